@@ -1,0 +1,18 @@
+//! Numbers as people read them, and the nearest name to a misspelt one.
+//!
+//! ```
+//! use claimfreq_text::{nearest, number};
+//!
+//! assert_eq!(number::fixed(-55_108.454_9, 2), "-55,108.45");
+//! assert_eq!(number::percent(0.125, 1), "12.5%");
+//! assert_eq!(nearest("expsoure", ["claims", "exposure"]), Some("exposure"));
+//! ```
+
+mod nearest;
+pub mod number;
+
+pub use nearest::nearest;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
