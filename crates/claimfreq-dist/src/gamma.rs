@@ -1,9 +1,10 @@
 //! The continuous gamma law.
 
+use claimfreq_numeric::internal::incomplete_gamma;
+
 use crate::Error;
 use crate::error::{BELOW_ONE, POSITIVE, Rule};
 use crate::numeric::Wide;
-use crate::numeric::quadrature::{ln_integral, ln_sum};
 use crate::numeric::saddle_point::ln_poisson;
 use crate::numeric::tails::Tails;
 use crate::special::normal_quantile;
@@ -97,7 +98,7 @@ impl Gamma {
             ((-level).ln_1p(), -1.0)
         };
         for _ in 0..100 {
-            let tails = standard_tails(shape, x.into());
+            let tails = incomplete_gamma(shape, x.into());
             let ln_tail = if level < 0.5 { tails.mirrored() } else { tails }.ln_sf();
             let slope = shape * (ln_poisson(shape.into(), x.into()) - ln_tail).exp();
             let step = (sign * (ln_target - ln_tail) / slope).min(2.0);
@@ -114,19 +115,7 @@ impl Gamma {
             ..=0.0 => Tails::ALL_ABOVE,
             1e300.. => Tails::ALL_BELOW,
             scaled if scaled.is_nan() => Tails::Lower(f64::NAN),
-            _ => standard_tails(self.shape, Wide::from(x) * self.rate),
+            _ => incomplete_gamma(self.shape, Wide::from(x) * self.rate),
         }
     }
-}
-
-/// The regularised incomplete gamma functions, at a positive and finite `x`.
-fn standard_tails(shape: f64, x: Wide) -> Tails {
-    let (start, infinity) = (Wide::from(shape), Wide::from(f64::INFINITY));
-    let ln_density = |t: Wide| ln_poisson(start, t) + (shape.ln() - t.value().ln());
-    let scale = x.value() / (shape.sqrt() + (x.value() - shape).abs() + 1.0);
-    Tails::choose(
-        x.value() < shape + 1.0,
-        || ln_sum(|k| ln_poisson(k, x), start, infinity),
-        || ln_integral(ln_density, x, infinity, scale),
-    )
 }

@@ -1,12 +1,8 @@
-//! The numerical tools that the laws share.
+//! The numerical tools that the laws share, most of them from `claimfreq_numeric`.
 
-mod lobatto;
-pub(crate) mod quadrature;
-pub(crate) mod saddle_point;
 mod scaled;
-pub(crate) mod search;
 pub(crate) mod tails;
-mod wide;
 
+pub(crate) use claimfreq_numeric::internal::{Wide, saddle_point};
+pub(crate) use claimfreq_numeric::{internal as quadrature, search};
 pub(crate) use scaled::Scaled;
-pub(crate) use wide::Wide;

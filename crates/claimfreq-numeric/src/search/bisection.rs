@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 /// The least count in `range` that satisfies `holds`, or else its end.
 /// Steps from `guess` double until they bracket it.
-pub(crate) fn first_count(
+pub fn first_count(
     range: RangeInclusive<u64>,
     guess: u64,
     step: u64,
@@ -30,7 +30,7 @@ pub(crate) fn first_count(
 
 /// The least double from `low` to `high` that satisfies `holds`, or else `high`.
 /// Bisecting the bit patterns finds it in 64 steps, whatever its magnitude.
-pub(crate) fn first_double(low: f64, high: f64, holds: impl Fn(f64) -> bool) -> f64 {
+pub fn first_double(low: f64, high: f64, holds: impl Fn(f64) -> bool) -> f64 {
     // Makes the patterns of negative numbers ascend too. It is its own inverse.
     let flip = |bits: i64| if bits < 0 { bits ^ i64::MAX } else { bits };
     let number = |rank: i64| f64::from_bits(flip(rank) as u64);

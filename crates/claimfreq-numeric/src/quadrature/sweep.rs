@@ -1,9 +1,9 @@
 //! Long sums and integrals of smooth positive functions, by adaptive Gaussian quadrature.
 //!
-//! A tail of 10¹⁵ terms costs a few hundred evaluations, like an integral: see [`Lobatto`].
+//! A tail of 10¹⁵ terms costs a few hundred evaluations, like an integral, by the rules of `Lobatto`.
 
-use super::Wide;
 use super::lobatto::Lobatto;
+use crate::internal::Wide;
 
 /// Runs of at most this many terms are added one by one.
 const SHORT: f64 = 32.0;
@@ -19,24 +19,19 @@ const MAX_SPLITS: u32 = 2000;
 /// ln Σ exp(`ln_term`(x)) over x = `from`, `from` ± 1, ... as far as `to`, which may be infinite.
 ///
 /// The terms must be smooth in x and have a single peak, not vastly above the first term.
-pub(crate) fn ln_sum(ln_term: impl Fn(Wide) -> f64, from: Wide, to: Wide) -> f64 {
+pub fn ln_sum(ln_term: impl Fn(Wide) -> f64, from: Wide, to: Wide) -> f64 {
     Sweep::new(&ln_term, from, to, Measure::Counting).run(SHORT)
 }
 
 /// ln ∫ exp(`ln_density`(x)) dx between `from` and `to`, on the terms of [`ln_sum`].
 /// The function should change little within `scale` of `from`.
-pub(crate) fn ln_integral(
-    ln_density: impl Fn(Wide) -> f64,
-    from: Wide,
-    to: Wide,
-    scale: f64,
-) -> f64 {
+pub fn ln_integral(ln_density: impl Fn(Wide) -> f64, from: Wide, to: Wide, scale: f64) -> f64 {
     Sweep::new(&ln_density, from, to, Measure::Length).run(scale)
 }
 
 /// One side of the trapezoidal rule over a bell: ln |`stride`| Σ exp(`ln_term`(`from` + k `stride`))
 /// for k = 0, 1, ... With a stride below half the bell's width, both sides together are exact.
-pub(crate) fn ln_trapezoid(ln_term: impl Fn(Wide) -> f64, from: Wide, stride: f64) -> f64 {
+pub fn ln_trapezoid(ln_term: impl Fn(Wide) -> f64, from: Wide, stride: f64) -> f64 {
     let ln_first = ln_term(from);
     if ln_first < UNRESOLVED {
         return ln_first;

@@ -8,7 +8,8 @@ use std::f64::consts::TAU;
 use super::Wide;
 
 /// ln Γ(x + 1) − ln(√(2πx) (x/e)^x), for x > 0.
-pub(crate) fn stirling_error(x: f64) -> f64 {
+#[inline]
+pub fn stirling_error(x: f64) -> f64 {
     const AT_INTEGERS: [f64; 9] = [
         0.08106146679532726,
         0.0413406959554093,
@@ -44,7 +45,8 @@ pub(crate) fn stirling_error(x: f64) -> f64 {
 }
 
 /// atanh(v)/v − 1 = v²/3 + v⁴/5 + ..., for |v| ≤ ½.
-pub(crate) fn atanh_excess(v: f64) -> f64 {
+#[inline]
+pub fn atanh_excess(v: f64) -> f64 {
     let square = v * v;
     let (mut sum, mut power, mut odd) = (0.0, square, 5.0);
     while power > 1e-17 {
@@ -55,7 +57,8 @@ pub(crate) fn atanh_excess(v: f64) -> f64 {
 }
 
 /// x ln(x/mean) + mean − x, for x > 0. The caller supplies `excess` = x − mean without cancellation.
-pub(crate) fn deviance(x: f64, mean: f64, excess: f64) -> f64 {
+#[inline]
+pub fn deviance(x: f64, mean: f64, excess: f64) -> f64 {
     let v = excess / (x + mean);
     if v.abs() <= 0.5 {
         return v * (excess + 2.0 * x * atanh_excess(v));
@@ -70,7 +73,8 @@ pub(crate) fn deviance(x: f64, mean: f64, excess: f64) -> f64 {
 }
 
 /// ln(e^−mean mean^x / x!).
-pub(crate) fn ln_poisson(x: Wide, mean: Wide) -> f64 {
+#[inline]
+pub fn ln_poisson(x: Wide, mean: Wide) -> f64 {
     let (excess, x, mean) = ((x - mean).value(), x.value(), mean.value());
     if x == 0.0 {
         return -mean;
@@ -79,7 +83,7 @@ pub(crate) fn ln_poisson(x: Wide, mean: Wide) -> f64 {
 }
 
 /// The logarithm of the binomial probability of `x` ≥ 0 successes in more than x − 1 trials.
-pub(crate) fn ln_binomial(x: Wide, trials: Wide, p: f64) -> f64 {
+pub fn ln_binomial(x: Wide, trials: Wide, p: f64) -> f64 {
     let (successes, failures, n) = (x.value(), (trials - x).value(), trials.value());
     if successes == 0.0 {
         return if n == 0.0 { 0.0 } else { n * (-p).ln_1p() };
@@ -96,7 +100,7 @@ pub(crate) fn ln_binomial(x: Wide, trials: Wide, p: f64) -> f64 {
 }
 
 /// The logarithm of the negative binomial probability of `x`.
-pub(crate) fn ln_negative_binomial(x: Wide, size: f64, mean: Wide) -> f64 {
+pub fn ln_negative_binomial(x: Wide, size: f64, mean: Wide) -> f64 {
     let (excess, x, mean) = ((x - mean).value(), x.value(), mean.value());
     let odds = mean / size;
     if x == 0.0 {

@@ -7,28 +7,29 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 /// A probability thirty standard deviations from a mean of 10¹² moves by 10⁻⁹ when that mean is
 /// rounded to a double, so counts and their distances from a mean are carried in this type.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub(crate) struct Wide {
+pub struct Wide {
     high: f64,
     low: f64,
 }
 
 impl Wide {
-    pub(crate) const ONE: Self = Self {
+    pub const ONE: Self = Self {
         high: 1.0,
         low: 0.0,
     };
-    pub(crate) const LN_2: Self = Self {
+    pub const LN_2: Self = Self {
         high: std::f64::consts::LN_2,
         low: 2.319_046_813_846_299_6e-17,
     };
 
     /// The nearest double.
-    pub(crate) fn value(self) -> f64 {
+    #[inline]
+    pub fn value(self) -> f64 {
         self.high
     }
 
     /// e^x − 1, for x up to 700.
-    pub(crate) fn exp_m1(self) -> Self {
+    pub fn exp_m1(self) -> Self {
         const HALVINGS: i32 = 8;
         if self.high.abs() > 0.5 {
             return self.exp() - 1.0;
@@ -41,7 +42,7 @@ impl Wide {
     }
 
     /// e^x, for x up to 700.
-    pub(crate) fn exp(self) -> Self {
+    pub fn exp(self) -> Self {
         if self.high < -750.0 {
             return Self::default();
         }
@@ -50,7 +51,7 @@ impl Wide {
     }
 
     /// ln(1 + x), by one Newton step from the double's.
-    pub(crate) fn ln_1p(self) -> Self {
+    pub fn ln_1p(self) -> Self {
         let sum = self + 1.0;
         let guess = Self::from(if self.high < -0.5 {
             sum.high.ln()
@@ -61,6 +62,7 @@ impl Wide {
     }
 
     /// Knuth's exact sum.
+    #[inline]
     fn sum(a: f64, b: f64) -> Self {
         let high = a + b;
         let from_b = high - a;
@@ -69,6 +71,7 @@ impl Wide {
     }
 
     /// Dekker's exact sum, for |a| ≥ |b|.
+    #[inline]
     fn ordered_sum(a: f64, b: f64) -> Self {
         let high = a + b;
         Self {
@@ -79,12 +82,14 @@ impl Wide {
 }
 
 impl From<f64> for Wide {
+    #[inline]
     fn from(high: f64) -> Self {
         Self { high, low: 0.0 }
     }
 }
 
 impl From<u64> for Wide {
+    #[inline]
     fn from(count: u64) -> Self {
         const LOW_BITS: u64 = (1 << 32) - 1;
         Self::ordered_sum((count & !LOW_BITS) as f64, (count & LOW_BITS) as f64)
@@ -94,6 +99,7 @@ impl From<u64> for Wide {
 impl Neg for Wide {
     type Output = Self;
 
+    #[inline]
     fn neg(self) -> Self {
         Self {
             high: -self.high,
@@ -105,6 +111,7 @@ impl Neg for Wide {
 impl<T: Into<Self>> Add<T> for Wide {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: T) -> Self {
         let other = other.into();
         let (highs, lows) = (
@@ -119,6 +126,7 @@ impl<T: Into<Self>> Add<T> for Wide {
 impl<T: Into<Self>> Sub<T> for Wide {
     type Output = Self;
 
+    #[inline]
     fn sub(self, other: T) -> Self {
         self + -other.into()
     }
@@ -127,6 +135,7 @@ impl<T: Into<Self>> Sub<T> for Wide {
 impl<T: Into<Self>> Mul<T> for Wide {
     type Output = Self;
 
+    #[inline]
     fn mul(self, other: T) -> Self {
         let other = other.into();
         let high = self.high * other.high;
@@ -141,6 +150,7 @@ impl<T: Into<Self>> Mul<T> for Wide {
 impl<T: Into<Self>> Div<T> for Wide {
     type Output = Self;
 
+    #[inline]
     fn div(self, other: T) -> Self {
         let other = other.into();
         let quotient = self.high / other.high;

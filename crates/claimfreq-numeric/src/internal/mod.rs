@@ -1,0 +1,14 @@
+//! Building blocks that claimfreq's own crates share. They may change in any release.
+
+mod incomplete_gamma;
+mod jet;
+pub mod saddle_point;
+pub mod series;
+mod tails;
+mod wide;
+
+pub use crate::quadrature::sweep::{ln_integral, ln_sum, ln_trapezoid};
+pub use incomplete_gamma::incomplete_gamma;
+pub use jet::Jet;
+pub use tails::Tails;
+pub use wide::Wide;
