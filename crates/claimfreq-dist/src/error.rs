@@ -70,6 +70,9 @@ pub enum Error {
         /// The largest count in the table.
         max: u64,
     },
+    /// A law's probabilities could not be summed: see [`CountDistribution`](crate::CountDistribution).
+    #[error("the law's probabilities do not sum to 1, or too many are irregular to be summed")]
+    NotSummable,
 }
 
 /// Writes a number exactly, with an exponent where that saves a long run of zeros.
@@ -96,6 +99,7 @@ pub(crate) const POSITIVE: Rule = Rule("positive, from 1e-100 to 1e100", |x| {
 pub(crate) const SCALE: Rule = Rule("positive, from 1e-100 to 1e12", |x| {
     (1e-100..=1e12).contains(&x)
 });
+pub(crate) const DISPERSION: Rule = Rule("from 0 to 1e99", |x| (0.0..=1e99).contains(&x));
 pub(crate) const BELOW_ONE: Rule = Rule("at least 0 and below 1", |x| (0.0..1.0).contains(&x));
 pub(crate) const PROBABILITY: Rule = Rule("from 0 to 1", |x| (0.0..=1.0).contains(&x));
 

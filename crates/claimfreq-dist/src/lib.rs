@@ -1,7 +1,8 @@
 //! Count distributions for claim frequencies, accurate in far tails and at their limits.
 //!
 //! Every law implements [`CountDistribution`]. [`Model`] is any of them, chosen at run time, and
-//! [`FrequencyTable`] holds the observed counts that they describe.
+//! [`FrequencyTable`] holds the observed counts that they describe. A law of your own needs only
+//! its probabilities and its support, and [`conformance`] tests it.
 //!
 //! ```
 //! use claimfreq_dist::{CountDistribution, Model, NegativeBinomial};
@@ -38,11 +39,12 @@
 //! Both are on by default.
 //!
 //! - `rand`: every count law implements `rand::distr::Distribution<u64>`. A draw above `u64::MAX`
-//!   gives `u64::MAX`.
+//!   gives `u64::MAX`. `Sampler` draws from any other law.
 //! - `serde`: [`Model`] and [`Family`] are stored as their text, and [`FrequencyTable`] and
 //!   [`Gamma`] serialise.
 
 mod clusters;
+pub mod conformance;
 mod distribution;
 mod error;
 mod family;
@@ -54,6 +56,7 @@ mod numeric;
 #[cfg(feature = "rand")]
 mod sampling;
 pub mod special;
+mod summation;
 mod wrapper;
 
 pub use distribution::CountDistribution;
@@ -66,4 +69,6 @@ pub use law::{
     NeymanA, Poisson, PoissonInverseGaussian, PoissonPascal, PolyaAeppli, Zeta,
 };
 pub use model::Model;
+#[cfg(feature = "rand")]
+pub use sampling::Sampler;
 pub use wrapper::{Modified, Shifted, Truncated};

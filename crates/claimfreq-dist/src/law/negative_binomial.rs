@@ -1,6 +1,6 @@
 use std::ops::RangeInclusive;
 
-use crate::error::{MEAN, POSITIVE, Rule};
+use crate::error::{DISPERSION, MEAN, POSITIVE, Rule};
 use crate::numeric::Wide;
 use crate::numeric::saddle_point::ln_negative_binomial;
 use crate::numeric::tails::{Tails, tail_methods};
@@ -9,9 +9,10 @@ use crate::{CountDistribution, Error};
 const SIZE: Rule = Rule("positive, from 1e-100 to 1e300", |x| {
     (1e-100..=1e300).contains(&x)
 });
-const ALPHA: Rule = Rule("positive, from 1e-299 to 1e99", |x| {
-    (1e-299..=1e99).contains(&x)
-});
+const ALPHA: Rule = Rule(
+    "positive, from 1e-299 to 1e99 (from_mean_alpha also takes 0)",
+    |x| (1e-299..=1e99).contains(&x),
+);
 const SUCCESS: Rule = Rule("above 0 and at most 1", |x| x > 0.0 && x <= 1.0);
 
 /// A gamma-mixed Poisson count, with mean μ and variance μ + αμ² = μ + μ²/r.
@@ -25,12 +26,23 @@ pub struct NegativeBinomial {
 }
 
 impl NegativeBinomial {
-    /// The law with mean μ and dispersion α.
+    /// The law with mean μ and a positive dispersion α. For an estimated α, which may be 0, use
+    /// [`from_mean_alpha`](Self::from_mean_alpha).
     ///
     /// # Errors
     /// Fails unless the mean is from 0 to 10¹⁸ and the dispersion from 10⁻²⁹⁹ to 10⁹⁹.
     pub fn new(mean: f64, alpha: f64) -> Result<Self, Error> {
         Self::from_size_mean(1.0 / ALPHA.check("alpha", alpha)?, mean)
+    }
+
+    /// The law with mean μ and dispersion α, where α = 0 is the Poisson limit.
+    ///
+    /// An α below 10⁻²⁹⁹ is held as that, which changes no digit of a probability.
+    ///
+    /// # Errors
+    /// Fails unless the mean is from 0 to 10¹⁸ and the dispersion from 0 to 10⁹⁹.
+    pub fn from_mean_alpha(mean: f64, alpha: f64) -> Result<Self, Error> {
+        Self::new(mean, DISPERSION.check("alpha", alpha)?.max(1e-299))
     }
 
     /// The law with size r and mean μ, as in R's `dnbinom(x, size, mu = mean)`.

@@ -1,6 +1,6 @@
 use crate::clusters::{Cluster, CompoundPoisson};
 use crate::distribution::forward_distribution;
-use crate::error::{MEAN, POSITIVE, SCALE};
+use crate::error::{DISPERSION, MEAN, POSITIVE, SCALE};
 use crate::numeric::Wide;
 use crate::{CountDistribution, Error};
 
@@ -14,7 +14,8 @@ pub struct PoissonInverseGaussian {
 }
 
 impl PoissonInverseGaussian {
-    /// The law with mean μ and dispersion α.
+    /// The law with mean μ and a positive dispersion α. For an estimated α, which may be 0, use
+    /// [`from_mean_alpha`](Self::from_mean_alpha).
     ///
     /// # Errors
     /// Fails unless μ is from 10⁻¹⁰⁰ to 10¹², α is at least 10⁻¹⁰⁰, and αμ is at most 10¹⁸.
@@ -29,6 +30,16 @@ impl PoissonInverseGaussian {
         Ok(Self {
             law: CompoundPoisson::from_mean(mean, cluster),
         })
+    }
+
+    /// The law with mean μ and dispersion α, where α = 0 is the Poisson limit.
+    ///
+    /// An α below 10⁻¹⁰⁰ is held as that, which changes no probability that a double can hold.
+    ///
+    /// # Errors
+    /// Fails unless μ is from 10⁻¹⁰⁰ to 10¹², α from 0 to 10⁹⁹, and αμ is at most 10¹⁸.
+    pub fn from_mean_alpha(mean: f64, alpha: f64) -> Result<Self, Error> {
+        Self::new(mean, DISPERSION.check("alpha", alpha)?.max(1e-100))
     }
 }
 

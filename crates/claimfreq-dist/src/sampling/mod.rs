@@ -1,8 +1,10 @@
 //! Random counts from every law, through [`Distribution`]. A draw above `u64::MAX` gives `u64::MAX`.
 
+mod inversion;
 mod staircase;
 mod wrappers;
 
+pub use inversion::Sampler;
 use rand::distr::{Distribution, OpenClosed01};
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;

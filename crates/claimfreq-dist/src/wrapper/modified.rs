@@ -5,7 +5,7 @@ use super::truncated::LEFT;
 use super::{SMALL_COUNT, Truncated};
 use crate::error::PROBABILITY;
 use crate::numeric::tails::ln_add;
-use crate::{CountDistribution, Error};
+use crate::{CountDistribution, Error, summation};
 
 /// A law with the probability of one count set freely, and all the others rescaled.
 ///
@@ -139,7 +139,7 @@ impl<D: CountDistribution> CountDistribution for Modified<D> {
         if x > self.point {
             (self.base().ln_sf(x) + self.ln_scale).min(0.0)
         } else {
-            self.sf(x).ln()
+            summation::ln_sf(self, x)
         }
     }
 
@@ -171,7 +171,13 @@ impl<D: CountDistribution> CountDistribution for Modified<D> {
         let (point, (first, last)) = (self.point, self.base().support().into_inner());
         match self.probability {
             1.0 => point..=point,
-            0.0 => first + u64::from(first == point)..=last - u64::from(last == point),
+            // The base may have a gap next to the count that is taken out.
+            0.0 if first == point => self.upper.support(),
+            0.0 if last == point => {
+                let is_possible = |x: &u64| self.base().ln_pmf(*x).is_finite();
+                first..=(first..last).rfind(is_possible).unwrap_or(first)
+            }
+            0.0 => first..=last,
             _ => first.min(point)..=last.max(point),
         }
     }

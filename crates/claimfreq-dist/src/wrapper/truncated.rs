@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use super::SMALL_COUNT;
 use super::moments::{Moments, weighted_powers};
 use crate::error::Rule;
+use crate::numeric::search::first_count;
 use crate::numeric::tails::{Tails, ln_add, ln_complement, tail_methods};
 use crate::{CountDistribution, Error};
 
@@ -174,7 +175,17 @@ impl<D: CountDistribution> CountDistribution for Truncated<D> {
 
     fn support(&self) -> RangeInclusive<u64> {
         let (first, last) = self.base.support().into_inner();
-        first.max(self.first)..=last
+        let first = first.max(self.first);
+        if self.base.ln_pmf(first).is_finite() {
+            return first..=last;
+        }
+        // The base has a gap here, which ends where its tail first falls.
+        let ln_tail = self.base.ln_sf(first);
+        let falls = |x| self.base.ln_pmf(x).is_finite() || self.base.ln_sf(x) < ln_tail - 1e-12;
+        let near = (first..=last)
+            .take(64)
+            .find(|&x| self.base.ln_pmf(x).is_finite());
+        near.unwrap_or_else(|| first_count(first..=last, first, 1, falls))..=last
     }
 
     fn ln_probabilities(&self) -> Box<dyn Iterator<Item = f64> + '_> {

@@ -1,13 +1,16 @@
-//! What every law must satisfy, checked against plain sums of its own probabilities.
+//! The conformance suite, on every law and on broken ones.
 
+use std::ops::RangeInclusive;
+
+use claimfreq_dist::conformance::check;
 use claimfreq_dist::{
-    Binomial, CountDistribution, Family, Geometric, Modified, NeymanA, Poisson, Shifted, Truncated,
+    Binomial, CountDistribution, Error, Family, Geometric, Model, Modified, NeymanA, Poisson,
+    Shifted, Truncated,
 };
 
 use crate::{assert_close, model, models};
 
-/// Calls `check` with each law and its probabilities, as far as they matter.
-fn for_each_law(check: impl Fn(&dyn CountDistribution, &[f64])) {
+fn laws() -> Vec<Box<dyn CountDistribution>> {
     let poisson = |mean| Poisson::new(mean).unwrap();
     let binomial = Binomial::new(6, 0.7).unwrap();
     let mut laws: Vec<Box<dyn CountDistribution>> = vec![
@@ -21,28 +24,14 @@ fn for_each_law(check: impl Fn(&dyn CountDistribution, &[f64])) {
         Box::new(Modified::new(poisson(4.0), 30, 1e-30).unwrap()),
         Box::new(Modified::new(binomial, 6, 0.0).unwrap()),
         Box::new(Modified::new(binomial, 11, 0.1).unwrap()),
+        // Tails that underflow at the modified count, and gaps beside a count that is taken out.
+        Box::new(Modified::new(poisson(4.0), 256, 0.0).unwrap()),
+        Box::new(Modified::new(model("table:0=0.7,7=0.2,300=0.1"), 0, 0.0).unwrap()),
+        Box::new(Modified::new(model("table:0=0.7,7=0.2,300=0.1"), 300, 0.0).unwrap()),
+        Box::new(Truncated::new(model("table:0=0.7,7=0.2,300=0.1"), 9).unwrap()),
     ];
     laws.extend(models().map(|model| Box::new(model) as _));
-    for law in laws {
-        let end = (0..)
-            .map(|power| 64 << power)
-            .find(|&x| law.sf(x) < 1e-26)
-            .unwrap();
-        let terms: Vec<_> = law.probabilities().take(end as usize + 1).collect();
-        check(&law, &terms);
-    }
-}
-
-/// Every small count, and some dozens of the others.
-fn some_counts(terms: &[f64]) -> impl Iterator<Item = usize> {
-    (0..32).chain((32..terms.len()).step_by(terms.len() / 40))
-}
-
-fn expectation(terms: &[f64], function: impl Fn(f64) -> f64) -> f64 {
-    (0..)
-        .zip(terms)
-        .map(|(x, p)| p * function(f64::from(x)))
-        .sum()
+    laws
 }
 
 #[test]
@@ -54,107 +43,155 @@ fn every_family_is_covered() {
 }
 
 #[test]
-fn the_mass_is_one_and_lies_on_the_support() {
-    for_each_law(|law, terms| {
-        assert_close!(terms.iter().sum(), 1.0, 1e-13, "{law:?}");
-        let (first, last) = law.support().into_inner();
-        assert!(
-            law.ln_pmf(first).is_finite() && law.ln_pmf(last).is_finite(),
-            "{law:?}"
-        );
-        assert!(
-            first == 0 || (law.pmf(first - 1), law.cdf(first - 1)) == (0.0, 0.0),
-            "{law:?}"
-        );
-        assert!(
-            last == u64::MAX || (law.pmf(last + 1), law.sf(last)) == (0.0, 0.0),
-            "{law:?}"
-        );
-    });
+fn every_law_conforms() {
+    for law in laws() {
+        assert_eq!(check(&law, 1e-12), Ok(()), "{law:?}");
+    }
 }
 
 #[test]
-fn the_iterators_agree_with_single_points() {
-    for_each_law(|law, terms| {
-        let ln_terms: Vec<_> = law.ln_probabilities().take(terms.len()).collect();
-        for x in some_counts(terms) {
-            assert_close!(terms[x], law.pmf(x as u64), 1e-12, "{law:?} at {x}");
-            assert_close!(ln_terms[x], law.ln_pmf(x as u64), 1e-12, "{law:?} at {x}");
+fn heavy_tails_and_large_means_conform() {
+    for text in [
+        "zeta:delta=1.5",
+        "zeta:delta=3.5",
+        "poisson:lambda=3e6",
+        "geometric:mu=1e7",
+    ] {
+        assert_eq!(check(&model(text), 1e-12), Ok(()), "{text}");
+    }
+}
+
+/// What this crate's laws promise beyond the contract.
+#[test]
+fn sums_keep_thirteen_digits_and_quantiles_invert_the_cdf_exactly() {
+    for law in laws() {
+        let end = (6..).map(|power| 1 << power).find(|&x| law.sf(x) < 1e-26);
+        let terms: Vec<_> = law
+            .probabilities()
+            .take(end.unwrap() as usize + 1)
+            .collect();
+        for z in [-1.0, -0.6, 1.0_f64] {
+            let series: f64 = (0..).zip(&terms).map(|(x, p)| p * z.powi(x)).sum();
+            let wanted = if z == 1.0 { 1.0 } else { law.pgf(z) };
+            assert!((series - wanted).abs() < 1e-13, "{law:?} at {z}");
         }
-    });
-}
-
-#[test]
-fn the_tails_are_the_sums_of_their_terms() {
-    for_each_law(|law, terms| {
-        for x in some_counts(terms) {
-            let (lower, upper) = terms.split_at(x + 1);
-            let (lower, upper) = (lower.iter().sum(), upper.iter().sum::<f64>());
-            assert_close!(law.cdf(x as u64), lower, 1e-12, "{law:?} at {x}");
-            if upper > 1e-13 {
-                assert_close!(law.sf(x as u64), upper, 1e-12, "{law:?} at {x}");
-                assert_close!(law.ln_sf(x as u64).exp(), upper, 1e-12, "{law:?} at {x}");
+        assert!(law.ln_pmf(*law.support().end()).is_finite(), "{law:?}");
+        let counts = (0..32).chain((32..terms.len()).step_by(terms.len() / 40));
+        for x in counts.step_by(5).filter(|&x| terms[x] > 1e-12) {
+            let level = law.cdf(x as u64).min(1.0 - f64::EPSILON);
+            for level in [level, level - 0.9 * terms[x]] {
+                assert_eq!(law.quantile(level), Ok(x as u64), "{law:?}");
             }
         }
-    });
+    }
 }
 
 #[test]
-fn the_moments_match_the_sums() {
-    for_each_law(|law, terms| {
-        let mean = expectation(terms, |x| x);
-        assert_close!(law.mean(), mean, 1e-12, "{law:?}");
-        let variance = expectation(terms, |x| (x - mean).powi(2));
-        assert_close!(law.variance(), variance, 1e-11, "{law:?}");
-        let third = expectation(terms, |x| (x - mean).powi(3));
-        // The two sides of the mean cancel, so the error is measured against their sum.
-        let scale = expectation(terms, |x| (x - mean).abs().powi(3));
-        assert!(
-            (law.third_central_moment() - third).abs() <= 1e-11 * scale,
-            "{law:?}"
-        );
-    });
+fn a_modified_tail_keeps_its_logarithm_below_underflow() {
+    let base = Poisson::new(4.0).unwrap();
+    let law = Modified::new(base, 1000, 0.25).unwrap();
+    assert_close!(
+        law.ln_sf(1000),
+        base.ln_sf(1000) + 0.75_f64.ln(),
+        1e-13,
+        "at the count"
+    );
+}
+
+/// A law with one fault, named by a method or by its kind.
+#[derive(Debug)]
+struct Broken(Model, &'static str);
+
+impl Broken {
+    fn factor(&self, method: &str) -> f64 {
+        if self.1 == method { 1.0 + 1e-7 } else { 1.0 }
+    }
+
+    /// The count at which the tails are read.
+    fn read_at(&self, x: u64) -> u64 {
+        if self.1 == "stuck tail" {
+            x.min(1 << 16)
+        } else {
+            x
+        }
+    }
+}
+
+impl CountDistribution for Broken {
+    fn ln_pmf(&self, x: u64) -> f64 {
+        match self.1 {
+            "underflow" => self.0.pmf(x).ln(),
+            _ if self.read_at(x) < x => f64::NEG_INFINITY,
+            _ => self.0.ln_pmf(x) + self.factor("pmf").ln(),
+        }
+    }
+
+    fn cdf(&self, x: u64) -> f64 {
+        self.0.cdf(self.read_at(x)) * self.factor("cdf")
+    }
+
+    fn sf(&self, x: u64) -> f64 {
+        match self.1 {
+            "complement" => 1.0 - self.0.cdf(x),
+            _ => self.0.sf(self.read_at(x)) * self.factor("sf"),
+        }
+    }
+
+    fn ln_sf(&self, x: u64) -> f64 {
+        match self.1 {
+            "tail underflow" => self.0.sf(x).ln(),
+            _ => self.0.ln_sf(self.read_at(x)) * self.factor("ln_sf"),
+        }
+    }
+
+    fn quantile(&self, level: f64) -> Result<u64, Error> {
+        Ok(self.0.quantile(level)? + u64::from(self.1 == "quantile"))
+    }
+
+    fn mean(&self) -> f64 {
+        self.0.mean() * self.factor("mean")
+    }
+
+    fn variance(&self) -> f64 {
+        self.0.variance() * self.factor("variance")
+    }
+
+    fn third_central_moment(&self) -> f64 {
+        self.0.third_central_moment() * self.factor("third_central_moment")
+    }
+
+    fn pgf(&self, z: f64) -> f64 {
+        self.0.pgf(z) * self.factor("pgf")
+    }
+
+    fn support(&self) -> RangeInclusive<u64> {
+        self.0.support().start() + u64::from(self.1 == "short support")..=u64::MAX
+    }
+
+    fn probabilities(&self) -> Box<dyn Iterator<Item = f64> + '_> {
+        let skipped = usize::from(self.1 == "probabilities");
+        Box::new(self.0.probabilities().skip(skipped))
+    }
 }
 
 #[test]
-fn the_generating_function_matches_its_series() {
-    for_each_law(|law, terms| {
-        for z in [0.0, 1e-9, 0.4, 0.999, 1.0] {
-            assert_close!(
-                law.pgf(z),
-                expectation(terms, |x| z.powf(x)),
-                1e-11,
-                "{law:?} at {z}"
-            );
-        }
-        for z in [-1.0, -0.6_f64] {
-            let series = expectation(terms, |x| z.powf(x));
-            assert!((law.pgf(z) - series).abs() < 1e-13, "{law:?} at {z}");
-        }
-    });
-}
-
-#[test]
-fn quantiles_invert_the_cdf() {
-    for_each_law(|law, terms| {
-        for x in some_counts(terms).step_by(5).filter(|&x| terms[x] > 1e-12) {
-            let level = law.cdf(x as u64).min(1.0 - f64::EPSILON);
-            assert_eq!(law.quantile(level), Ok(x as u64), "{law:?}");
-            assert_eq!(
-                law.quantile(level - 0.9 * terms[x]),
-                Ok(x as u64),
-                "{law:?}"
-            );
-        }
-        assert_eq!(law.quantile(0.0), Ok(*law.support().start()));
-        let last = Some(*law.support().end()).filter(|&last| last < u64::MAX);
-        assert_eq!(law.quantile(1.0).ok(), last);
-        assert!(
-            [-0.1, 1.1, f64::NAN]
-                .iter()
-                .all(|&level| law.quantile(level).is_err())
-        );
-    });
+fn the_suite_names_the_method_at_fault() {
+    let at_fault = |text, fault| check(&Broken(model(text), fault), 1e-9).map_err(|v| v.method);
+    assert_eq!(at_fault("poisson:lambda=3", "none"), Ok(()));
+    assert_eq!(at_fault("zeta:delta=2.5", "none"), Ok(()));
+    let methods = "pmf cdf sf ln_sf quantile mean variance third_central_moment pgf probabilities";
+    for method in methods.split(' ') {
+        assert_eq!(at_fault("poisson:lambda=3", method), Err(method));
+    }
+    for (text, fault, method) in [
+        ("poisson:lambda=800", "underflow", "ln_pmf"),
+        ("poisson:lambda=3", "tail underflow", "ln_sf"),
+        ("poisson:lambda=3", "complement", "sf"),
+        ("poisson:lambda=3", "short support", "ln_pmf"),
+        ("zeta:delta=2.5", "stuck tail", "ln_sf"),
+    ] {
+        assert_eq!(at_fault(text, fault), Err(method), "{fault}");
+    }
 }
 
 #[test]

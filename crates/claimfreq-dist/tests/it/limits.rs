@@ -1,7 +1,8 @@
 //! Laws that coincide, or that meet in a limit, although their code has little in common.
 
 use claimfreq_dist::{
-    Consul, CountDistribution, Error, NegativeBinomial, Poisson, Truncated, Zeta,
+    Consul, CountDistribution, Error, NegativeBinomial, Poisson, PoissonInverseGaussian, Truncated,
+    Zeta,
 };
 
 use crate::{assert_close, model};
@@ -27,6 +28,26 @@ fn limits_reach_the_poisson() {
         "gen-poisson:theta=2.5,lambda=0",
     ] {
         assert_same(&model(text), &Poisson::new(2.5).unwrap());
+    }
+}
+
+#[test]
+fn a_dispersion_of_zero_is_the_poisson() {
+    for mean in [1e-6, 0.15, 40.0] {
+        let poisson = Poisson::new(mean).unwrap();
+        let negbin = NegativeBinomial::from_mean_alpha(mean, 0.0).unwrap();
+        let pig = PoissonInverseGaussian::from_mean_alpha(mean, 0.0).unwrap();
+        assert_same(&negbin, &poisson);
+        assert_same(&pig, &poisson);
+        assert_eq!([negbin.variance(), pig.variance()], [mean; 2]);
+    }
+    assert_eq!(
+        NegativeBinomial::from_mean_alpha(0.3, 2.0),
+        NegativeBinomial::new(0.3, 2.0)
+    );
+    for alpha in [-1e-9, f64::NAN] {
+        assert!(NegativeBinomial::from_mean_alpha(1.0, alpha).is_err());
+        assert!(PoissonInverseGaussian::from_mean_alpha(1.0, alpha).is_err());
     }
 }
 

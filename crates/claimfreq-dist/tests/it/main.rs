@@ -4,6 +4,7 @@ mod conformance;
 mod continuous;
 mod frequency_table;
 mod limits;
+mod own_law;
 mod properties;
 mod reference;
 #[cfg(feature = "rand")]

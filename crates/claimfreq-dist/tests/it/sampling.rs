@@ -1,9 +1,10 @@
 use claimfreq_dist::special::chi_square_sf;
-use claimfreq_dist::{CountDistribution, Modified, Poisson, Truncated};
+use claimfreq_dist::{CountDistribution, Modified, Poisson, Sampler, Shifted, Truncated};
 use rand::SeedableRng;
 use rand::distr::Distribution;
 use rand_chacha::ChaCha8Rng;
 
+use crate::own_law::{Terms, Yule};
 use crate::{model, models};
 
 const DRAWS: usize = 20_000;
@@ -42,6 +43,18 @@ fn samples_follow_every_law() {
     let base = Poisson::new(4.0).unwrap();
     assert_samples_fit(&Modified::new(base, 3, 0.4).unwrap());
     assert_samples_fit(&Truncated::new(base, 14).unwrap());
+}
+
+#[test]
+fn samples_follow_a_law_given_by_its_probabilities() {
+    for rho in [0.8, 3.0] {
+        assert_samples_fit(&Sampler::new(Yule(rho)).unwrap());
+    }
+    assert_samples_fit(&Sampler::new(Terms(model("poisson:lambda=1e6"))).unwrap());
+    assert_samples_fit(&Sampler::new(Truncated::new(Yule(3.0), 4).unwrap()).unwrap());
+    assert_samples_fit(&Shifted::new(Sampler::new(Yule(3.0)).unwrap(), 2).unwrap());
+    // Nine draws in ten fall outside the table.
+    assert_samples_fit(&Sampler::new(model("geometric:mu=1e7")).unwrap());
 }
 
 #[test]
