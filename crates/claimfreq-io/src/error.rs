@@ -114,6 +114,32 @@ pub enum Error {
         fault: CellFault,
     },
 
+    /// A checked accessor of a [`Frame`](crate::Frame) met a missing value.
+    #[error("{place}, column {column}: the value is missing{}", match .rows { 1 => String::new(), rows => format!(", the first of {rows}") })]
+    Missing {
+        /// Where the first one is.
+        place: Place,
+        /// The column's name.
+        column: String,
+        /// The rows without a value.
+        rows: usize,
+    },
+
+    /// [`Columns`](crate::Columns) differ in length.
+    #[error(
+        "{file}, column {column}: its length is {found} where the first column's is {expected}"
+    )]
+    Length {
+        /// The name given to the columns.
+        file: String,
+        /// The column's name.
+        column: String,
+        /// Its length.
+        found: usize,
+        /// The length of the first column.
+        expected: usize,
+    },
+
     /// A column has more different values than were allowed.
     #[error("{file}, column {column}: more than the limit of {limit} different values")]
     TooManyLevels {

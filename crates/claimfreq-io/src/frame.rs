@@ -1,10 +1,14 @@
 //! The columns that were read.
 
+use crate::error::Error;
 use crate::place::Places;
 use crate::values::{Labels, Series, Text, Values};
 use crate::warning::Warning;
 
 /// The columns of a file, or of one batch of its rows, in the order in which they were asked for.
+///
+/// The `checked_` methods give a column only if none of its values is missing, which
+/// [`complete_rows`](Self::complete_rows) ensures. The others leave missing values to the caller.
 ///
 /// The methods that take a column's position panic if there is no such column, or if it holds
 /// another kind of values.
@@ -26,6 +30,54 @@ impl Frame {
     /// A column's name as the file spells it.
     pub fn name(&self, column: usize) -> &str {
         &self.names[column]
+    }
+
+    /// Every row's count.
+    ///
+    /// # Errors
+    /// If one is missing.
+    pub fn checked_counts(&self, column: usize) -> Result<&[u64], Error> {
+        self.refuse_missing(column)?;
+        Ok(self.counts(column).values())
+    }
+
+    /// Every row's number.
+    ///
+    /// # Errors
+    /// If one is missing.
+    pub fn checked_numbers(&self, column: usize) -> Result<&[f64], Error> {
+        self.refuse_missing(column)?;
+        Ok(self.numbers(column).values())
+    }
+
+    /// Every row's label.
+    ///
+    /// # Errors
+    /// If one is missing.
+    pub fn checked_labels(&self, column: usize) -> Result<&Labels, Error> {
+        self.refuse_missing(column)?;
+        Ok(self.labels(column))
+    }
+
+    /// The rows that have a value in every column, with a [warning](Warning::IncompleteRows) if
+    /// there are others. Levels keep their codes, so one may be left without a row.
+    #[must_use]
+    pub fn complete_rows(mut self) -> Self {
+        let mut is_kept = vec![true; self.rows];
+        for &row in self.values.iter().flat_map(Values::missing) {
+            is_kept[row] = false;
+        }
+        let Some(first) = is_kept.iter().position(|is_kept| !is_kept) else {
+            return self;
+        };
+        let kept: Vec<_> = (0..self.rows).filter(|&row| is_kept[row]).collect();
+        self.warnings.push(Warning::IncompleteRows {
+            first: self.places.place(first),
+            rows: self.rows - kept.len(),
+        });
+        self.values.iter_mut().for_each(|values| values.keep(&kept));
+        (self.rows, self.places) = (kept.len(), self.places.select(kept));
+        self
     }
 
     /// A column of any kind.
@@ -78,6 +130,17 @@ impl Frame {
     /// The columns and the places of their rows.
     pub fn into_parts(self) -> (Vec<Values>, Places) {
         (self.values, self.places)
+    }
+
+    fn refuse_missing(&self, column: usize) -> Result<(), Error> {
+        match self.values[column].missing() {
+            [] => Ok(()),
+            rows => Err(Error::Missing {
+                place: self.places.place(rows[0]),
+                column: self.names[column].clone(),
+                rows: rows.len(),
+            }),
+        }
     }
 
     fn is_not(&self, column: usize, kind: &str) -> ! {

@@ -14,21 +14,30 @@
 //!     Column::non_negative("Durée"),
 //! ])?;
 //!
-//! assert_eq!(frame.counts(0).values(), [1, 0, 2]);
-//! assert_eq!(frame.labels(1).levels(), ["Côte", "Île"]);
-//! assert_eq!(frame.labels(1).codes(), [0, 1, 0]);
-//! assert_eq!(frame.numbers(2).get(0), Some(0.5));
-//! assert_eq!(frame.numbers(2).get(2), None);
-//! assert_eq!(frame.places().place(2).to_string(), "polices.csv, line 6");
+//! let missing = frame.checked_numbers(2).unwrap_err();
+//! assert_eq!(missing.to_string(), "polices.csv, line 6, column Durée: the value is missing");
+//!
+//! let frame = frame.complete_rows();
+//! assert_eq!(frame.checked_counts(0)?, [1, 0]);
+//! assert_eq!(frame.checked_labels(1)?.levels(), ["Côte", "Île"]);
+//! assert_eq!(frame.checked_numbers(2)?, [0.5, 1.0]);
+//! assert_eq!(frame.warnings()[0].kind(), "incomplete-rows");
 //! # Ok::<(), claimfreq_io::Error>(())
 //! ```
 //!
 //! [`Reader::batches`] streams a file of any length in bounded memory, and
 //! [`Reader::count_table`] reads a table of policies by number of claims.
 //!
-//! The features `xlsx` and `parquet` add those formats. A file's format is told from its first
-//! bytes, never from its name.
+//! [`Columns`] in memory are read by the same rules as a file.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `xlsx`, `parquet` | Those formats. A file's format is told from its first bytes, never from its name |
+//! | `arrow` | `ReadOptions::open_arrow`, for Arrow record batches |
+//! | `serde` (default) | `Serialize` for [`Warning`] and [`ReadOptions`], and `Deserialize` for the options |
 
+#[cfg(feature = "arrow")]
+mod arrow;
 mod assemble;
 mod cell;
 mod column;
@@ -39,6 +48,7 @@ mod frame;
 mod guard;
 mod header;
 pub mod limits;
+mod memory;
 mod open;
 mod options;
 #[cfg(feature = "parquet")]
@@ -46,20 +56,31 @@ mod parquet;
 mod piece;
 mod place;
 mod reader;
+#[cfg(feature = "serde")]
+mod serialize;
 mod source;
 mod stream;
 mod text;
+mod typed;
 mod values;
 mod warning;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 
+#[cfg(feature = "arrow")]
+pub use arrow_array;
+
 pub use crate::column::Column;
 pub use crate::count_table::CountTable;
 pub use crate::error::{CellFault, Error};
 pub use crate::frame::Frame;
+pub use crate::memory::Columns;
 pub use crate::options::{Decimal, Delimiter, Encoding, ReadOptions};
 pub use crate::place::{Place, Places};
 pub use crate::reader::{Batches, Reader};
 pub use crate::values::{Labels, Series, Text, Values};
 pub use crate::warning::Warning;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -117,7 +117,7 @@ impl ReadOptions {
         text::open(name, stream, meter, self)
     }
 
-    fn refuse_sheet(&self, name: &str) -> Result<(), Error> {
+    pub(crate) fn refuse_sheet(&self, name: &str) -> Result<(), Error> {
         match &self.sheet {
             Some(sheet) => Err(invalid("sheet", sheet, format!("{name} is not a workbook"))),
             None => Ok(()),

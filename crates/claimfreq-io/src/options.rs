@@ -5,7 +5,10 @@ use std::str::FromStr;
 use crate::error::Error;
 
 /// How to read a file. Whatever is not set is worked out from the file.
-#[derive(Clone, Debug, Default)]
+///
+/// With the feature `serde` each option is a key named after its method, as in
+/// `{"delimiter": ";", "decimal": "comma", "missing": ["?"]}`. An unknown key is refused.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ReadOptions {
     pub(crate) delimiter: Option<Delimiter>,
     pub(crate) decimal: Option<Decimal>,

@@ -4,9 +4,12 @@
 //! few values, so a cell is decoded and parsed once a piece and not once a row, and what a column
 //! means can be decided later, when all its pieces are known.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use crate::cell::Reading;
 use crate::error::Error;
-use crate::place::{Place, Places};
+use crate::place::{Origin, Place, Places};
 use crate::values::Text;
 
 /// A piece has no more rows than its codes can tell apart, with one code to spare.
@@ -47,11 +50,23 @@ pub(crate) enum Footer {
 pub(crate) struct Cells {
     /// For each row, an index into `texts` and `readings`, which are in order of first appearance.
     pub(crate) codes: Vec<u16>,
-    pub(crate) texts: Text,
+    /// Empty for a stored number, which is written out only if its text is asked for.
+    texts: Text,
     pub(crate) readings: Vec<Reading>,
 }
 
 impl Piece {
+    /// Consecutive rows of typed data, the first of which is row `first` of `origin`.
+    pub(crate) fn new(rows: usize, columns: Vec<Cells>, origin: &Arc<Origin>, first: u64) -> Self {
+        let mut piece = Self {
+            rows,
+            columns,
+            ..Self::default()
+        };
+        piece.places.push(0, origin, first);
+        piece
+    }
+
     pub(crate) fn drop_last_row(&mut self) {
         self.rows -= 1;
         for cells in &mut self.columns {
@@ -79,6 +94,18 @@ impl Cells {
             codes,
             texts: Text::with_capacity(distinct),
             readings: Vec::with_capacity(distinct),
+        }
+    }
+
+    /// The text of the cell with this code.
+    pub(crate) fn text(&self, code: usize) -> Cow<'_, str> {
+        match (self.texts.get(code), self.readings[code]) {
+            // Integers are formatted much faster than floats.
+            ("", Reading::Plain(number)) if number == f64::from(number as i32) => {
+                (number as i32).to_string().into()
+            }
+            ("", Reading::Plain(number)) => number.to_string().into(),
+            (text, _) => text.into(),
         }
     }
 

@@ -81,6 +81,16 @@ impl Places {
         }
     }
 
+    /// The places of these rows alone.
+    pub(crate) fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
+        let mut selected = Self::default();
+        for (new, old) in rows.into_iter().enumerate() {
+            let place = self.place(old);
+            selected.push(new, &place.origin, place.line);
+        }
+        selected
+    }
+
     /// Appends the first `rows` rows of `other`, which start at `offset`.
     pub(crate) fn append(&mut self, offset: usize, other: &Self, rows: usize) {
         for (first, place) in other.runs.iter().take_while(|(first, _)| *first < rows) {

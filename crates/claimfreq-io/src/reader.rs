@@ -45,6 +45,7 @@ impl Reader {
     }
 
     /// Calls `observer` every few megabytes with the bytes read, and the file's size if known.
+    /// For data in memory both are in rows.
     #[must_use]
     pub fn on_progress(mut self, observer: impl FnMut(u64, Option<u64>) + Send + 'static) -> Self {
         self.observer = Box::new(observer);

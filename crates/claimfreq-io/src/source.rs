@@ -1,8 +1,8 @@
 //! What the reader needs of a format.
 
 use crate::error::Error;
-use crate::header::Header;
-use crate::options::Decimal;
+use crate::header::{Header, is_index_name};
+use crate::options::{Decimal, ReadOptions};
 use crate::piece::Piece;
 use crate::warning::Warning;
 
@@ -10,9 +10,54 @@ use crate::warning::Warning;
 pub(crate) struct Table {
     pub(crate) name: String,
     pub(crate) header: Header,
+    /// How each field is stored. Text has no entries.
+    pub(crate) storage: Vec<Storage>,
     pub(crate) habits: Habits,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) source: Box<dyn Source>,
+}
+
+impl Table {
+    /// A table of typed columns, which has names but no titles, notes or delimiter.
+    pub(crate) fn typed(
+        name: &str,
+        columns: Vec<(String, Storage)>,
+        options: &ReadOptions,
+        source: impl Source + 'static,
+    ) -> Self {
+        let (names, storage): (Vec<_>, _) = columns.into_iter().unzip();
+        let data_columns = (0..names.len())
+            .filter(|&field| !is_index_name(&names[field]))
+            .collect();
+        Self {
+            name: name.to_owned(),
+            header: Header {
+                names,
+                data_columns,
+            },
+            storage,
+            habits: Habits {
+                given: options.decimal,
+                shown: None,
+                usual: Some(Decimal::Point),
+            },
+            warnings: Vec::new(),
+            source: Box::new(source),
+        }
+    }
+}
+
+/// What a column's type says of whether it is a factor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Storage {
+    /// Nothing: its cells decide.
+    #[default]
+    Plain,
+    /// It is a dictionary, which may be a factor or only a way to save space.
+    #[cfg_attr(not(any(feature = "arrow", feature = "parquet")), allow(dead_code))]
+    Categorical,
+    /// The caller gave it as labels.
+    Labels,
 }
 
 /// What is known of a file's decimal mark, for a column that does not show its own.

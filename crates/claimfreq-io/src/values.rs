@@ -29,6 +29,19 @@ impl Values {
             Self::Text(_) => &[],
         }
     }
+
+    /// Keeps these rows, which are in ascending order and have a value.
+    pub(crate) fn keep(&mut self, rows: &[usize]) {
+        match self {
+            Self::Counts(counts) => counts.keep(rows),
+            Self::Numbers(numbers) => numbers.keep(rows),
+            Self::Labels(labels) => labels.codes.keep(rows),
+            Self::Text(text) => {
+                let all = std::mem::take(text);
+                rows.iter().for_each(|&row| text.push(all.get(row)));
+            }
+        }
+    }
 }
 
 /// A value for each row, some of which may be missing.
@@ -49,6 +62,7 @@ impl Series<u64> {
 
 impl<T: Copy> Series<T> {
     /// Every row's value, with 0 where it is [`missing`](Self::missing).
+    /// [`Frame::checked_numbers`](crate::Frame::checked_numbers) and its like refuse such a row.
     pub fn values(&self) -> &[T] {
         &self.values
     }
@@ -68,6 +82,15 @@ impl<T: Copy> Series<T> {
     pub fn into_values(self) -> Vec<T> {
         self.values
     }
+
+    fn keep(&mut self, rows: &[usize]) {
+        let open = self.open.iter();
+        self.open = open
+            .filter_map(|row| rows.binary_search(row).ok())
+            .collect();
+        self.values = rows.iter().map(|&row| self.values[row]).collect();
+        self.missing.clear();
+    }
 }
 
 /// A level code for each row, and the levels in the order of their first appearance.
@@ -83,6 +106,7 @@ pub struct Labels {
 
 impl Labels {
     /// Every row's index into the levels, with 0 where it is [`missing`](Self::missing).
+    /// [`Frame::checked_labels`](crate::Frame::checked_labels) refuses such a row.
     pub fn codes(&self) -> &[u32] {
         self.codes.values()
     }

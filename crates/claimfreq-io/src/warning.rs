@@ -5,7 +5,14 @@ use std::fmt;
 use crate::place::Place;
 
 /// What the reader decided, or noticed, that a user should know.
+///
+/// It serialises as its fields beside its [`kind`](Self::kind).
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize),
+    serde(tag = "kind", rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Warning {
     /// Text that is not UTF-8 was read in a code page.
@@ -91,9 +98,41 @@ pub enum Warning {
         /// The claims that they are known to have.
         claims: u64,
     },
+    /// [`Frame::complete_rows`](crate::Frame::complete_rows) left out rows with a missing value.
+    IncompleteRows {
+        /// Where the first one is.
+        first: Place,
+        /// How many they are.
+        rows: usize,
+    },
+    /// An [`inferred`](crate::Column::inferred) column was read as numbers, although Arrow or
+    /// Parquet stores it as categorical.
+    CategoricalAsNumbers {
+        /// The column's name.
+        column: String,
+    },
 }
 
 impl Warning {
+    /// The variant's name in kebab case, such as `total-left-out`. No release changes it.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::GuessedEncoding { .. } => "guessed-encoding",
+            Self::GuessedHeader { .. } => "guessed-header",
+            Self::GuessedThousands { .. } => "guessed-thousands",
+            Self::GuessedSheet { .. } => "guessed-sheet",
+            Self::PaddedCodes { .. } => "padded-codes",
+            Self::NumbersAsLabels { .. } => "numbers-as-labels",
+            Self::SimilarLevels { .. } => "similar-levels",
+            Self::TotalLeftOut { .. } => "total-left-out",
+            Self::TotalKept { .. } => "total-kept",
+            Self::NoteLeftOut { .. } => "note-left-out",
+            Self::RowsLeftOut { .. } => "rows-left-out",
+            Self::IncompleteRows { .. } => "incomplete-rows",
+            Self::CategoricalAsNumbers { .. } => "categorical-as-numbers",
+        }
+    }
+
     pub(crate) fn western(file: &str, example: String) -> Self {
         Self::GuessedEncoding {
             file: file.to_owned(),
@@ -173,6 +212,14 @@ impl fmt::Display for Warning {
             Self::NoteLeftOut { place, text } => {
                 write!(f, "{place} was left out as a note: {text:?}")
             }
+            Self::IncompleteRows { first, rows } => write!(
+                f,
+                "rows with a missing value were left out: {rows}, the first at {first}"
+            ),
+            Self::CategoricalAsNumbers { column } => write!(
+                f,
+                "column {column} is stored as categorical, but its levels are numbers and it was read as numbers"
+            ),
             Self::RowsLeftOut {
                 first,
                 rows,

@@ -10,14 +10,14 @@ use super::view::{Fault, View};
 use crate::cell::Reading;
 use crate::column::{Column, Kind};
 use crate::error::{CellFault, Error};
-use crate::source::Habits;
+use crate::source::{Habits, Storage};
 use crate::values::{Labels, Series, Text, Values};
 use crate::warning::Warning;
 
 pub(super) struct Builder {
     column: Column,
+    storage: Storage,
     notation: Notation,
-
     levels: Levels,
     /// The levels read so far, if there is a limit on them.
     limited: Levels,
@@ -27,11 +27,14 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub(super) fn new(column: Column, habits: Habits) -> Self {
+    pub(super) fn new(mut column: Column, storage: Storage, habits: Habits) -> Self {
+        if (column.kind, storage) == (Kind::Inferred, Storage::Labels) {
+            column.kind = Kind::Labels;
+        }
         Self {
             column,
+            storage,
             notation: Notation::new(habits),
-
             levels: Levels::default(),
             limited: Levels::default(),
             sum: 0.0,
@@ -60,7 +63,7 @@ impl Builder {
         };
         if self.column.max_levels.is_some() {
             for cell in view.distinct().filter(|cell| is_level(cell.reading)) {
-                self.limited.code(cell.text());
+                self.limited.code(&cell.text());
                 self.within_limit(file, &self.limited)?;
             }
         }
@@ -111,6 +114,10 @@ impl Builder {
     pub(super) fn build(&mut self, view: View<'_>) -> Result<Values, Fault> {
         if self.kind() == Kind::Inferred {
             self.column.kind = infer(&self.column.name, view, &mut self.warnings)?;
+            if (self.kind(), self.storage) == (Kind::Numbers, Storage::Categorical) {
+                let column = self.column.name.clone();
+                self.warnings.push(Warning::CategoricalAsNumbers { column });
+            }
         }
         if self.kind().takes_numbers() {
             self.notation
@@ -149,7 +156,7 @@ impl Builder {
 
     fn labels(&mut self, view: View<'_>) -> Result<Labels, Fault> {
         let codes = view.gather(self.column.required, |cell| {
-            Ok((cell.reading != Reading::Missing).then(|| self.levels.code(cell.text())))
+            Ok((cell.reading != Reading::Missing).then(|| self.levels.code(&cell.text())))
         })?;
         self.levels.compare(&self.column.name, &mut self.warnings);
         Ok(Labels {
@@ -170,7 +177,7 @@ impl Builder {
         let mut text = Text::default();
         for cells in view.cells() {
             for &code in &cells.codes {
-                text.push(cells.texts.get(code.into()));
+                text.push(&cells.text(code.into()));
             }
         }
         Ok(text)

@@ -121,7 +121,7 @@ impl End<'_> {
                 && last != sum
             {
                 let (row, cells) = (piece.rows - 1, &piece.columns[column]);
-                let value = cells.texts.get(cells.codes[row].into());
+                let value = &cells.text(cells.codes[row].into());
                 let fault = CellFault::WrongTotal { sum };
                 return Err(Error::cell(
                     piece.places.place(row),

@@ -19,7 +19,7 @@ pub(super) fn infer(
     view: View<'_>,
     warnings: &mut Vec<Warning>,
 ) -> Result<Kind, Fault> {
-    let names = |cell: Cell<'_>| (column.to_owned(), shorten(cell.text()));
+    let names = |cell: Cell<'_>| (column.to_owned(), shorten(&cell.text()));
     let words = || view.distinct().filter(|cell| cell.reading.is_word());
     let numbers = || view.distinct().filter(|cell| cell.reading.is_number());
     let padded = view
@@ -38,15 +38,16 @@ pub(super) fn infer(
 
     let mut looks_numeric = count_up_to(
         MANY_NUMBERS,
-        words().take_while(|cell| has_unit(cell.text())),
+        words().take_while(|cell| has_unit(&cell.text())),
     ) == MANY_NUMBERS
-        || words().all(|cell| has_unit(cell.text()) && !cell.text().ends_with(char::is_alphabetic));
+        || words()
+            .all(|cell| has_unit(&cell.text()) && !cell.text().ends_with(char::is_alphabetic));
     if numbers().next().is_some() {
         let rows =
             |test: fn(Reading) -> bool| view.readings().filter(|&reading| test(reading)).count();
         let (word_rows, number_rows) = (rows(Reading::is_word), rows(Reading::is_number));
         let has_many_numbers = count_up_to(MANY_NUMBERS, numbers()) == MANY_NUMBERS;
-        if !has_many_numbers && words().all(|cell| open_class(cell.text()).is_some()) {
+        if !has_many_numbers && words().all(|cell| open_class(&cell.text()).is_some()) {
             return Ok(Kind::Labels);
         }
         let is_stray = number_rows >= 4 * word_rows

@@ -51,7 +51,8 @@ impl Assembler {
         let fields = columns.iter().map(|(field, _)| *field).collect();
         let builders = columns.into_iter().map(|(field, column)| {
             let name = table.header.name(field);
-            Builder::new(Column { name, ..column }, table.habits)
+            let storage = table.storage.get(field).copied().unwrap_or_default();
+            Builder::new(Column { name, ..column }, storage, table.habits)
         });
         let is_guess = |warning| matches!(warning, &Warning::GuessedEncoding { .. });
         let legacy_text = table.warnings.iter().any(is_guess);

@@ -70,13 +70,13 @@ impl Notation {
                     warnings.push(Warning::GuessedThousands {
                         place: cell.place(),
                         column: column.name.clone(),
-                        value: cell.text().to_owned(),
+                        value: cell.text().into_owned(),
                     });
                 }
                 (decimal, cell)
             }
         };
-        let (text, line) = (shorten(witness.text()), witness.place().line());
+        let (text, line) = (shorten(&witness.text()), witness.place().line());
         self.settled = Some((decimal, format!("{text:?} in line {line}")));
         Ok(())
     }

@@ -36,5 +36,5 @@ pub(super) fn count(cell: Cell<'_>, notation: &Notation) -> Converted<u64> {
 
 /// The first count of an open class.
 pub(super) fn open(cell: Cell<'_>) -> Option<u64> {
-    (cell.reading == Reading::Word).then(|| open_class(cell.text()))?
+    (cell.reading == Reading::Word).then(|| open_class(&cell.text()))?
 }

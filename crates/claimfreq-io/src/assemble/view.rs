@@ -1,5 +1,7 @@
 //! One column across several pieces.
 
+use std::borrow::Cow;
+
 use crate::cell::Reading;
 use crate::error::{CellFault, Error};
 use crate::piece::{Cells, Piece};
@@ -113,8 +115,8 @@ impl<'a> View<'a> {
 }
 
 impl<'a> Cell<'a> {
-    pub(super) fn text(self) -> &'a str {
-        self.piece.columns[self.column].texts.get(self.code)
+    pub(super) fn text(self) -> Cow<'a, str> {
+        self.piece.columns[self.column].text(self.code)
     }
 
     pub(super) fn place(self) -> Place {
@@ -127,7 +129,7 @@ impl<'a> Cell<'a> {
         Fault {
             row: self.rows_above + self.piece.first_row(self.column, self.code),
             place: self.place(),
-            value: self.text().to_owned(),
+            value: self.text().into_owned(),
             fault,
         }
     }

@@ -1,8 +1,10 @@
 //! What the text of one cell can mean, before its column is known.
 
+mod missing;
 mod number;
 mod words;
 
+pub(crate) use self::missing::Missing;
 pub(crate) use self::words::{fold, has_unit, is_total, open_class, trim};
 use crate::options::Decimal;
 
@@ -44,25 +46,6 @@ impl Reading {
             Self::Boolean(false)
         } else {
             Self::Word
-        }
-    }
-
-    /// Reads trimmed text, with the user's spellings of a missing value. A number among them,
-    /// such as `-999`, also stands for `-999.0`.
-    pub(crate) fn with_missing(text: &str, spellings: Option<&[String]>) -> Self {
-        let reading = Self::of(text);
-        let Some(spellings) = spellings else {
-            return reading;
-        };
-        let matches = |spelling: &String| {
-            spelling == text
-                || matches!((Self::of(spelling), reading),
-                    (Self::Plain(a), Self::Marked(_, b)) if a == b)
-        };
-        match reading {
-            _ if text.is_empty() || spellings.iter().any(matches) => Self::Missing,
-            Self::Missing => Self::NoNumber,
-            other => other,
         }
     }
 

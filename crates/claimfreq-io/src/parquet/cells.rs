@@ -1,62 +1,63 @@
 //! From a Parquet column's values to the cells of a piece.
 
-use std::hash::Hash;
-
-use foldhash::HashMap;
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
+use parquet::column::page::PageReader;
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::DataType;
 use parquet::errors::{ParquetError, Result};
+use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
-use super::render::{Style, Value};
-use crate::cell::{Reading, trim};
-use crate::options::Decimal;
+use crate::cell::Missing;
 use crate::piece::Cells;
+use crate::typed::{Style, Value, unsupported};
 
-pub(super) enum Feed {
-    Stored {
-        reader: Box<ColumnReader>,
-        style: Style,
-        /// The definition level of a value that is not null.
-        present: i16,
-    },
-    /// A column that a folder's name stands for.
-    Constant(String),
+/// The values of one column in one row group.
+pub(super) struct Decoder {
+    reader: ColumnReader,
+    column: ColumnDescPtr,
+    style: Style,
 }
 
-impl Feed {
-    pub(super) fn next(&mut self, rows: usize, missing: Option<&[String]>) -> Result<Cells> {
-        let (reader, batch) = match self {
-            Self::Stored {
-                reader,
-                style,
-                present,
-            } => (
-                reader,
-                Batch {
-                    rows,
-                    missing,
-                    style: *style,
-                    present: *present,
-                },
-            ),
-            Self::Constant(text) => {
-                let mut cells = Cells::new(vec![0; rows], 1);
-                cells.add(trim(text), Reading::with_missing(trim(text), missing));
-                return Ok(cells);
-            }
+impl Decoder {
+    pub(super) fn new(column: ColumnDescPtr, style: Style, pages: Box<dyn PageReader>) -> Self {
+        Self {
+            reader: get_column_reader(column.clone(), pages),
+            column,
+            style,
+        }
+    }
+
+    pub(super) fn next(&mut self, rows: usize, missing: &Missing) -> Result<Cells> {
+        use ConvertedType::{UINT_8, UINT_16, UINT_32, UINT_64};
+        let is_unsigned = matches!(
+            self.column.converted_type(),
+            UINT_8 | UINT_16 | UINT_32 | UINT_64
+        );
+        let is_half = self.column.logical_type_ref() == Some(&LogicalType::Float16);
+        let batch = Batch {
+            rows,
+            missing,
+            style: &self.style,
+            present: self.column.max_def_level(),
         };
-        match &mut **reader {
+        match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
                 batch.read(reader, |value| Value::Boolean(*value))
             }
             ColumnReader::Int32ColumnReader(reader) => {
-                batch.read(reader, |value| Value::Int32(*value))
+                batch.read(reader, |value| match is_unsigned {
+                    true => Value::Unsigned(value.cast_unsigned().into()),
+                    false => Value::Signed((*value).into()),
+                })
             }
             ColumnReader::Int64ColumnReader(reader) => {
-                batch.read(reader, |value| Value::Int64(*value))
+                batch.read(reader, |value| match is_unsigned {
+                    true => Value::Unsigned(value.cast_unsigned()),
+                    false => Value::Signed(*value),
+                })
             }
             ColumnReader::Int96ColumnReader(reader) => {
-                batch.read(reader, |value| Value::Int64(value.to_millis()))
+                batch.read(reader, |value| Value::Signed(value.to_millis()))
             }
             ColumnReader::FloatColumnReader(reader) => {
                 batch.read(reader, |value| Value::Float(value.to_bits()))
@@ -68,16 +69,48 @@ impl Feed {
                 batch.read(reader, |value| Value::Bytes(value.data()))
             }
             ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                batch.read(reader, |value| Value::Bytes(value.data()))
+                batch.read(reader, |value| match *value.data() {
+                    [low, high] if is_half => Value::Half(u16::from_le_bytes([low, high])),
+                    _ => Value::Bytes(value.data()),
+                })
             }
         }
     }
 }
 
+/// What a column's values stand for, or why it is not read. `zone` is that of its timestamps.
+pub(super) fn style(column: &ColumnDescriptor, zone: Option<&str>) -> Result<Style, String> {
+    use ConvertedType as Old;
+    match (column.logical_type_ref(), column.converted_type()) {
+        _ if column.max_rep_level() > 0 => Err(unsupported()),
+        (Some(LogicalType::Timestamp(timestamp)), _) => {
+            let rate = match timestamp.unit {
+                TimeUnit::MILLIS => 1_000,
+                TimeUnit::MICROS => 1_000_000,
+                TimeUnit::NANOS => 1_000_000_000,
+            };
+            Style::timestamp(rate, zone)
+        }
+        (Some(LogicalType::Uuid), _) => Ok(Style::Uuid),
+        (_, Old::TIMESTAMP_MILLIS) => Style::timestamp(1_000, zone),
+        (_, Old::TIMESTAMP_MICROS) => Style::timestamp(1_000_000, zone),
+        _ if column.physical_type() == Type::INT96 => Style::timestamp(1_000, zone),
+        (_, Old::DECIMAL) if (0..=255).contains(&column.type_scale()) => {
+            Ok(Style::Decimal(column.type_scale()))
+        }
+        (_, Old::DATE) => Ok(Style::Date),
+        (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64)
+        | (_, Old::INT_8 | Old::INT_16 | Old::INT_32 | Old::INT_64 | Old::UTF8 | Old::ENUM)
+        | (None | Some(LogicalType::Unknown | LogicalType::Float16), Old::NONE) => Ok(Style::Plain),
+        _ => Err(unsupported()),
+    }
+}
+
 struct Batch<'a> {
     rows: usize,
-    missing: Option<&'a [String]>,
-    style: Style,
+    missing: &'a Missing,
+    style: &'a Style,
+    /// The definition level of a value that is not null.
     present: i16,
 }
 
@@ -87,55 +120,19 @@ impl Batch<'_> {
         reader: &mut ColumnReaderImpl<T>,
         wrap: impl Fn(&T::T) -> Value<'_>,
     ) -> Result<Cells> {
+        let invalid = |reason: &str| ParquetError::General(reason.to_owned());
         let (mut levels, mut values) = (Vec::new(), Vec::new());
         let (rows, ..) = reader.read_records(self.rows, Some(&mut levels), None, &mut values)?;
         if rows != self.rows {
-            return Err(ParquetError::General(
-                "a column ends before its rows do".to_owned(),
-            ));
+            return Err(invalid("a column ends before its rows do"));
         }
         levels.resize(rows, self.present);
         let mut values = values.iter().map(wrap);
-        let (codes, distinct) = encode(levels.iter().map(|&level| {
-            if level == self.present {
-                values.next()
-            } else {
-                None
-            }
-        }));
-
-        let (mut cells, mut text) = (Cells::new(codes, distinct.len()), String::new());
-        for value in distinct {
-            text.clear();
-            if let Some(value) = value {
-                self.style.write(&mut text, value)?;
-            }
-            let reading = match (
-                Reading::with_missing(trim(&text), self.missing),
-                self.style,
-                value,
-            ) {
-                (reading, Style::Plain, Some(Value::Bytes(_))) => reading,
-                // A stored number leaves no doubt about its decimal mark.
-                (reading, ..) if reading.is_number() => reading
-                    .value(Decimal::Point)
-                    .map_or(reading, Reading::Plain),
-                (reading, ..) => reading,
-            };
-            cells.add(trim(&text), reading);
-        }
-        Ok(cells)
+        let values = levels.iter().map(|&level| {
+            let value = (level == self.present).then(|| values.next());
+            value.flatten().unwrap_or(Value::Null)
+        });
+        let cells = self.style.cells(values, self.missing);
+        cells.map_err(|_| invalid("a text is not UTF-8"))
     }
-}
-
-/// A code for each value, and the different values in order of first appearance.
-fn encode<V: Copy + Eq + Hash>(values: impl Iterator<Item = V>) -> (Vec<u16>, Vec<V>) {
-    let (mut known, mut distinct) = (HashMap::default(), Vec::new());
-    let code = |value| {
-        *known.entry(value).or_insert_with(|| {
-            distinct.push(value);
-            (distinct.len() - 1) as u16
-        })
-    };
-    (values.map(code).collect(), distinct)
 }

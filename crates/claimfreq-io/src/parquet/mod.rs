@@ -4,23 +4,22 @@ mod cells;
 mod folder;
 mod pages;
 mod part;
-mod render;
 
 use std::collections::VecDeque;
 use std::path::Path;
 
 use self::pages::Store;
 use self::part::{OpenPart, Part};
+use crate::cell::Missing;
 use crate::error::Error;
 use crate::guard::guarded;
-use crate::header::{Header, is_index_name};
-use crate::options::{Decimal, ReadOptions};
+use crate::options::ReadOptions;
 use crate::piece::Piece;
-use crate::source::{Habits, Source, Table};
+use crate::source::{Source, Storage, Table};
 
 struct ParquetSource {
     names: Vec<String>,
-    missing: Option<Vec<String>>,
+    missing: Missing,
     current: OpenPart,
     waiting: VecDeque<Part>,
     /// The bytes of the parts that are done, and of them all.
@@ -54,31 +53,19 @@ fn open(name: &str, parts: Vec<Part>, options: &ReadOptions) -> Result<Table, Er
         .ok_or_else(|| Error::format(name, "it is a folder with no Parquet files"))?;
     let current = guarded(name, || first.open())?;
     let names = current.names();
-    let data_columns = (0..names.len())
-        .filter(|&field| !is_index_name(&names[field]))
+    let columns = names
+        .iter()
+        .map(|name| (name.clone(), Storage::Plain))
         .collect();
-    let missing = options.missing.clone();
-    Ok(Table {
-        name: name.to_owned(),
-        header: Header {
-            names: names.clone(),
-            data_columns,
-        },
-        habits: Habits {
-            given: options.decimal,
-            shown: None,
-            usual: Some(Decimal::Point),
-        },
-        warnings: Vec::new(),
-        source: Box::new(ParquetSource {
-            names,
-            missing,
-            current,
-            waiting,
-            done: 0,
-            size,
-        }),
-    })
+    let source = ParquetSource {
+        names,
+        missing: Missing::new(options),
+        current,
+        waiting,
+        done: 0,
+        size,
+    };
+    Ok(Table::typed(name, columns, options, source))
 }
 
 impl Source for ParquetSource {
@@ -89,9 +76,8 @@ impl Source for ParquetSource {
             .collect();
         loop {
             let file = self.current.part.name.clone();
-            if let Some(piece) = guarded(&file, || {
-                self.current.next_piece(&names, self.missing.as_deref())
-            })? {
+            if let Some(piece) = guarded(&file, || self.current.next_piece(&names, &self.missing))?
+            {
                 return Ok(Some(vec![piece]));
             }
             let Some(next) = self.waiting.pop_front() else {

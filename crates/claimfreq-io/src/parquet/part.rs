@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use parquet::column::reader::get_column_reader;
 use parquet::file::metadata::ParquetMetaData;
 use rayon::prelude::*;
 
-use super::cells::Feed;
+use super::cells::{Decoder, style};
 use super::pages::Store;
-use super::render::Style;
+use crate::cell::Missing;
 use crate::error::Error;
 use crate::guard::damaged;
-use crate::piece::{MAX_ROWS, Piece};
+use crate::piece::{Cells, MAX_ROWS, Piece};
 use crate::place::Origin;
 
 pub(super) struct Part {
@@ -30,6 +29,12 @@ pub(super) struct OpenPart {
     feeds: Vec<Feed>,
     rows_left_in_group: usize,
     rows_done: u64,
+}
+
+enum Feed {
+    Stored(Box<Decoder>),
+    /// A column that a folder's name stands for.
+    Constant(String),
 }
 
 impl Part {
@@ -85,7 +90,7 @@ impl OpenPart {
     pub(super) fn next_piece(
         &mut self,
         names: &[&str],
-        missing: Option<&[String]>,
+        missing: &Missing,
     ) -> Result<Option<Piece>, Error> {
         while self.rows_left_in_group == 0 {
             let Some(group) = self.metadata.row_groups().get(self.next_group) else {
@@ -105,18 +110,20 @@ impl OpenPart {
         let columns: Vec<_> = self
             .feeds
             .par_iter_mut()
-            .map(|feed| feed.next(rows, missing))
+            .map(|feed| match feed {
+                Feed::Stored(decoder) => decoder.next(rows, missing),
+                Feed::Constant(text) => {
+                    let mut cells = Cells::new(vec![0; rows], 1);
+                    cells.add_text(text, missing);
+                    Ok(cells)
+                }
+            })
             .collect();
         let columns = columns
             .into_iter()
             .collect::<Result<_, _>>()
             .map_err(|error| damaged(&self.part.name, error))?;
-        let mut piece = Piece {
-            rows,
-            columns,
-            ..Piece::default()
-        };
-        piece.places.push(0, &self.origin, self.rows_done + 1);
+        let piece = Piece::new(rows, columns, &self.origin, self.rows_done + 1);
         self.rows_left_in_group -= rows;
         self.rows_done += rows as u64;
         Ok(Some(piece))
@@ -144,21 +151,10 @@ impl OpenPart {
             };
         };
         let column = chunk.column_descr_ptr();
-        let style = Style::of(&column).ok_or_else(|| {
-            Error::format(
-                file,
-                format!(
-                    "its column {name} does not hold single numbers, texts, truth values or dates"
-                ),
-            )
-        })?;
+        let style = style(&column, None).map_err(|why| Error::column_type(file, name, &why))?;
         let pages = store
             .pages(chunk, self.rows_left_in_group)
             .map_err(|error| damaged(file, error))?;
-        Ok(Feed::Stored {
-            present: column.max_def_level(),
-            reader: Box::new(get_column_reader(column, pages)),
-            style,
-        })
+        Ok(Feed::Stored(Box::new(Decoder::new(column, style, pages))))
     }
 }

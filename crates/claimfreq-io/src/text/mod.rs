@@ -26,6 +26,7 @@ use self::chunks::Chunks;
 use self::layout::Layout;
 use self::parse::{Parser, Workspace};
 use self::sample::Sample;
+use crate::cell::Missing;
 use crate::error::Error;
 use crate::options::{Decimal, ReadOptions, Separator};
 use crate::piece::Piece;
@@ -96,7 +97,7 @@ pub(crate) fn open(
             charset,
             shape: layout.shape(),
             header: layout.header.clone(),
-            missing: options.missing.clone(),
+            missing: Missing::new(options),
         },
         workspaces: Vec::new(),
         meter,
@@ -104,6 +105,7 @@ pub(crate) fn open(
     Ok(Table {
         name: name.to_owned(),
         header: layout.header,
+        storage: Vec::new(),
         habits,
         warnings,
         source: Box::new(source),

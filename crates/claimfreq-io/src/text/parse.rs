@@ -7,7 +7,7 @@ use super::decode::{Charset, field_text};
 use super::dictionary::{Dictionary, PADDING};
 use super::grid::{Grid, Record};
 use super::rows::{Row, Shape, is_empty};
-use crate::cell::Reading;
+use crate::cell::Missing;
 use crate::error::{CellFault, Error, shorten};
 use crate::header::Header;
 use crate::options::Separator;
@@ -23,7 +23,7 @@ pub(super) struct Parser {
     pub(super) charset: Charset,
     pub(super) shape: Shape,
     pub(super) header: Header,
-    pub(super) missing: Option<Vec<String>>,
+    pub(super) missing: Missing,
 }
 
 /// One thread's buffers.
@@ -75,8 +75,7 @@ impl Parser {
                 } else if !is_utf8 && !text.is_ascii() {
                     piece.legacy_text.get_or_insert_with(|| shorten(&text));
                 }
-                piece.columns[column]
-                    .add(&text, Reading::with_missing(&text, self.missing.as_deref()));
+                piece.columns[column].add(&text, self.missing.read(&text));
             }
         }
         Ok(piece)
