@@ -58,4 +58,17 @@ pub enum Error {
     /// The counts make no table, or the estimates no distribution.
     #[error(transparent)]
     Distribution(#[from] claimfreq_dist::Error),
+    /// A test of the fit could not be computed.
+    #[error(transparent)]
+    Test(#[from] claimfreq_gof::Error),
+}
+
+impl From<claimfreq_numeric::Error> for Error {
+    fn from(error: claimfreq_numeric::Error) -> Self {
+        match error {
+            // A score that keeps its sign.
+            claimfreq_numeric::Error::NoSignChange => Self::NoMaximum,
+            _ => Self::NotConverged,
+        }
+    }
 }

@@ -1,10 +1,10 @@
 use claimfreq_dist::{Family, FrequencyTable};
 use rayon::prelude::*;
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 
-use crate::chart::{Chart, Estimate};
-use crate::law::{EXTRA, Kernel, SCALE};
+use crate::law::{BaseFamily, EXTRA, SCALE};
 use crate::likelihood::Likelihood;
+use crate::parametrisation::{Estimate, Parametrisation};
 use crate::{Boundary, Divisor, Error, Fit, Method, Sample, matching, mle};
 
 /// Fits families to samples by one method: maximum likelihood unless another is set.
@@ -29,10 +29,14 @@ use crate::{Boundary, Divisor, Error, Fit, Method, Sample, matching, mle};
 /// assert!(e1.parameter("size").is_some_and(|size| (size - 0.251_981).abs() < 1e-6));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// It is stored as `{"method": "moments", "variance_divisor": "n-minus-one"}`; both are optional.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Estimator {
-    method: Method,
-    divisor: Divisor,
+    pub(crate) method: Method,
+    #[serde(rename = "variance_divisor")]
+    pub(crate) divisor: Divisor,
 }
 
 /// The outcome of fitting several families.
@@ -72,7 +76,8 @@ pub fn maximum_likelihood(family: Family, table: &FrequencyTable) -> Result<Fit,
 /// otherwise those on 1, 2, ....
 pub fn candidates(sample: &Sample) -> Vec<Family> {
     let first = u64::from(sample.table().min() > 0 && !sample.has_exposure());
-    let suits = |family: &Family| family.first_count() == first && Chart::of(*family).is_ok();
+    let suits =
+        |family: &Family| family.first_count() == first && Parametrisation::of(*family).is_ok();
     Family::ALL.iter().copied().filter(suits).collect()
 }
 
@@ -100,20 +105,20 @@ impl Estimator {
     /// Fails if the family or the method does not apply to the sample, a count is beyond the
     /// family's limit, or no estimate exists. The error says which.
     pub fn fit(&self, family: Family, sample: &Sample) -> Result<Fit, Error> {
-        let chart = Chart::of(family)?;
-        self.check(family, &chart, sample)?;
-        let likelihood = Likelihood::new(&chart, sample);
-        likelihood.check_cost(&chart)?;
+        let parametrisation = Parametrisation::of(family)?;
+        self.check(family, &parametrisation, sample)?;
+        let likelihood = Likelihood::new(&parametrisation, sample);
+        likelihood.check_cost(&parametrisation)?;
 
-        let mut estimate = match (point_mass(&chart, &likelihood), self.method) {
+        let mut estimate = match (point_mass(&parametrisation, &likelihood), self.method) {
             (Some(estimate), _) => estimate,
-            (None, Method::MaximumLikelihood) => mle::estimate(&chart, &likelihood)?,
-            (None, method) => matching::estimate(&chart, sample, method, self.divisor)?,
+            (None, Method::MaximumLikelihood) => mle::estimate(&parametrisation, &likelihood)?,
+            (None, method) => matching::estimate(&parametrisation, sample, method, self.divisor)?,
         };
-        if chart.modified.is_some() && estimate.coordinates[EXTRA] == 0.0 {
+        if parametrisation.modified.is_some() && estimate.coordinates[EXTRA] == 0.0 {
             estimate.boundary.get_or_insert(Boundary::Truncated);
         }
-        Fit::new(family, self.method, &estimate, &likelihood, sample.table())
+        Fit::new(family, *self, &estimate, &likelihood, sample.table())
     }
 
     /// Fits each family, in parallel, and ranks them. One that fails is skipped with its reason.
@@ -136,10 +141,15 @@ impl Estimator {
         Ranking { fits, skipped }
     }
 
-    fn check(&self, family: Family, chart: &Chart, sample: &Sample) -> Result<(), Error> {
+    fn check(
+        &self,
+        family: Family,
+        parametrisation: &Parametrisation,
+        sample: &Sample,
+    ) -> Result<(), Error> {
         let table = sample.table();
         if sample.has_exposure() {
-            chart.check_takes_exposure()?;
+            parametrisation.check_takes_exposure()?;
             if self.method == Method::FirstFrequency {
                 let reason = "the first-frequency method needs equal exposures";
                 return Err(Error::Unavailable { reason });
@@ -160,13 +170,14 @@ impl Estimator {
     }
 }
 
-/// The estimate when the kernel's policies all have one count that it can make certain.
-fn point_mass(chart: &Chart, likelihood: &Likelihood) -> Option<Estimate> {
+/// The degenerate estimate, when all policies outside a modified point have one count and the base
+/// family can give that count probability 1.
+fn point_mass(parametrisation: &Parametrisation, likelihood: &Likelihood) -> Option<Estimate> {
     let is_certain = |count| likelihood.cells.iter().all(|cell| cell.claims == count);
-    let mut coordinates = chart.held.map(|held| held.unwrap_or(f64::NAN));
-    if is_certain(chart.kernel.first_count()) {
+    let mut coordinates = parametrisation.held.map(|held| held.unwrap_or(f64::NAN));
+    if is_certain(parametrisation.base.first_count()) {
         coordinates[SCALE] = 0.0;
-    } else if chart.kernel == Kernel::Binomial && is_certain(likelihood.max) {
+    } else if parametrisation.base == BaseFamily::Binomial && is_certain(likelihood.max) {
         coordinates = [f64::INFINITY, (likelihood.max as f64).recip(), 0.0];
     } else {
         return None;

@@ -1,15 +1,17 @@
 use std::array::from_fn;
 
-use claimfreq_dist::{CountDistribution, Family, FrequencyTable, Model};
+use claimfreq_dist::{Family, FrequencyTable, Model};
+use claimfreq_gof::{Bootstrap, BootstrapTest, Comparison};
+use claimfreq_numeric::internal::Jet;
+use claimfreq_numeric::{aic, bic};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::chart::{Chart, Estimate};
 use crate::likelihood::Likelihood;
-use crate::numeric::jet::Jet;
 use crate::numeric::matrix::bilinear;
 use crate::parameters::{exposed, model, parameters};
+use crate::parametrisation::{Estimate, Parametrisation};
 use crate::sample::check_exposure;
-use crate::{Boundary, Error, Method, Sample};
+use crate::{Boundary, Error, Estimator, Method, Sample, goodness};
 
 /// A family fitted to a sample.
 ///
@@ -18,7 +20,7 @@ use crate::{Boundary, Error, Method, Sample};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fit {
     family: Family,
-    method: Method,
+    estimator: Estimator,
     model: Model,
     boundary: Option<Boundary>,
     parameters: Vec<Option<f64>>,
@@ -34,7 +36,7 @@ impl Fit {
 
     pub(crate) fn new(
         family: Family,
-        method: Method,
+        estimator: Estimator,
         estimate: &Estimate,
         likelihood: &Likelihood,
         table: &FrequencyTable,
@@ -58,7 +60,11 @@ impl Fit {
         let entry = |a, b| (varies(a) && varies(b)).then(|| covariance(a, b));
         Ok(Self {
             family,
-            method,
+            estimator: match estimator.method {
+                Method::Moments => estimator,
+                // The divisor plays no part, so it must not tell equal fits apart.
+                method => Estimator::new().method(method),
+            },
             model,
             boundary: estimate.boundary,
             parameters: jets
@@ -82,11 +88,14 @@ impl Fit {
 
     /// The method by which it was fitted.
     pub fn method(&self) -> Method {
-        self.method
+        self.estimator.method
     }
 
     /// The fitted distribution for one unit of exposure. At a boundary it is the limit's, and may
     /// be of another family.
+    ///
+    /// It does not describe the counts of policies with other exposures. To test a fit, use
+    /// [`Fit::compare`] and [`Fit::bootstrap`].
     pub fn model(&self) -> &Model {
         &self.model
     }
@@ -100,7 +109,7 @@ impl Fit {
         if exposure == 1.0 {
             return Ok(self.model.clone());
         }
-        Chart::of(self.family)?.check_takes_exposure()?;
+        Parametrisation::of(self.family)?.check_takes_exposure()?;
         exposed(&self.model, exposure)
     }
 
@@ -152,16 +161,16 @@ impl Fit {
 
     /// Akaike's criterion. It counts all the family's parameters, at a boundary too.
     pub fn aic(&self) -> f64 {
-        self.penalised(2.0)
+        aic(self.log_likelihood, self.parameters.len() as f64)
     }
 
     /// Schwarz's criterion, with the number of policies as the sample size.
     pub fn bic(&self) -> f64 {
-        self.penalised((self.policies as f64).ln())
-    }
-
-    fn penalised(&self, per_parameter: f64) -> f64 {
-        per_parameter * self.parameters.len() as f64 - 2.0 * self.log_likelihood
+        bic(
+            self.log_likelihood,
+            self.parameters.len() as f64,
+            self.policies as f64,
+        )
     }
 
     /// How many times the likelihood was evaluated.
@@ -175,30 +184,58 @@ impl Fit {
     /// # Errors
     /// Fails if the family does not apply to the sample, or there are over [`Fit::MAX_CLASSES`].
     pub fn expected(&self, sample: &Sample) -> Result<Vec<f64>, Error> {
-        let (table, first) = (sample.table(), self.family.first_count());
-        let last = table.open_class().unwrap_or(table.max());
-        if table.min() < first {
-            let policies = table.frequency(0);
-            return Err(Error::ZeroClass { policies });
-        }
-        if last >= Self::MAX_CLASSES {
-            let limit = Self::MAX_CLASSES - 1;
-            return Err(Error::CountTooLarge { count: last, limit });
-        }
-        let mut head = vec![0.0; (last - first) as usize];
-        let mut tail = 0.0;
-        for &(exposure, policies) in sample.exposures() {
-            let model = self.model_for(exposure)?;
-            for (sum, p) in head
-                .iter_mut()
-                .zip(model.probabilities().skip(first as usize))
-            {
-                *sum += policies * p;
-            }
-            tail += policies * last.checked_sub(1).map_or(1.0, |below| model.sf(below));
-        }
-        head.push(tail);
-        Ok(head)
+        let first = self.family.first_count();
+        goodness::expected(sample, first, |exposure| self.model_for(exposure))
+    }
+
+    /// A sample's observed counts beside those [expected](Fit::expected) at its exposures. Every
+    /// test and measure of `claimfreq-gof` starts from this.
+    ///
+    /// ```
+    /// use claimfreq_dist::Family;
+    /// use claimfreq_fit::{Estimator, SampleBuilder};
+    /// use claimfreq_gof::Pooling;
+    ///
+    /// let mut builder = SampleBuilder::new();
+    /// for (claims, policies) in [(0, 9_048), (1, 905), (2, 47)] {
+    ///     builder.push(claims, 0.25, policies)?;
+    /// }
+    /// let sample = builder.build()?;
+    /// let fit = Estimator::new().fit(Family::Poisson, &sample)?;
+    /// let test = fit.compare(&sample)?.chi_square(&Pooling::default(), fit.parameters().len())?;
+    /// assert!(test.p_value.is_some_and(|p| p > 0.5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Fails as [`Fit::expected`] does.
+    pub fn compare(&self, sample: &Sample) -> Result<Comparison, Error> {
+        goodness::compare(sample, self.family.first_count(), self.expected(sample)?)
+    }
+
+    /// Tests the fit on the sample that it came from, by a parametric bootstrap. Each simulated
+    /// portfolio has the sample's exposures and open class, and is refitted by the same estimator.
+    ///
+    /// # Errors
+    /// Fails as [`Fit::compare`] and [`Bootstrap::test`] do.
+    pub fn bootstrap(&self, sample: &Sample, options: &Bootstrap) -> Result<BootstrapTest, Error> {
+        goodness::bootstrap(self, sample, options)
+    }
+}
+
+impl goodness::Fitted for Fit {
+    type Law = Model;
+
+    fn law(&self, exposure: f64) -> Result<Model, Error> {
+        self.model_for(exposure)
+    }
+
+    fn comparison(&self, sample: &Sample) -> Result<Comparison, Error> {
+        self.compare(sample)
+    }
+
+    fn refit(&self, sample: &Sample) -> Result<Self, Error> {
+        self.estimator.fit(self.family, sample)
     }
 }
 
@@ -216,7 +253,7 @@ impl Serialize for Fit {
 
         let mut fields = serializer.serialize_struct("Fit", 11)?;
         fields.serialize_field("model", &self.family)?;
-        fields.serialize_field("method", &self.method)?;
+        fields.serialize_field("method", &self.method())?;
         fields.serialize_field("parameters", &ByName(self, Self::parameter))?;
         fields.serialize_field("std_errors", &ByName(self, Self::std_error))?;
         fields.serialize_field("covariance", &self.covariance)?;

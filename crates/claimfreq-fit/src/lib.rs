@@ -19,6 +19,11 @@
 //! binomial's does without over-dispersion, is a result with a [`Boundary`]. An open last class is
 //! censored in the likelihood, and policies with unequal exposures go through a [`SampleBuilder`].
 //!
+//! # Testing a fit
+//!
+//! [`Fit::compare`] and [`Fit::bootstrap`] lead to the tests of `claimfreq-gof`, and
+//! [`equal_frequencies`] compares groups. All three allow for the sample's exposures.
+//!
 //! # How the maximum is found
 //!
 //! Each family is written in coordinates in which its limits are ordinary points: a *scale* that
@@ -27,10 +32,11 @@
 //! automatic differentiation, and the sign of the score at a limit decides whether it is a peak.
 
 mod boundary;
-mod chart;
 mod error;
 mod estimator;
 mod fit;
+mod goodness;
+mod groups;
 mod law;
 mod likelihood;
 mod matching;
@@ -38,11 +44,17 @@ mod method;
 mod mle;
 mod numeric;
 mod parameters;
+mod parametrisation;
 mod sample;
 
 pub use boundary::Boundary;
 pub use error::Error;
 pub use estimator::{Estimator, Ranking, Skipped, candidates, maximum_likelihood};
 pub use fit::Fit;
+pub use groups::equal_frequencies;
 pub use method::{Divisor, Method};
 pub use sample::{Sample, SampleBuilder};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,20 +1,21 @@
-//! The log-likelihood of a sample under a chart.
+//! The log-likelihood of a sample under a parametrisation.
 
 use std::cell::Cell as Counter;
 
-use crate::chart::{Chart, Estimate};
-use crate::law::{EXTRA, Kernel};
-use crate::numeric::jet::Jet;
+use claimfreq_numeric::internal::Jet;
+
+use crate::law::{BaseFamily, EXTRA};
+use crate::parametrisation::{Estimate, Parametrisation};
 use crate::sample::{Cell, total};
 use crate::{Boundary, Error, Sample};
 
 /// Beyond this a log-probability has too few digits left to be maximised.
 const MAX_COUNT: u64 = 1_000_000_000;
 
-/// The part of a sample that a kernel covers, in the kernel's own counts.
+/// The part of a sample that a base family covers, in the base family's own counts.
 #[derive(Debug)]
 pub(crate) struct Likelihood {
-    pub(crate) kernel: Kernel,
+    pub(crate) base: BaseFamily,
     pub(crate) cells: Vec<Cell>,
     /// The lower end of the open class, if that is occupied.
     pub(crate) open_class: Option<u64>,
@@ -26,34 +27,34 @@ pub(crate) struct Likelihood {
 }
 
 impl Likelihood {
-    pub(crate) fn new(chart: &Chart, sample: &Sample) -> Self {
+    pub(crate) fn new(parametrisation: &Parametrisation, sample: &Sample) -> Self {
         let table = sample.table();
         let covered = sample
             .cells()
             .iter()
-            .filter(|cell| Some(cell.claims) != chart.modified);
+            .filter(|cell| Some(cell.claims) != parametrisation.modified);
         let shifted = |cell: &Cell| Cell {
-            claims: cell.claims - chart.shift,
+            claims: cell.claims - parametrisation.shift,
             ..*cell
         };
         let open_class = table.open_class().filter(|&from| table.frequency(from) > 0);
-        let at_point = chart.modified.map(|point| table.frequency(point));
+        let at_point = parametrisation.modified.map(|point| table.frequency(point));
         let cells: Vec<_> = covered.map(shifted).collect();
         Self {
-            kernel: chart.kernel,
+            base: parametrisation.base,
             max: cells.iter().map(|cell| cell.claims).max().unwrap_or(0),
             cells,
-            open_class: open_class.map(|from| from.saturating_sub(chart.shift)),
+            open_class: open_class.map(|from| from.saturating_sub(parametrisation.shift)),
             has_exposure: sample.has_exposure(),
             split: at_point.map(|at| (at as f64, (table.policies() - at) as f64)),
             evaluations: Counter::new(0),
         }
     }
 
-    /// The kernel's log-likelihood.
+    /// The base family's log-likelihood.
     pub(crate) fn at<const N: usize>(&self, coordinates: [Jet<N>; 3]) -> Jet<N> {
         self.evaluations.update(|count| count + 1);
-        let mut law = self.kernel.law(coordinates);
+        let mut law = self.base.law(coordinates);
         let mut sum = Jet::constant(0.0);
         let mut exposure = 1.0;
         for cell in &self.cells {
@@ -62,7 +63,7 @@ impl Likelihood {
                 law.expose(exposure);
             }
             let term = if Some(cell.claims) == self.open_class {
-                law.ln_tail(self.kernel.first_count(), cell.claims)
+                law.ln_tail(self.base.first_count(), cell.claims)
             } else {
                 law.ln_pmf(cell.claims)
             };
@@ -109,13 +110,13 @@ impl Likelihood {
     }
 
     /// Refuses counts that would take a recursive law more than a few seconds.
-    pub(crate) fn check_cost(&self, chart: &Chart) -> Result<(), Error> {
+    pub(crate) fn check_cost(&self, parametrisation: &Parametrisation) -> Result<(), Error> {
         // The largest count allowed in a plain table, and the power by which its cost grows.
-        let (reach, power) = match self.kernel {
-            Kernel::Clustered if chart.free()[EXTRA] => (2_500.0, 2),
-            Kernel::Clustered => (6_000.0, 2),
-            Kernel::InverseGaussian | Kernel::PolyaAeppli => (2e6, 1),
-            Kernel::Zeta => (f64::INFINITY, 1),
+        let (reach, power) = match self.base {
+            BaseFamily::Clustered if parametrisation.free()[EXTRA] => (2_500.0, 2),
+            BaseFamily::Clustered => (6_000.0, 2),
+            BaseFamily::InverseGaussian | BaseFamily::PolyaAeppli => (2e6, 1),
+            BaseFamily::Zeta => (f64::INFINITY, 1),
             _ if self.open_class.is_some() => (2e6, 1),
             _ => (f64::INFINITY, 1),
         };
@@ -131,8 +132,8 @@ impl Likelihood {
             return Ok(());
         }
         Err(Error::CountTooLarge {
-            count: self.max + chart.shift,
-            limit: limit + chart.shift,
+            count: self.max + parametrisation.shift,
+            limit: limit + parametrisation.shift,
         })
     }
 }

@@ -1,10 +1,10 @@
-//! From a chart's coordinates to a family's own parameters and its distribution.
+//! From a parametrisation's coordinates to a family's own parameters and its distribution.
 
 use claimfreq_dist::{Family, Finite, FrequencyTable, Model};
+use claimfreq_numeric::internal::Jet;
 
-use crate::chart::Estimate;
 use crate::law::clusters_per_claim;
-use crate::numeric::jet::Jet;
+use crate::parametrisation::Estimate;
 use crate::{Boundary, Error};
 
 /// The parameters in the family's order. At a boundary some are not finite.

@@ -1,8 +1,10 @@
+use std::num::NonZeroU64;
+
 use claimfreq_dist::{CountDistribution, FrequencyTable};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::chi_square::g_term;
 use crate::error::positive;
@@ -26,10 +28,18 @@ use crate::{Comparison, Error};
 /// assert!(test.p_value < 0.05);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+///
+/// It is stored as `{"replicates": 999, "seed": 1}`; both are optional.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Bootstrap {
+    #[serde(deserialize_with = "at_least_one")]
     replicates: u64,
     seed: u64,
+}
+
+fn at_least_one<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    NonZeroU64::deserialize(deserializer).map(u64::from)
 }
 
 /// The outcome of a [`Bootstrap`].
@@ -75,6 +85,9 @@ impl Bootstrap {
 
     /// Tests `fitted` against `table`. Each simulated table has as many policies and the same open
     /// class, and goes to `refit`, which estimates as `fitted` was estimated or gives `None`.
+    ///
+    /// Every policy must have the exposure that `fitted` is for. Otherwise use `fit.bootstrap` of
+    /// `claimfreq-fit`, or [`Bootstrap::test_strata`].
     ///
     /// # Errors
     /// Fails if the table is too long for a [`Comparison`], there are no replicates, or over half
@@ -148,6 +161,6 @@ impl Bootstrap {
 fn g_statistic(comparison: &Comparison) -> f64 {
     comparison
         .cells()
-        .map(|(seen, due)| g_term(seen, due))
+        .map(|(observed, expected)| g_term(observed, expected))
         .sum()
 }

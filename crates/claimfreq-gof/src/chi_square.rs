@@ -1,4 +1,5 @@
-use claimfreq_dist::special::chi_square_sf;
+use claimfreq_numeric::special::chi_square_sf;
+use claimfreq_numeric::unit_deviance;
 use serde::Serialize;
 
 use crate::{Comparison, Error, Pooling};
@@ -39,7 +40,7 @@ impl Comparison {
     }
 
     /// The likelihood-ratio test, `G = 2 Σ [O ln(O/E) − (O − E)]`, on the same degrees of freedom.
-    /// The second term sums to nothing when the totals agree.
+    /// The second term sums to zero when the totals agree.
     ///
     /// # Errors
     /// Fails as [`Comparison::class_starts`] does.
@@ -54,7 +55,10 @@ impl Comparison {
         term: fn(f64, f64) -> f64,
     ) -> Result<ChiSquareTest, Error> {
         let cells = self.pooled(pooling)?;
-        let statistic = cells.iter().map(|&(seen, due)| term(seen, due)).sum();
+        let statistic = cells
+            .iter()
+            .map(|&(observed, expected)| term(observed, expected))
+            .sum();
         let df = (cells.len() as i64 - 1).saturating_sub_unsigned(parameters as u64);
         Ok(ChiSquareTest::new(statistic, df, cells.len()))
     }
@@ -68,15 +72,5 @@ pub(crate) fn pearson_term(observed: f64, expected: f64) -> f64 {
 }
 
 pub(crate) fn g_term(observed: f64, expected: f64) -> f64 {
-    if observed == 0.0 {
-        return 2.0 * expected;
-    }
-    let excess = observed - expected;
-    // With billions of policies, ln(O/E) would lose the few digits that the term has.
-    let ln_ratio = if excess.abs() < 0.5 * expected {
-        (excess / expected).ln_1p()
-    } else {
-        observed.ln() - expected.ln()
-    };
-    2.0 * (observed * ln_ratio - excess).max(0.0)
+    unit_deviance(observed, expected, 0.0)
 }

@@ -1,15 +1,36 @@
 use claimfreq_dist::{CountDistribution, FrequencyTable};
+use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::error::{non_negative, require};
 
 /// Observed and expected numbers of policies, class by class. Every test and measure starts here.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// It is stored as the arguments of [`Comparison::from_counts`], by name.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Counts")]
 pub struct Comparison {
     first_count: u64,
     observed: Vec<u64>,
     expected: Vec<f64>,
+    #[serde(skip_serializing)]
     policies: u64,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Counts {
+    first_count: u64,
+    observed: Vec<u64>,
+    expected: Vec<f64>,
+}
+
+impl TryFrom<Counts> for Comparison {
+    type Error = Error;
+
+    fn try_from(counts: Counts) -> Result<Self, Error> {
+        Self::from_counts(counts.first_count, counts.observed, counts.expected)
+    }
 }
 
 impl Comparison {
@@ -19,14 +40,24 @@ impl Comparison {
     /// Compares a table with a distribution, from the first point of its support to the largest
     /// count seen. The last class takes the whole tail, so both columns have the same total.
     ///
+    /// **Every policy must have the exposure that `model` is for.** With part-years, comparing
+    /// `sample.table()` with `fit.model()` rejects a true model. Use `fit.compare(&sample)` of
+    /// `claimfreq-fit`, or [`Comparison::from_counts`].
+    ///
     /// # Errors
-    /// Fails if that makes more than [`Comparison::MAX_CLASSES`] classes.
+    /// Fails if that makes more than [`Comparison::MAX_CLASSES`] classes, or a probability is
+    /// negative or not finite.
     pub fn new(table: &FrequencyTable, model: &dyn CountDistribution) -> Result<Self, Error> {
         let (classes, limit) = (table.max().saturating_add(1), Self::MAX_CLASSES);
         if classes > limit {
             return Err(Error::TooManyClasses { classes, limit });
         }
-        Ok(Self::clipped(table, model))
+        // A user's own law may give NaN, which must not reach a p-value.
+        let comparison = Self::clipped(table, model);
+        for &count in &comparison.expected {
+            non_negative("an expected count", count)?;
+        }
+        Ok(comparison)
     }
 
     /// As [`Comparison::new`], with counts beyond the limit gathered in the last class.
@@ -118,7 +149,7 @@ impl Comparison {
     /// Observed less expected relative frequencies.
     pub(crate) fn differences(&self) -> impl Iterator<Item = f64> {
         self.cells()
-            .map(|(seen, due)| (seen - due) / self.policies())
+            .map(|(observed, expected)| (observed - expected) / self.policies())
     }
 
     pub(crate) fn cells(&self) -> impl Iterator<Item = (f64, f64)> {

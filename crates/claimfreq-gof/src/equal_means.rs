@@ -1,12 +1,15 @@
 use claimfreq_dist::FrequencyTable;
-use claimfreq_dist::special::f_sf;
-use serde::Serialize;
+use claimfreq_numeric::special::f_sf;
+use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::error::{non_negative, positive};
 
 /// What [`equal_means`] needs to know of a group.
-#[derive(Clone, Copy, Debug, PartialEq)]
+///
+/// It deserialises from `policies`, `mean`, `variance` and an optional `exposure`.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "Moments")]
 pub struct GroupSummary {
     policies: f64,
     weight: f64,
@@ -32,11 +35,33 @@ impl GroupSummary {
     /// Weights the group by its total exposure. The mean is then claims per unit of exposure, and
     /// the variance `Σ t (y/t − mean)² / (policies − 1)` over policies with `y` claims in time `t`.
     ///
+    /// **This assumes a variance proportional to exposure.** When policies differ in risk and in
+    /// size, as fleets do, the test then rejects far too often. Use `equal_frequencies` of
+    /// `claimfreq-fit`, or [`equal_rates`](crate::equal_rates()).
+    ///
     /// # Errors
     /// Fails unless the exposure is finite and positive.
     pub fn with_exposure(self, exposure: f64) -> Result<Self, Error> {
         let weight = positive("the exposure", exposure)?;
         Ok(Self { weight, ..self })
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Moments {
+    policies: u64,
+    mean: f64,
+    variance: f64,
+    exposure: Option<f64>,
+}
+
+impl TryFrom<Moments> for GroupSummary {
+    type Error = Error;
+
+    fn try_from(moments: Moments) -> Result<Self, Error> {
+        let summary = Self::new(moments.policies, moments.mean, moments.variance)?;
+        summary.with_exposure(moments.exposure.unwrap_or(summary.policies))
     }
 }
 
@@ -53,7 +78,8 @@ impl From<&FrequencyTable> for GroupSummary {
 }
 
 /// The centre from which [`equal_means`] measures the groups' means.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum GrandMean {
     /// The mean of all policies, as in the analysis of variance.
@@ -73,10 +99,22 @@ pub struct FTest {
     pub statistic: Option<f64>,
     /// The groups less one.
     pub df_between: u64,
-    /// The policies less the groups.
+    /// The policies less the groups, or fewer when the policies have unequal weights.
     pub df_within: u64,
     /// The chance of a statistic this large.
     pub p_value: Option<f64>,
+}
+
+impl FTest {
+    pub(crate) fn new(ratio: f64, df_between: f64, df_within: f64) -> Self {
+        let statistic = Some(ratio).filter(|ratio| ratio.is_finite());
+        Self {
+            statistic,
+            df_between: df_between as u64,
+            df_within: df_within as u64,
+            p_value: statistic.map(|ratio| f_sf(ratio, df_between, df_within)),
+        }
+    }
 }
 
 /// Kupper's test that groups share one mean, his equation (30).
@@ -90,11 +128,5 @@ pub fn equal_means(groups: &[GroupSummary], grand_mean: GrandMean) -> FTest {
     let df_within = sum(&|g| g.policies - 1.0);
     let between = sum(&|g| g.weight * (g.mean - centre).powi(2)) / df_between;
     let within = sum(&|g| g.sum_of_squares) / df_within;
-    let statistic = Some(between / within).filter(|ratio| ratio.is_finite());
-    FTest {
-        statistic,
-        df_between: df_between as u64,
-        df_within: df_within as u64,
-        p_value: statistic.map(|ratio| f_sf(ratio, df_between, df_within)),
-    }
+    FTest::new(between / within, df_between, df_within)
 }

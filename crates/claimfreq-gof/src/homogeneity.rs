@@ -28,12 +28,12 @@ pub fn homogeneity(groups: &[&FrequencyTable], min_expected: f64) -> Result<ChiS
         *totals.entry(class_of(claims)).or_insert(0.0) += policies as f64;
     }
     let (counts, totals): (Vec<u64>, Vec<f64>) = totals.into_iter().unzip();
-    let everyone: f64 = totals.iter().sum();
-    let share = |group: &FrequencyTable| group.policies() as f64 / everyone;
+    let policies: f64 = totals.iter().sum();
+    let share = |group: &FrequencyTable| group.policies() as f64 / policies;
 
     let smallest = groups.iter().map(|group| share(group)).fold(1.0, f64::min);
-    let thinnest: Vec<_> = totals.iter().map(|total| total * smallest).collect();
-    let starts = starts_by_threshold(&thinnest, min_expected)?;
+    let least_expected: Vec<_> = totals.iter().map(|total| total * smallest).collect();
+    let starts = starts_by_threshold(&least_expected, min_expected)?;
     let pooled: Vec<f64> = spans(&starts, totals.len())
         .map(|span| totals[span].iter().sum())
         .collect();
@@ -45,8 +45,8 @@ pub fn homogeneity(groups: &[&FrequencyTable], min_expected: f64) -> Result<ChiS
             let class = starts.partition_point(|&start| counts[start] <= class_of(claims)) - 1;
             observed[class] += policies as f64;
         }
-        for (seen, total) in observed.iter().zip(&pooled) {
-            statistic += pearson_term(*seen, total * share(group));
+        for (count, total) in observed.iter().zip(&pooled) {
+            statistic += pearson_term(*count, total * share(group));
         }
     }
     let df = (groups.len() - 1) * (starts.len() - 1);
@@ -77,17 +77,17 @@ pub fn adjusted_homogeneity(
         .map(|group| group.expected().len())
         .min()
         .unwrap_or(1);
-    let mut thinnest = vec![f64::INFINITY; shortest];
+    let mut least_expected = vec![f64::INFINITY; shortest];
     for group in groups {
-        for (least, (_, due)) in thinnest
+        for (least, (_, expected)) in least_expected
             .iter_mut()
             .zip(group.pooled(&Pooling::Classes(shortest))?)
         {
-            *least = least.min(due);
+            *least = least.min(expected);
         }
     }
     let first = groups[0].first_count();
-    let starts = starts_by_threshold(&thinnest, min_expected)?;
+    let starts = starts_by_threshold(&least_expected, min_expected)?;
     let pooling = Pooling::Starts(starts.iter().map(|&at| first + at as u64).collect());
     let pooled = groups.iter().map(|group| group.pooled(&pooling));
     let mut cells = pooled.collect::<Result<Vec<_>, _>>()?;
@@ -96,7 +96,7 @@ pub fn adjusted_homogeneity(
     let statistic = cells
         .iter()
         .flatten()
-        .map(|&(seen, due)| pearson_term(seen, due))
+        .map(|&(observed, expected)| pearson_term(observed, expected))
         .sum();
     let occupied = (0..starts.len())
         .filter(|&class| cells.iter().any(|row| row[class].0 > 0.0))
@@ -107,28 +107,29 @@ pub fn adjusted_homogeneity(
 
 /// Iterative proportional fitting of a table of `(observed, expected)` pairs.
 fn scale_to_margins(rows: &mut [Vec<(f64, f64)>]) {
-    /// Tables near independence, as these are, settle in about ten rounds.
+    /// Tables near independence, as these are, converge in about ten rounds.
     const MAX_ROUNDS: usize = 1_000;
 
     /// Scales one row or column to its observed total, and tells whether it was there already.
     fn scale(mut line: Vec<&mut (f64, f64)>) -> bool {
-        let seen: f64 = line.iter().map(|cell| cell.0).sum();
-        let due: f64 = line.iter().map(|cell| cell.1).sum();
-        if due > 0.0 {
-            line.iter_mut().for_each(|cell| cell.1 *= seen / due);
+        let observed: f64 = line.iter().map(|cell| cell.0).sum();
+        let expected: f64 = line.iter().map(|cell| cell.1).sum();
+        if expected > 0.0 {
+            line.iter_mut()
+                .for_each(|cell| cell.1 *= observed / expected);
         }
-        (seen - due).abs() <= 1e-13 * seen
+        (observed - expected).abs() <= 1e-13 * observed
     }
 
     for _ in 0..MAX_ROUNDS {
-        let mut settled = true;
+        let mut converged = true;
         for class in 0..rows[0].len() {
-            settled &= scale(rows.iter_mut().map(|row| &mut row[class]).collect());
+            converged &= scale(rows.iter_mut().map(|row| &mut row[class]).collect());
         }
         for row in rows.iter_mut() {
-            settled &= scale(row.iter_mut().collect());
+            converged &= scale(row.iter_mut().collect());
         }
-        if settled {
+        if converged {
             break;
         }
     }

@@ -65,7 +65,10 @@ impl Comparison {
     pub fn measures(&self) -> Measures {
         let gaps = || self.differences().map(f64::abs);
         let squares: f64 = gaps().map(|gap| gap * gap).sum();
-        let shared: f64 = self.cells().map(|(seen, due)| seen.min(due)).sum();
+        let shared: f64 = self
+            .cells()
+            .map(|(observed, expected)| observed.min(expected))
+            .sum();
         Measures {
             rms_difference: (squares / self.observed().len() as f64).sqrt(),
             structure_similarity: shared / self.policies(),

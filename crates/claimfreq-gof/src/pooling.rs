@@ -1,10 +1,17 @@
+use std::num::NonZeroUsize;
 use std::ops::Range;
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::error::non_negative;
 use crate::{Comparison, Error};
 
 /// How classes are merged before a chi-square or G test. The default is `MinExpected(5.0)`.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// It is stored as `{"min_expected": 5.0}`, `{"classes": 4}` or `{"starts": [0, 1, 3]}`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Pooling {
     /// Merges classes into the tail until every class expects this many policies.
@@ -12,11 +19,32 @@ pub enum Pooling {
     /// Where that would put most of the policies in the tail, as it does when the mean is large
     /// and the first classes are thin too, neighbours are merged in runs instead, working down from
     /// the tail.
+    #[serde(deserialize_with = "threshold")]
     MinExpected(f64),
     /// Keeps this many classes, the last of which takes the rest.
+    #[serde(deserialize_with = "at_least_one")]
     Classes(usize),
     /// Starts a class at each of these numbers of claims, beginning with the first compared.
+    #[serde(deserialize_with = "rising")]
     Starts(Vec<u64>),
+}
+
+fn threshold<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    non_negative("the least expected count", f64::deserialize(deserializer)?)
+        .map_err(D::Error::custom)
+}
+
+fn at_least_one<'de, D: Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {
+    NonZeroUsize::deserialize(deserializer).map(usize::from)
+}
+
+fn rising<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u64>, D::Error> {
+    let starts = Vec::deserialize(deserializer)?;
+    if starts.is_empty() || !starts.is_sorted_by(|a, b| a < b) {
+        let message = format!("the classes start at {starts:?}; there must be one or more, rising");
+        return Err(D::Error::custom(message));
+    }
+    Ok(starts)
 }
 
 impl Default for Pooling {
@@ -72,7 +100,7 @@ pub(crate) fn spans(starts: &[usize], end: usize) -> impl Iterator<Item = Range<
 
 /// The indices at which classes start under [`Pooling::MinExpected`].
 pub(crate) fn starts_by_threshold(expected: &[f64], least: f64) -> Result<Vec<usize>, Error> {
-    // A class that expects nobody has no place in the statistic, even with no threshold.
+    // A class with an expected count of zero is merged even when the threshold is zero.
     let least = non_negative("the least expected count", least)?.max(f64::MIN_POSITIVE);
     let runs = run_starts(expected, least);
     let first_thin = expected.iter().position(|&count| count < least);

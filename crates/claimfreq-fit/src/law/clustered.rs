@@ -4,11 +4,12 @@
 //! mean `d` and dispersion `c = 1 / (r + 1)`. These coordinates have no singularity at `r = 0`,
 //! where the clusters are logarithmic, nor as `r → ∞`, where they are Poisson.
 
+use claimfreq_numeric::internal::Jet;
+use claimfreq_numeric::internal::series::{exp_ratio, ln_ratio};
+
 use super::Law;
 use super::direct::Panjer;
 use crate::numeric::convolution::Convolution;
-use crate::numeric::jet::Jet;
-use crate::numeric::special::{exp_ratio, ln_ratio};
 
 /// `E[1 / (Y + 1)]`, the reciprocal of the mean size of a cluster.
 pub(crate) fn clusters_per_claim<const N: usize>(d: Jet<N>, c: Jet<N>) -> Jet<N> {

@@ -1,10 +1,12 @@
 //! Laws whose probabilities have a formula, so that a large count costs no more than a small one.
 
-use claimfreq_dist::special::ln_factorial;
+use claimfreq_numeric::internal::Jet;
+use claimfreq_numeric::internal::series::{
+    ln_hurwitz_zeta, ln_ratio, ln_rising, logarithmic_remainder,
+};
+use claimfreq_numeric::special::ln_factorial;
 
 use super::Law;
-use crate::numeric::jet::Jet;
-use crate::numeric::special::{ln_ratio, ln_rising, ln_zeta, logarithmic_remainder};
 
 /// Panjer's `(a, b, 0)` class, in which `P(k + 1) / P(k) = step · (1 + kα) / (k + 1)`.
 #[derive(Clone, Copy, Debug)]
@@ -133,7 +135,7 @@ pub(super) struct Zeta<const N: usize> {
 impl<const N: usize> Zeta<N> {
     pub(super) fn new(scale: Jet<N>) -> Self {
         let excess = scale.recip();
-        let ln_total = ln_zeta(excess, 1);
+        let ln_total = ln_hurwitz_zeta(excess, 1.0);
         Self { excess, ln_total }
     }
 }
@@ -144,7 +146,7 @@ impl<const N: usize> Law<N> for Zeta<N> {
     }
 
     fn ln_tail(&mut self, _first: u64, from: u64) -> Jet<N> {
-        ln_zeta(self.excess, from) - self.ln_total
+        ln_hurwitz_zeta(self.excess, from as f64) - self.ln_total
     }
 }
 

@@ -1,7 +1,10 @@
 //! Log-probabilities with their derivatives, in coordinates that are regular at the limits.
 //!
-//! Ten kernels cover every family. `claimfreq-dist` gives the same values in the usual
-//! parameters, and the tests hold the two together.
+//! Ten base families cover all the others. Their pmfs and recursions stand here as well as in
+//! `claimfreq-dist` because the two have different work. There, each value keeps twelve digits in
+//! the usual parameters, by saddle-point forms that branch and have no derivatives. Here, the same
+//! formula must be differentiable at a limit such as `α = 0`, which those parameters cannot express.
+//! The property tests require the two log-likelihoods to agree.
 
 mod clustered;
 mod direct;
@@ -9,11 +12,12 @@ mod stepwise;
 mod tail;
 
 pub(crate) use self::clustered::clusters_per_claim;
+use claimfreq_numeric::internal::Jet;
+use claimfreq_numeric::internal::series::{ln_hurwitz_zeta, logarithmic_remainder};
+
 use self::clustered::{Cluster, Clustered};
 use self::direct::{Consul, GeneralizedPoisson, LogarithmicFromTwo, Panjer, Zeta};
 use self::stepwise::{InverseGaussian, PolyaAeppli, Stepwise};
-use crate::numeric::jet::Jet;
-use crate::numeric::special::{ln_zeta, logarithmic_remainder};
 
 /// The coordinate that moves the mean.
 pub(crate) const SCALE: usize = 0;
@@ -24,7 +28,7 @@ pub(crate) const EXTRA: usize = 2;
 
 /// A family of laws, with its coordinates in the order scale, shape, extra.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kernel {
+pub(crate) enum BaseFamily {
     /// Mean and `α`: the Poisson at 0 and the geometric at 1.
     NegativeBinomial,
     /// `np / (1 − p)` and `1/n`.
@@ -62,7 +66,7 @@ pub(crate) trait Law<const N: usize> {
     }
 }
 
-impl Kernel {
+impl BaseFamily {
     /// The law at these coordinates, for one unit of exposure.
     pub(crate) fn law<const N: usize>(self, [scale, shape, extra]: [Jet<N>; 3]) -> Box<dyn Law<N>> {
         match self {
@@ -111,7 +115,9 @@ impl Kernel {
             Self::Binomial => scale / (scale * shape + 1.0),
             Self::Cluster => clusters_per_claim(scale, shape).recip(),
             Self::Consul => scale + 1.0,
-            Self::Zeta => (ln_zeta(scale.recip() - 1.0, 1) - ln_zeta(scale.recip(), 1)).exp(),
+            Self::Zeta => (ln_hurwitz_zeta(scale.recip() - 1.0, 1.0)
+                - ln_hurwitz_zeta(scale.recip(), 1.0))
+            .exp(),
             Self::LogarithmicFromTwo => (scale + 1.0) / logarithmic_remainder(scale),
             _ => scale,
         }

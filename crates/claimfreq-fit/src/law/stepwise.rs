@@ -1,7 +1,8 @@
 //! Laws in which each ratio `P(k) / P(k − 1)` follows from the one before.
 
+use claimfreq_numeric::internal::Jet;
+
 use super::Law;
-use crate::numeric::jet::Jet;
 
 pub(super) trait Recurrence<const N: usize>: Copy {
     /// The recurrence before its first step, and `ln P(0)`.

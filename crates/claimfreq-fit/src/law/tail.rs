@@ -1,6 +1,6 @@
 //! The probability of an open class.
 
-use crate::numeric::jet::Jet;
+use claimfreq_numeric::internal::Jet;
 
 /// Above this, one minus the head keeps all the digits that a fit needs.
 const LARGE: f64 = 1e-6;

@@ -9,12 +9,13 @@ mod statistics;
 
 use std::array::from_fn;
 
+use claimfreq_numeric::internal::Jet;
+use claimfreq_numeric::search::{falling_root, root};
+
 use self::statistics::Statistics;
-use crate::chart::{Chart, Estimate};
-use crate::law::{EXTRA, Kernel, SHAPE};
-use crate::numeric::jet::Jet;
+use crate::law::{BaseFamily, EXTRA, SHAPE};
 use crate::numeric::matrix::bilinear;
-use crate::numeric::root::{falling_root, root};
+use crate::parametrisation::{Estimate, Parametrisation};
 use crate::{Boundary, Divisor, Error, Method, Sample};
 
 /// A function of three statistics. The fourth variable is the unknown of an equation.
@@ -31,20 +32,23 @@ struct Solution {
 }
 
 pub(crate) fn estimate(
-    chart: &Chart,
+    parametrisation: &Parametrisation,
     sample: &Sample,
     method: Method,
     divisor: Divisor,
 ) -> Result<Estimate, Error> {
     let (statistics, solve): (_, fn(&Matcher) -> _) = match method {
         Method::FirstFrequency => (
-            Statistics::first_frequency(chart, sample),
+            Statistics::first_frequency(parametrisation, sample),
             first_frequency::solve,
         ),
-        _ => (Statistics::moments(chart, sample, divisor), moments::solve),
+        _ => (
+            Statistics::moments(parametrisation, sample, divisor),
+            moments::solve,
+        ),
     };
     let matcher = Matcher {
-        chart: *chart,
+        parametrisation: *parametrisation,
         statistics: statistics.values,
         max: sample.table().max() as f64,
     };
@@ -69,33 +73,33 @@ pub(crate) fn estimate(
 /// What both methods work from.
 #[derive(Debug)]
 struct Matcher {
-    chart: Chart,
+    parametrisation: Parametrisation,
     /// The mean, then the variance and third central moment, or the first class's share.
     statistics: [Value; 3],
     max: f64,
 }
 
 impl Matcher {
-    /// The mean in the kernel's own counts, when no point is modified.
+    /// The mean in the base family's own counts, when no point is modified.
     fn mean(&self) -> Value {
-        self.statistics[0] - self.chart.shift as f64
+        self.statistics[0] - self.parametrisation.shift as f64
     }
 
-    /// The member of the kernel with this mean and shape.
+    /// The member of the base family with this mean and shape.
     fn with_mean(&self, mean: Value, shape: Value) -> Result<Solution, Error> {
-        let kernel = self.chart.kernel;
-        let scale = match kernel.scale_for(mean, shape) {
+        let base = self.parametrisation.base;
+        let scale = match base.scale_for(mean, shape) {
             Some(scale) => scale,
             None => {
                 // The zeta's mean is finite only while its scale is below 1.
                 let scale = |x: Value| {
-                    if kernel == Kernel::Zeta {
+                    if base == BaseFamily::Zeta {
                         x / (x + 1.0)
                     } else {
                         x
                     }
                 };
-                scale(solve_falling(|x| mean - kernel.mean(scale(x), shape), 1.0)?)
+                scale(solve_falling(|x| mean - base.mean(scale(x), shape), 1.0)?)
             }
         };
         Ok(Solution::new(scale, shape))
@@ -134,13 +138,13 @@ impl Matcher {
         } else if logarithmic >= 0.0 {
             Err(HEAVIER_THAN_LOGARITHMIC)
         } else {
-            let c = root(&at, (0.0, poisson), (1.0, logarithmic))?;
+            let c = root(at, 0.0, 1.0)?;
             self.with_shape(differentiate_root(excess, c))
         }
     }
 
     fn held_shape(&self) -> Option<Value> {
-        self.chart.held[SHAPE].map(Jet::constant)
+        self.parametrisation.held[SHAPE].map(Jet::constant)
     }
 }
 
@@ -171,7 +175,7 @@ impl Solution {
 fn solve_falling(residual: impl Fn(Value) -> Value, start: f64) -> Result<Value, Error> {
     let at = |x| residual(Jet::constant(x)).value;
     let reason = "the equation has no root";
-    let root = falling_root(&at, start).map_err(|_| Error::NoSolution { reason })?;
+    let root = falling_root(at, start).map_err(|_| Error::NoSolution { reason })?;
     Ok(differentiate_root(residual, root))
 }
 

@@ -1,13 +1,14 @@
 //! The method of moments.
 
+use claimfreq_numeric::internal::Jet;
+use claimfreq_numeric::internal::series::logarithmic_remainder;
+
 use super::{HEAVIER_THAN_LOGARITHMIC, Matcher, Solution, TIE, Value, solve_falling};
-use crate::law::{EXTRA, Kernel};
-use crate::numeric::jet::Jet;
-use crate::numeric::special::logarithmic_remainder;
+use crate::law::{BaseFamily, EXTRA};
 use crate::{Boundary, Error};
 
 pub(super) fn solve(matcher: &Matcher) -> Result<Solution, Error> {
-    if let Some(point) = matcher.chart.modified {
+    if let Some(point) = matcher.parametrisation.modified {
         return modified(matcher, point as f64);
     }
     if let Some(shape) = matcher.held_shape() {
@@ -15,19 +16,19 @@ pub(super) fn solve(matcher: &Matcher) -> Result<Solution, Error> {
     }
     let (mean, variance) = (matcher.mean(), matcher.statistics[1]);
     let d = variance / mean - 1.0;
-    match matcher.chart.kernel {
+    match matcher.parametrisation.base {
         // Islam and Consul's (3.1).
-        Kernel::Consul => matcher.consul(1.0 - variance / (mean * mean * (mean - 1.0))),
-        Kernel::Cluster => {
-            matcher.truncated_negbin(|c| Kernel::Cluster.mean(d + mean, c) / mean - 1.0)
+        BaseFamily::Consul => matcher.consul(1.0 - variance / (mean * mean * (mean - 1.0))),
+        BaseFamily::Cluster => {
+            matcher.truncated_negbin(|c| BaseFamily::Cluster.mean(d + mean, c) / mean - 1.0)
         }
-        Kernel::Binomial if d.value < -TIE => matcher.binomial(-mean.value / d.value),
-        kernel if kernel == Kernel::Binomial || d.value <= TIE => {
+        BaseFamily::Binomial if d.value < -TIE => matcher.binomial(-mean.value / d.value),
+        base if base == BaseFamily::Binomial || d.value <= TIE => {
             matcher.limit(0.0, Boundary::Poisson)
         }
-        Kernel::NegativeBinomial | Kernel::InverseGaussian => matcher.with_shape(d / mean),
-        Kernel::GeneralizedPoisson => matcher.with_shape(d / ((d + 1.0).sqrt() + 1.0)),
-        _ if matcher.chart.free()[EXTRA] => poisson_pascal(matcher, d),
+        BaseFamily::NegativeBinomial | BaseFamily::InverseGaussian => matcher.with_shape(d / mean),
+        BaseFamily::GeneralizedPoisson => matcher.with_shape(d / ((d + 1.0).sqrt() + 1.0)),
+        _ if matcher.parametrisation.free()[EXTRA] => poisson_pascal(matcher, d),
         _ => matcher.with_shape(d),
     }
 }
@@ -47,16 +48,16 @@ fn poisson_pascal(matcher: &Matcher, d: Value) -> Result<Solution, Error> {
 }
 
 /// Counted from the modified point, the ratios of factorial moments do not involve that point's
-/// probability. They give the kernel, and the mean then gives the probability.
+/// probability. They give the base family, and the mean then gives the probability.
 fn modified(matcher: &Matcher, point: f64) -> Result<Solution, Error> {
     let [mean, variance, third] = matcher.statistics;
     let mean = mean - point;
     let d = variance / mean + mean - 1.0;
     let third_ratio = third / mean + variance * 3.0 + mean * mean - d * 3.0 - 1.0;
 
-    let solution = match (matcher.chart.kernel, matcher.held_shape()) {
-        (Kernel::NegativeBinomial, Some(shape)) => Solution::new(d * 0.5, shape),
-        (Kernel::LogarithmicFromTwo, Some(shape)) => Solution::new(
+    let solution = match (matcher.parametrisation.base, matcher.held_shape()) {
+        (BaseFamily::NegativeBinomial, Some(shape)) => Solution::new(d * 0.5, shape),
+        (BaseFamily::LogarithmicFromTwo, Some(shape)) => Solution::new(
             solve_falling(|odds| d - logarithmic_ratio(odds), d.value)?,
             shape,
         ),
@@ -68,8 +69,8 @@ fn modified(matcher: &Matcher, point: f64) -> Result<Solution, Error> {
         },
     };
     let [scale, shape, _] = solution.coordinates;
-    let offset = matcher.chart.shift as f64 - point;
-    let share = 1.0 - mean / (matcher.chart.kernel.mean(scale, shape) + offset);
+    let offset = matcher.parametrisation.shift as f64 - point;
+    let share = 1.0 - mean / (matcher.parametrisation.base.mean(scale, shape) + offset);
     if share.value < 0.0 {
         let reason = "the first class would have a negative probability";
         return Err(Error::NoSolution { reason });

@@ -2,10 +2,11 @@
 
 use std::array::from_fn;
 
+use claimfreq_numeric::internal::Jet;
+
 use super::Value;
-use crate::chart::Chart;
-use crate::numeric::jet::Jet;
 use crate::numeric::matrix::Matrix;
+use crate::parametrisation::Parametrisation;
 use crate::sample::total;
 use crate::{Divisor, Sample};
 
@@ -32,11 +33,21 @@ impl Statistics {
     /// The mean, variance and third central moment of the claims in one unit of exposure.
     ///
     /// The variance in excess of the mean grows as `t` in a compound law and as `t²` in a mixed one.
-    pub(super) fn moments(chart: &Chart, sample: &Sample, divisor: Divisor) -> Self {
+    pub(super) fn moments(
+        parametrisation: &Parametrisation,
+        sample: &Sample,
+        divisor: Divisor,
+    ) -> Self {
         let sum = |term: &dyn Fn(f64, f64) -> f64| total(sample.cells(), term);
         let (mean, exposure) = (sample.frequency(), sample.exposure());
         let residual = |y: f64, t: f64| y - mean * t;
-        let growth = |t: f64| if chart.kernel.is_compound() { t } else { t * t };
+        let growth = |t: f64| {
+            if parametrisation.base.is_compound() {
+                t
+            } else {
+                t * t
+            }
+        };
         let policies = sample.table().policies() as f64;
         let correction = match divisor {
             Divisor::NMinusOne if policies > 1.0 => policies / (policies - 1.0),
@@ -62,8 +73,10 @@ impl Statistics {
     }
 
     /// The mean and the share of the family's first class.
-    pub(super) fn first_frequency(chart: &Chart, sample: &Sample) -> Self {
-        let first = chart.modified.unwrap_or(chart.first_covered());
+    pub(super) fn first_frequency(parametrisation: &Parametrisation, sample: &Sample) -> Self {
+        let first = parametrisation
+            .modified
+            .unwrap_or(parametrisation.first_covered());
         let (table, mean) = (sample.table(), sample.frequency());
         let policies = table.policies() as f64;
         let share = table.frequency(first) as f64 / policies;

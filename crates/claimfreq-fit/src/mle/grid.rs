@@ -1,8 +1,8 @@
-//! Where to look at the score: closely enough that no peak lies unseen between two points.
+//! The shapes at which the score is evaluated, spaced so that every peak is bracketed.
 
 use std::iter::successors;
 
-use crate::law::Kernel;
+use crate::law::BaseFamily;
 use crate::likelihood::Likelihood;
 use crate::sample::total;
 
@@ -13,7 +13,7 @@ pub(super) const MARGIN: f64 = 1e-9;
 
 #[derive(Debug)]
 pub(super) struct ShapeGrid {
-    kernel: Kernel,
+    base: BaseFamily,
     claims: f64,
     mean: f64,
     max: f64,
@@ -26,7 +26,7 @@ impl ShapeGrid {
         let (claims, frequency) = (likelihood.claims(), likelihood.frequency());
         let squares = total(&likelihood.cells, |y, t| (y - frequency * t).powi(2));
         Self {
-            kernel: likelihood.kernel,
+            base: likelihood.base,
             claims,
             mean: likelihood.mean(),
             max: likelihood.max as f64,
@@ -41,7 +41,7 @@ impl ShapeGrid {
 
     /// Shapes from the Poisson limit to past the sample's dispersion. `c` is the Poisson-Pascal's.
     pub(super) fn dispersions(&self, c: f64) -> Vec<f64> {
-        let is_clustered = self.kernel == Kernel::Clustered;
+        let is_clustered = self.base == BaseFamily::Clustered;
         let lowest = self.mean.min(1.0) / 8.0 / c.max(1.0);
         let highest = if is_clustered {
             self.max * (4.0 / c).min(1.0)
@@ -57,7 +57,7 @@ impl ShapeGrid {
         };
         let steps = successors(Some(lowest), |&d| (d < highest).then(|| d * ratio(d)));
 
-        let (least, unit) = if self.kernel.is_compound() {
+        let (least, unit) = if self.base.is_compound() {
             (8.0 * MARGIN * lowest, 1.0)
         } else {
             (self.least_alpha(), self.mean)

@@ -1,4 +1,4 @@
-//! Maximum likelihood: which shapes to try for each kernel, and what the ends of their range mean.
+//! Maximum likelihood: which shapes to try for each base family, and what the ends of their range mean.
 
 mod grid;
 mod poisson_pascal;
@@ -7,14 +7,14 @@ mod profile;
 use std::iter::successors;
 
 use claimfreq_dist::Family;
+use claimfreq_numeric::search::{Peak, Place, highest_peak};
 
 use self::grid::{MARGIN, ShapeGrid};
 use self::profile::Profile;
-use crate::chart::{Chart, Estimate};
-use crate::law::{EXTRA, Kernel, SHAPE};
+use crate::law::{BaseFamily, EXTRA, SHAPE};
 use crate::likelihood::Likelihood;
-use crate::numeric::peak::{Peak, Place, Tangent, highest};
 use crate::parameters::model_at;
+use crate::parametrisation::{Estimate, Parametrisation};
 use crate::{Boundary, Error};
 
 /// No shape is followed further than this.
@@ -24,18 +24,21 @@ const FAR: f64 = 1e14;
 const SCALE_ONLY: [bool; 3] = [true, false, false];
 const ONE_SHAPE: [bool; 3] = [true, true, false];
 
-pub(crate) fn estimate(chart: &Chart, likelihood: &Likelihood) -> Result<Estimate, Error> {
+pub(crate) fn estimate(
+    parametrisation: &Parametrisation,
+    likelihood: &Likelihood,
+) -> Result<Estimate, Error> {
     let search = Search {
         profile: Profile::new(likelihood),
         grid: ShapeGrid::new(likelihood),
         likelihood,
     };
-    let mut estimate = match (chart.held[SHAPE], chart.kernel) {
+    let mut estimate = match (parametrisation.held[SHAPE], parametrisation.base) {
         (Some(shape), _) => search.profile.estimate(shape, 0.0, SCALE_ONLY),
-        (None, Kernel::Binomial) => search.binomial(),
-        (None, Kernel::Cluster) => search.truncated_negbin(),
-        (None, Kernel::Consul) => search.consul(),
-        (None, _) if chart.free()[EXTRA] => search.poisson_pascal(),
+        (None, BaseFamily::Binomial) => search.binomial(),
+        (None, BaseFamily::Cluster) => search.truncated_negbin(),
+        (None, BaseFamily::Consul) => search.consul(),
+        (None, _) if parametrisation.free()[EXTRA] => search.poisson_pascal(),
         (None, _) => search.over_dispersed(),
     }?;
     // The likelihood factorises, so the modified point is estimated on its own.
@@ -54,8 +57,8 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn peak(&self, grid: &[f64], limit: f64, extra: f64) -> Result<Peak, Error> {
-        highest(
-            &|shape| self.profile.tangent(shape, extra, SHAPE),
+        highest_peak(
+            |shape| self.profile.tangent(shape, extra, SHAPE),
             grid,
             limit,
         )
@@ -133,14 +136,10 @@ impl Search<'_> {
             .chain(gaps.map(|gap| end * (1.0 - gap)))
             .collect();
         let mirrored = |at: f64| {
-            let Tangent { height, slope, .. } = self.profile.tangent(-at, 0.0, SHAPE)?;
-            Ok(Tangent {
-                at,
-                height,
-                slope: -slope,
-            })
+            let (height, slope) = self.profile.tangent(-at, 0.0, SHAPE)?;
+            Ok::<_, Error>((height, -slope))
         };
-        let peak = highest(&mirrored, &grid, 0.0)
+        let peak = highest_peak(mirrored, &grid, 0.0)
             .ok()
             .filter(|peak| peak.place == Place::Inside)?;
         let estimate = self.profile.estimate(-peak.at, 0.0, ONE_SHAPE).ok()?;

@@ -1,9 +1,10 @@
 //! The one family with two shapes: `c` is profiled over the best dispersion at each value.
 
+use claimfreq_numeric::search::{Peak, Place, highest_peak};
+
 use super::{FAR, Search};
-use crate::chart::Estimate;
 use crate::law::EXTRA;
-use crate::numeric::peak::{Peak, Place, Tangent, highest};
+use crate::parametrisation::Estimate;
 use crate::{Boundary, Error};
 
 /// A `β` this many times the largest count is taken for infinite. One outlier of `k` claims in
@@ -14,15 +15,12 @@ impl Search<'_> {
     pub(super) fn poisson_pascal(&self) -> Result<Estimate, Error> {
         let poisson = self.profile.height(0.0)?;
         let curve = |c| match self.best_dispersion(c)? {
-            // Level ground. Only a longer tail can improve on the Poisson, so it counts as rising.
-            0.0 => Ok(Tangent {
-                at: c,
-                height: poisson,
-                slope: 1.0,
-            }),
+            // The profile is flat at the Poisson's height. Only a larger c can improve on that, so
+            // the slope is given as positive.
+            0.0 => Ok((poisson, 1.0)),
             d => self.profile.tangent(d, c, EXTRA),
         };
-        let Peak { place, at: c, .. } = highest(&curve, &self.grid.cluster_spreads(), FAR)?;
+        let Peak { place, at: c, .. } = highest_peak(curve, &self.grid.cluster_spreads(), FAR)?;
         match (place, self.best_dispersion(c)?) {
             (_, 0.0) => self.limit(0.0, Boundary::Poisson),
             (Place::Start, _) => Ok(self.over_dispersed()?.at(Boundary::NeymanA)),

@@ -3,20 +3,20 @@
 use std::array::from_fn;
 use std::cell::Cell;
 
+use claimfreq_numeric::internal::Jet;
+use claimfreq_numeric::search::falling_root;
+
 use crate::Error;
-use crate::chart::Estimate;
-use crate::law::{Kernel, SCALE};
+use crate::law::{BaseFamily, SCALE};
 use crate::likelihood::Likelihood;
-use crate::numeric::jet::Jet;
 use crate::numeric::matrix::{bilinear, invert};
-use crate::numeric::peak::Tangent;
-use crate::numeric::root::falling_root;
+use crate::parametrisation::Estimate;
 
 /// A solution lies within this many squared standard errors of the point where the score vanishes.
 const MAX_SCORE_STATISTIC: f64 = 1e-4;
 
-/// A scale this many times the sample's has run away.
-const RUNAWAY: f64 = 1e12;
+/// A scale this many times the sample's frequency is taken to diverge.
+const MAX_SCALE_RATIO: f64 = 1e12;
 
 #[derive(Debug)]
 pub(super) struct Profile<'a> {
@@ -30,9 +30,9 @@ pub(super) struct Profile<'a> {
 impl<'a> Profile<'a> {
     pub(super) fn new(likelihood: &'a Likelihood) -> Self {
         let frequency = likelihood.frequency();
-        let first_guess = match likelihood.kernel {
-            Kernel::Zeta => 0.5,
-            kernel => (frequency - kernel.first_count() as f64).max(frequency * f64::EPSILON),
+        let first_guess = match likelihood.base {
+            BaseFamily::Zeta => 0.5,
+            base => (frequency - base.first_count() as f64).max(frequency * f64::EPSILON),
         };
         Self {
             likelihood,
@@ -50,29 +50,30 @@ impl<'a> Profile<'a> {
     }
 
     /// Whether the score equations make the fitted frequency the observed one. They do for any
-    /// family that exponential tilting maps to itself, which censoring and mixed exposures spoil.
+    /// family that exponential tilting maps to itself, unless a class is open or a mixed law has
+    /// unequal exposures.
     fn matches_mean(&self, shape: f64) -> bool {
         let likelihood = self.likelihood;
-        let is_linear = likelihood.kernel.is_compound() || shape == 0.0;
+        let is_linear = likelihood.base.is_compound() || shape == 0.0;
         likelihood.open_class.is_none()
             && shape.is_finite()
             && (is_linear || !likelihood.has_exposure)
     }
 
     fn coordinates(&self, shape: f64, extra: f64) -> Result<[f64; 3], Error> {
-        let (mean, kernel) = (Jet::<0>::constant(self.frequency), self.likelihood.kernel);
+        let (mean, base) = (Jet::<0>::constant(self.frequency), self.likelihood.base);
         if self.matches_mean(shape)
-            && let Some(scale) = kernel.scale_for(mean, Jet::constant(shape))
+            && let Some(scale) = base.scale_for(mean, Jet::constant(shape))
         {
             return Ok([scale.value, shape, extra]);
         }
         let score = |scale| self.along([scale, shape, extra], SCALE).gradient[0];
         let scale = match self.newton(shape, extra) {
             Some(scale) => scale,
-            None => falling_root(&score, self.guess.get())
-                .or_else(|_| falling_root(&score, self.first_guess))?,
+            None => falling_root(score, self.guess.get())
+                .or_else(|_| falling_root(score, self.first_guess))?,
         };
-        if scale > RUNAWAY * self.first_guess.max(self.frequency) {
+        if scale > MAX_SCALE_RATIO * self.first_guess.max(self.frequency) {
             return Err(Error::NoMaximum);
         }
         self.guess.set(scale);
@@ -88,7 +89,7 @@ impl<'a> Profile<'a> {
             let step = Some(-jet.gradient[0] / curvature)
                 .filter(|step| curvature < 0.0 && step.abs() < 0.7)?;
             scale *= step.exp();
-            // Convergence is quadratic, so what is left is the square of this.
+            // Convergence is quadratic, so the remaining error is the square of this step.
             if step.abs() < 1e-8 {
                 return Some(scale);
             }
@@ -103,20 +104,18 @@ impl<'a> Profile<'a> {
         shape: f64,
         extra: f64,
         variable: usize,
-    ) -> Result<Tangent, Error> {
+    ) -> Result<(f64, f64), Error> {
         let coordinates = self.coordinates(shape, extra)?;
         let jet = self.along(coordinates, variable);
-        let tangent = Tangent {
-            at: coordinates[variable],
-            height: jet.value,
-            slope: jet.gradient[0],
-        };
-        let is_sound = tangent.height.is_finite() && tangent.slope.is_finite();
-        is_sound.then_some(tangent).ok_or(Error::NotConverged)
+        let (height, slope) = (jet.value, jet.gradient[0]);
+        let is_finite = height.is_finite() && slope.is_finite();
+        is_finite
+            .then_some((height, slope))
+            .ok_or(Error::NotConverged)
     }
 
     pub(super) fn height(&self, shape: f64) -> Result<f64, Error> {
-        Ok(self.tangent(shape, 0.0, SCALE)?.height)
+        Ok(self.tangent(shape, 0.0, SCALE)?.0)
     }
 
     /// Checks that the `free` coordinates are at a maximum, and inverts their information.
@@ -133,7 +132,7 @@ impl<'a> Profile<'a> {
         }));
         let covariance = match invert(&(-jet).hessian, free) {
             Some(covariance) => covariance,
-            // With an open class, a level ridge is the way to an infinite mean.
+            // With an open class, singular information means that the mean diverges along a ridge.
             None if self.likelihood.open_class.is_some() => return Err(Error::NoMaximum),
             None => [[0.0; 3]; 3],
         };

@@ -4,7 +4,7 @@
 //! which can be multiplied ten times faster. Multiplying term `i` of both by `exp(tilt · i)` keeps
 //! the plain numbers in range far into a tail. Where even that fails, the logarithms are summed.
 
-use super::jet::Jet;
+use claimfreq_numeric::internal::Jet;
 
 /// A sequence is rescaled when a term is this far above its unit, in logarithms.
 const HEADROOM: f64 = 20.0;

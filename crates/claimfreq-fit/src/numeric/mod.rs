@@ -1,8 +1,4 @@
-//! Numerical tools that know nothing of claims.
+//! The numerical tools that only this crate needs.
 
 pub(crate) mod convolution;
-pub(crate) mod jet;
 pub(crate) mod matrix;
-pub(crate) mod peak;
-pub(crate) mod root;
-pub(crate) mod special;

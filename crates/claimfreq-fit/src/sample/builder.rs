@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use claimfreq_dist::FrequencyTable;
 use foldhash::HashMap;
+use serde::Deserialize;
 
 use super::bin::{Bin, bin_of};
 use super::{Cell, Sample};
@@ -117,7 +118,45 @@ impl SampleBuilder {
     }
 }
 
+/// The form in which a [`Sample`] is read.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Rows {
+    rows: Vec<Row>,
+    open_class: Option<u64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Row {
+    claims: u64,
+    #[serde(default = "one")]
+    exposure: f64,
+    #[serde(default = "one")]
+    policies: u64,
+}
+
+fn one<T: From<u8>>() -> T {
+    1.into()
+}
+
+impl TryFrom<Rows> for Sample {
+    type Error = String;
+
+    fn try_from(Rows { rows, open_class }: Rows) -> Result<Self, String> {
+        let mut builder = SampleBuilder {
+            open_class,
+            ..SampleBuilder::new()
+        };
+        for (number, row) in (1_u64..).zip(rows) {
+            let pushed = builder.push(row.claims, row.exposure, row.policies);
+            pushed.map_err(|error| format!("row {number}: {error}"))?;
+        }
+        builder.build().map_err(|error| error.to_string())
+    }
+}
+
 pub(crate) fn check_exposure(value: f64) -> Result<(), Error> {
-    let is_sound = (1e-30..=1e30).contains(&value);
-    is_sound.then_some(()).ok_or(Error::Exposure { value })
+    let is_valid = (1e-30..=1e30).contains(&value);
+    is_valid.then_some(()).ok_or(Error::Exposure { value })
 }

@@ -4,14 +4,26 @@ mod bin;
 mod builder;
 
 use claimfreq_dist::FrequencyTable;
+use serde::Deserialize;
 
+use self::builder::Rows;
 pub use self::builder::SampleBuilder;
 pub(crate) use self::builder::check_exposure;
+use crate::Error;
 
 /// Claim counts to be fitted, with their exposures if those differ from 1.
 ///
-/// It comes from a [`FrequencyTable`], or row by row from a [`SampleBuilder`].
-#[derive(Clone, Debug, PartialEq)]
+/// It comes from a [`FrequencyTable`], or row by row from a [`SampleBuilder`]. It deserialises from
+/// rows, in which `exposure` and `policies` are 1 unless given:
+///
+/// ```
+/// let text = r#"{"rows": [{"claims": 0, "policies": 9}, {"claims": 2, "exposure": 0.5}], "open_class": 2}"#;
+/// let sample: claimfreq_fit::Sample = serde_json::from_str(text)?;
+/// assert_eq!(sample.exposure(), 9.5);
+/// # Ok::<(), serde_json::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "Rows")]
 pub struct Sample {
     table: FrequencyTable,
     /// Ascending by exposure, then by claims.
@@ -37,6 +49,9 @@ pub(crate) fn total(cells: &[Cell], term: impl Fn(f64, f64) -> f64) -> f64 {
 
 impl Sample {
     /// The policies by number of claims, whatever their exposure.
+    ///
+    /// A law for one unit of exposure does not describe this table if the exposures differ from 1.
+    /// [`Fit::compare`](crate::Fit::compare) allows for them.
     pub fn table(&self) -> &FrequencyTable {
         &self.table
     }
@@ -69,6 +84,38 @@ impl Sample {
     /// number of policies. Simulating these reproduces the portfolio.
     pub fn strata(&self) -> impl ExactSizeIterator<Item = (f64, u64)> {
         self.strata.iter().copied()
+    }
+
+    /// All the policies of several samples, with an open class counted at its lower end.
+    pub(crate) fn pooled(samples: &[&Self]) -> Result<Self, Error> {
+        let mut cells: Vec<_> = samples
+            .iter()
+            .flat_map(|sample| &sample.cells)
+            .copied()
+            .collect();
+        cells.sort_by(|a, b| {
+            a.exposure
+                .total_cmp(&b.exposure)
+                .then(a.claims.cmp(&b.claims))
+        });
+        cells.dedup_by(|later, kept| {
+            let is_repeat = (later.claims, later.exposure) == (kept.claims, kept.exposure);
+            if is_repeat {
+                kept.weight += later.weight;
+            }
+            is_repeat
+        });
+        let classes = samples.iter().flat_map(|sample| sample.table.classes());
+        Ok(Self {
+            table: FrequencyTable::from_classes(classes)?,
+            cells,
+            exposures: samples
+                .iter()
+                .flat_map(|sample| &sample.exposures)
+                .copied()
+                .collect(),
+            strata: samples.iter().flat_map(|sample| sample.strata()).collect(),
+        })
     }
 
     pub(crate) fn cells(&self) -> &[Cell] {

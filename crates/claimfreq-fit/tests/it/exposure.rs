@@ -1,17 +1,9 @@
 //! Unequal exposures, and what gathering them into bins loses.
 
 use claimfreq_dist::{CountDistribution, Family};
-use claimfreq_fit::{Error, Estimator, Method, Sample, SampleBuilder, candidates};
+use claimfreq_fit::{Error, Estimator, Method, SampleBuilder, candidates};
 
-use crate::{assert_close, sample_from};
-
-fn build(rows: impl IntoIterator<Item = (u64, f64, u64)>) -> Sample {
-    let mut builder = SampleBuilder::new();
-    for (claims, exposure, policies) in rows {
-        builder.push(claims, exposure, policies).unwrap();
-    }
-    builder.build().unwrap()
-}
+use crate::{assert_close, build, sample_from};
 
 /// Policies whose exposures all differ, with claims that grow with them.
 fn distinct_exposures() -> Vec<(u64, f64, u64)> {

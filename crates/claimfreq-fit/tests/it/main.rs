@@ -2,17 +2,29 @@
 
 mod exposure;
 mod extremes;
+mod goodness;
+mod groups;
 mod matching;
 mod maxima;
 mod papers;
 mod properties;
+mod stored;
 
 use claimfreq_dist::{CountDistribution, FrequencyTable};
-use claimfreq_fit::Sample;
+use claimfreq_fit::{Sample, SampleBuilder};
 
 /// Policies with `first`, `first + 1`, ... claims.
 fn sample_from(first: u64, policies: &[u64]) -> Sample {
     classes(&(first..).zip(policies.iter().copied()).collect::<Vec<_>>())
+}
+
+/// Rows of claims, exposure and policies.
+fn build(rows: impl IntoIterator<Item = (u64, f64, u64)>) -> Sample {
+    let mut builder = SampleBuilder::new();
+    for (claims, exposure, policies) in rows {
+        builder.push(claims, exposure, policies).unwrap();
+    }
+    builder.build().unwrap()
 }
 
 fn classes(classes: &[(u64, u64)]) -> Sample {

@@ -4,6 +4,7 @@ mod bootstrap;
 mod comparison;
 mod groups;
 mod pooling;
+mod stored;
 mod szymanska;
 
 use claimfreq_dist::FrequencyTable;

@@ -1,0 +1,98 @@
+//! From a fit and a sample to the tests of `claimfreq-gof`, with the sample's exposures allowed for.
+
+use claimfreq_dist::{CountDistribution, FrequencyTable};
+use claimfreq_gof::{Bootstrap, BootstrapTest, Comparison};
+
+use crate::{Error, Fit, Sample, SampleBuilder};
+
+/// What a bootstrap needs of a fit.
+pub(crate) trait Fitted: Sized + Sync {
+    type Law: CountDistribution;
+
+    fn law(&self, exposure: f64) -> Result<Self::Law, Error>;
+
+    fn comparison(&self, sample: &Sample) -> Result<Comparison, Error>;
+
+    /// The same family, fitted in the same way to another sample.
+    fn refit(&self, sample: &Sample) -> Result<Self, Error>;
+}
+
+/// The expected policies from `first` claims to the sample's last class, which takes the tail.
+pub(crate) fn expected<D: CountDistribution>(
+    sample: &Sample,
+    first: u64,
+    law: impl Fn(f64) -> Result<D, Error>,
+) -> Result<Vec<f64>, Error> {
+    let table = sample.table();
+    let last = table.open_class().unwrap_or(table.max());
+    if table.min() < first {
+        let policies = table.frequency(0);
+        return Err(Error::ZeroClass { policies });
+    }
+    if last >= Fit::MAX_CLASSES {
+        let limit = Fit::MAX_CLASSES - 1;
+        return Err(Error::CountTooLarge { count: last, limit });
+    }
+    let mut head = vec![0.0; (last - first) as usize];
+    let mut tail = 0.0;
+    for &(exposure, policies) in sample.exposures() {
+        let law = law(exposure)?;
+        for (sum, p) in head
+            .iter_mut()
+            .zip(law.probabilities().skip(first as usize))
+        {
+            *sum += policies * p;
+        }
+        tail += policies * last.checked_sub(1).map_or(1.0, |below| law.sf(below));
+    }
+    head.push(tail);
+    Ok(head)
+}
+
+pub(crate) fn compare(
+    sample: &Sample,
+    first: u64,
+    expected: Vec<f64>,
+) -> Result<Comparison, Error> {
+    let observed = (first..)
+        .take(expected.len())
+        .map(|claims| sample.table().frequency(claims));
+    Ok(Comparison::from_counts(first, observed, expected)?)
+}
+
+pub(crate) fn bootstrap(
+    fit: &impl Fitted,
+    sample: &Sample,
+    options: &Bootstrap,
+) -> Result<BootstrapTest, Error> {
+    let observed = fit.comparison(sample)?;
+    if !sample.has_exposure() {
+        // This route also takes a simulated count too large to set out class by class.
+        let refit = |table: &FrequencyTable| fit.refit(&table.into()).ok()?.law(1.0).ok();
+        return Ok(options.test(sample.table(), &fit.law(1.0)?, refit)?);
+    }
+    let stratum = |(exposure, policies)| Ok((fit.law(exposure)?, policies));
+    let strata = sample
+        .strata()
+        .map(stratum)
+        .collect::<Result<Vec<_>, Error>>()?;
+    let refit = |tables: &[FrequencyTable]| {
+        let simulated = join_strata(sample, tables).ok()?;
+        fit.refit(&simulated).ok()?.comparison(&simulated).ok()
+    };
+    Ok(options.test_strata(&observed, &strata, sample.table().open_class(), refit)?)
+}
+
+/// The portfolio made of one simulated table for each of the sample's strata.
+fn join_strata(sample: &Sample, tables: &[FrequencyTable]) -> Result<Sample, Error> {
+    let mut builder = SampleBuilder::new();
+    if let Some(from) = tables.iter().find_map(FrequencyTable::open_class) {
+        builder = builder.with_open_last_class(from);
+    }
+    for ((exposure, _), table) in sample.strata().zip(tables) {
+        for (claims, policies) in table.classes() {
+            builder.push(claims, exposure, policies)?;
+        }
+    }
+    builder.build()
+}
