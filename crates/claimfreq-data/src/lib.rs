@@ -13,8 +13,8 @@
 //! Claims* (1992), Kupper's *Some Aspects of Cumulative Risk*, and Szymańska's *Distribution of the
 //! number of claims in age groups of insured in civil liability motor insurance portfolio*.
 //!
-//! Every figure is model-transcribed from OCR text, and no page image was consulted. Some counts
-//! were never printed: see [`Example::provenance`] before quoting a table.
+//! Every figure is model-transcribed: a language model copied it from OCR text, and no page image
+//! was consulted. Some counts were never printed: see [`Example::provenance`] before quoting a table.
 
 mod catalogue;
 mod example;
@@ -48,3 +48,7 @@ pub fn example(name: &str) -> Result<&'static Example, Error> {
         .find(|example| example.name().eq_ignore_ascii_case(name))
         .ok_or_else(|| Error::UnknownExample { name: name.into() })
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

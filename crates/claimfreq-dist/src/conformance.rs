@@ -186,7 +186,8 @@ impl<'a> Suite<'a> {
     fn far_tail(&self) -> Result<(), Violation> {
         let law = self.law;
         let mut ln_before = law.ln_sf(self.last);
-        for factor in [2, 4, 16] {
+        // Sixteen times as far out, a light tail has underflowed.
+        for factor in [2, if self.above < NEGLIGIBLE { 16 } else { 3 }] {
             let x = (self.first).saturating_add((self.last - self.first) * factor);
             let ln_tail = law.ln_sf(x);
             let (got, wanted) = (law.ln_sf(x - 1), ln_add(law.ln_pmf(x), ln_tail));

@@ -36,12 +36,15 @@
 //!
 //! # Features
 //!
-//! Both are on by default.
+//! `rand` and `serde` are on by default.
 //!
 //! - `rand`: every count law implements `rand::distr::Distribution<u64>`. A draw above `u64::MAX`
 //!   gives `u64::MAX`. `Sampler` draws from any other law.
-//! - `serde`: [`Model`] and [`Family`] are stored as their text, and [`FrequencyTable`] and
-//!   [`Gamma`] serialise.
+//! - `serde`: a law or a [`Family`] is stored as its text, and a wrapper, a [`FrequencyTable`] or a
+//!   [`Gamma`] by its fields. What is read is checked as by its constructor.
+//! - `statrs`: every count law implements statrs's `Discrete`, `DiscreteCDF`, `Min`, `Max` and
+//!   `statistics::Distribution`, and so does any other as a `Box<dyn CountDistribution>`. The method
+//!   names are alike, so import only one side's traits. `FromStatrs` makes a statrs law one of ours.
 
 mod clusters;
 pub mod conformance;
@@ -56,6 +59,10 @@ mod numeric;
 #[cfg(feature = "rand")]
 mod sampling;
 pub mod special;
+#[cfg(feature = "statrs")]
+mod statrs_traits;
+#[cfg(feature = "serde")]
+mod stored;
 mod summation;
 mod wrapper;
 
@@ -71,4 +78,10 @@ pub use law::{
 pub use model::Model;
 #[cfg(feature = "rand")]
 pub use sampling::Sampler;
+#[cfg(feature = "statrs")]
+pub use statrs_traits::FromStatrs;
 pub use wrapper::{Modified, Shifted, Truncated};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -14,7 +14,7 @@ use crate::numeric::quadrature::ln_integral;
 use crate::numeric::search::first_double;
 
 /// The path is followed no further than this in ln |z| from the saddle point.
-const REACH: f64 = 50.0;
+const MAX_LN_RADIUS: f64 = 50.0;
 
 /// The integrand about its saddle point z₀ on the real axis, in terms of z = z₀ e^(s + iθ).
 pub(super) struct Contour {
@@ -30,13 +30,13 @@ pub(super) struct Contour {
     amplitude: f64,
     /// ln(G(z₀) z₀^−x), and its slope in ln z.
     ln_peak: f64,
-    tilt: f64,
+    peak_slope: f64,
 }
 
 /// The integrand at one point of a ray.
 struct Point {
     /// The logarithm of the ratio of the two parts of Im H, which is zero on the path.
-    imbalance: f64,
+    ln_ratio: f64,
     /// Its derivative in s.
     slope: f64,
     /// Re H − ln(G(z₀) z₀^−x).
@@ -66,18 +66,18 @@ impl Contour {
             stretch: stretch.value(),
             amplitude: amplitude.value(),
             ln_peak: ln_peak.value(),
-            tilt: (amplitude * stretch - x).value(),
+            peak_slope: (amplitude * stretch - x).value(),
         }
     }
 
     pub(super) fn ln_probability(&self) -> f64 {
         // √H″, factored so that it does not overflow.
-        let bend =
+        let root_curvature =
             (self.amplitude * self.stretch).sqrt() * (1.0 + (1.0 - self.a) * self.stretch).sqrt();
-        let (bend, ln_top) = match self.event {
-            Event::Exactly => (bend, 0.0),
+        let (root_curvature, ln_top) = match self.event {
+            Event::Exactly => (root_curvature, 0.0),
             _ => (
-                bend.hypot(self.saddle.sqrt() / self.from_pole),
+                root_curvature.hypot(self.saddle.sqrt() / self.from_pole),
                 -self.from_pole.abs().ln(),
             ),
         };
@@ -88,8 +88,8 @@ impl Contour {
                 0.0
             }
         };
-        // Along the branch cut the peak is narrower than its curvature says.
-        let mut width = bend.recip().min(1.0);
+        // Along the branch cut the peak is narrower than its curvature implies.
+        let mut width = root_curvature.recip().min(1.0);
         while ln_height(width) < -30.0 {
             width /= 8.0;
         }
@@ -103,18 +103,18 @@ impl Contour {
     }
 
     /// Finds the path on one ray, by Newton's method within a bracket. The unknown is
-    /// y = asinh(s/θ), because a path that hugs the branch cut can have s/θ of any magnitude.
+    /// y = asinh(s/θ), because a path close to the branch cut can have s/θ of any magnitude.
     fn ln_height(&self, theta: f64) -> f64 {
-        let limit = (REACH / theta).asinh();
+        let limit = (MAX_LN_RADIUS / theta).asinh();
         let (mut low, mut high, mut y, mut last_step) = (-limit, limit, 0.0_f64, limit);
         loop {
             let point = self.at(theta * y.sinh(), theta);
-            *(if point.imbalance < 0.0 {
+            *(if point.ln_ratio < 0.0 {
                 &mut low
             } else {
                 &mut high
             }) = y;
-            let step = -point.imbalance / (point.slope * theta * y.cosh());
+            let step = -point.ln_ratio / (point.slope * theta * y.cosh());
             if step.abs() < 1e-15 || high - low <= 1e-15 * (1.0 + y.abs()) {
                 return if y < limit - 1e-6 {
                     point.ln_height
@@ -143,60 +143,68 @@ impl Contour {
             stretch,
             ..
         } = *self;
-        let (shift, rise) = complex_exp_m1(s, theta);
+        let (shift, imaginary_shift) = complex_exp_m1(s, theta);
         // w/w₀ = e^(ℓ − iφ)
-        let (real, imaginary) = (-stretch * shift, stretch * rise);
+        let (real, imaginary) = (-stretch * shift, stretch * imaginary_shift);
         let ell = if real.abs() + imaginary < 0.5 {
             0.5 * (real * (2.0 + real) + imaginary * imaginary).ln_1p()
         } else {
             imaginary.hypot(1.0 + real).ln()
         };
         let phi = imaginary.atan2(1.0 + real);
-        let (power_m1, mut power_rise) = complex_exp_m1(a * ell, a * phi);
+        let (power_m1, mut imaginary_power) = complex_exp_m1(a * ell, a * phi);
         if a * phi > 2.0 {
             // Close to π, the sine needs the supplement of the angle.
             let supplement = (1.0 - a) * PI + a * imaginary.atan2(-1.0 - real);
-            power_rise = (a * ell).exp() * supplement.sin();
+            imaginary_power = (a * ell).exp() * supplement.sin();
         }
-        // Im H = pull − push
-        let (mut pull, mut push) = (amplitude * (power_rise / a), x * theta);
-        let (mut ln_height, mut phase) = (-amplitude * (power_m1 / a) - x * s, pull - push);
+        // Im H = positive − negative
+        let (mut positive, mut negative) = (amplitude * (imaginary_power / a), x * theta);
+        let (mut ln_height, mut phase) = (-amplitude * (power_m1 / a) - x * s, positive - negative);
         if (s.abs() + theta) * stretch.max(1.0) < 0.1 {
             // Near the saddle point the two cancel, so their linear parts are taken out.
             let exponential = series_tail((s, theta), |k| 1.0 / (k + 1.0));
             let power = series_tail((-real, imaginary), |k| (k - a) / (k + 1.0));
-            ln_height = self.tilt * s + amplitude * (stretch * exponential.0 + power.0);
-            phase = self.tilt * theta + amplitude * (stretch * exponential.1 + power.1);
+            ln_height = self.peak_slope * s + amplitude * (stretch * exponential.0 + power.0);
+            phase = self.peak_slope * theta + amplitude * (stretch * exponential.1 + power.1);
         }
         let derivative = amplitude * stretch * (s + (a - 1.0) * ell).exp();
-        let (mut pull_slope, mut push_slope) = (derivative * (theta + (1.0 - a) * phi).sin(), 0.0);
+        let (mut positive_slope, mut negative_slope) =
+            (derivative * (theta + (1.0 - a) * phi).sin(), 0.0);
         if self.event != Event::Exactly {
-            let (real, imaginary) = (self.from_pole + self.saddle * shift, self.saddle * rise);
+            let (real, imaginary) = (
+                self.from_pole + self.saddle * shift,
+                self.saddle * imaginary_shift,
+            );
             let distance = real.hypot(imaginary);
-            let turning = imaginary / distance / distance;
+            let angle_slope = imaginary / distance / distance;
             if self.event == Event::Above {
                 let angle = imaginary.atan2(real);
-                (push, phase, push_slope) = (push + angle, phase - angle, -turning);
+                (negative, phase, negative_slope) = (negative + angle, phase - angle, -angle_slope);
             } else {
                 let angle = imaginary.atan2(-real);
-                (pull, phase, pull_slope) = (pull + angle, phase + angle, pull_slope + turning);
+                (positive, phase, positive_slope) = (
+                    positive + angle,
+                    phase + angle,
+                    positive_slope + angle_slope,
+                );
             }
             ln_height -= distance.ln();
         }
-        let imbalance = if phase.abs() < 0.5 * push {
-            (phase / push).ln_1p()
+        let ln_ratio = if phase.abs() < 0.5 * negative {
+            (phase / negative).ln_1p()
         } else {
-            (pull / push).ln()
+            (positive / negative).ln()
         };
         Point {
-            imbalance,
-            slope: pull_slope / pull - push_slope / push,
+            ln_ratio,
+            slope: positive_slope / positive - negative_slope / negative,
             ln_height,
         }
     }
 }
 
-/// ln w₀, where H′ = 0. A point that is closer to the branch point than matters is moved off it.
+/// ln w₀, where H′ = 0. It is kept a small distance from the branch point, which changes no digit.
 fn locate_saddle(mean: f64, a: f64, beta: f64, event: Event, x: f64) -> f64 {
     let nearest = (((1.0 + beta) / (x + 1.0)).ln().min(0.0) - 40.0 / a).max(-575.0);
     let (low, high) = match event {

@@ -7,8 +7,8 @@ use crate::numeric::saddle_point::{ln_negative_binomial, ln_poisson};
 use crate::numeric::search::first_double;
 use crate::numeric::tails::{Tails, ln_add};
 
-/// From this many clusters on, nearly all of them empty, their number may as well be fixed.
-const COUNTLESS: f64 = 1e28;
+/// From this many clusters on, nearly all of them empty, taking their number as fixed changes no digit.
+const FIXED_FROM: f64 = 1e28;
 
 /// Given n clusters, the claims are Poisson or negative binomial.
 pub(crate) struct Mixture {
@@ -23,7 +23,7 @@ impl Mixture {
         let (clusters, cluster, is_fixed) = match law.cluster {
             Cluster::Poisson(phi) => (law.mean / phi, law.cluster, false),
             Cluster::Pascal { r, beta } => match law.mean / beta {
-                size if size.value() < COUNTLESS * r => (size / r, law.cluster, false),
+                size if size.value() < FIXED_FROM * r => (size / r, law.cluster, false),
                 size => (size, Cluster::Pascal { r: 1.0, beta }, true),
             },
         };
@@ -45,7 +45,7 @@ impl Mixture {
             Event::AtMost => likeliest.min(self.clusters.value()),
             Event::Above => likeliest.max(self.clusters.value()),
         };
-        // Each side starts from its largest term. No cluster at all is a case apart.
+        // Each side starts from its largest term. The term for no cluster is added separately.
         let (below, stride) = (Wide::from(peak.floor()), self.stride(peak, x as f64));
         let side = |from: Wide, to: f64| match stride {
             Some(stride) => ln_trapezoid(ln_term, from, stride.copysign(to - peak)),
@@ -77,15 +77,15 @@ impl Mixture {
 
     /// A step for the trapezoidal rule, if the terms about `n` form one wide, smooth bell.
     ///
-    /// Both factors of a term must be resolved, and the rule only pays if their widths are alike.
+    /// Both factors of a term must be resolved, and the rule saves work only if their widths are alike.
     fn stride(&self, n: f64, x: f64) -> Option<f64> {
         // The curvature that the claims add to the logarithm, over that of the Poisson factor.
-        let sharpness = match self.cluster {
+        let curvature_ratio = match self.cluster {
             Cluster::Poisson(phi) => phi.max(x / n),
             Cluster::Pascal { r, beta } => r * (x / (n * r + x)).max((beta / (beta + 1.0)).value()),
         };
-        let stride = (0.4 * (n / (1.0 + sharpness)).sqrt()).floor();
-        (n > 200.0 && sharpness < 100.0 && stride > 1.0).then_some(stride)
+        let stride = (0.4 * (n / (1.0 + curvature_ratio)).sqrt()).floor();
+        (n > 200.0 && curvature_ratio < 100.0 && stride > 1.0).then_some(stride)
     }
 
     fn ln_given(&self, n: Wide, event: Event, x: u64) -> f64 {

@@ -206,16 +206,16 @@ impl CountDistribution for CompoundPoisson {
     }
 
     fn ln_probabilities(&self) -> Box<dyn Iterator<Item = f64> + '_> {
-        // Each step can drift by a rounding error, so the level is set afresh at intervals.
+        // Each step can drift by a rounding error, so the scale is recomputed at intervals.
         const INTERVAL: u64 = 512;
         let mut terms = Recursion::new(self).fuse();
-        let (mut level, mut due) = (-self.occupied, INTERVAL);
+        let (mut level, mut next_reset) = (-self.occupied, INTERVAL);
         Box::new((0..=u64::MAX).map(move |x| {
             let Some(ln_term) = terms.next().map(|term| term.ln()) else {
                 return self.ln_pmf(x);
             };
-            if x >= due && (level + ln_term).value() > LN_UNDERFLOW {
-                (level, due) = (-ln_term + self.ln_pmf(x), x + INTERVAL);
+            if x >= next_reset && (level + ln_term).value() > LN_UNDERFLOW {
+                (level, next_reset) = (-ln_term + self.ln_pmf(x), x + INTERVAL);
             }
             (level + ln_term).value()
         }))

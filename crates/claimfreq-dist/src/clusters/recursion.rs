@@ -1,6 +1,9 @@
 //! Panjer's recursion, x P(x) = Σ c(j) P(x − j), in numbers that cannot underflow.
 //!
 //! c(j) is j times the expected number of clusters of j claims.
+//!
+//! `claimfreq-compound` has the recursion for a table of claims on a fixed window, in plain doubles.
+//! This one yields terms without end, each with its own exponent, from weights that have a formula.
 
 use std::collections::VecDeque;
 

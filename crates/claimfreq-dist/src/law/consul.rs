@@ -49,7 +49,7 @@ impl Consul {
         Self::extended(STRICT.check("m", m)?, theta)
     }
 
-    /// As [`new`](Self::new), but 0 < m < 1 is allowed where it does no visible harm.
+    /// As [`new`](Self::new), but 0 < m < 1 is allowed where the series still sums to 1.
     ///
     /// There the terms turn negative above x = 2/(1 − m), so the support is cut at that point.
     /// Three of the fits that Islam and Consul print are of this kind. The moments and the

@@ -1,5 +1,6 @@
 //! The law behind each family.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use crate::error::Rule;
@@ -10,20 +11,20 @@ use crate::{
 };
 
 /// A count distribution with an object-safe way to sample it.
-pub(super) trait Law: CountDistribution {
+pub(super) trait Law: CountDistribution + Any {
     #[cfg(feature = "rand")]
     fn draw(&self, rng: &mut dyn rand::Rng) -> u64;
 }
 
 #[cfg(feature = "rand")]
-impl<D: CountDistribution + rand::distr::Distribution<u64>> Law for D {
+impl<D: CountDistribution + Any + rand::distr::Distribution<u64>> Law for D {
     fn draw(&self, rng: &mut dyn rand::Rng) -> u64 {
         self.sample(rng)
     }
 }
 
 #[cfg(not(feature = "rand"))]
-impl<D: CountDistribution> Law for D {}
+impl<D: CountDistribution + Any> Law for D {}
 
 pub(super) fn build(family: Family, parameters: &[f64]) -> Result<Arc<dyn Law>, Error> {
     construct(family, parameters).map_err(|error| match error {

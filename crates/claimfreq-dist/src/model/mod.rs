@@ -73,6 +73,12 @@ impl Model {
         self.table.as_deref()
     }
 
+    /// The law itself, if it has this type.
+    #[cfg(feature = "serde")]
+    pub(crate) fn downcast<L: 'static>(&self) -> Option<&L> {
+        (&*self.law as &dyn std::any::Any).downcast_ref()
+    }
+
     /// Whether this is Consul's series outside its proper domain: see
     /// [`Consul::extended`](crate::Consul::extended).
     pub fn is_extended(&self) -> bool {

@@ -162,10 +162,10 @@ impl Distribution<u64> for Zeta {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
         let index = self.delta - 1.0;
         // The Pareto law's mass from x to x + 1, over x^−δ.
-        let surplus = |x: f64| -x * (-index * x.recip().ln_1p()).exp_m1();
+        let envelope_ratio = |x: f64| -x * (-index * x.recip().ln_1p()).exp_m1();
         loop {
             let x = uniform(rng).powf(-index.recip()).floor().min(1e30);
-            if uniform(rng) * surplus(x) <= surplus(1.0) {
+            if uniform(rng) * envelope_ratio(x) <= envelope_ratio(1.0) {
                 return x as u64;
             }
         }

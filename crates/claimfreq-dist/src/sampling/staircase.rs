@@ -81,7 +81,7 @@ fn mode(law: &dyn CountDistribution) -> u64 {
     low
 }
 
-/// Lays steps from `from` towards `end`, until the mass left is far below a uniform number's grain.
+/// Lays steps from `from` towards `end`, until the mass left is far below 2⁻⁵³.
 fn descend(law: &dyn CountDistribution, from: u64, end: u64, steps: &mut Vec<Step>) {
     let towards = |x: u64, by: u64| if end < from { x - by } else { x + by };
     let (mut near, mut span) = (from, 0_u64);
@@ -114,7 +114,7 @@ fn descend(law: &dyn CountDistribution, from: u64, end: u64, steps: &mut Vec<Ste
     }
 }
 
-/// A cache does not tell two laws apart.
+/// The steps are a cache, so they play no part in comparing two laws.
 impl PartialEq for Staircase {
     fn eq(&self, _: &Self) -> bool {
         true

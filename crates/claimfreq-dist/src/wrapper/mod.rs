@@ -11,5 +11,5 @@ pub use truncated::Truncated;
 
 use crate::error::Rule;
 
-/// The wrappers visit every count up to the one they are given.
+/// A wrapper's cost grows with the count that it is given.
 const SMALL_COUNT: Rule = Rule("at most 1000000", |x| x <= 1e6);

@@ -1,7 +1,7 @@
 use std::ops::RangeInclusive;
 
 use super::moments::Moments;
-use super::truncated::LEFT;
+use super::truncated::KEPT_MASS;
 use super::{SMALL_COUNT, Truncated};
 use crate::error::PROBABILITY;
 use crate::numeric::tails::ln_add;
@@ -42,7 +42,7 @@ impl<D: CountDistribution> Modified<D> {
         let ln_below = point.checked_sub(1).map_or(0.0, |x| base.cdf(x)).ln();
         let upper = Truncated::unchecked(base, point + 1);
         let ln_others = ln_add(ln_below, upper.ln_kept);
-        LEFT.check("the probability of the other counts", ln_others.exp())?;
+        KEPT_MASS.check("the probability of the other counts", ln_others.exp())?;
         let ln_scale = (-probability).ln_1p() - ln_others;
         let [below, above] =
             [ln_below, upper.ln_kept].map(|ln| (1.0 - probability) * (ln - ln_others).exp());

@@ -9,7 +9,7 @@ use crate::numeric::tails::{Tails, ln_add, ln_complement, tail_methods};
 use crate::{CountDistribution, Error};
 
 /// Dividing by a probability whose logarithm is larger than this would cost digits.
-pub(super) const LEFT: Rule = Rule("at least 1e-300", |x| x >= 1e-300);
+pub(super) const KEPT_MASS: Rule = Rule("at least 1e-300", |x| x >= 1e-300);
 
 /// A count given that it is at least some value.
 ///
@@ -36,7 +36,7 @@ impl<D: CountDistribution> Truncated<D> {
     pub fn new(base: D, first: u64) -> Result<Self, Error> {
         SMALL_COUNT.check("the first count", first as f64)?;
         let law = Self::unchecked(base, first);
-        LEFT.check("the probability left after truncation", law.ln_kept.exp())?;
+        KEPT_MASS.check("the probability left after truncation", law.ln_kept.exp())?;
         Ok(law)
     }
 
@@ -91,7 +91,7 @@ impl<D: CountDistribution> Truncated<D> {
 
     pub(super) fn moments(&self) -> Moments {
         let point = |(count, probability)| (probability, Moments::point(count));
-        // What is kept of a short tail can be lost in the rounding of the base's moments.
+        // A short tail is summed, because subtracting from the base's moments would cancel.
         let is_enough =
             |&terms: &u64| self.ln_sf(self.first + terms) < self.ln_sf(self.first) - 60.0;
         let lengths = iter::successors(Some(32), |terms| Some(terms * 2));
@@ -121,8 +121,8 @@ impl<D: CountDistribution> Truncated<D> {
         for (x, probability) in self.terms().take(most) {
             let power = z.powf(x as f64);
             sum += power * probability;
-            let is_due = (x - self.first).is_power_of_two();
-            if is_due && power.abs() * self.sf(x) <= 1e-17 * sum.abs() {
+            let is_checked = (x - self.first).is_power_of_two();
+            if is_checked && power.abs() * self.sf(x) <= 1e-17 * sum.abs() {
                 return Some(sum);
             }
         }
@@ -134,7 +134,7 @@ impl<D: CountDistribution> CountDistribution for Truncated<D> {
     fn ln_pmf(&self, x: u64) -> f64 {
         match self.base.ln_pmf(x) - self.ln_kept {
             _ if x < self.first => f64::NEG_INFINITY,
-            // The logarithm of a near certainty has to come from its complement.
+            // The logarithm of a probability near 1 keeps its digits only through the complement.
             -0.01.. if x == self.first => ln_complement(self.ln_sf(x)),
             ln_pmf => ln_pmf.min(0.0),
         }
@@ -158,7 +158,7 @@ impl<D: CountDistribution> CountDistribution for Truncated<D> {
         if z == 1.0 {
             return 1.0;
         }
-        // The closed form subtracts, so it serves only where the series is long.
+        // The closed form subtracts, so it is used only where the series is long.
         let most = if self.ln_kept < -7.0 {
             1 << 22
         } else {

@@ -9,6 +9,10 @@ mod properties;
 mod reference;
 #[cfg(feature = "rand")]
 mod sampling;
+#[cfg(feature = "statrs")]
+mod statrs_traits;
+#[cfg(feature = "serde")]
+mod stored;
 mod text;
 
 use claimfreq_dist::Model;
