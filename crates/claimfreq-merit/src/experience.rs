@@ -6,10 +6,10 @@ use std::hash::{BuildHasher, Hash};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{CONFIDENCE, NOT_NEGATIVE};
-use crate::{Error, RiskLevel};
+use crate::{Error, RiskLevel, stored};
 
 /// Corrects each policy's a priori expectation by its own claims.
 ///
@@ -26,10 +26,13 @@ use crate::{Error, RiskLevel};
 /// assert_eq!((ratings[0].id, ratings[0].relativity), ("007", 0.5));
 /// # Ok::<(), claimfreq_merit::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 #[must_use]
 pub struct ExperienceRating {
+    #[serde(deserialize_with = "stored::alpha")]
     alpha: f64,
+    #[serde(deserialize_with = "stored::confidence")]
     confidence: f64,
 }
 
@@ -72,11 +75,11 @@ impl ExperienceRating {
                         .interval(self.confidence)?,
                 ),
             };
-            let evidence = self.alpha * rating.expected;
-            rating.credibility = evidence / (1.0 + evidence);
-            rating.relativity = (1.0 + self.alpha * rating.claims as f64) / (1.0 + evidence);
-            rating.lower = lower / (1.0 + evidence);
-            rating.upper = upper / (1.0 + evidence);
+            let odds = self.alpha * rating.expected;
+            rating.credibility = odds / (1.0 + odds);
+            rating.relativity = (1.0 + self.alpha * rating.claims as f64) / (1.0 + odds);
+            rating.lower = lower / (1.0 + odds);
+            rating.upper = upper / (1.0 + odds);
         }
         Ok(ratings)
     }
@@ -87,7 +90,7 @@ fn add_up<Id: Hash + Eq>(
     history: impl IntoIterator<Item = (Id, u64, f64)>,
 ) -> Result<Vec<PolicyRating<Id>>, Error> {
     let mut ratings = Vec::<PolicyRating<Id>>::new();
-    // The table holds places alone, and grows by the kept hashes without reading an id again.
+    // The table holds only indices into `ratings`. Hashes are kept, so growing it hashes no id again.
     let (mut places, mut hashes) = (HashTable::<usize>::new(), Vec::new());
     let hasher = RandomState::default();
     let (mut place, mut near) = (0, 0..0);

@@ -1,14 +1,19 @@
 //! The inverse Gaussian risk level and its posteriors.
 
-use crate::kernel::Kernel;
+use serde::{Deserialize, Serialize};
+
+use crate::log_level::LogLevel;
 
 /// The generalized inverse Gaussian law whose density is λ^`claims` times that of an inverse
 /// Gaussian with mean `scale` and variance `alpha`·`scale`².
 ///
 /// Its order is `claims` − ½, so the Bessel functions in its moments reduce to a recurrence.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Gig {
+    #[serde(default)]
     pub(crate) claims: u64,
+    #[serde(rename = "mean")]
     pub(crate) scale: f64,
     pub(crate) alpha: f64,
 }
@@ -29,13 +34,33 @@ impl Gig {
     ///
     /// The recurrence runs forward, in which direction it is stable. Leaving the 1 out keeps the
     /// digits of the differences, and so of the variance, as α → 0.
-    pub(crate) fn excesses(&self) -> impl Iterator<Item = f64> + use<> {
-        let alpha = self.alpha;
-        (0_u64..).scan(0.0, move |excess: &mut f64, claims| {
-            let current = *excess;
-            *excess = (2.0 * claims as f64 + 1.0) * alpha - current / (1.0 + current);
-            Some(current)
-        })
+    ///
+    /// The Poisson-inverse Gaussian probabilities of `claimfreq-dist` obey the same recurrence,
+    /// but their ratios would lose those digits, so it stands here in this form.
+    pub(crate) fn excesses(&self) -> Recurrence {
+        self.recurrence(0.0, 0.0)
+    }
+
+    /// The [`excesses`](Self::excesses) from c = `claims` on, at a bounded cost.
+    pub(crate) fn excesses_from(&self, claims: f64) -> impl Iterator<Item = f64> + use<> {
+        const LONGEST_RUN: f64 = 4e6;
+        const RUN_IN: f64 = 64.0;
+        if claims <= LONGEST_RUN {
+            return self.excesses().skip(claims as usize);
+        }
+        // The recurrence's fixed point is within about 1/c of the ratio, and each step divides the
+        // error by the ratio's square.
+        let start = claims - RUN_IN;
+        let excess = (self.alpha * (start - 0.5)).asinh().exp_m1();
+        self.recurrence(start, excess).skip(RUN_IN as usize)
+    }
+
+    fn recurrence(&self, claims: f64, excess: f64) -> Recurrence {
+        Recurrence {
+            alpha: self.alpha,
+            claims,
+            excess,
+        }
     }
 
     /// The mean, the variance and the third central moment.
@@ -60,19 +85,37 @@ impl Gig {
             return f64::INFINITY;
         }
         let pairs = self.excesses().zip(self.after(0, years).excesses());
-        let tilt: f64 = pairs
+        let ln_ratio: f64 = pairs
             .take(self.claims as usize)
             .map(|(before, after)| after.ln_1p() - before.ln_1p() - square.ln() / 2.0)
             .sum();
-        tilt - 2.0 * self.scale * years / (1.0 + square.sqrt())
+        ln_ratio - 2.0 * self.scale * years / (1.0 + square.sqrt())
     }
 
-    pub(crate) fn kernel(&self) -> Kernel {
+    pub(crate) fn log_level(&self) -> LogLevel {
         let peak = (self.alpha * (self.claims as f64 - 0.5)).asinh().exp();
-        Kernel {
+        LogLevel {
             mode: self.scale * peak,
             right: peak / (2.0 * self.alpha),
             left: 1.0 / (2.0 * self.alpha * peak),
         }
+    }
+}
+
+/// The excesses of successive Bessel ratios over 1.
+pub(crate) struct Recurrence {
+    alpha: f64,
+    claims: f64,
+    excess: f64,
+}
+
+impl Iterator for Recurrence {
+    type Item = f64;
+
+    fn next(&mut self) -> Option<f64> {
+        let current = self.excess;
+        self.excess = (2.0 * self.claims + 1.0) * self.alpha - current / (1.0 + current);
+        self.claims += 1.0;
+        Some(current)
     }
 }

@@ -11,6 +11,9 @@
 //! | [`ExperienceRating`] | What does each policy's record add to its rating factors? |
 //! | [`Scale`] | Where do drivers end up on a bonus-malus scale, and what should each level pay? |
 //!
+//! These types and [`Population`] implement `Serialize` and `Deserialize`, which checks what it
+//! reads as their constructors do.
+//!
 //! ```
 //! use claimfreq_dist::CountDistribution;
 //! use claimfreq_merit::RiskLevel;
@@ -27,11 +30,11 @@
 mod error;
 mod experience;
 mod gig;
-mod kernel;
-mod quadrature;
+mod log_level;
 mod risk_level;
 mod scale;
 mod sichel;
+mod stored;
 mod table;
 
 pub use error::Error;
@@ -39,3 +42,7 @@ pub use experience::{ExperienceRating, PolicyRating};
 pub use risk_level::RiskLevel;
 pub use scale::{Level, Occupancy, Population, Scale};
 pub use table::{ClaimFreeClass, ClaimFreeYears, MeritCell, MeritTable};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -3,15 +3,16 @@
 use claimfreq_dist::{
     CountDistribution, Family, Gamma, Model, NegativeBinomial, Poisson, PoissonInverseGaussian,
 };
+use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::error::{CONFIDENCE, NOT_NEGATIVE, POSITIVE, Rule};
 use crate::gig::Gig;
-use crate::kernel::Kernel;
+use crate::log_level::LogLevel;
 use crate::sichel::Sichel;
 
 /// Below this α a risk level equals its mean to the last bit.
-const FLAT: f64 = 1e-30;
+const MIN_ALPHA: f64 = 1e-30;
 
 /// The inverse Gaussian's posterior costs a step per claim.
 const GIG_CLAIMS: Rule = Rule("at most 100000 with an inverse Gaussian prior", |x| {
@@ -26,14 +27,31 @@ const GIG_CLAIMS: Rule = Rule("at most 100000 with an inverse Gaussian prior", |
 /// | [gamma](Self::gamma) | negative binomial | gamma |
 /// | [inverse Gaussian](Self::inverse_gaussian) | Poisson-inverse Gaussian | generalized inverse Gaussian |
 /// | either, with α = 0 | Poisson | unchanged |
-#[derive(Clone, Copy, Debug, PartialEq)]
+///
+/// It is stored as a `law` with its parameters: `gamma` with `shape` and `rate`, `fixed` with
+/// `mean`, or `inverse-gaussian` with `mean`, `alpha` and `claims`. The last is the law whose density
+/// is λ^`claims` times that of the inverse Gaussian.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct RiskLevel(Law);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "law", rename_all = "kebab-case", deny_unknown_fields)]
 enum Law {
-    Fixed(f64),
-    Gamma { shape: f64, rate: f64 },
+    Fixed {
+        mean: f64,
+    },
+    Gamma {
+        shape: f64,
+        rate: f64,
+    },
+    #[serde(rename = "inverse-gaussian")]
     Gig(Gig),
+}
+
+impl<'de> Deserialize<'de> for RiskLevel {
+    fn deserialize<D: serde::Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        Self::checked(Law::deserialize(source)?).map_err(serde::de::Error::custom)
+    }
 }
 
 impl RiskLevel {
@@ -53,7 +71,7 @@ impl RiskLevel {
     /// # Errors
     /// Fails unless `mean` is positive and `alpha` is not negative.
     pub fn gamma_from_mean_alpha(mean: f64, alpha: f64) -> Result<Self, Error> {
-        Self::unless_flat(
+        Self::unless_constant(
             mean,
             alpha,
             Law::Gamma {
@@ -71,7 +89,7 @@ impl RiskLevel {
     /// # Errors
     /// Fails unless `mean` is positive and `alpha` is not negative.
     pub fn inverse_gaussian(mean: f64, alpha: f64) -> Result<Self, Error> {
-        Self::unless_flat(
+        Self::unless_constant(
             mean,
             alpha,
             Law::Gig(Gig {
@@ -82,10 +100,32 @@ impl RiskLevel {
         )
     }
 
-    fn unless_flat(mean: f64, alpha: f64, law: Law) -> Result<Self, Error> {
+    fn unless_constant(mean: f64, alpha: f64, law: Law) -> Result<Self, Error> {
         POSITIVE.check("the mean frequency", mean)?;
         NOT_NEGATIVE.check("alpha", alpha)?;
-        Ok(Self(if alpha < FLAT { Law::Fixed(mean) } else { law }))
+        Ok(Self(if alpha < MIN_ALPHA {
+            Law::Fixed { mean }
+        } else {
+            law
+        }))
+    }
+
+    /// A stored law. A record can take the parameters beyond the range of a prior's.
+    fn checked(law: Law) -> Result<Self, Error> {
+        const STORED: Rule = Rule("positive, from 1e-61 to 1e61", |x| {
+            (1e-61..=1e61).contains(&x)
+        });
+        match law {
+            Law::Fixed { mean } => POSITIVE.check("mean", mean)?,
+            Law::Gamma { shape, rate } => STORED
+                .check("shape", shape)
+                .and(STORED.check("rate", rate))?,
+            Law::Gig(gig) if gig.alpha == 0.0 => return Self::inverse_gaussian(gig.scale, 0.0),
+            Law::Gig(gig) => (STORED.check("mean", gig.scale))
+                .and(STORED.check("alpha", gig.alpha))
+                .and(GIG_CLAIMS.check("claims", gig.claims as f64))?,
+        };
+        Ok(Self(law))
     }
 
     /// The prior behind a law that was fitted to the claims of a period of `years`.
@@ -121,7 +161,7 @@ impl RiskLevel {
     /// The law whose density is this one's times λ^`claims`·e^(−λ·`years`).
     pub(crate) fn weighted(&self, claims: u64, years: f64) -> Result<Self, Error> {
         Ok(Self(match self.0 {
-            Law::Fixed(_) => self.0,
+            Law::Fixed { .. } => self.0,
             Law::Gamma { shape, rate } => Law::Gamma {
                 shape: shape + claims as f64,
                 rate: rate + years,
@@ -136,7 +176,7 @@ impl RiskLevel {
     /// The expected claims per year.
     pub fn mean(&self) -> f64 {
         match self.0 {
-            Law::Fixed(mean) => mean,
+            Law::Fixed { mean } => mean,
             Law::Gamma { shape, rate } => shape / rate,
             Law::Gig(gig) => gig.moments()[0],
         }
@@ -145,7 +185,7 @@ impl RiskLevel {
     /// The variance of the frequency, which is not that of the claims.
     pub fn variance(&self) -> f64 {
         match self.0 {
-            Law::Fixed(_) => 0.0,
+            Law::Fixed { .. } => 0.0,
             Law::Gamma { shape, rate } => shape / rate / rate,
             Law::Gig(gig) => gig.moments()[1],
         }
@@ -164,8 +204,8 @@ impl RiskLevel {
     /// # Errors
     /// Fails if `years` is negative.
     pub fn credibility(&self, years: f64) -> Result<f64, Error> {
-        let evidence = NOT_NEGATIVE.check("years", years)? * self.variance() / self.mean();
-        Ok(evidence / (1.0 + evidence))
+        let odds = NOT_NEGATIVE.check("years", years)? * self.variance() / self.mean();
+        Ok(odds / (1.0 + odds))
     }
 
     /// The distribution itself, if it is a gamma.
@@ -183,9 +223,9 @@ impl RiskLevel {
     pub fn interval(&self, confidence: f64) -> Result<(f64, f64), Error> {
         let tail = (1.0 - CONFIDENCE.check("confidence", confidence)?) / 2.0;
         let quantile = |level| match self.0 {
-            Law::Fixed(mean) => Ok(mean),
+            Law::Fixed { mean } => Ok(mean),
             Law::Gamma { shape, rate } => Ok(Gamma::new(shape, rate)?.quantile(level)?),
-            Law::Gig(gig) => gig.kernel().quantile(level),
+            Law::Gig(gig) => gig.log_level().quantile(level),
         };
         Ok((quantile(tail)?, quantile(1.0 - tail)?))
     }
@@ -199,7 +239,7 @@ impl RiskLevel {
     pub fn claims(&self, years: f64) -> Result<Box<dyn CountDistribution>, Error> {
         POSITIVE.check("years", years)?;
         Ok(match self.0 {
-            Law::Fixed(mean) => Box::new(Poisson::new(mean * years)?),
+            Law::Fixed { mean } => Box::new(Poisson::new(mean * years)?),
             Law::Gamma { shape, rate } => {
                 Box::new(NegativeBinomial::from_shape_rate(shape, rate, years)?)
             }
@@ -213,15 +253,15 @@ impl RiskLevel {
     }
 
     /// The density of the logarithm, unless all drivers are alike.
-    pub(crate) fn kernel(&self) -> Option<Kernel> {
+    pub(crate) fn log_level(&self) -> Option<LogLevel> {
         match self.0 {
-            Law::Fixed(_) => None,
-            Law::Gamma { shape, rate } => Some(Kernel {
+            Law::Fixed { .. } => None,
+            Law::Gamma { shape, rate } => Some(LogLevel {
                 mode: shape / rate,
                 right: shape,
                 left: 0.0,
             }),
-            Law::Gig(gig) => Some(gig.kernel()),
+            Law::Gig(gig) => Some(gig.log_level()),
         }
     }
 }

@@ -2,15 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use claimfreq_dist::special::ln_factorial;
 use claimfreq_dist::{CountDistribution, PoissonInverseGaussian};
+use claimfreq_numeric::special::{ln_complement, ln_rising};
 
 use crate::Error;
 use crate::error::Rule;
 use crate::gig::Gig;
 
 /// Tails are summed term by term, so the number of terms that matter must stay moderate.
-const REACH: Rule = Rule("at most 1e5 with an inverse Gaussian prior", |x| x <= 1e5);
+const SPREAD: Rule = Rule("at most 1e5 with an inverse Gaussian prior", |x| x <= 1e5);
 
 /// Sichel's law: Poisson with a generalized inverse Gaussian mean.
 ///
@@ -30,7 +30,7 @@ impl Sichel {
             ..frequency
         };
         let [mean, variance, _] = rate.moments();
-        REACH.check(
+        SPREAD.check(
             "the mean of the claims plus their dispersion",
             mean + variance / mean,
         )?;
@@ -42,61 +42,59 @@ impl Sichel {
         })
     }
 
-    /// The probabilities with their counts, up to where they underflow for good.
-    fn terms(&self) -> impl Iterator<Item = (u64, f64)> {
-        let mean = self.mean();
-        (0..)
-            .zip(self.probabilities())
-            .take_while(move |&(x, p)| p >= f64::MIN_POSITIVE || x as f64 <= mean)
+    /// P(x + 1)/P(x) from x = `first` on: the posterior mean after x more claims, over x + 1.
+    fn ratios(&self, first: u64) -> impl Iterator<Item = f64> + use<> {
+        let (posterior, first) = (self.rate.after(0, 1.0), first as f64);
+        let excesses = posterior.excesses_from(posterior.claims as f64 + first);
+        let ratio = move |(step, excess): (u64, f64)| {
+            posterior.scale * (1.0 + excess) / (first + step as f64)
+        };
+        (1..).zip(excesses).map(ratio)
+    }
+
+    /// ln P(X ≤ x), if that tail is the one to sum: below the mean, and not close to 1.
+    fn ln_lower(&self, x: u64) -> Option<f64> {
+        let sum = || self.probabilities().take(x as usize + 1).sum::<f64>();
+        let lower = ((x as f64) < self.mean()).then(sum)?;
+        (lower < 0.9).then(|| lower.ln())
+    }
+
+    /// ln P(X > x), from terms relative to P(x), which do not underflow.
+    fn ln_upper(&self, x: u64) -> f64 {
+        let (mut sum, mut term) = (0.0, 1.0);
+        for ratio in self.ratios(x) {
+            term *= ratio;
+            sum += term;
+            if term <= 1e-22 * sum {
+                break;
+            }
+        }
+        (self.ln_pmf(x) + sum.ln()).min(0.0)
     }
 }
 
 impl CountDistribution for Sichel {
-    fn pmf(&self, x: u64) -> f64 {
-        self.ln_pmf(x).exp()
-    }
-
     fn ln_pmf(&self, x: u64) -> f64 {
         let shift = self.rate.claims;
-        let weight = |x: u64| {
-            let total = x.saturating_add(shift);
-            self.base.ln_pmf(total) + (ln_factorial(total) - ln_factorial(total - shift))
+        let ln_weight = |x: u64| {
+            // (x + c)!/x! is (x + 1)^c times the product of 1 + j/(x + 1) over j < c.
+            let next = x as f64 + 1.0;
+            let ln_factorials = shift as f64 * next.ln() + ln_rising(shift, next.recip())[0];
+            self.base.ln_pmf(x.saturating_add(shift)) + ln_factorials
         };
-        self.ln_zero + (weight(x) - weight(0))
+        self.ln_zero + (ln_weight(x) - ln_weight(0))
     }
 
     fn cdf(&self, x: u64) -> f64 {
-        let head = self.terms().take_while(|term| term.0 <= x);
-        head.map(|term| term.1).sum::<f64>().min(1.0)
+        (self.ln_lower(x)).map_or_else(|| -self.ln_upper(x).exp_m1(), f64::exp)
     }
 
     fn sf(&self, x: u64) -> f64 {
-        let head = self.cdf(x);
-        if head < 0.9 {
-            return 1.0 - head;
-        }
-        let mut tail = 0.0;
-        for (_, probability) in self.terms().skip_while(|term| term.0 <= x) {
-            tail += probability;
-            if probability < 1e-22 * tail {
-                break;
-            }
-        }
-        tail
+        self.ln_sf(x).exp()
     }
 
-    fn quantile(&self, level: f64) -> Result<u64, claimfreq_dist::Error> {
-        // Weighting by (x + c)!/x! and shifting back never lowers a count, so the base's quantile
-        // is a lower bound. It also refuses a level that is out of range.
-        let least = self.base.quantile(level)?;
-        let (mut head, mut last) = (0.0, 0);
-        for (x, probability) in self.terms() {
-            (head, last) = (head + probability, x);
-            if head >= level {
-                break;
-            }
-        }
-        Ok(last.max(least))
+    fn ln_sf(&self, x: u64) -> f64 {
+        (self.ln_lower(x)).map_or_else(|| self.ln_upper(x), ln_complement)
     }
 
     fn mean(&self) -> f64 {
@@ -121,22 +119,11 @@ impl CountDistribution for Sichel {
         0..=u64::MAX
     }
 
-    fn probabilities(&self) -> Box<dyn Iterator<Item = f64> + '_> {
-        Box::new(self.ln_probabilities().map(f64::exp))
-    }
-
     fn ln_probabilities(&self) -> Box<dyn Iterator<Item = f64> + '_> {
-        // P(x + 1)/P(x) is the posterior mean after x more claims, over x + 1.
-        let posterior = self.rate.after(0, 1.0);
-        let excesses = posterior.excesses().skip(posterior.claims as usize);
-        Box::new(
-            (1_u64..)
-                .zip(excesses)
-                .scan(self.ln_zero, move |ln_p, (next, excess)| {
-                    let current = *ln_p;
-                    *ln_p += (posterior.scale * (1.0 + excess) / next as f64).ln();
-                    Some(current)
-                }),
-        )
+        Box::new(self.ratios(0).scan(self.ln_zero, |ln_next, ratio| {
+            let current = *ln_next;
+            *ln_next += ratio.ln();
+            Some(current)
+        }))
     }
 }

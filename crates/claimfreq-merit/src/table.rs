@@ -1,10 +1,10 @@
 //! The two kinds of merit-rating plan that Dropkin names.
 
 use claimfreq_dist::CountDistribution;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{CONFIDENCE, POSITIVE};
-use crate::{Error, RiskLevel};
+use crate::{Error, RiskLevel, stored};
 
 /// A cell lists claim probabilities until less than this is left, within the bounds below.
 const UNLISTED: f64 = 1e-12;
@@ -27,11 +27,14 @@ const MOST_LISTED: usize = 10_000;
 /// assert!(plan.exactly.relativity > plan.at_least.relativity);
 /// # Ok::<(), claimfreq_merit::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 #[must_use]
 pub struct MeritTable {
     prior: RiskLevel,
+    #[serde(deserialize_with = "stored::horizon")]
     horizon: f64,
+    #[serde(deserialize_with = "stored::confidence")]
     confidence: f64,
 }
 

@@ -7,11 +7,11 @@ use crate::Error;
 
 /// A frequency outside these bounds gives the same long run as the bound, to rounding. Inside
 /// them neither a claim nor a claim-free year has a probability that underflows.
-const RAREST: f64 = 1e-40;
-const COMMONEST: f64 = 500.0;
+const MIN_FREQUENCY: f64 = 1e-40;
+const MAX_FREQUENCY: f64 = 500.0;
 
 /// At this frequency a year is certain to bring more claims than any row of the rules lists.
-const CERTAIN: f64 = 1e4;
+const SATURATING_FREQUENCY: f64 = 1e4;
 
 /// The probabilities of exactly, and of at least, 0, 1, 2, … claims in a year.
 struct Year {
@@ -21,7 +21,7 @@ struct Year {
 
 impl Year {
     fn new(rules: &Rules, frequency: f64) -> Result<Self, Error> {
-        let claims = Poisson::new(frequency.clamp(RAREST, CERTAIN))?;
+        let claims = Poisson::new(frequency.clamp(MIN_FREQUENCY, SATURATING_FREQUENCY))?;
         let longest = rules.rows().iter().map(Vec::len).fold(1, usize::max);
         let exactly: Vec<f64> = claims.probabilities().take(longest).collect();
         let mut at_least = exactly.clone();
@@ -86,7 +86,7 @@ pub(super) fn after(
 /// The method never subtracts, so the smallest shares keep all their digits. It costs the levels
 /// times the longest step up times the longest step down, which on real scales is 1 or 2.
 pub(super) fn long_run(rules: &Rules, frequency: f64) -> Result<Vec<f64>, Error> {
-    let reduced = reduce(rules, &Year::new(rules, frequency.min(COMMONEST))?);
+    let reduced = reduce(rules, &Year::new(rules, frequency.min(MAX_FREQUENCY))?);
     let levels = rules.rows().len();
     let lowest = levels - reduced.len();
 
@@ -126,7 +126,7 @@ struct Reduced {
     climbs: Vec<f64>,
 }
 
-/// Reduces the levels from the top down, as far as the first that nobody gets below again.
+/// Reduces the levels from the top down, as far as the first from which no lower one is reached.
 fn reduce(rules: &Rules, year: &Year) -> Vec<Reduced> {
     let levels = rules.rows().len();
     let mut reduced = Vec::<Reduced>::with_capacity(levels);

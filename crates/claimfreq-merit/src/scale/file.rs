@@ -25,7 +25,7 @@ struct Row {
     next: Vec<Number>,
 }
 
-/// A level's number, refused in the file's own words.
+/// A level's number, whose error message speaks of levels and not of Rust's types.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "toml::Value")]
 struct Number(usize);

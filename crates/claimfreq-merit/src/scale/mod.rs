@@ -2,17 +2,17 @@
 
 mod chain;
 mod file;
+mod occupancy;
 mod population;
 mod rules;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use self::population::LevelIntegrals;
+pub use self::occupancy::{Level, Occupancy};
 pub use self::population::Population;
 use self::rules::Rules;
 use crate::Error;
 use crate::error::{NOT_NEGATIVE, POSITIVE, Rule};
-use crate::quadrature::NEGLIGIBLE;
 
 const YEARS: Rule = Rule("at most 1000", |x| x <= 1000.0);
 
@@ -29,16 +29,38 @@ const YEARS: Rule = Rule("at most 1000", |x| x <= 1000.0);
 /// assert!(levels[0].share > 0.75 && levels[0].relativity < Some(0.85));
 /// # Ok::<(), claimfreq_merit::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+///
+/// It is stored as its `transitions`, `entry` and `premiums`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Stored")]
 pub struct Scale {
+    #[serde(rename = "transitions")]
     rules: Rules,
     entry: Option<usize>,
     premiums: Option<Vec<f64>>,
 }
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    transitions: Vec<Vec<usize>>,
+    entry: Option<usize>,
+    premiums: Option<Vec<f64>>,
+}
+
+impl TryFrom<Stored> for Scale {
+    type Error = Error;
+
+    fn try_from(stored: Stored) -> Result<Self, Error> {
+        let scale = Self::from_transitions(stored.transitions)?;
+        let scale = stored.entry.into_iter().try_fold(scale, Self::with_entry)?;
+        (stored.premiums.into_iter()).try_fold(scale, Self::with_premiums)
+    }
+}
+
 impl Scale {
     /// The most levels that a scale may have.
-    pub const MAX_LEVELS: usize = 1000;
+    pub const MAX_LEVELS: usize = rules::MAX_LEVELS;
 
     /// The scale on which a claim-free year moves `down` levels and each claim moves `up`, as far
     /// as its ends allow.
@@ -177,7 +199,8 @@ impl Scale {
     /// Fails if an integral does not converge.
     pub fn long_run(&self, population: &Population) -> Result<Occupancy, Error> {
         let shares = |frequency| chain::long_run(&self.rules, frequency);
-        Ok(self.occupancy(&population.integrate(self.levels(), shares)?))
+        let integrals = population.integrate(self.levels(), shares)?;
+        Ok(Occupancy::new(&integrals, self.premiums()))
     }
 
     /// Where a population stands `years` after entering together, and what each level should pay
@@ -189,7 +212,8 @@ impl Scale {
         YEARS.check("years", years.into())?;
         let entry = self.entry.ok_or(Error::NoEntry)?;
         let shares = |frequency| chain::after(&self.rules, frequency, entry, years);
-        Ok(self.occupancy(&population.integrate(self.levels(), shares)?))
+        let integrals = population.integrate(self.levels(), shares)?;
+        Ok(Occupancy::new(&integrals, self.premiums()))
     }
 
     /// The mean of `premiums`, one per level, that a driver with this claim frequency pays in the
@@ -221,52 +245,4 @@ impl Scale {
         let at = |steps: f64| self.mean_premium(frequency * (steps * step).exp(), premiums);
         Ok((8.0 * (at(1.0)? - at(-1.0)?) - (at(2.0)? - at(-2.0)?)) / (12.0 * step * mean))
     }
-
-    fn occupancy(&self, integrals: &[LevelIntegrals]) -> Occupancy {
-        let level = |(level, sums): (usize, &LevelIntegrals)| {
-            let mean = |sum: f64| (sums.share > NEGLIGIBLE).then(|| sum / sums.share);
-            Level {
-                level,
-                share: sums.share,
-                relativity: mean(sums.relativity),
-                frequency: mean(sums.frequency),
-                premium: self.premiums().map(|premiums| premiums[level]),
-            }
-        };
-        let levels: Vec<Level> = integrals.iter().enumerate().map(level).collect();
-        Occupancy {
-            mean_level: levels.iter().map(|at| at.share * at.level as f64).sum(),
-            mean_premium: levels.iter().map(|at| Some(at.share * at.premium?)).sum(),
-            levels,
-        }
-    }
-}
-
-/// How a population is spread over a scale.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Occupancy {
-    /// Every level, from 0.
-    pub levels: Vec<Level>,
-    /// The mean of the drivers' level numbers.
-    pub mean_level: f64,
-    /// The mean premium level, if the scale has premiums.
-    pub mean_premium: Option<f64>,
-}
-
-/// The drivers at one level of a scale.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Level {
-    /// The level's number.
-    pub level: usize,
-    /// Its share of the drivers.
-    pub share: f64,
-    /// Norberg's optimal relativity: the mean, among these drivers, of the true frequency over the
-    /// a priori one. `None` if nobody is here, or a share below 10⁻²⁸⁰.
-    pub relativity: Option<f64>,
-    /// Their expected claims per year.
-    pub frequency: Option<f64>,
-    /// The scale's own premium, if it has premiums.
-    pub premium: Option<f64>,
 }

@@ -1,8 +1,10 @@
 //! The drivers on a scale, and averages over their claim frequencies.
 
+use claimfreq_numeric::quadrature::integrate;
+use serde::{Deserialize, Serialize};
+
 use crate::error::NOT_NEGATIVE;
-use crate::kernel::Kernel;
-use crate::quadrature::{add_scaled, integrate, totals};
+use crate::log_level::LogLevel;
 use crate::{Error, RiskLevel};
 
 /// An a priori frequency of 0 stands as this, so that it has a logarithm.
@@ -11,8 +13,14 @@ const LEAST_FREQUENCY: f64 = 1e-100;
 /// Classes within this many widths of the risk level's density share one integral.
 const WIDTHS_PER_INTEGRAL: f64 = 32.0;
 
+/// The integrals of each level, in the order of [`LevelIntegrals`].
+const INTEGRALS: usize = 4;
+
 /// The drivers who are put on a [`Scale`](crate::Scale).
-#[derive(Clone, Debug, PartialEq)]
+///
+/// It is stored as its `risk_level` and its `classes`, pairs of a frequency and a weight.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "Stored", try_from = "Stored")]
 pub struct Population {
     risk_level: RiskLevel,
     /// In ascending order, all different, with shares that sum to 1.
@@ -25,12 +33,47 @@ struct Class {
     share: f64,
 }
 
-/// The expectations, over all drivers, of being at one level times 1, the relativity and the
-/// frequency.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    risk_level: RiskLevel,
+    classes: Option<Vec<(f64, f64)>>,
+}
+
+impl From<Population> for Stored {
+    fn from(population: Population) -> Self {
+        let risk_level = population.risk_level;
+        let pair = |class: &Class| (class.ln_frequency.exp(), class.share);
+        let classes = (population != Population::new(risk_level))
+            .then(|| population.classes.iter().map(pair).collect());
+        Self {
+            risk_level,
+            classes,
+        }
+    }
+}
+
+impl TryFrom<Stored> for Population {
+    type Error = Error;
+
+    fn try_from(
+        Stored {
+            risk_level,
+            classes,
+        }: Stored,
+    ) -> Result<Self, Error> {
+        let alike = Self::new(risk_level);
+        classes.into_iter().try_fold(alike, Self::with_classes)
+    }
+}
+
+/// The expectations, over all drivers, of being at one level times 1, θ, fθ and f, where f is the
+/// a priori frequency and fθ the true one.
 pub(super) struct LevelIntegrals {
     pub(super) share: f64,
     pub(super) relativity: f64,
     pub(super) frequency: f64,
+    pub(super) a_priori: f64,
 }
 
 impl Population {
@@ -111,28 +154,31 @@ impl Population {
             |first: &Class| 0.05 / levels.max(20) as f64 / first.ln_frequency.exp().max(1.0);
         let classes: Vec<Class> = groups(&self.classes, pool_width).flat_map(pool).collect();
 
-        let mut sums = Vec::new();
-        if let Some(kernel) = self.risk_level.kernel() {
-            let kernel = Kernel {
-                mode: kernel.mode / self.risk_level.mean(),
-                ..kernel
+        let mut sums = vec![0.0; INTEGRALS * levels];
+        let mut add = |factor: f64, terms: Vec<f64>| {
+            (sums.iter_mut().zip(terms)).for_each(|(sum, term)| *sum += factor * term);
+        };
+        if let Some(log_level) = self.risk_level.log_level() {
+            let log_level = LogLevel {
+                mode: log_level.mode / self.risk_level.mean(),
+                ..log_level
             };
-            for group in groups(&classes, |_| WIDTHS_PER_INTEGRAL * kernel.width()) {
-                let integrals = integrate_mixture(&kernel, group, levels, &shares)?;
-                let mass: f64 = integrals.iter().step_by(3).sum();
-                add_scaled(&mut sums, share(group) / mass, &integrals);
+            for group in groups(&classes, |_| WIDTHS_PER_INTEGRAL * log_level.width()) {
+                let integrals = integrate_mixture(&log_level, group, levels, &shares)?;
+                let mass: f64 = integrals.iter().step_by(INTEGRALS).sum();
+                add(share(group) / mass, integrals);
             }
         } else {
             for class in &classes {
                 let frequency = class.ln_frequency.exp();
-                add_scaled(
-                    &mut sums,
+                add(
                     class.share,
-                    &outer(&shares(frequency)?, [1.0, 1.0, frequency]),
+                    outer(&shares(frequency)?, [1.0, 1.0, frequency, frequency]),
                 );
             }
         }
-        let level = |&[share, relativity, frequency]: &[f64; 3]| LevelIntegrals {
+        let level = |&[share, relativity, frequency, a_priori]: &[f64; INTEGRALS]| LevelIntegrals {
+            a_priori,
             share,
             relativity,
             frequency,
@@ -144,7 +190,7 @@ impl Population {
 /// One integral over the true frequency serves a whole group of classes, so that the chain is
 /// solved once per node and not once per node and class. The result is not normalised.
 fn integrate_mixture(
-    kernel: &Kernel,
+    log_level: &LogLevel,
     classes: &[Class],
     levels: usize,
     shares: impl Fn(f64) -> Result<Vec<f64>, Error>,
@@ -152,28 +198,36 @@ fn integrate_mixture(
     let (origin, total) = (classes[0].ln_frequency, share(classes));
     let span = classes[classes.len() - 1].ln_frequency - origin;
     let mut failure = None;
-    let panels = integrate(&kernel.breaks(span), |x| {
-        let (mut density, mut relativity) = (0.0, 0.0);
-        for class in classes {
+    let frequencies: Vec<f64> = classes
+        .iter()
+        .map(|class| class.ln_frequency.exp())
+        .collect();
+    let integrals = integrate(&log_level.breaks(span), |x| {
+        let (mut density, mut relativity, mut a_priori) = (0.0, 0.0, 0.0);
+        for (class, frequency) in classes.iter().zip(&frequencies) {
             let offset = x - (class.ln_frequency - origin);
-            let term = class.share / total * kernel.ln_density(offset).exp();
+            let term = class.share / total * log_level.ln_density(offset).exp();
             density += term;
-            relativity += term * kernel.mode * offset.exp();
+            a_priori += term * frequency;
+            relativity += term * log_level.mode * offset.exp();
         }
         if density == 0.0 {
-            return vec![0.0; 3 * levels];
+            return vec![0.0; INTEGRALS * levels];
         }
-        let frequency = kernel.mode * (origin + x).exp();
+        let frequency = log_level.mode * (origin + x).exp();
         let shares = shares(frequency).unwrap_or_else(|error| {
             failure = Some(error);
             vec![0.0; levels]
         });
-        outer(&shares, [density, relativity, density * frequency])
+        outer(
+            &shares,
+            [density, relativity, density * frequency, a_priori],
+        )
     });
-    failure.map_or(Ok(totals(&panels?)), Err)
+    failure.map_or(integrals.map_err(|_| Error::NotConverged), Err)
 }
 
-fn outer(shares: &[f64], factors: [f64; 3]) -> Vec<f64> {
+fn outer(shares: &[f64], factors: [f64; INTEGRALS]) -> Vec<f64> {
     shares
         .iter()
         .flat_map(|share| factors.map(|factor| share * factor))

@@ -2,11 +2,14 @@
 
 use std::collections::VecDeque;
 
-use super::Scale;
+use serde::Serialize;
+
 use crate::Error;
 
+pub(super) const MAX_LEVELS: usize = 1000;
+
 /// For each level, the next one after 0, 1, 2, … claims; the last holds for any more.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub(super) struct Rules(Vec<Vec<usize>>);
 
 impl Rules {
@@ -25,7 +28,7 @@ impl Rules {
 }
 
 pub(super) fn check_size(levels: usize) -> Result<(), Error> {
-    let most = Scale::MAX_LEVELS;
+    let most = MAX_LEVELS;
     if (2..=most).contains(&levels) {
         return Ok(());
     }
@@ -35,7 +38,7 @@ pub(super) fn check_size(levels: usize) -> Result<(), Error> {
 }
 
 pub(super) fn check_row(level: usize, row: &[usize], levels: usize) -> Result<(), Error> {
-    let (most, top) = (Scale::MAX_LEVELS, levels - 1);
+    let (most, top) = (MAX_LEVELS, levels - 1);
     if !(1..=most).contains(&row.len()) {
         let listed = row.len();
         return Err(Error::rules(format!(
@@ -58,32 +61,33 @@ fn check_long_run(rows: &[Vec<usize>]) -> Result<(), Error> {
         row.iter().for_each(|&next| sources[next].push(level));
     }
 
-    // Move on while some level ahead offers no way back. That ends in a closed class.
-    let mut home = 0;
+    // Move to a level that can be reached but has no path back, until none is left. The last level
+    // is then in a closed class.
+    let mut recurrent = 0;
     let (ahead, back) = loop {
-        let (ahead, back) = (distances(rows, home), distances(&sources, home));
+        let (ahead, back) = (distances(rows, recurrent), distances(&sources, recurrent));
         let beyond =
             (0..rows.len()).filter(|&level| ahead[level].is_some() && back[level].is_none());
         match beyond.max_by_key(|&level| ahead[level]) {
-            Some(level) => home = level,
+            Some(level) => recurrent = level,
             None => break (ahead, back),
         }
     };
     if let Some(apart) = back.iter().position(Option::is_none) {
         return Err(Error::rules(format!(
-            "the scale has no single long-run distribution: no record leads from level {home} to \
-             level {apart}, or from level {apart} to level {home}"
+            "the scale has no single long-run distribution: no record leads from level {recurrent} to \
+             level {apart}, or from level {apart} to level {recurrent}"
         )));
     }
 
     let mut period = 0;
     for (row, distance) in rows.iter().zip(&ahead) {
-        let detour = |&next: &usize| Some((*distance)? + 1 - ahead[next]?);
-        period = row.iter().filter_map(detour).fold(period, gcd);
+        let cycle_excess = |&next: &usize| Some((*distance)? + 1 - ahead[next]?);
+        period = row.iter().filter_map(cycle_excess).fold(period, gcd);
     }
     if period > 1 {
         return Err(Error::rules(format!(
-            "the scale has no long-run distribution: drivers return to level {home} only every {period} years"
+            "the scale has no long-run distribution: drivers return to level {recurrent} only every {period} years"
         )));
     }
     Ok(())

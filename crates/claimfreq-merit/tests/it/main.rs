@@ -2,9 +2,11 @@
 
 mod experience;
 mod posterior;
+mod predictive;
 mod reference;
 mod rules;
 mod scale;
+mod stored;
 
 use std::fs;
 

@@ -69,16 +69,26 @@ proptest! {
     }
 
     #[test]
-    fn no_accepted_parameters_give_an_undefined_cell(
+    fn every_cell_within_the_limits_is_defined(
         is_gamma: bool,
         powers in [-12.0..6.0_f64, -31.0..12.0_f64, -6.0..6.0_f64],
         claims in prop::sample::select(vec![0, 1, 7, 5000, u64::MAX]),
     ) {
         let [mean, alpha, years] = powers.map(|power| 10_f64.powf(power));
         let new = if is_gamma { RiskLevel::gamma_from_mean_alpha } else { RiskLevel::inverse_gaussian };
-        if let Ok(cell) = MeritTable::new(new(mean, alpha).unwrap()).cell(claims, years) {
-            let figures = [cell.share, cell.frequency, cell.variance, cell.lower, cell.upper, cell.credibility];
-            prop_assert!(figures.iter().chain(&cell.probabilities).all(|x| x.is_finite() && *x >= 0.0), "{figures:?}");
+        let prior = new(mean, alpha).unwrap();
+        match MeritTable::new(prior).cell(claims, years) {
+            Ok(cell) => {
+                let figures = [cell.share, cell.frequency, cell.variance, cell.lower, cell.upper, cell.credibility];
+                prop_assert!(figures.iter().chain(&cell.probabilities).all(|x| x.is_finite() && *x >= 0.0), "{figures:?}");
+            }
+            // Only a documented limit may refuse a cell: on the claims recorded, or on those to come.
+            Err(error) => {
+                let (limit, to_come) = (if is_gamma { 1e18 } else { 1e5 }, prior.after(claims, years));
+                let size = to_come.map_or(f64::INFINITY, |law| law.mean() + law.variance() / law.mean());
+                let is_huge = size > limit || (!is_gamma && alpha * mean * years > 1e18);
+                prop_assert!(is_huge && error != Error::NotConverged, "{error}");
+            }
         }
     }
 }

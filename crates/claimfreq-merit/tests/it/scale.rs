@@ -12,7 +12,7 @@ fn drivers(mean: f64, alpha: f64) -> Population {
 
 /// Where any claim leads to the top, a level is a number of claim-free years.
 #[test]
-fn a_scale_that_forgives_nothing_is_the_claim_free_plan() {
+fn a_scale_with_any_claim_leading_to_the_top_is_the_claim_free_plan() {
     let cases = [
         (6, 1e12),
         (6, 1e4),
@@ -110,7 +110,7 @@ fn many_classes_give_the_mixture_of_their_own_results() {
     let total: f64 = classes.iter().map(|class| class.1).sum();
     let scale = Scale::from_steps(5, 1, 2).unwrap();
     for alpha in [0.0, 1.5] {
-        let mut sums = [(0.0, 0.0); 5];
+        let mut sums = [(0.0, 0.0, 0.0, 0.0); 5];
         for &(frequency, weight) in &classes {
             for (sum, level) in sums
                 .iter_mut()
@@ -118,6 +118,8 @@ fn many_classes_give_the_mixture_of_their_own_results() {
             {
                 sum.0 += weight * level.share;
                 sum.1 += weight * level.share * level.relativity.unwrap();
+                sum.2 += weight * level.share * frequency;
+                sum.3 += weight * level.share * level.frequency.unwrap();
             }
         }
         let all = drivers(1.0, alpha)
@@ -126,6 +128,7 @@ fn many_classes_give_the_mixture_of_their_own_results() {
         for (level, sum) in scale.long_run(&all).unwrap().levels.iter().zip(sums) {
             assert_close(level.share, sum.0 / total, 1e-10);
             assert_close(level.relativity.unwrap(), sum.1 / sum.0, 1e-10);
+            assert_close(level.balanced_relativity.unwrap(), sum.3 / sum.2, 1e-10);
         }
     }
 }
@@ -144,6 +147,49 @@ fn bad_classes_and_premiums_are_refused() {
     assert!(scale.with_premiums(vec![1.0, -2.0, 3.0]).is_err());
 }
 
+/// On two levels a driver is at the lower after a claim-free year, so every expectation is a value
+/// of the gamma's Laplace transform L(f) = (1 + αf)^(−1/α), or of its derivative.
+#[test]
+fn balanced_relativities_weight_drivers_by_their_a_priori_frequency() {
+    let classes = [(0.05, 3.0), (0.4, 1.0), (2.0, 0.1), (0.0, 0.5)];
+    let total = |term: &dyn Fn(f64) -> f64| classes.iter().map(|&(f, w)| w * term(f)).sum::<f64>();
+    for alpha in [0.01, 0.9, 30.0_f64] {
+        let free = |f: f64| (1.0 + alpha * f).powf(-1.0 / alpha);
+        let free_risk = |f: f64| free(f) / (1.0 + alpha * f);
+        let population = drivers(0.7, alpha).with_classes(classes).unwrap();
+        let found = Scale::from_steps(2, 1, 1)
+            .unwrap()
+            .long_run(&population)
+            .unwrap();
+        let mut premium = 0.0;
+        for at in &found.levels {
+            let here = |lower: f64| if at.level == 0 { lower } else { 1.0 - lower };
+            let tariff = total(&|f| f * here(free(f)));
+            let claims = total(&|f| f * here(free_risk(f)));
+            assert_close(at.balanced_relativity.unwrap(), claims / tariff, 1e-10);
+            premium += tariff * total(&|f| here(free_risk(f))) / total(&|f| here(free(f)));
+        }
+        assert_close(found.balance, premium / total(&|f| f), 1e-10);
+        assert!(found.balance > 1.0);
+    }
+}
+
+#[test]
+fn with_one_class_or_no_heterogeneity_norbergs_relativities_are_balanced() {
+    let scale = Scale::from_steps(9, 1, 2).unwrap().with_entry(4).unwrap();
+    let poisson = drivers(1.0, 0.0).with_classes([(0.05, 3.0), (0.4, 1.0)]);
+    for population in [drivers(0.12, 1.5), poisson.unwrap()] {
+        for found in [scale.long_run(&population), scale.after(1, &population)] {
+            let found = found.unwrap();
+            assert_close(found.balance, 1.0, 1e-12);
+            for at in found.levels {
+                let balanced = at.balanced_relativity.unwrap_or(-1.0);
+                assert_close(balanced, at.relativity.unwrap_or(-1.0), 1e-12);
+            }
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
 
@@ -153,7 +199,10 @@ proptest! {
         mean in 0.01..3.0_f64,
         power in -6.0..3.0_f64,
     ) {
-        let Ok(scale) = Scale::from_transitions(rows) else { return Ok(()) };
+        // The test fails if too many tables are refused to make up its cases.
+        let scale = Scale::from_transitions(rows);
+        prop_assume!(scale.is_ok());
+        let scale = scale.unwrap();
         let one_driver = scale.long_run(&drivers(mean, 0.0)).unwrap().levels;
         let matrix = scale.transition_matrix(mean).unwrap();
         for level in &one_driver {

@@ -1,7 +1,8 @@
-//! The density of a risk level's logarithm, in the form that numerical integration wants.
+//! The density of a risk level's logarithm, in a form suited to numerical integration.
+
+use claimfreq_numeric::quadrature;
 
 use crate::Error;
-use crate::quadrature::{Panel, integrate, totals};
 
 /// A density is zero, in doubles, once its logarithm is this far below its peak.
 const UNDERFLOW: f64 = -750.0;
@@ -13,20 +14,20 @@ const UNDERFLOW: f64 = -750.0;
 /// and log-concave with its peak, of height 1, at 0, even where the density of the level itself
 /// has a pole, as the gamma's has for shapes below 1.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Kernel {
+pub(crate) struct LogLevel {
     pub(crate) mode: f64,
     pub(crate) right: f64,
     pub(crate) left: f64,
 }
 
-impl Kernel {
+impl LogLevel {
     pub(crate) fn ln_density(&self, x: f64) -> f64 {
         let left = if self.left > 0.0 {
-            self.left * above_tangent(-x)
+            self.left * exp_remainder(-x)
         } else {
             0.0
         };
-        -self.right * above_tangent(x) - left
+        -self.right * exp_remainder(x) - left
     }
 
     /// A distance over which the density changes smoothly near its peak.
@@ -55,31 +56,14 @@ impl Kernel {
 
     /// The risk level below which the share `level` lies.
     pub(crate) fn quantile(&self, level: f64) -> Result<f64, Error> {
-        let mut density = |x| vec![self.ln_density(x).exp()];
-        let panels = integrate(&self.breaks(0.0), density)?;
-        let mut wanted = level * totals(&panels)[0];
-        for panel in &panels {
-            if panel.values[0] < wanted {
-                wanted -= panel.values[0];
-                continue;
-            }
-            let (mut low, mut high) = (panel.start, panel.end);
-            for _ in 0..f64::MANTISSA_DIGITS {
-                let middle = low.midpoint(high);
-                if Panel::new(panel.start, middle, &mut density).values[0] < wanted {
-                    low = middle;
-                } else {
-                    high = middle;
-                }
-            }
-            return Ok(self.mode * low.exp());
-        }
-        Err(Error::NotConverged)
+        let density = |x| self.ln_density(x).exp();
+        let x = quadrature::quantile(&self.breaks(0.0), density, level);
+        Ok(self.mode * x.map_err(|_| Error::NotConverged)?.exp())
     }
 }
 
 /// eˣ − 1 − x, without cancellation near 0.
-fn above_tangent(x: f64) -> f64 {
+fn exp_remainder(x: f64) -> f64 {
     if x.abs() < 0.01 {
         let series = [7.0, 6.0, 5.0, 4.0, 3.0]
             .iter()

@@ -1,0 +1,75 @@
+//! Where drivers stand on a scale, and what each level should pay.
+
+use claimfreq_numeric::quadrature::NEGLIGIBLE;
+use serde::Serialize;
+
+use super::population::LevelIntegrals;
+
+/// How a population is spread over a scale.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Occupancy {
+    /// Every level, from 0.
+    pub levels: Vec<Level>,
+    /// The mean of the drivers' level numbers.
+    pub mean_level: f64,
+    /// The mean premium level, if the scale has premiums.
+    pub mean_premium: Option<f64>,
+    /// The premium over the expected claims, if every driver pays the a priori frequency times
+    /// their level's [`relativity`](Level::relativity). It is 1 without a priori classes, and
+    /// usually above 1 with them, as the dearer classes gather at the dearer levels.
+    pub balance: f64,
+}
+
+/// The drivers at one level of a scale.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Level {
+    /// The level's number.
+    pub level: usize,
+    /// Its share of the drivers.
+    pub share: f64,
+    /// Norberg's optimal relativity: the mean, among these drivers, of the true frequency over the
+    /// a priori one. `None` if nobody is here, or a share below 10⁻²⁸⁰.
+    pub relativity: Option<f64>,
+    /// Their expected claims per year.
+    pub frequency: Option<f64>,
+    /// The scale's own premium, if it has premiums.
+    pub premium: Option<f64>,
+    /// These drivers' expected claims over their a priori ones, E\[fθ | level\] / E\[f | level\].
+    /// As a factor on the a priori premium it makes each level pay for its own claims. `None`
+    /// where `relativity` is.
+    pub balanced_relativity: Option<f64>,
+}
+
+impl Occupancy {
+    pub(super) fn new(integrals: &[LevelIntegrals], premiums: Option<&[f64]>) -> Self {
+        let level = |(level, sums): (usize, &LevelIntegrals)| {
+            let mean = |sum: f64| (sums.share > NEGLIGIBLE).then(|| sum / sums.share);
+            let relativity = mean(sums.relativity);
+            Level {
+                level,
+                share: sums.share,
+                relativity,
+                frequency: mean(sums.frequency),
+                premium: premiums.map(|premiums| premiums[level]),
+                // A tiny share times a tiny frequency can underflow, leaving no weights but the shares.
+                balanced_relativity: relativity.map(|unweighted| match sums.a_priori.is_normal() {
+                    true => sums.frequency / sums.a_priori,
+                    false => unweighted,
+                }),
+            }
+        };
+        let levels: Vec<Level> = integrals.iter().enumerate().map(level).collect();
+        let paid = levels.iter().zip(integrals);
+        let premium: f64 = paid
+            .filter_map(|(at, sums)| Some(at.relativity? * sums.a_priori))
+            .sum();
+        Self {
+            mean_level: levels.iter().map(|at| at.share * at.level as f64).sum(),
+            mean_premium: levels.iter().map(|at| Some(at.share * at.premium?)).sum(),
+            balance: premium / integrals.iter().map(|sums| sums.frequency).sum::<f64>(),
+            levels,
+        }
+    }
+}
