@@ -2,7 +2,7 @@
 
 use realfft::num_complex::Complex64;
 
-use crate::truncation::SHALLOW;
+use crate::limits::SHALLOW;
 
 /// `ln(1 + z)`, precise for small `z` and finite at −1.
 pub(crate) fn ln_1p(z: Complex64) -> Complex64 {
@@ -13,7 +13,7 @@ pub(crate) fn ln_1p(z: Complex64) -> Complex64 {
     Complex64::new(ln_modulus, z.im.atan2(1.0 + z.re))
 }
 
-/// `exp(z)`, which spares the sine and cosine where they would be multiplied by next to nothing.
+/// `exp(z)`, without the sine and cosine where the modulus is negligible.
 pub(crate) fn exp(z: Complex64) -> Complex64 {
     if z.re < -2.0 * SHALLOW {
         Complex64::ZERO

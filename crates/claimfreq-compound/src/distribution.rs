@@ -4,25 +4,29 @@ use std::ops::RangeInclusive;
 
 use claimfreq_dist::{CountDistribution, Error};
 
-use crate::Compound;
-use crate::estimate::Estimate;
+use crate::compound::Compound;
+use crate::evaluator::Quantity;
 
-/// The probabilities come from the first grid; the moments and the pgf are exact.
-impl CountDistribution for Compound {
+/// The moments and the pgf are exact. See [`Compound`] for the accuracy of the probabilities.
+impl<N: CountDistribution, K: CountDistribution> CountDistribution for Compound<N, K> {
     fn ln_pmf(&self, x: u64) -> f64 {
-        if self.range().contains(&x) {
-            ln_above_error(self.estimates(x).pmf)
-        } else {
-            f64::NEG_INFINITY
-        }
+        self.evaluator.ln(Quantity::Pmf, x)
+    }
+
+    fn pmf(&self, x: u64) -> f64 {
+        self.evaluator.value(Quantity::Pmf, x)
     }
 
     fn cdf(&self, x: u64) -> f64 {
-        ln_above_error(self.estimates(x.min(*self.range().end())).cdf).exp()
+        self.evaluator.value(Quantity::Cdf, x)
     }
 
     fn sf(&self, x: u64) -> f64 {
-        ln_above_error(self.estimates(x.min(*self.range().end())).sf).exp()
+        self.evaluator.value(Quantity::Sf, x)
+    }
+
+    fn ln_sf(&self, x: u64) -> f64 {
+        self.evaluator.ln(Quantity::Sf, x)
     }
 
     fn quantile(&self, level: f64) -> Result<u64, Error> {
@@ -38,50 +42,38 @@ impl CountDistribution for Compound {
     }
 
     fn mean(&self) -> f64 {
-        product([self.events.mean(), self.per_event.mean()])
+        self.evaluator.total.laws.mean()
     }
 
     fn variance(&self) -> f64 {
-        let (events, claims) = (&self.events, &self.per_event);
-        product([events.mean(), claims.variance()])
-            + product([events.variance(), claims.mean().powi(2)])
+        self.evaluator.total.laws.variance()
     }
 
     fn third_central_moment(&self) -> f64 {
-        let (events, claims) = (&self.events, &self.per_event);
-        product([events.mean(), claims.third_central_moment()])
-            + product([3.0, events.variance(), claims.mean(), claims.variance()])
-            + product([events.third_central_moment(), claims.mean().powi(3)])
+        self.evaluator.total.laws.third_central_moment()
     }
 
     fn pgf(&self, z: f64) -> f64 {
-        self.events.pgf(self.per_event.pgf(z))
+        let inner = self.per_event().pgf(z);
+        // Rounding can take the inner value just outside the domain of the outer function.
+        let is_inside = z.abs() <= 1.0;
+        (self.events()).pgf(if is_inside {
+            inner.clamp(-1.0, 1.0)
+        } else {
+            inner
+        })
     }
 
     fn support(&self) -> RangeInclusive<u64> {
-        let (events, claims) = (self.events.support(), self.per_event.support());
-        let least = events.start().saturating_mul(*claims.start());
-        least..=events.end().saturating_mul(*claims.end())
+        self.evaluator.total.laws.support.clone()
     }
-}
 
-/// The logarithm of a probability, which reads as 0 where it could be all error.
-fn ln_above_error(estimate: Estimate) -> f64 {
-    if estimate.ln_value > estimate.ln_error {
-        estimate.ln_value.min(0.0)
-    } else {
-        f64::NEG_INFINITY
-    }
-}
-
-/// A product of moments. One that is 0 silences an infinite one, and one that is infinite makes
-/// the moment of the total infinite whatever the signs of the rest.
-fn product<const N: usize>(factors: [f64; N]) -> f64 {
-    if factors.contains(&0.0) {
-        0.0
-    } else if factors.contains(&f64::INFINITY) {
-        f64::INFINITY
-    } else {
-        factors.iter().product()
+    fn probabilities(&self) -> Box<dyn Iterator<Item = f64> + '_> {
+        // Once the tail has underflowed, so has every later probability.
+        let term = move |x: u64| match self.pmf(x) {
+            0.0 if x.is_power_of_two() && self.sf(x) == 0.0 && self.ln_sf(x) < -746.0 => None,
+            probability => Some(probability),
+        };
+        Box::new((0..=u64::MAX).map_while(term).chain(std::iter::repeat(0.0)))
     }
 }

@@ -1,5 +1,7 @@
 //! A probability with a bound on its error, both as logarithms so that neither underflows.
 
+use claimfreq_numeric::special::ln_add;
+
 /// Below this logarithm a double is zero.
 const LN_UNDERFLOW: f64 = -746.0;
 /// A relative error that is not worth another grid.
@@ -69,25 +71,59 @@ impl Estimate {
 
     /// The probability, if it is known in relative terms or is too small for a double.
     pub(crate) fn resolved(self) -> Option<f64> {
-        let underflows = self.ln_value.max(self.ln_error) < LN_UNDERFLOW;
-        (underflows || self.is_within(USABLE)).then(|| self.value())
+        (self.underflows() || self.is_within(USABLE)).then(|| self.value())
     }
 
     pub(crate) fn resolved_ln(self) -> Option<f64> {
         (self.ln_value.is_finite() && self.is_within(USABLE)).then(|| self.ln_value.min(0.0))
     }
 
-    fn is_within(self, relative_error: f64) -> bool {
+    /// Whether the probability is too small for a double, whatever its error.
+    pub(crate) fn underflows(self) -> bool {
+        self.ln_value.max(self.ln_error) < LN_UNDERFLOW
+    }
+
+    /// Whether the relative error is at most ten times the other's. All above 1 count as 1.
+    pub(crate) fn is_about_as_precise_as(self, other: Self) -> bool {
+        let ln_relative = |of: Self| (of.ln_error - of.ln_value).min(0.0);
+        ln_relative(self) <= ln_relative(other) + std::f64::consts::LN_10
+    }
+
+    pub(crate) fn is_within(self, relative_error: f64) -> bool {
         self.ln_error <= self.ln_value + relative_error.ln()
     }
 }
 
-/// `ln(exp(a) + exp(b))`.
-pub(crate) fn ln_add(a: f64, b: f64) -> f64 {
-    let (low, high) = (a.min(b), a.max(b));
-    if low == f64::NEG_INFINITY {
-        high
-    } else {
-        high + (low - high).exp().ln_1p()
+/// The three probabilities of one total.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Estimates {
+    pub(crate) pmf: Estimate,
+    pub(crate) cdf: Estimate,
+    pub(crate) sf: Estimate,
+}
+
+impl Estimates {
+    /// What is known of a total with at most `exp(ln_bound)` kept on the side that `tilt` points to.
+    pub(crate) fn bounded(tilt: f64, ln_bound: f64, ln_lost: f64) -> Self {
+        let tail = Estimate::ZERO.widened(ln_bound).widened(ln_lost);
+        let rest = tail.taken_from(0.0);
+        let (cdf, sf) = if tilt < 0.0 {
+            (tail, rest)
+        } else {
+            (rest, tail)
+        };
+        Self { pmf: tail, cdf, sf }
+    }
+
+    pub(crate) fn are_precise(self) -> bool {
+        self.pmf.is_precise() && self.cdf.is_precise() && self.sf.is_precise()
+    }
+
+    pub(crate) fn or_better(self, other: Self) -> Self {
+        Self {
+            pmf: self.pmf.or_better(other.pmf),
+            cdf: self.cdf.or_better(other.cdf),
+            sf: self.sf.or_better(other.sf),
+        }
     }
 }

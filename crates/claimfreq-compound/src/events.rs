@@ -1,12 +1,12 @@
 //! The law of the number of events: in closed form where it has one, otherwise as a table.
 
-use crate::closed::Closed;
+use crate::closed_form::ClosedForm;
 use crate::mass::{LnMass, Mass};
 
 /// The events of a truncated compound law.
 #[derive(Debug)]
 pub(crate) enum Events {
-    Closed(Closed),
+    Closed(ClosedForm),
     Table(LnMass),
 }
 
@@ -51,7 +51,7 @@ impl Events {
 /// The events as a method takes them: a whole law.
 #[derive(Debug)]
 pub(crate) enum TiltedEvents {
-    Closed(Closed),
+    Closed(ClosedForm),
     Table(Mass),
 }
 

@@ -1,48 +1,47 @@
 //! The totals that cannot occur. No arithmetic on probabilities tells them from very rare ones.
 
-use claimfreq_dist::{CountDistribution, Model};
-
-use crate::truncation::MAX_TABLE;
+use crate::laws::Laws;
+use crate::limits::{MAX_TABLE, SHORT_TABLE};
 
 /// The most steps spent on one table of the fewest events.
 const BUDGET: u64 = 1 << 25;
 
 /// With `n` events of at least `least` claims each, the rest of a total must be a sum of at most
-/// `n` excesses over `least`: the problem of making change.
+/// `n` excesses over `least`: the change-making problem.
 #[derive(Debug)]
-pub(crate) struct Gaps<'a> {
-    events: &'a Model,
+pub(crate) struct Gaps {
     least: u64,
     /// Every total is a multiple of this.
-    step: u64,
+    pub(crate) step: u64,
     /// The fewest excesses that make each sum.
     fewest: Vec<Option<u32>>,
 }
 
-impl<'a> Gaps<'a> {
+impl Gaps {
     /// The gaps among the totals up to `through`, as far as the budget goes.
-    pub(crate) fn new(events: &'a Model, per_event: &Model, through: u64) -> Self {
-        let (least, most) = per_event.support().into_inner();
+    pub(crate) fn new(laws: &Laws, through: u64) -> Self {
+        let (least, most) = laws.per_event.support().into_inner();
         let known = through.min(MAX_TABLE);
-        let excesses: Vec<u64> = if most == u64::MAX {
-            // An unbounded law has every count from its first.
-            (1..=known).collect()
-        } else {
-            let occurs = |excess: &u64| per_event.ln_pmf(least + excess).is_finite();
-            (1..=(most - least).min(MAX_TABLE)).filter(occurs).collect()
+        // Excesses above those examined are taken to occur, which can only hide a gap.
+        let (examined, largest) = match most - least {
+            span @ ..=MAX_TABLE => (span, span),
+            _ => (known.min(SHORT_TABLE), known + 2),
         };
-        let step = match most - least {
-            ..=MAX_TABLE => excesses.iter().copied().fold(least, gcd),
-            _ => 1,
+        let occurs = |&excess: &u64| {
+            excess > examined || laws.per_event.ln_pmf(least + excess) != f64::NEG_INFINITY
         };
+        let excesses: Vec<u64> = (1..=largest).filter(occurs).collect();
+        let step = excesses.iter().copied().fold(least, gcd).max(1);
         let mut fewest = vec![Some(0)];
-        for sum in 1..=known.min(BUDGET / (excesses.len() as u64 + 1)) {
+        if largest > 0 && excesses.len() as u64 == largest {
+            fewest.extend((1..=known).map(|sum| Some(sum.div_ceil(largest) as u32)));
+        }
+        for sum in fewest.len() as u64..=known.min(BUDGET / (excesses.len() as u64 + 1)) {
             let usable = excesses.iter().take_while(|&&excess| excess <= sum);
             let before = usable.filter_map(|excess| fewest[(sum - excess) as usize]);
             fewest.push(before.min().map(|count: u32| count + 1));
         }
         Self {
-            events,
             least,
             step,
             fewest,
@@ -50,7 +49,7 @@ impl<'a> Gaps<'a> {
     }
 
     /// Whether `total` is known to be impossible.
-    pub(crate) fn contains(&self, total: u64) -> bool {
+    pub(crate) fn contains(&self, laws: &Laws, total: u64) -> bool {
         if !total.is_multiple_of(self.step) {
             return true;
         } else if total >= self.fewest.len() as u64 {
@@ -60,11 +59,12 @@ impl<'a> Gaps<'a> {
             let excesses = self.fewest[(total - events * self.least) as usize];
             excesses.is_some_and(|excesses| u64::from(excesses) <= events)
         };
-        let (fewest_events, most_events) = self.events.support().into_inner();
+        let occurs = |events| laws.events.ln_pmf(events) != f64::NEG_INFINITY;
+        let (fewest_events, most_events) = laws.events.support().into_inner();
         match total.checked_div(self.least) {
             None => !makes_it(most_events),
             Some(room) => !(fewest_events..=most_events.min(room))
-                .any(|events| makes_it(events) && self.events.ln_pmf(events).is_finite()),
+                .any(|events| makes_it(events) && occurs(events)),
         }
     }
 }

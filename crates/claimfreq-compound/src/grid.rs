@@ -1,39 +1,9 @@
 //! A computed law, read back as probabilities with their errors.
 
-use crate::Error;
-use crate::estimate::Estimate;
+use crate::error::Error;
+use crate::estimate::{Estimate, Estimates};
 use crate::method::Solution;
-use crate::truncation::{Cuts, Truncated};
-
-/// The three probabilities of one total.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Estimates {
-    pub(crate) pmf: Estimate,
-    pub(crate) cdf: Estimate,
-    pub(crate) sf: Estimate,
-}
-
-impl Estimates {
-    /// What is known of a total with at most `exp(ln_bound)` kept on the side that `tilt` points to.
-    pub(crate) fn bounded(tilt: f64, ln_bound: f64, ln_lost: f64) -> Self {
-        let tail = Estimate::ZERO.widened(ln_bound).widened(ln_lost);
-        let rest = tail.taken_from(0.0);
-        let (cdf, sf) = if tilt < 0.0 {
-            (tail, rest)
-        } else {
-            (rest, tail)
-        };
-        Self { pmf: tail, cdf, sf }
-    }
-
-    pub(crate) fn or_better(self, other: Self) -> Self {
-        Self {
-            pmf: self.pmf.or_better(other.pmf),
-            cdf: self.cdf.or_better(other.cdf),
-            sf: self.sf.or_better(other.sf),
-        }
-    }
-}
+use crate::truncation::{CutLaws, Cuts};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Grid {
@@ -48,14 +18,14 @@ pub(crate) struct Grid {
     ln_kept: f64,
     pub(crate) ln_lost: f64,
     pub(crate) cuts: Cuts,
-    /// What the other events add, all but surely, to the claims of any one event.
+    /// What the other events add at least, but for a negligible chance, to the claims of any one.
     pub(crate) others: u64,
     /// The mean and the variance of the tilted law.
     pub(crate) moments: (f64, f64),
 }
 
 impl Grid {
-    pub(crate) fn new(laws: &Truncated, tilt: f64) -> Result<Self, Error> {
+    pub(crate) fn new(laws: &CutLaws, tilt: f64) -> Result<Self, Error> {
         let solution = Solution::new(laws, tilt)?;
         let (mass, decay) = (&solution.mass, (-tilt.abs()).exp());
         let running = |sum: &mut f64, p: &f64| {

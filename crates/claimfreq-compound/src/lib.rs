@@ -1,6 +1,6 @@
 //! The distribution of claims = events × claims per event.
 //!
-//! A [`Compound`] joins any event law and any per-event law of `claimfreq-dist`, as in section 2
+//! A [`Compound`] joins any event law and any per-event law, your own included, as in section 2
 //! of Kupper, *Some aspects of cumulative risk*. It chooses its own method and grid, checks the
 //! result against the exact mean and variance, and is a distribution like the others.
 //!
@@ -16,8 +16,7 @@
 //! assert_eq!(claims.quantiles(&[0.995])?, [1229]);
 //!
 //! // Far tails keep their digits, even where a double underflows.
-//! let no_claim = claims.points(&[0])?[0];
-//! assert!((no_claim.ln_pmf.unwrap() + 744.0).abs() < 1e-10);
+//! assert!((claims.ln_pmf(0) + 744.0).abs() < 1e-10);
 //!
 //! // One claim per accident, with the same mean, would understate the risk.
 //! let comparison = claims.compare_single_claims(&[0.995])?.unwrap();
@@ -26,28 +25,36 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod closed;
+mod asymptotic;
+mod closed_form;
 mod complex;
 mod compound;
 mod distribution;
 mod error;
 mod estimate;
+mod evaluator;
 mod events;
 mod gaps;
 mod grid;
-mod head;
+mod laws;
+mod limits;
 mod lookup;
 mod mass;
 mod method;
+mod plain_sum;
 mod single_claims;
 mod tilt;
+mod total;
 mod truncation;
 
-pub use compound::{Compound, GridReport};
+pub use compound::Compound;
 pub use error::Error;
+pub use limits::MAX_GRID;
 pub use lookup::Point;
 pub use method::Method;
 pub use single_claims::{ComparedQuantile, SingleClaims};
+pub use total::GridReport;
 
-/// The most points that a grid may hold. It limits the spread of the claims, not their mean.
-pub const MAX_GRID: u64 = 1 << 23;
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,16 +1,17 @@
 //! Values at any total: from the first grid where that is precise, otherwise from a further one.
 
-use claimfreq_dist::CountDistribution;
 use serde::Serialize;
 
-use crate::closed::Closed;
-use crate::estimate::Estimate;
+use crate::error::Error;
+use crate::estimate::{Estimate, Estimates};
 use crate::gaps::Gaps;
-use crate::grid::{Estimates, Grid};
-use crate::head::Head;
-use crate::tilt::saddle_point;
-use crate::truncation::{Cut, DEEP, MAX_TABLE, SHALLOW, Truncated};
-use crate::{Compound, Error, MAX_GRID};
+use crate::grid::Grid;
+use crate::laws::Laws;
+use crate::limits::{MAX_GRID, MAX_TABLE, SHALLOW};
+use crate::plain_sum::PlainSum;
+use crate::tilt::Saddle;
+use crate::total::Total;
+use crate::truncation::CutLaws;
 
 /// The probabilities of one total. Each is `None` unless its estimated relative error is below
 /// 1e-6; one that is too small for a double is 0.
@@ -32,45 +33,43 @@ pub struct Point {
 /// The further grids of one call, kept because the next total is usually near the last.
 #[derive(Debug)]
 pub(crate) struct Lookup<'a> {
-    compound: &'a Compound,
+    total: &'a Total,
     /// Follows a heavy tail further than the first grid.
     longer: Option<Grid>,
     tilted: Option<Grid>,
-    gaps: Option<Gaps<'a>>,
-    head: Option<Head>,
-    /// Totals from here up are not tried again with a [`Head`].
-    head_limit: u64,
+    /// Whether the last tilted grid would have passed a limit.
+    pub(crate) is_refused: bool,
+    gaps: Option<Gaps>,
+    plain_sum: Option<PlainSum>,
+    /// Totals from here up are not tried again with a [`PlainSum`].
+    plain_sum_limit: u64,
 }
 
 impl<'a> Lookup<'a> {
-    pub(crate) fn new(compound: &'a Compound) -> Self {
+    pub(crate) fn new(total: &'a Total) -> Self {
         Self {
-            compound,
+            total,
+            is_refused: false,
             longer: None,
             tilted: None,
             gaps: None,
-            head: None,
-            head_limit: u64::MAX,
+            plain_sum: None,
+            plain_sum_limit: u64::MAX,
         }
     }
 
     /// Totals come in descending order, as what serves one total serves those below it.
     pub(crate) fn point(&mut self, x: u64) -> Result<Point, Error> {
-        let Compound {
-            events, per_event, ..
-        } = self.compound;
+        let laws = &self.total.laws;
         let is_gap = !self.known(x).pmf.is_precise()
-            && (self
-                .gaps
-                .get_or_insert_with(|| Gaps::new(events, per_event, x)))
-            .contains(x);
+            && (self.gaps.get_or_insert_with(|| Gaps::new(laws, x))).contains(laws, x);
         let mut found = self.refined(x, |found| {
             (is_gap || found.pmf.is_precise()) && found.cdf.is_precise() && found.sf.is_precise()
         })?;
         if is_gap {
             found.pmf = Estimate::ZERO;
-        } else if !found.pmf.is_precise() && self.head.is_none() && x < self.head_limit {
-            (self.head, self.head_limit) = (Head::new(events, per_event, x), x - x / 4);
+        } else if !found.pmf.is_precise() && self.plain_sum.is_none() && x < self.plain_sum_limit {
+            (self.plain_sum, self.plain_sum_limit) = (PlainSum::new(laws, x), x - x / 4);
             found = found.or_better(self.known(x));
         }
         Ok(Point {
@@ -84,8 +83,8 @@ impl<'a> Lookup<'a> {
 
     /// The least total whose cdf reaches `level`, which is above 0 and below 1.
     pub(crate) fn quantile(&mut self, level: f64) -> Result<u64, Error> {
-        let (mut low, most) = self.compound.support().into_inner();
-        let bulk = self.compound.range();
+        let (mut low, most) = self.total.laws.support.clone().into_inner();
+        let bulk = self.total.range();
         let mut high = (*bulk.end())
             .max(self.heavy_tail_bound(level)?)
             .clamp(low, most);
@@ -105,17 +104,20 @@ impl<'a> Lookup<'a> {
         Ok(high)
     }
 
-    /// A total that the quantile passes because one event alone does so too often. It spares the
-    /// grids on the way there, and all of them if the quantile is past the limit.
+    /// A lower bound on the quantile, from the law of the largest event. No grid is computed for
+    /// totals below it, and none at all if the quantile is past the limit.
     fn heavy_tail_bound(&self, level: f64) -> Result<u64, Error> {
-        let Compound {
-            events, per_event, ..
-        } = self.compound;
+        let Laws {
+            events,
+            per_event,
+            closed_form,
+            ..
+        } = &self.total.laws;
         let mut bound = 0;
-        if self.compound.grid.ln_lost < (1.0 - level).ln() {
+        if self.total.grid.ln_lost < (1.0 - level).ln() {
             return Ok(bound);
         }
-        if Closed::of(events).is_none() && events.cdf(MAX_TABLE) < level {
+        if closed_form.is_none() && events.cdf(MAX_TABLE) < level {
             return Err(Error::limit(MAX_TABLE, "counts of the event law"));
         }
         for claims in (0..=MAX_TABLE.ilog2()).map(|power| 1 << power) {
@@ -146,29 +148,37 @@ impl<'a> Lookup<'a> {
         })
     }
 
-    /// The best that the grids in hand can say.
+    /// The most precise estimates among the grids computed so far.
     fn known(&self, x: u64) -> Estimates {
         let grids = self
             .longer
             .iter()
             .chain(&self.tilted)
             .map(|grid| grid.at(x));
-        let head = self.head.as_ref().and_then(|head| head.at(x));
+        let plain_sum = self
+            .plain_sum
+            .as_ref()
+            .and_then(|plain_sum| plain_sum.at(x));
         grids
-            .chain(head)
-            .fold(self.compound.estimates(x), Estimates::or_better)
+            .chain(plain_sum)
+            .fold(self.total.estimates(x), Estimates::or_better)
     }
 
-    fn refined(
+    /// Computes further grids for `x` until `is_enough` holds or no grid can do better.
+    pub(crate) fn refined(
         &mut self,
         x: u64,
         is_enough: impl Fn(Estimates) -> bool,
     ) -> Result<Estimates, Error> {
-        let untilted = self.longer.as_ref().unwrap_or(&self.compound.grid);
+        let laws = &self.total.laws;
+        let untilted = self.longer.as_ref().unwrap_or(&self.total.grid);
         if !is_enough(self.known(x)) && x > untilted.cuts.reach() {
             let per_event = x.saturating_sub(untilted.others);
             self.longer = None;
-            self.longer = Some(Grid::new(&self.truncated(SHALLOW, x, per_event)?, 0.0)?);
+            self.longer = Some(Grid::new(
+                &CutLaws::through(laws, SHALLOW, x, per_event)?,
+                0.0,
+            )?);
         }
         let is_tried = self
             .tilted
@@ -176,38 +186,22 @@ impl<'a> Lookup<'a> {
             .is_some_and(|grid| grid.is_centred_on(x));
         if !is_enough(self.known(x)) && !is_tried {
             self.tilted = None;
-            match self.tilted_to(x) {
-                Ok(Ok(grid)) => self.tilted = Some(grid),
-                // The value stays unresolved, unless its bound shows it to be 0 in a double.
-                Ok(Err(bound)) => return Ok(self.known(x).or_better(bound)),
-                Err(_) => {}
+            self.is_refused = true;
+            if let Ok(saddle) = Saddle::new(laws, x) {
+                let Ok(grid) = Grid::new(&saddle.laws, saddle.tilt) else {
+                    // The value stays unresolved, unless Chernoff's bound shows that it underflows.
+                    let bound =
+                        Estimates::bounded(saddle.tilt, saddle.ln_bound, saddle.laws.ln_lost());
+                    return Ok(self.known(x).or_better(bound));
+                };
+                (self.tilted, self.is_refused) = (Some(grid), false);
             }
         }
         Ok(self.known(x))
     }
 
-    /// The grid centred on `x` or, if that would be too large, what Chernoff's bound says of `x`.
-    fn tilted_to(&self, x: u64) -> Result<Result<Grid, Estimates>, Error> {
-        let mut laws = self.truncated(DEEP, x, x)?;
-        let (mut tilt, mut ln_bound) = saddle_point(&laws, x);
-        // What the cuts lose must be small beside the probability sought.
-        if ln_bound < SHALLOW - DEEP && laws.cuts(0).ln_unknown(x) > ln_bound - SHALLOW {
-            let depth = 2.0 * SHALLOW - ln_bound;
-            laws = (self.truncated(depth, x, x)).or_else(|_| self.truncated(3.0 * DEEP, x, x))?;
-            (tilt, ln_bound) = saddle_point(&laws, x);
-        }
-        let bound = || Estimates::bounded(tilt, ln_bound, laws.ln_lost());
-        Ok(Grid::new(&laws, tilt).map_err(|_| bound()))
-    }
-
-    fn truncated(&self, depth: f64, total: u64, per_event: u64) -> Result<Truncated, Error> {
-        let cut = |reach| Cut { depth, reach };
-        let compound = self.compound;
-        Truncated::new(
-            &compound.events,
-            cut(total),
-            &compound.per_event,
-            cut(per_event),
-        )
+    /// The further grids, with the tilted one last.
+    pub(crate) fn into_grids(self) -> Vec<Grid> {
+        self.longer.into_iter().chain(self.tilted).collect()
     }
 }

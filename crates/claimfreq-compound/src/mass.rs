@@ -2,7 +2,7 @@
 
 use claimfreq_dist::CountDistribution;
 
-/// A law cut off after some count, and so short of the mass beyond it.
+/// A law through some count, and the mass beyond that.
 #[derive(Debug)]
 pub(crate) struct LnMass {
     first: u64,
@@ -12,7 +12,7 @@ pub(crate) struct LnMass {
 
 impl LnMass {
     /// The law through `cut`, which must reach its support.
-    pub(crate) fn new(law: &impl CountDistribution, cut: u64) -> Self {
+    pub(crate) fn new(law: &dyn CountDistribution, cut: u64) -> Self {
         let first = *law.support().start();
         let ln_probabilities = if first > 1 {
             (first..=cut).map(|x| law.ln_pmf(x)).collect()

@@ -1,9 +1,11 @@
 //! The question that Kupper's paper ends on: when may multiple claims be neglected?
 
 use claimfreq_dist::{CountDistribution, Family, Model};
+use claimfreq_numeric::search::first_double;
 use serde::Serialize;
 
-use crate::{Compound, Error};
+use crate::compound::Compound;
+use crate::error::Error;
 
 /// A compound law beside the model that counts every claim as an event of its own.
 #[derive(Clone, Debug, Serialize)]
@@ -51,7 +53,7 @@ impl Compound {
     /// Fails as [`quantiles`](Self::quantiles) does.
     pub fn compare_single_claims(&self, levels: &[f64]) -> Result<Option<SingleClaims>, Error> {
         let mean = self.mean();
-        let Some(model) = with_mean(&self.events, mean) else {
+        let Some(model) = with_mean(self.events(), mean) else {
             return Ok(None);
         };
         let mut quantiles = Vec::with_capacity(levels.len());
@@ -111,22 +113,15 @@ fn with_mean(law: &Model, mean: f64) -> Option<Model> {
         return Some(proportional);
     }
 
-    // Bisection over the logarithm of the factor, from 0 towards the mean sought. A parameter out
-    // of its range has gone too far.
+    // The factor moves from 1 towards the mean sought. It has gone too far where the parameter
+    // leaves its range, so the search is for a condition and not for the root of a function.
     let rises = mean > law.mean();
-    let direction = if rises == (family != Family::Zeta) {
-        1.0
+    let power = if rises == (family != Family::Zeta) {
+        1
     } else {
-        -1.0
+        -1
     };
-    let (mut short, mut past) = (0.0, 100.0 * direction);
-    for _ in 0..100 {
-        let middle = f64::midpoint(short, past);
-        if scaled(middle.exp()).is_some_and(|model| (model.mean() < mean) == rises) {
-            short = middle;
-        } else {
-            past = middle;
-        }
-    }
-    scaled(short.exp()).filter(has_mean)
+    let at = |size: f64| scaled(size.powi(power));
+    let is_past = |size| at(size).is_none_or(|model| (model.mean() < mean) != rises);
+    at(first_double(1.0, 1e43, is_past).next_down()).filter(has_mean)
 }

@@ -4,36 +4,30 @@
 //! What remains has light tails whatever the laws. A lost outcome has many claims, so up to some
 //! total the cuts change no probability, and the lost mass simply belongs to the upper tail.
 
-use claimfreq_dist::{CountDistribution, Model};
+use claimfreq_dist::CountDistribution;
+use claimfreq_numeric::search::first_count;
+use claimfreq_numeric::special::ln_add;
 
-use crate::closed::Closed;
-use crate::estimate::ln_add;
+use crate::error::Error;
 use crate::events::Events;
+use crate::laws::Laws;
+use crate::limits::{DEEP, MAX_TABLE, SHALLOW, SHORT_TABLE};
 use crate::mass::{LnMass, Mass};
-use crate::{Error, MAX_GRID};
 
-/// The longest table of either law.
-pub(crate) const MAX_TABLE: u64 = MAX_GRID / 4;
-/// A table up to this length costs next to nothing.
-pub(crate) const SHORT_TABLE: u64 = 1 << 14;
 /// The longest table of a heavy per-event tail that is made before a value asks for more.
 const HEAVY_TABLE: u64 = 1 << 18;
-/// Mass below `exp(-SHALLOW)` cannot show beside 1 in a double.
-pub(crate) const SHALLOW: f64 = 46.0;
-/// The depth of a cheap grid. The product of two probabilities above it is still a normal double.
-pub(crate) const DEEP: f64 = 345.0;
 
 /// Where to cut: where the tail beyond is below `exp(-depth)`, or sooner if the totals through
 /// `reach` do not need as much.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Cut {
-    pub(crate) depth: f64,
-    pub(crate) reach: u64,
+struct Cut {
+    depth: f64,
+    reach: u64,
 }
 
 impl Cut {
     /// The cut for a first grid. A heavy tail is followed some way past its bulk only.
-    fn first(law: &Model, copies: f64, heavy_reach: u64) -> Self {
+    fn first(law: &dyn CountDistribution, copies: f64, heavy_reach: u64) -> Self {
         let end = |depth: f64| tail_end(law, depth + copies.ln(), MAX_TABLE);
         let ample = end(4.6).saturating_mul(16).max(SHORT_TABLE);
         let (depth, reach) = if end(DEEP) <= SHORT_TABLE {
@@ -48,36 +42,44 @@ impl Cut {
 }
 
 #[derive(Debug)]
-pub(crate) struct Truncated {
+pub(crate) struct CutLaws {
     pub(crate) events: Events,
     pub(crate) per_event: LnMass,
-    /// The totals that the outcomes lost for their number of events surely pass, and likely pass.
+    /// Two totals for the outcomes lost for their number of events: one that they all exceed, and
+    /// one that all but a negligible share exceed.
     events_cuts: [(u64, f64); 2],
     /// The most claims that one event keeps.
     per_event_reach: u64,
 }
 
-impl Truncated {
-    pub(crate) fn first(events: &Model, per_event: &Model) -> Result<Self, Error> {
-        let per_event_cut = Cut::first(per_event, copies(events), HEAVY_TABLE);
-        let events_cut = match Closed::of(events) {
+impl CutLaws {
+    pub(crate) fn first(laws: &Laws) -> Result<Self, Error> {
+        let per_event_cut = Cut::first(&*laws.per_event, laws.copies(), HEAVY_TABLE);
+        let events_cut = match laws.closed_form {
             Some(_) => per_event_cut,
-            None => Cut::first(events, 1.0, SHORT_TABLE),
+            None => Cut::first(&*laws.events, 1.0, SHORT_TABLE),
         };
-        Self::new(events, events_cut, per_event, per_event_cut)
+        Self::new(laws, events_cut, per_event_cut)
     }
 
-    pub(crate) fn new(
-        events: &Model,
-        events_cut: Cut,
-        per_event: &Model,
-        per_event_cut: Cut,
+    /// The cuts at `depth` that serve the totals through `total`, and events of `per_event` claims.
+    pub(crate) fn through(
+        laws: &Laws,
+        depth: f64,
+        total: u64,
+        per_event: u64,
     ) -> Result<Self, Error> {
-        let depth = per_event_cut.depth + copies(events).ln();
+        let cut = |reach| Cut { depth, reach };
+        Self::new(laws, cut(total), cut(per_event))
+    }
+
+    fn new(laws: &Laws, events_cut: Cut, per_event_cut: Cut) -> Result<Self, Error> {
+        let (events, per_event) = (&*laws.events, &*laws.per_event);
+        let depth = per_event_cut.depth + laws.copies().ln();
         let per_event_reach = table_end(per_event, depth, per_event_cut.reach)
             .ok_or_else(|| Error::limit(MAX_TABLE, "counts of the per-event law"))?;
         let per_event = LnMass::new(per_event, per_event_reach);
-        let (events, events_cuts) = match Closed::of(events) {
+        let (events, events_cuts) = match laws.closed_form {
             Some(law) => (Events::Closed(law), [(u64::MAX, f64::NEG_INFINITY); 2]),
             None => {
                 let (claims, depth) = (per_event.tilted(0.0), events_cut.depth);
@@ -141,7 +143,7 @@ impl Truncated {
 pub(crate) struct Cuts([(u64, f64); 3]);
 
 impl Cuts {
-    /// The last total that is changed by less than can show beside 1.
+    /// The last total whose probabilities the cuts change by less than `exp(-SHALLOW)`.
     pub(crate) fn reach(self) -> u64 {
         let binding = self.0.iter().filter(|cut| cut.1 > 1.0 - SHALLOW);
         binding.map(|cut| cut.0).min().unwrap_or(u64::MAX)
@@ -154,13 +156,8 @@ impl Cuts {
     }
 }
 
-/// How many times the per-event law is drawn from, roughly.
-fn copies(events: &Model) -> f64 {
-    events.mean().clamp(1.0, 1e18)
-}
-
 /// The first count with less than `exp(-depth)` beyond it; above `cap` if none up to it has.
-fn tail_end(law: &Model, depth: f64, cap: u64) -> u64 {
+fn tail_end(law: &dyn CountDistribution, depth: f64, cap: u64) -> u64 {
     // A short finite law is kept whole, so that the totals it cannot make are known as such.
     match *law.support().end() {
         last @ ..=SHORT_TABLE => last,
@@ -169,7 +166,7 @@ fn tail_end(law: &Model, depth: f64, cap: u64) -> u64 {
 }
 
 /// The last count of a table, unless the table would be too long.
-fn table_end(law: &Model, depth: f64, reach: u64) -> Option<u64> {
+fn table_end(law: &dyn CountDistribution, depth: f64, reach: u64) -> Option<u64> {
     let first = *law.support().start();
     let cap = first.saturating_add(MAX_TABLE);
     let end = tail_end(law, depth, cap.min(reach)).min(reach).max(first);
@@ -188,22 +185,10 @@ fn likely_total(claims: &Mass, depth: f64) -> impl Fn(u64) -> u64 {
 }
 
 /// The first count at which `holds`, which stays true from there on; `u64::MAX` if none through
-/// `cap`. The search gallops from 0, since far counts can be dear to evaluate.
+/// `cap`. The search starts near 0, since far counts can be costly to evaluate.
 fn first_where(cap: u64, holds: impl Fn(u64) -> bool) -> u64 {
-    let (mut low, mut high) = (0, cap.min(15));
-    while !holds(high) {
-        if high == cap {
-            return u64::MAX;
-        }
-        (low, high) = (high + 1, high.saturating_mul(2).min(cap));
+    match first_count(0..=cap, 15, 15, &holds) {
+        count if count < cap || holds(cap) => count,
+        _ => u64::MAX,
     }
-    while low < high {
-        let middle = low.midpoint(high);
-        if holds(middle) {
-            high = middle;
-        } else {
-            low = middle + 1;
-        }
-    }
-    high
 }

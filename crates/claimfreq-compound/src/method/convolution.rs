@@ -1,6 +1,6 @@
 //! Kupper's equation (12) as it stands: `Σ_n P(N = n) K*ⁿ`, one convolution per event.
 
-use super::Window;
+use super::solution::Window;
 use crate::mass::Mass;
 
 pub(super) fn cost(events: &Mass, per_event: &Mass, depth: f64) -> f64 {

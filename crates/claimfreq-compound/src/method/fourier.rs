@@ -9,13 +9,14 @@ use std::f64::consts::PI;
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
-use super::{Method, Noise, Solution, Window, dot, neglected};
-use crate::Error;
+use super::noise::Noise;
+use super::solution::{Method, Solution, Window, dot, neglected};
 use crate::complex::{exp, ln_1p};
+use crate::error::Error;
 use crate::events::TiltedEvents;
+use crate::limits::SHALLOW;
 use crate::mass::Mass;
 use crate::tilt::Tilted;
-use crate::truncation::SHALLOW;
 
 /// The most terms that the series of a tabulated event law may have, over all frequencies.
 const MAX_TERMS: u64 = 1 << 33;
@@ -45,13 +46,13 @@ pub(super) fn solve(law: &Tilted, window: Window) -> Result<Solution, Error> {
 
     let (inside, spare) = values.split_at(window.len);
     let noise = Noise::measured(spare);
-    // A spike has echoes within the window, which the spare places need not show.
-    let echo = 2.0 * f64::EPSILON * inside.iter().copied().fold(0.0, f64::max);
+    // The rounding error of a tall, narrow peak recurs within the window, and perhaps only there.
+    let peak_error = 2.0 * f64::EPSILON * inside.iter().copied().fold(0.0, f64::max);
     values.truncate(window.len);
     Ok(Solution {
         method: Method::Fft,
         mass: Mass::new(window.first, values),
-        neglected: neglected(SHALLOW) + echo,
+        neglected: neglected(SHALLOW) + peak_error,
         noise,
     })
 }
@@ -88,7 +89,7 @@ fn pgf_less_one(per_event: &Mass, len: usize) -> Vec<Complex64> {
     spectrum
 }
 
-/// Replaces each `offset` by `Σ P(n) (1 + offset)^n`, stopping where the powers have died away.
+/// Replaces each `offset` by `Σ P(n) (1 + offset)^n`, stopping where the powers are negligible.
 fn apply_series(events: &Mass, spectrum: &mut [Complex64]) -> Result<(), Error> {
     // A zero-modified law can have a long empty stretch after its mass at 0.
     let at_zero = events.at(0);

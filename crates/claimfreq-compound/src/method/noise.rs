@@ -1,4 +1,4 @@
-//! The rounding noise of a transform, measured where the true values are nothing.
+//! The rounding noise of a transform, measured where the true values are negligible.
 
 /// How far the noise elsewhere is taken to exceed that measured.
 const MARGIN: f64 = 8.0;

@@ -3,8 +3,12 @@
 //! For negative binomial events with mean `m` and odds `β` (Poisson at `β = 0`),
 //! `x f(x) = Σ_j K(j) · (β (x − j) + m j) · f(x − j) / (1 + β P(K > 0))`.
 //! It starts from 1, not from a `P(0)` that underflows, and is normalised at the end.
+//!
+//! The cluster laws of `claimfreq-dist` run a recursion of their own. It gives every term its own
+//! exponent, so as to yield logarithms without end, and takes its weights from a formula. This one
+//! is for a table and a fixed window, where plain doubles allow a vectorised dot product.
 
-use super::{Window, dot};
+use super::solution::{Window, dot};
 use crate::mass::Mass;
 
 /// Once a value passes this power of two, all are divided by it, which is exact.
@@ -28,9 +32,9 @@ pub(super) fn solve(odds: f64, mean: f64, per_event: &Mass, window: Window) -> M
     let divisor = 1.0 + odds * chances.iter().sum::<f64>();
     let (least, most, end) = (least as usize, most as usize, window.end() as usize);
 
-    // `moments[x]` is `x · values[x]`, and both are zero before `live`.
+    // `moments[x]` is `x · values[x]`, and both are zero before `first_nonzero`.
     let (mut values, mut moments) = (vec![0.0; end], vec![0.0; end]);
-    let mut live = 0;
+    let mut first_nonzero = 0;
     values[0] = 1.0;
     for total in least..end {
         let earlier = total.saturating_sub(most)..total - least + 1;
@@ -42,9 +46,9 @@ pub(super) fn solve(odds: f64, mean: f64, per_event: &Mass, window: Window) -> M
         moments[total] = if sum < FLOOR { 0.0 } else { sum / divisor };
         values[total] = moments[total] / total as f64;
         if values[total] > CEILING {
-            for value in values[live..=total]
+            for value in values[first_nonzero..=total]
                 .iter_mut()
-                .chain(&mut moments[live..=total])
+                .chain(&mut moments[first_nonzero..=total])
             {
                 *value = if *value < FLOOR * CEILING {
                     0.0
@@ -52,7 +56,10 @@ pub(super) fn solve(odds: f64, mean: f64, per_event: &Mass, window: Window) -> M
                     *value / CEILING
                 };
             }
-            live += values[live..].iter().take_while(|&&v| v == 0.0).count();
+            first_nonzero += values[first_nonzero..]
+                .iter()
+                .take_while(|&&v| v == 0.0)
+                .count();
         }
     }
     Mass::new(window.first, values.split_off(window.first as usize)).normalised()

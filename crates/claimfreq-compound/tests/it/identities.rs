@@ -22,8 +22,16 @@ fn check_same(events: &str, per_event: &str, same: &str) -> Method {
         if law.ln_pmf(x).is_finite() {
             assert_close(point.ln_pmf, law.ln_pmf(x), 1e-8, what);
         }
-        let allowed = 2.0 * claims.grid().absolute_error + 1e-9 * law.pmf(x);
-        assert!((claims.pmf(x) - law.pmf(x)).abs() <= allowed, "{what}");
+        assert_close(claims.pmf(x), law.pmf(x), 1e-8, what);
+        assert_close(claims.cdf(x), law.cdf(x), 1e-8, what);
+        assert_close(claims.sf(x), law.sf(x), 1e-8, what);
+        for (got, ln) in [
+            (claims.ln_pmf(x), law.ln_pmf(x)),
+            (claims.ln_sf(x), law.ln_sf(x)),
+        ] {
+            let is_close = (got - ln).abs() <= 1e-8 * ln.abs().max(1.0);
+            assert!(got == ln || is_close, "{what}: {got} is not {ln}");
+        }
     }
     let levels = [1e-40, 0.01, 0.5, 0.995, 1.0 - 1e-12];
     let expected = levels.map(|level| law.quantile(level).unwrap());

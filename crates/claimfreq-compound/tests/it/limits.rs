@@ -53,20 +53,21 @@ fn a_level_that_the_cdf_meets_exactly_is_reached() {
 }
 
 #[test]
-fn noise_in_a_trough_is_marked_and_not_reported() {
-    // Between the humps of one event and of two, the truth is below 1e-200. No tilt lifts a trough.
+fn noise_between_two_modes_is_marked_and_not_reported() {
+    // Between the modes of one event and of two the truth is below 1e-200, and no tilt helps.
     let claims = compound("poisson:lambda=3", "binomial:n=40000,p=0.5");
     assert_eq!(claims.grid().method, Method::Fft);
-    let trough = point(&claims, 35_500);
+    let between = point(&claims, 35_500);
     assert_eq!(
-        (trough.pmf, trough.ln_pmf, claims.pmf(35_500)),
+        (between.pmf, between.ln_pmf, claims.pmf(35_500)),
         (None, None, 0.0)
     );
-    assert_close(trough.cdf, 4.0 * (-3.0_f64).exp(), 1e-10, "cdf");
+    assert!(claims.ln_pmf(35_500).is_nan());
+    assert_close(between.cdf, 4.0 * (-3.0_f64).exp(), 1e-10, "cdf");
 }
 
 #[test]
-fn a_trough_near_zero_keeps_its_digits() {
+fn a_point_between_two_modes_near_zero_keeps_its_digits() {
     // One claim takes one event with one claim.
     let events = model("neyman-a:lambda=1.7,phi=150");
     let claims = compound("neyman-a:lambda=1.7,phi=150", "shifted-poisson:lambda=0.5");

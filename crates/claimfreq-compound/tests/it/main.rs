@@ -1,9 +1,11 @@
 //! Compound laws against closed forms, plain sums and high-precision values.
 
 mod closed_forms;
+mod contract;
 mod every_law;
 mod identities;
 mod limits;
+mod own_law;
 mod reference;
 mod single_claims;
 

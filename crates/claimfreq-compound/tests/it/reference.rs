@@ -1,5 +1,6 @@
 //! The values of fixtures/compound/reference.py, summed at 120 digits.
 
+use claimfreq_dist::CountDistribution;
 use serde_json::Value;
 
 use crate::{assert_close, compound};
@@ -25,6 +26,9 @@ fn points_and_quantiles_match_high_precision_sums() {
             assert_close(point.pmf, pmf, 1e-10, what);
             assert_close(point.cdf, cdf, 1e-10, what);
             assert_close(point.sf, sf, 1e-10, what);
+            assert_close(claims.pmf(x), pmf, 1e-10, what);
+            assert_close(claims.cdf(x), cdf, 1e-10, what);
+            assert_close(claims.sf(x), sf, 1e-10, what);
         }
         let quantiles: Vec<(f64, u64)> = serde_json::from_value(case["quantiles"].clone()).unwrap();
         let (levels, expected): (Vec<f64>, Vec<u64>) = quantiles.into_iter().unzip();

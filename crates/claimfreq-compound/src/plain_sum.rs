@@ -1,28 +1,27 @@
 //! The probabilities of the first totals by the plain sum over the number of events.
 //!
-//! No tilt lifts a trough between two humps. Near 0 none is needed: this sum has only positive
-//! terms, and is cheap because larger totals never come back.
+//! Exponential tilting cannot make a point between two modes accurate, so it is summed directly.
+//! The sum has only positive terms, and near 0 it is cheap, as no larger total enters it.
 
-use claimfreq_dist::{CountDistribution, Model};
-
-use crate::estimate::Estimate;
-use crate::grid::Estimates;
+use crate::estimate::{Estimate, Estimates};
+use crate::laws::Laws;
 use crate::mass::Mass;
 use crate::method::convolve;
 
 /// The most totals, and the most multiplications spent on them.
-const MAX_TOTAL: u64 = 1 << 13;
+pub(crate) const MAX_TOTAL: u64 = 1 << 13;
 const BUDGET: usize = 200_000_000;
 /// The mass that is dropped at a time, and a bound on all that is dropped or underflows.
 const NEGLIGIBLE: f64 = 1e-300;
 const ERROR: f64 = 1e-290;
 
 #[derive(Debug)]
-pub(crate) struct Head(Vec<f64>);
+pub(crate) struct PlainSum(Vec<f64>);
 
-impl Head {
+impl PlainSum {
     /// The totals through `last`, if the budget allows.
-    pub(crate) fn new(events: &Model, per_event: &Model, last: u64) -> Option<Self> {
+    pub(crate) fn new(laws: &Laws, last: u64) -> Option<Self> {
+        let (events, per_event) = (&laws.events, &laws.per_event);
         let len = (last <= MAX_TOTAL).then(|| last as usize + 1)?;
         let within = |mut mass: Mass| {
             (mass.probabilities).truncate(len.saturating_sub(mass.first as usize));

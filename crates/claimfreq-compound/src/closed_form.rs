@@ -1,17 +1,19 @@
 //! The event laws whose pgf is a formula, and which stay in their family when tilted.
 
-use claimfreq_dist::{CountDistribution, Family, Model};
+use std::any::Any;
+
+use claimfreq_dist::{self as dist, CountDistribution, Family, Model};
 use realfft::num_complex::Complex64;
 
 use crate::complex::{exp_m1, ln_1p};
-use crate::estimate::ln_add;
+use claimfreq_numeric::special::ln_add;
 
-/// A law without a stable recursion is tabulated instead if it ends near this count, which opens
-/// direct convolution to it.
+/// A law without a stable recursion is tabulated instead if it ends near this count, so that
+/// direct convolution can be used.
 const SMALL: f64 = 4096.0;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Closed {
+pub(crate) enum ClosedForm {
     Poisson {
         mean: f64,
     },
@@ -40,8 +42,24 @@ pub(crate) enum Closed {
     },
 }
 
-impl Closed {
-    pub(crate) fn of(model: &Model) -> Option<Self> {
+impl ClosedForm {
+    /// The formula of a [`Model`], or of a law that converts to one, if it has a formula.
+    pub(crate) fn of(law: &dyn Any) -> Option<Self> {
+        fn model<L: Any + Clone + Into<Model>>(law: &dyn Any) -> Option<Model> {
+            law.downcast_ref::<L>().cloned().map(Into::into)
+        }
+        let conversions = [
+            model::<Model>,
+            model::<dist::Poisson>,
+            model::<dist::NegativeBinomial>,
+            model::<dist::Geometric>,
+            model::<dist::Binomial>,
+            model::<dist::PoissonInverseGaussian>,
+            model::<dist::PolyaAeppli>,
+            model::<dist::PoissonPascal>,
+            model::<dist::NeymanA>,
+        ];
+        let model = conversions.iter().find_map(|convert| convert(law))?;
         let mean = Some(model.mean()).filter(|&mean| mean > 0.0)?;
         let negative_binomial = |odds: f64| Self::NegativeBinomial {
             size: mean / odds,
