@@ -1,5 +1,7 @@
 //! A request for one column.
 
+use std::sync::Arc;
+
 use crate::limits::MAX_CLASSES;
 
 /// A column to read, and what it should hold.
@@ -12,12 +14,12 @@ pub struct Column {
     pub(crate) kind: Kind,
     pub(crate) required: bool,
     pub(crate) max_levels: Option<usize>,
+    pub(crate) known_levels: Arc<[String]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Counts,
-
     Classes,
     Numbers,
     NonNegative,
@@ -65,7 +67,8 @@ impl Column {
         Self::new(name, Kind::NonNegative)
     }
 
-    /// Level codes, with each level as it is typed.
+    /// Level codes, with each level as it is typed. `TRUE`, `True` and `true` are one level, spelt
+    /// as it first appears, and so are their opposites.
     pub fn labels(name: impl Into<String>) -> Self {
         Self::new(name, Kind::Labels)
     }
@@ -99,6 +102,31 @@ impl Column {
         self
     }
 
+    /// The levels of an earlier file or a model. A label that is not among them takes the spelling
+    /// of the one, if there is just one, that is the same truth value or the same number but for
+    /// zeros at the end of a fraction.
+    ///
+    /// ```
+    /// use claimfreq_io::{Column, ReadOptions};
+    ///
+    /// let reader = ReadOptions::new().open_stream("next.csv", &b"id,garage\n1001.0,TRUE\n"[..])?;
+    /// let frame = reader.read(&[
+    ///     Column::labels("id").known_levels(["1001", "1002"]),
+    ///     Column::labels("garage").known_levels(["False", "True"]),
+    /// ])?;
+    /// assert_eq!(frame.labels(0).levels(), ["1001"]);
+    /// assert_eq!(frame.labels(1).levels(), ["True"]);
+    /// # Ok::<(), claimfreq_io::Error>(())
+    /// ```
+    #[must_use]
+    pub fn known_levels(mut self, levels: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        self.known_levels = levels
+            .into_iter()
+            .map(|level| level.as_ref().to_owned())
+            .collect();
+        self
+    }
+
     /// The name asked for.
     pub fn name(&self) -> &str {
         &self.name
@@ -110,6 +138,7 @@ impl Column {
             kind,
             required: false,
             max_levels: None,
+            known_levels: Arc::default(),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::assemble::Assembler;
+use crate::cell::fold;
 use crate::error::{CellFault, Error};
 use crate::frame::Frame;
 use crate::limits::MAX_COUNT;
@@ -48,12 +49,17 @@ impl CountTable {
     /// Adds up a column of classes, and the column of weights after it if there is one.
     pub(crate) fn tally(mut assembler: Assembler) -> Result<Self, Error> {
         let (mut tally, mut warnings) = (Tally::default(), Vec::new());
+        let mut has_weights = false;
         while let Some(mut frame) = assembler.next_batch()? {
+            has_weights = frame.values.len() > 1;
             tally.add(&frame)?;
             warnings.append(&mut frame.warnings);
         }
-        // A total that adds up is an ordinary part of such a table.
-        warnings.retain(|warning| !matches!(warning, Warning::TotalLeftOut { checked: true, .. }));
+        // A labelled total that adds up is an ordinary part of a table of counts.
+        if has_weights && !assembler.has_unmarked_total() {
+            warnings
+                .retain(|warning| !matches!(warning, Warning::TotalLeftOut { checked: true, .. }));
+        }
         if let Some((first, [rows, policies, claims])) = tally.left_out {
             warnings.push(Warning::RowsLeftOut {
                 first,
@@ -71,6 +77,36 @@ impl CountTable {
             warnings,
         })
     }
+}
+
+/// Whether the names of two columns say that the policies come first and the claims second. The
+/// singular `policy` does not, since that is an identifier.
+pub(crate) fn is_reversed(first: &str, second: &str) -> bool {
+    const POLICIES: [&str; 15] = [
+        "policies",
+        "policyholders",
+        "contracts",
+        "insureds",
+        "drivers",
+        "risks",
+        "freq",
+        "verträge",
+        "vertraege",
+        "policen",
+        "polices",
+        "contrats",
+        "polissen",
+        "polizze",
+        "pólizas",
+    ];
+    const CLAIMS: [&str; 7] = [
+        "claim", "accident", "sinist", "siniestr", "schad", "schäd", "schaed",
+    ];
+    let (first, second) = (fold(first), fold(second));
+    let has = |name: &str, words: &[&str]| words.iter().any(|word| name.contains(word));
+    (has(&first, &POLICIES) || first == "count")
+        && (has(&second, &CLAIMS) || second == "k")
+        && !has(&second, &POLICIES)
 }
 
 #[derive(Default)]
@@ -94,9 +130,32 @@ impl Tally {
         }
     }
 
+    /// Counts single policies in an array, unless some count is too large for it.
+    fn add_small(&mut self, claims: &[u64]) -> bool {
+        let mut policies = [0; 256];
+        for &count in claims {
+            match usize::try_from(count)
+                .ok()
+                .and_then(|count| policies.get_mut(count))
+            {
+                Some(class) => *class += 1,
+                None => return false,
+            }
+        }
+        for (class, policies) in (0..).zip(policies).filter(|&(_, policies)| policies > 0) {
+            *self.classes.entry(class).or_default() += policies;
+            self.largest_closed = self.largest_closed.max(Some(class));
+        }
+        true
+    }
+
     fn add(&mut self, frame: &Frame) -> Result<(), Error> {
         let last = frame.values.len() - 1;
         let (claims, weights) = (frame.counts(0), (last > 0).then(|| frame.counts(last)));
+        let is_plain = weights.is_none() && claims.open().is_empty() && claims.missing().is_empty();
+        if is_plain && self.open.is_none() && self.add_small(claims.values()) {
+            return Ok(());
+        }
         for row in 0..frame.rows() {
             let place = || frame.places().place(row);
             let is_open = claims.open().binary_search(&row).is_ok();

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use claimfreq_text::number::count;
+
 use crate::limits::{MAX_COUNT, MAX_LINE_BYTES};
 use crate::place::Place;
 
@@ -138,6 +140,22 @@ pub enum Error {
         found: usize,
         /// The length of the first column.
         expected: usize,
+    },
+
+    /// The columns asked for would not fit in memory.
+    #[error(
+        "{file} has about {} rows, whose columns in use need {} MB of memory where {} MB is available; read fewer columns, or group equal rows and give their number as a weight",
+        count(*.rows), count(.needed.div_ceil(1_000_000)), count(.available / 1_000_000)
+    )]
+    OutOfMemory {
+        /// The file's name.
+        file: String,
+        /// Its rows, estimated from its size.
+        rows: u64,
+        /// The bytes that they need, estimated from the first rows.
+        needed: u64,
+        /// The bytes that the system or [`Reader::max_memory`](crate::Reader::max_memory) allows.
+        available: u64,
     },
 
     /// A column has more different values than were allowed.

@@ -1,4 +1,4 @@
-//! A net under the decoders of binary formats, which may panic on a damaged file.
+//! Turns the panic of a binary format's decoder on a damaged file into an error.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -1,5 +1,7 @@
 //! The names of a table's columns, and finding one by the name a user gave.
 
+use claimfreq_text::nearest;
+
 use crate::cell::fold;
 use crate::error::Error;
 
@@ -17,6 +19,11 @@ impl Header {
             .iter()
             .map(|&field| self.name(field))
             .collect()
+    }
+
+    /// The fields that are compared with their sums, to recognise totals.
+    pub(crate) fn compared_fields(&self) -> impl Iterator<Item = usize> {
+        self.data_columns.iter().copied().take(64)
     }
 
     /// A field's name, or R's for a field that has none.
@@ -43,7 +50,7 @@ impl Header {
             [field] => Ok(field),
             [] => {
                 let names = self.data_names();
-                let nearest = nearest(&folded, &names);
+                let nearest = nearest(&name, names.iter().map(String::as_str)).map(str::to_owned);
                 Err(Error::UnknownColumn {
                     file,
                     name,
@@ -59,24 +66,4 @@ impl Header {
 /// Whether R or pandas gives this name to the row labels that it writes or reads back.
 pub(crate) fn is_index_name(name: &str) -> bool {
     matches!(name, "" | "Unnamed: 0" | "...1" | "row.names") || name.starts_with("__index_level_")
-}
-
-fn nearest(folded: &str, names: &[String]) -> Option<String> {
-    let likeness = |name: &str| {
-        let name = fold(&crate::error::shorten(name));
-        let (short, long) = if name.len() < folded.len() {
-            (&*name, folded)
-        } else {
-            (folded, &*name)
-        };
-        let by_edits = strsim::normalized_damerau_levenshtein(&name, folded);
-        if short.len() >= 3 && long.contains(short) {
-            by_edits.max(0.6)
-        } else {
-            by_edits
-        }
-    };
-    let scored = names.iter().rev().map(|name| (likeness(name), name));
-    let (score, name) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
-    (score >= 0.6).then(|| name.clone())
 }

@@ -39,10 +39,13 @@
 #[cfg(feature = "arrow")]
 mod arrow;
 mod assemble;
+mod budget;
 mod cell;
 mod column;
 mod count_table;
 mod error;
+mod folder;
+mod format;
 mod frame;
 #[cfg(any(feature = "parquet", feature = "xlsx"))]
 mod guard;

@@ -1,61 +1,39 @@
-//! Telling a file's format from its first bytes.
+//! Opening a file, a folder or a stream in whatever format it has.
 
 use std::fs::File;
 use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
-
 use crate::error::Error;
+use crate::folder;
+use crate::format::{GZIP, PARQUET, START_BYTES, ZIP, refusal};
 use crate::options::{ReadOptions, invalid};
 #[cfg(feature = "parquet")]
 use crate::parquet;
 use crate::reader::Reader;
 use crate::source::Table;
-use crate::stream::{Meter, Stream, peek};
+use crate::stream::{Gzip, Meter, Stream, peek};
 use crate::text;
 #[cfg(feature = "xlsx")]
 use crate::xlsx;
 
-const ZIP: &[u8] = b"PK\x03\x04";
-const PARQUET: &[u8] = b"PAR1";
-
-/// The first bytes of files that are not read, and what to do with them.
-const REFUSED: [(&[u8], &str); 7] = [
-    (
-        b"\xd0\xcf\x11\xe0",
-        "it is an old or password-protected workbook; save it as xlsx or CSV",
-    ),
-    (
-        b"\x28\xb5\x2f\xfd",
-        "it is compressed with zstd; unpack it, or use gzip",
-    ),
-    (
-        b"\xfd7zXZ",
-        "it is compressed with xz; unpack it, or use gzip",
-    ),
-    (
-        b"7z\xbc\xaf",
-        "it is a 7-Zip archive; unpack it, or use gzip",
-    ),
-    (b"%PDF-", "it is a PDF document, not a table"),
-    (b"ARROW1", "it is an Arrow file; save it as Parquet or CSV"),
-    (b"\x1f\x8b", "it is compressed twice; unpack it once"),
-];
-
 impl ReadOptions {
-    /// Opens a file, or a folder of Parquet files, and finds its columns.
+    /// Opens a file, or a folder of Parquet or CSV parts, and finds its columns.
     ///
     /// # Errors
     /// If it cannot be read, is empty or damaged, or is of no format that is read.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Reader, Error> {
         let path = path.as_ref();
+        if path.is_dir() {
+            self.refuse_sheet(&path.display().to_string())?;
+            return folder::open(path, self).map(Reader::new);
+        }
+        self.open_file(path).map(Reader::new)
+    }
+
+    pub(crate) fn open_file(&self, path: &Path) -> Result<Table, Error> {
         let name = path.display().to_string();
         let failed = |error| Error::io(&name, error);
-        if path.is_dir() {
-            self.refuse_sheet(&name)?;
-            return parquet::open_path(path, self).map(Reader::new);
-        }
         let mut file = File::open(path).map_err(failed)?;
         let metadata = file.metadata().map_err(failed)?;
         let size = metadata.is_file().then_some(metadata.len());
@@ -68,14 +46,13 @@ impl ReadOptions {
                 .and_then(|_| file.rewind())
                 .map_err(failed)?;
         }
-        let table = match &start[..] {
+        match &start[..] {
             ZIP => xlsx::open(&name, file, self),
             PARQUET => self
                 .refuse_sheet(&name)
                 .and_then(|()| parquet::open_path(path, self)),
             _ => self.stream(&name, Box::new(file), size),
-        };
-        table.map(Reader::new)
+        }
     }
 
     /// Opens a stream, such as standard input, which messages will call `name`.
@@ -93,11 +70,11 @@ impl ReadOptions {
     fn stream(&self, name: &str, stream: Stream, size: Option<u64>) -> Result<Table, Error> {
         let failed = |error| Error::io(name, error);
         let (stream, meter) = Meter::attach(stream, size);
-        let (mut start, mut stream) = peek(Box::new(stream), 8).map_err(failed)?;
-        if start.starts_with(b"\x1f\x8b") {
-            (start, stream) = peek(Box::new(MultiGzDecoder::new(stream)), 8).map_err(failed)?;
+        let (mut start, mut stream) = peek(Box::new(stream), START_BYTES).map_err(failed)?;
+        if start.starts_with(GZIP) {
+            (start, stream) = peek(Box::new(Gzip::new(stream)), START_BYTES).map_err(failed)?;
         }
-        if let Some((_, reason)) = REFUSED.iter().find(|(magic, _)| start.starts_with(magic)) {
+        if let Some(reason) = refusal(&start) {
             return Err(Error::format(name, reason));
         }
         let mut whole = || {
@@ -143,9 +120,6 @@ mod parquet {
     }
 
     pub(super) fn open_bytes(name: &str, _: Vec<u8>, _: &ReadOptions) -> Result<Table, Error> {
-        Err(Error::format(
-            name,
-            "Parquet files and folders need the feature `parquet`",
-        ))
+        Err(Error::format(name, "Parquet needs the feature `parquet`"))
     }
 }

@@ -7,12 +7,14 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::cell::Reading;
+use crate::cell::{Missing, Reading};
 use crate::error::Error;
-use crate::place::{Origin, Place, Places};
+use crate::place::{Origin, Places};
+use crate::typed::encode;
 use crate::values::Text;
+use crate::warning::Warning;
 
-/// A piece has no more rows than its codes can tell apart, with one code to spare.
+/// The most different cells that a column of a piece may have, and so the rows of a typed piece.
 pub(crate) const MAX_ROWS: usize = u16::MAX as usize;
 
 #[derive(Debug, Default)]
@@ -22,12 +24,12 @@ pub(crate) struct Piece {
     pub(crate) places: Places,
     /// The last rows, if they may be no part of the table: perhaps a total, then notes.
     pub(crate) footer: Vec<FooterRow>,
-    /// The number of rows that start with a word for a sum.
-    pub(crate) total_labels: usize,
-    /// The first such row that also has empty cells.
-    pub(crate) subtotal: Option<Place>,
-    /// A cell that had to be read as Windows-1252.
-    pub(crate) legacy_text: Option<String>,
+    /// The fields of any columns after those asked for, which help to recognise totals.
+    pub(crate) other_fields: Vec<usize>,
+    /// The rows that start with a word for a sum, and whether each has an empty cell.
+    pub(crate) labelled_rows: Vec<(usize, bool)>,
+    /// What the source noticed in these rows. Only the first warning of each kind is passed on.
+    pub(crate) warnings: Vec<Warning>,
 }
 
 #[derive(Debug)]
@@ -44,6 +46,8 @@ pub(crate) enum Footer {
     /// A row whose first cell is empty, as that of a total may be.
     Unlabelled,
     Note(String),
+    /// An empty line of a table of one column, which is a missing value if more rows follow.
+    Blank,
 }
 
 #[derive(Debug)]
@@ -67,15 +71,32 @@ impl Piece {
         piece
     }
 
-    pub(crate) fn drop_last_row(&mut self) {
-        self.rows -= 1;
-        for cells in &mut self.columns {
-            if let Some(code) = cells.codes.pop()
-                && !cells.codes.contains(&code)
-            {
-                cells.readings.pop();
-            }
+    /// Removes these rows, which are in ascending order.
+    pub(crate) fn remove_rows(&mut self, rows: &[usize]) {
+        if rows.is_empty() {
+            return;
         }
+        let is_kept = |row: &usize| rows.binary_search(row).is_err();
+        let kept: Vec<_> = (0..self.rows).filter(is_kept).collect();
+        let mut footer_rows = self.rows - self.footer.len()..;
+        self.footer
+            .retain(|_| footer_rows.next().as_ref().is_some_and(is_kept));
+        for cells in &mut self.columns {
+            let (mut new, distinct) = encode(kept.iter().map(|&row| usize::from(cells.codes[row])));
+            for code in distinct {
+                new.add(cells.texts.get(code), cells.readings[code]);
+            }
+            *cells = new;
+        }
+        (self.rows, self.places) = (kept.len(), self.places.select(kept));
+    }
+
+    /// About the bytes that the piece holds.
+    pub(crate) fn bytes(&self) -> usize {
+        let bytes = |cells: &Cells| {
+            size_of_val(&cells.codes[..]) + size_of_val(&cells.readings[..]) + cells.texts.bytes()
+        };
+        self.columns.iter().map(bytes).sum()
     }
 
     /// Where a column's cell with this code first appears.
@@ -95,6 +116,13 @@ impl Cells {
             texts: Text::with_capacity(distinct),
             readings: Vec::with_capacity(distinct),
         }
+    }
+
+    /// A column whose rows all have this text.
+    pub(crate) fn constant(rows: usize, text: &str, missing: &Missing) -> Self {
+        let mut cells = Self::new(vec![0; rows], 1);
+        cells.add_text(text, missing);
+        cells
     }
 
     /// The text of the cell with this code.

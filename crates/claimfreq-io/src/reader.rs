@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::assemble::Assembler;
 use crate::column::Column;
-use crate::count_table::CountTable;
+use crate::count_table::{CountTable, is_reversed};
 use crate::error::Error;
 use crate::frame::Frame;
 use crate::source::Table;
@@ -16,6 +16,7 @@ pub struct Reader {
     table: Table,
     names: Vec<String>,
     observer: Observer,
+    max_memory: Option<u64>,
 }
 
 impl Reader {
@@ -23,6 +24,7 @@ impl Reader {
         Self {
             names: table.header.data_names(),
             table,
+            max_memory: None,
             observer: Box::new(|_, _| {}),
         }
     }
@@ -52,12 +54,21 @@ impl Reader {
         self
     }
 
+    /// The bytes that [`read`](Self::read) may take, if that is less than the system has free.
+    #[must_use]
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.max_memory = Some(bytes);
+        self
+    }
+
     /// Reads these columns whole.
     ///
     /// # Errors
-    /// If a column is not there, a line or a cell is at fault, or there are no rows.
+    /// If a column is not there, a line or a cell is at fault, or there are no rows. Also if the
+    /// file's size and its first rows show that the columns will not fit in memory.
     pub fn read(self, columns: &[Column]) -> Result<Frame, Error> {
-        self.assembler(columns)?.rest()
+        let limit = self.max_memory;
+        self.assembler(columns)?.whole(limit)
     }
 
     /// Reads these columns a few megabytes of the file at a time.
@@ -72,16 +83,20 @@ impl Reader {
         Ok(Batches(Some(self.assembler(columns)?)))
     }
 
-    /// Reads a table of two columns: numbers of claims, then the policies with each.
+    /// Reads a table of two columns: numbers of claims, then the policies with each. They may
+    /// stand the other way round if their names say so, as in `policies,claims`.
     ///
     /// # Errors
     /// If the file has not two columns, and as for [`count_table_of`](Self::count_table_of).
     pub fn count_table(self) -> Result<CountTable, Error> {
         let header = &self.table.header;
-        let [claims, policies] = header.data_columns[..] else {
+        let [mut claims, mut policies] = header.data_columns[..] else {
             let (file, names) = (self.table.name, self.names);
             return Err(Error::NotCountTable { file, names });
         };
+        if is_reversed(&header.name(claims), &header.name(policies)) {
+            (claims, policies) = (policies, claims);
+        }
         let columns = vec![
             (claims, Column::classes(header.name(claims))),
             (policies, Column::counts(header.name(policies))),

@@ -12,7 +12,7 @@ pub(crate) struct Table {
     pub(crate) header: Header,
     /// How each field is stored. Text has no entries.
     pub(crate) storage: Vec<Storage>,
-    pub(crate) habits: Habits,
+    pub(crate) hints: DecimalHints,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) source: Box<dyn Source>,
 }
@@ -36,7 +36,7 @@ impl Table {
                 data_columns,
             },
             storage,
-            habits: Habits {
+            hints: DecimalHints {
                 given: options.decimal,
                 shown: None,
                 usual: Some(Decimal::Point),
@@ -47,10 +47,10 @@ impl Table {
     }
 }
 
-/// What a column's type says of whether it is a factor.
+/// What is known of a column besides its cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Storage {
-    /// Nothing: its cells decide.
+    /// Nothing.
     #[default]
     Plain,
     /// It is a dictionary, which may be a factor or only a way to save space.
@@ -58,11 +58,14 @@ pub(crate) enum Storage {
     Categorical,
     /// The caller gave it as labels.
     Labels,
+    /// It has merged cells, whose value is repeated in each of their rows.
+    #[cfg_attr(not(feature = "xlsx"), allow(dead_code))]
+    Merged,
 }
 
 /// What is known of a file's decimal mark, for a column that does not show its own.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Habits {
+pub(crate) struct DecimalHints {
     /// The mark that the options impose.
     pub(crate) given: Option<Decimal>,
     /// The mark on which the columns that show one agree.
@@ -75,6 +78,9 @@ pub(crate) trait Source: Send {
     /// The next few megabytes of these fields, or `None` at the end. Where pieces and rounds
     /// break depends on the file alone.
     fn next_round(&mut self, fields: &[usize]) -> Result<Option<Vec<Piece>>, Error>;
+
+    /// Asks that later pieces also have the other fields, where those come at little cost.
+    fn include_other_fields(&mut self) {}
 
     /// The bytes of the file read so far, and all its bytes if that is known.
     fn progress(&self) -> (u64, Option<u64>);

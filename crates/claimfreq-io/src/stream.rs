@@ -1,8 +1,10 @@
-//! Byte streams: a look at their start, and a count of what has been read.
+//! Byte streams: their first bytes, gzip, and a count of what has been read.
 
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+
+use flate2::bufread::GzDecoder;
 
 pub(crate) type Stream = Box<dyn Read + Send>;
 
@@ -17,6 +19,45 @@ pub(crate) fn peek(mut stream: Stream, bytes: usize) -> io::Result<(Vec<u8>, Str
         stream
     };
     Ok((start.clone(), Box::new(Cursor::new(start).chain(rest))))
+}
+
+/// The members of a gzip file, one after another. Zeros after a member are padding.
+pub(crate) struct Gzip(Option<GzDecoder<BufReader<Stream>>>);
+
+impl Gzip {
+    pub(crate) fn new(stream: Stream) -> Self {
+        Self(Some(GzDecoder::new(BufReader::with_capacity(
+            32 << 10,
+            stream,
+        ))))
+    }
+}
+
+impl Read for Gzip {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let bytes = member.read(buffer)?;
+            if bytes > 0 || buffer.is_empty() {
+                return Ok(bytes);
+            }
+            let rest = member.get_mut();
+            while let zeros @ 1.. = rest
+                .fill_buf()?
+                .iter()
+                .take_while(|&&byte| byte == 0)
+                .count()
+            {
+                rest.consume(zeros);
+            }
+            let has_more = !rest.fill_buf()?.is_empty();
+            self.0 = self
+                .0
+                .take()
+                .filter(|_| has_more)
+                .map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
 }
 
 /// How much of a stream has been read, before any unpacking or decoding.

@@ -177,6 +177,10 @@ impl Text {
         }
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        self.joined.len() + size_of_val(&self.ends[..])
+    }
+
     pub(crate) fn push(&mut self, cell: &str) {
         self.joined.push_str(cell);
         self.ends.push(self.joined.len());

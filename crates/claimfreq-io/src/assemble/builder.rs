@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::formulas::FailedFormulas;
 use super::inference::infer;
 use super::levels::Levels;
 use super::notation::Notation;
@@ -10,7 +11,8 @@ use super::view::{Fault, View};
 use crate::cell::Reading;
 use crate::column::{Column, Kind};
 use crate::error::{CellFault, Error};
-use crate::source::{Habits, Storage};
+use crate::options::Decimal;
+use crate::source::{DecimalHints, Storage};
 use crate::values::{Labels, Series, Text, Values};
 use crate::warning::Warning;
 
@@ -21,23 +23,25 @@ pub(super) struct Builder {
     levels: Levels,
     /// The levels read so far, if there is a limit on them.
     limited: Levels,
-    /// The sum of the rows handed out, for checking a total.
-    sum: f64,
+    /// Whether a label was stored as a number with a fraction, and so is written with a point.
+    has_stored_fraction: bool,
+    formulas: FailedFormulas,
     pub(super) warnings: Vec<Warning>,
 }
 
 impl Builder {
-    pub(super) fn new(mut column: Column, storage: Storage, habits: Habits) -> Self {
+    pub(super) fn new(mut column: Column, storage: Storage, hints: DecimalHints) -> Self {
         if (column.kind, storage) == (Kind::Inferred, Storage::Labels) {
             column.kind = Kind::Labels;
         }
         Self {
+            levels: Levels::new(column.known_levels.clone()),
             column,
             storage,
-            notation: Notation::new(habits),
-            levels: Levels::default(),
+            notation: Notation::new(hints),
             limited: Levels::default(),
-            sum: 0.0,
+            has_stored_fraction: false,
+            formulas: FailedFormulas::default(),
             warnings: Vec::new(),
         }
     }
@@ -86,20 +90,17 @@ impl Builder {
         }
     }
 
-    pub(super) fn add_to_sum(&mut self, view: View<'_>) {
-        if self.kind().takes_numbers() {
-            self.sum = self.sum_with(view);
-        }
+    /// The warnings that count rows, and so wait for the end of the file.
+    pub(super) fn last_warnings(&self) -> impl Iterator<Item = Warning> {
+        let column = self.name().to_owned();
+        let is_added_up = self.kind().is_whole() || self.kind() == Kind::NonNegative;
+        let merged = (is_added_up && self.storage == Storage::Merged)
+            .then_some(Warning::MergedAmounts { column });
+        self.formulas.warnings(self.name()).chain(merged)
     }
 
-    fn sum_with(&self, view: View<'_>) -> f64 {
-        let decimal = self.notation.decimal();
-        let values = view.readings().filter_map(|reading| reading.value(decimal));
-        values.fold(self.sum, |sum, value| sum + value)
-    }
-
-    /// The number in the file's last row, and the sum of all those above it.
-    pub(super) fn last_and_sum(&mut self, view: View<'_>) -> Option<(f64, f64)> {
+    /// The number in the last row.
+    pub(super) fn last(&mut self, view: View<'_>) -> Option<f64> {
         if !self.kind().takes_numbers() {
             return None;
         }
@@ -107,11 +108,11 @@ impl Builder {
         self.notation
             .settle(&self.column, view, &mut self.warnings)
             .ok()?;
-        let last = view.readings().last()?.value(self.notation.decimal())?;
-        Some((last, self.sum_with(view) - last))
+        view.readings().last()?.value(self.notation.decimal())
     }
 
     pub(super) fn build(&mut self, view: View<'_>) -> Result<Values, Fault> {
+        self.formulas.count(view);
         if self.kind() == Kind::Inferred {
             self.column.kind = infer(&self.column.name, view, &mut self.warnings)?;
             if (self.kind(), self.storage) == (Kind::Numbers, Storage::Categorical) {
@@ -155,14 +156,24 @@ impl Builder {
     }
 
     fn labels(&mut self, view: View<'_>) -> Result<Labels, Fault> {
+        let is_fraction =
+            |reading| matches!(reading, Reading::Plain(number) if number != number as i64 as f64);
+        self.has_stored_fraction |= view.distinct().any(|cell| is_fraction(cell.reading));
+        let decimal = if self.has_stored_fraction {
+            Decimal::Point
+        } else {
+            self.notation.decimal()
+        };
         let codes = view.gather(self.column.required, |cell| {
-            Ok((cell.reading != Reading::Missing).then(|| self.levels.code(&cell.text())))
+            let code = || self.levels.code_of(&cell.text(), cell.reading, decimal);
+            Ok((cell.reading != Reading::Missing).then(code))
         })?;
-        self.levels.compare(&self.column.name, &mut self.warnings);
+        self.levels
+            .compare(&self.column.name, decimal, &mut self.warnings);
         Ok(Labels {
             codes,
             levels: Arc::clone(&self.levels.names),
-            decimal: self.notation.decimal(),
+            decimal,
         })
     }
 

@@ -7,8 +7,10 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use super::known::KnownLevels;
 use crate::cell::{Reading, fold};
 use crate::error::shorten;
+use crate::options::Decimal;
 use crate::warning::Warning;
 
 /// Levels past this many are identifiers, and are not compared with each other.
@@ -22,13 +24,36 @@ pub(super) struct Levels {
     pub(super) names: Arc<Vec<String>>,
     codes: HashTable<u32>,
     hasher: RandomState,
-    /// The first level with each folded spelling.
+    known: KnownLevels,
+    /// The codes of the first spellings of false and of true.
+    truths: [Option<u32>; 2],
+    /// The first level with each number or folded spelling.
     folded: HashMap<String, usize>,
     compared: usize,
     warned: usize,
 }
 
 impl Levels {
+    pub(super) fn new(known: Arc<[String]>) -> Self {
+        Self {
+            known: KnownLevels::new(known),
+            ..Self::default()
+        }
+    }
+
+    /// The code of a cell, under the spelling that is already in use for its value.
+    pub(super) fn code_of(&mut self, label: &str, reading: Reading, decimal: Decimal) -> u32 {
+        match (self.known.find(label, decimal), reading) {
+            (Some(known), _) if known == label => self.code(label),
+            (Some(known), _) => self.code(&known.to_owned()),
+            (None, Reading::Boolean(truth)) => {
+                let code = self.truths[usize::from(truth)].unwrap_or_else(|| self.code(label));
+                *self.truths[usize::from(truth)].insert(code)
+            }
+            (None, _) => self.code(label),
+        }
+    }
+
     /// The code of a level, which is added if it is new.
     pub(super) fn code(&mut self, level: &str) -> u32 {
         let Self {
@@ -50,12 +75,14 @@ impl Levels {
     }
 
     /// Warns of levels added since the last call that look like earlier ones.
-    pub(super) fn compare(&mut self, column: &str, warnings: &mut Vec<Warning>) {
+    pub(super) fn compare(&mut self, column: &str, decimal: Decimal, warnings: &mut Vec<Warning>) {
         let end = self.names.len().min(COMPARED);
         for code in std::mem::replace(&mut self.compared, end)..end {
             let level = &self.names[code];
-            let key = match Reading::of(level) {
-                Reading::Marked(_, value) if value.fract() == 0.0 => value.to_string(),
+            let reading = Reading::of(level);
+            let key = match reading.value(reading.decimal().unwrap_or(decimal)) {
+                // Longer numbers are identifiers, whose last digits an `f64` loses.
+                Some(value) if reading.is_number() && value.abs() < 1e15 => value.to_string(),
                 _ => fold(level),
             };
             let first = *self.folded.entry(key).or_insert(code);

@@ -2,27 +2,32 @@
 
 mod builder;
 mod footer;
+mod formulas;
 mod inference;
+mod known;
 mod levels;
 mod notation;
 mod numbers;
+mod totals;
 mod view;
 
 use rayon::prelude::*;
 
 use self::builder::Builder;
+use self::totals::Totals;
 use self::view::View;
-use crate::column::Column;
+use crate::budget::Budget;
+use crate::column::{Column, Kind};
 use crate::error::Error;
 use crate::frame::Frame;
 use crate::piece::Piece;
-use crate::place::{Place, Places};
+use crate::place::Places;
 use crate::reader::Observer;
 use crate::source::{Source, Table};
 use crate::warning::Warning;
 
 /// The rounds that a stream reads ahead for a cell that shows a column's decimal mark.
-const LOOK_AHEAD: usize = 4;
+const LOOK_AHEAD: usize = 5;
 
 pub(crate) struct Assembler {
     name: String,
@@ -32,30 +37,23 @@ pub(crate) struct Assembler {
     builders: Vec<Builder>,
     /// Read, but not yet handed out.
     pending: Vec<Piece>,
+    totals: Totals,
     warnings: Vec<Warning>,
-    seen: Seen,
-}
-
-#[derive(Default)]
-struct Seen {
-    rows: bool,
-    end: bool,
-    total_labels: usize,
-    /// The first row with a word for a sum and empty cells.
-    subtotal: Option<Place>,
-    legacy_text: bool,
+    /// The kinds of warning that the source has given.
+    source_warnings: Vec<&'static str>,
+    has_built_rows: bool,
+    is_at_end: bool,
 }
 
 impl Assembler {
     pub(crate) fn new(table: Table, columns: Vec<(usize, Column)>, observer: Observer) -> Self {
+        let totals = Totals::new(&table, &columns);
         let fields = columns.iter().map(|(field, _)| *field).collect();
         let builders = columns.into_iter().map(|(field, column)| {
             let name = table.header.name(field);
             let storage = table.storage.get(field).copied().unwrap_or_default();
-            Builder::new(Column { name, ..column }, storage, table.habits)
+            Builder::new(Column { name, ..column }, storage, table.hints)
         });
-        let is_guess = |warning| matches!(warning, &Warning::GuessedEncoding { .. });
-        let legacy_text = table.warnings.iter().any(is_guess);
         Self {
             builders: builders.collect(),
             name: table.name,
@@ -63,11 +61,11 @@ impl Assembler {
             observer,
             fields,
             pending: Vec::new(),
+            totals,
+            source_warnings: table.warnings.iter().map(Warning::kind).collect(),
             warnings: table.warnings,
-            seen: Seen {
-                legacy_text,
-                ..Seen::default()
-            },
+            has_built_rows: false,
+            is_at_end: false,
         }
     }
 
@@ -75,81 +73,99 @@ impl Assembler {
         &self.name
     }
 
-    /// All the rows not yet handed out.
-    pub(crate) fn rest(&mut self) -> Result<Frame, Error> {
-        while !self.seen.end {
-            self.read_round()?;
-        }
-        let mut pieces = std::mem::take(&mut self.pending);
-        let mut end = footer::End {
-            builders: &mut self.builders,
-            fields: &self.fields,
-            total_is_a_level: self.seen.total_labels > 1,
-            warnings: &mut self.warnings,
+    /// Whether a row was left out as a total on its numbers alone.
+    pub(crate) fn has_unmarked_total(&self) -> bool {
+        self.totals.is_unmarked()
+    }
+
+    /// All the rows, unless the first of them show that the rest will not fit in memory.
+    pub(crate) fn whole(mut self, limit: Option<u64>) -> Result<Frame, Error> {
+        let bytes = |builder: &Builder| match builder.kind() {
+            Kind::Labels | Kind::Inferred => size_of::<u32>(),
+            _ => size_of::<f64>(),
         };
-        let wrong_total = end.cut(&mut pieces);
-        if let Some(place) = self.seen.subtotal.take() && !self.warnings.iter().any(|warning| matches!(warning, Warning::TotalLeftOut { place: told, .. } | Warning::TotalKept { place: told } if *told == place)) {
-self.warnings.push(Warning::TotalKept { place });
-}
-        if !self.seen.rows && pieces.is_empty() {
-            return Err(Error::no_rows(&self.name));
+        let mut budget = Budget::new(limit, self.builders.iter().map(bytes).sum());
+        while !self.is_at_end {
+            let old = self.pending.len();
+            self.read_round()?;
+            budget.check(&self.name, &self.pending[old..], self.source.progress())?;
         }
-        // A bad cell comes first, since it may be why the total is wrong.
-        let frame = self.build(&mut pieces)?;
-        wrong_total.map_or(Ok(frame), Err)
+        self.last_batch()
     }
 
     pub(crate) fn next_batch(&mut self) -> Result<Option<Frame>, Error> {
-        if self.seen.end {
+        if self.is_at_end {
             return Ok(None);
         }
         for round in 1.. {
             self.read_round()?;
-            if self.seen.end {
-                return self.rest().map(Some);
+            if self.is_at_end {
+                return self.last_batch().map(Some);
             }
             let ready = &self.pending[..footer::start(&self.pending)];
             let is_undecided = |(column, builder): (usize, &Builder)| {
                 builder.is_undecided(View::new(ready, column))
             };
-            let must_wait =
-                round < LOOK_AHEAD && self.builders.iter().enumerate().any(is_undecided);
+            let must_wait = (!self.has_built_rows && self.totals.first_may_be_total())
+                || (round < LOOK_AHEAD && self.builders.iter().enumerate().any(is_undecided));
             if !ready.is_empty() && !must_wait {
                 break;
             }
         }
         let mut pieces: Vec<_> = self.pending.drain(..footer::start(&self.pending)).collect();
-        let frame = self.build(&mut pieces)?;
-        for (column, builder) in self.builders.iter_mut().enumerate() {
-            builder.add_to_sum(View::new(&pieces, column));
+        self.build(&mut pieces).map(Some)
+    }
+
+    /// The rows not yet handed out, once the source has ended.
+    fn last_batch(&mut self) -> Result<Frame, Error> {
+        let mut pieces = std::mem::take(&mut self.pending);
+        let first_piece = pieces.first_mut().filter(|_| !self.has_built_rows);
+        self.totals.finish(first_piece, &mut self.warnings);
+        pieces.retain(|piece| piece.rows > 0);
+        let mut end = footer::End {
+            builders: &mut self.builders,
+            fields: &self.fields,
+            totals: &self.totals,
+            warnings: &mut self.warnings,
+        };
+        let wrong_total = end.cut(&mut pieces);
+        self.totals.warn_of_doubt(&mut self.warnings);
+        if !self.has_built_rows && pieces.is_empty() {
+            return Err(Error::no_rows(&self.name));
         }
-        Ok(Some(frame))
+        // A bad cell comes first, since it may be why the total is wrong.
+        let mut frame = self.build(&mut pieces)?;
+        frame
+            .warnings
+            .extend(self.builders.iter().flat_map(Builder::last_warnings));
+        wrong_total.map_or(Ok(frame), Err)
     }
 
     fn read_round(&mut self) -> Result<(), Error> {
         let Some(mut pieces) = self.source.next_round(&self.fields)? else {
-            self.seen.end = true;
+            self.is_at_end = true;
             return Ok(());
         };
         let (done, size) = self.source.progress();
         (self.observer)(done, size);
+        for piece in &mut pieces {
+            self.totals.remove_from(piece, &self.fields);
+            for warning in piece.warnings.drain(..) {
+                if !self.source_warnings.contains(&warning.kind()) {
+                    self.source_warnings.push(warning.kind());
+                    self.warnings.push(warning);
+                }
+            }
+        }
+        if self.totals.any_found() {
+            self.source.include_other_fields();
+        }
         pieces.retain(|piece| piece.rows > 0);
         for (column, builder) in self.builders.iter_mut().enumerate() {
             builder.check_levels(&self.name, View::new(&pieces, column))?;
         }
-        pieces.iter_mut().for_each(|piece| self.take_notice(piece));
         self.pending.append(&mut pieces);
         Ok(())
-    }
-
-    fn take_notice(&mut self, piece: &mut Piece) {
-        self.seen.total_labels += piece.total_labels;
-        self.seen.subtotal = self.seen.subtotal.take().or(piece.subtotal.take());
-        if let Some(example) = piece.legacy_text.take()
-            && !std::mem::replace(&mut self.seen.legacy_text, true)
-        {
-            self.warnings.push(Warning::western(&self.name, example));
-        }
     }
 
     fn build(&mut self, pieces: &mut [Piece]) -> Result<Frame, Error> {
@@ -162,7 +178,7 @@ self.warnings.push(Warning::TotalKept { place });
             places.append(rows, &piece.places, piece.rows);
             rows += piece.rows;
         }
-        self.seen.rows |= rows > 0;
+        self.has_built_rows |= rows > 0;
 
         let pieces = &*pieces;
         let built: Vec<_> = (self.builders.par_iter_mut().enumerate().with_max_len(1))

@@ -9,29 +9,29 @@ use crate::cell::Reading;
 use crate::column::Column;
 use crate::error::{CellFault, shorten};
 use crate::options::Decimal;
-use crate::source::Habits;
+use crate::source::DecimalHints;
 use crate::warning::Warning;
 
 pub(super) struct Notation {
-    habits: Habits,
-    /// The mark, and what a cell that contradicts it is held against.
+    hints: DecimalHints,
+    /// The mark, and the option or the cell that decided it.
     settled: Option<(Decimal, String)>,
 }
 
 impl Notation {
-    pub(super) fn new(habits: Habits) -> Self {
-        let settled = habits
+    pub(super) fn new(hints: DecimalHints) -> Self {
+        let settled = hints
             .given
             .map(|decimal| (decimal, "the options".to_owned()));
-        Self { habits, settled }
+        Self { hints, settled }
     }
 
     /// The column's mark, or the likeliest while no cell depends on it.
     pub(super) fn decimal(&self) -> Decimal {
         let settled = self.settled.as_ref().map(|(decimal, _)| *decimal);
         settled
-            .or(self.habits.shown)
-            .or(self.habits.usual)
+            .or(self.hints.shown)
+            .or(self.hints.usual)
             .unwrap_or(Decimal::Point)
     }
 
@@ -39,14 +39,14 @@ impl Notation {
         let other = self
             .settled
             .iter()
-            .map(|(_, witness)| witness.as_str())
+            .map(|(_, evidence)| evidence.as_str())
             .collect();
         CellFault::MixedDecimals { other }
     }
 
     /// Whether these cells need a decimal mark and do not show it.
     pub(super) fn is_undecided(&self, view: View<'_>) -> bool {
-        self.settled.is_none() && proof(view).is_none() && doubtful(view).next().is_some()
+        self.settled.is_none() && proof(view).is_none() && ambiguous(view).next().is_some()
     }
 
     pub(super) fn settle(
@@ -58,7 +58,7 @@ impl Notation {
         if self.settled.is_some() {
             return Ok(());
         }
-        let (decimal, witness) = match (proof(view), doubtful(view).next()) {
+        let (decimal, evidence) = match (proof(view), ambiguous(view).next()) {
             (Some(proof), _) => proof,
             (None, None) => return Ok(()),
             (None, Some((cell, mark, large))) => {
@@ -76,15 +76,15 @@ impl Notation {
                 (decimal, cell)
             }
         };
-        let (text, line) = (shorten(&witness.text()), witness.place().line());
+        let (text, line) = (shorten(&evidence.text()), evidence.place().line());
         self.settled = Some((decimal, format!("{text:?} in line {line}")));
         Ok(())
     }
 
-    /// The decimal mark of a column whose first doubtful cell has `mark`, and whether to warn.
+    /// The decimal mark of a column whose first ambiguous cell has `mark`, and whether to warn.
     fn presume(&self, column: &Column, mark: Decimal, view: View<'_>) -> Option<(Decimal, bool)> {
-        let Habits { shown, usual, .. } = self.habits;
-        if doubtful(view).any(|(_, other, _)| other != mark) {
+        let DecimalHints { shown, usual, .. } = self.hints;
+        if ambiguous(view).any(|(_, other, _)| other != mark) {
             return shown.map(|decimal| (decimal, false));
         }
         let is_whole = column.kind.is_whole();
@@ -95,7 +95,7 @@ impl Notation {
             return Some((mark, false));
         }
         // Counts have no fractions, so only `2.000` leaves a doubt, and not beside a bare `704`.
-        let groups_thousands = doubtful(view).any(|(_, _, large)| large % 1000.0 != 0.0)
+        let groups_thousands = ambiguous(view).any(|(_, _, large)| large % 1000.0 != 0.0)
             || usual == Some(Decimal::Point)
             || view
                 .distinct()
@@ -109,7 +109,7 @@ fn proof(view: View<'_>) -> Option<(Decimal, Cell<'_>)> {
         .find_map(|cell| Some((cell.reading.decimal()?, cell)))
 }
 
-fn doubtful(view: View<'_>) -> impl Iterator<Item = (Cell<'_>, Decimal, f64)> {
+fn ambiguous(view: View<'_>) -> impl Iterator<Item = (Cell<'_>, Decimal, f64)> {
     view.distinct().filter_map(|cell| match cell.reading {
         Reading::Either(mark, large) => Some((cell, mark, large)),
         _ => None,

@@ -119,6 +119,14 @@ impl<'a> Cell<'a> {
         self.piece.columns[self.column].text(self.code)
     }
 
+    /// The rows of its piece that have this cell.
+    pub(super) fn rows(self) -> u64 {
+        let codes = self.piece.columns[self.column].codes.iter();
+        codes
+            .filter(|&&code| usize::from(code) == self.code)
+            .count() as u64
+    }
+
     pub(super) fn place(self) -> Place {
         self.piece
             .places

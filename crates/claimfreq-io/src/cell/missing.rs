@@ -1,6 +1,6 @@
 //! The user's spellings of a missing value.
 
-use super::Reading;
+use super::{Reading, is_formula_error};
 use crate::options::{Decimal, ReadOptions};
 
 /// The spellings of a missing value that the options give, if they give any.
@@ -32,7 +32,7 @@ impl Missing {
         };
         match reading {
             _ if text.is_empty() || spellings.iter().any(matches) => Reading::Missing,
-            Reading::Missing => Reading::NoNumber,
+            Reading::Missing if !is_formula_error(text) => Reading::NoNumber,
             other => other,
         }
     }

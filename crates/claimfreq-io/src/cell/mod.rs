@@ -5,7 +5,9 @@ mod number;
 mod words;
 
 pub(crate) use self::missing::Missing;
-pub(crate) use self::words::{fold, has_unit, is_total, open_class, trim};
+pub(crate) use self::words::{
+    UNCALCULATED, fold, has_unit, is_formula_error, is_total, mentions_total, open_class, trim,
+};
 use crate::options::Decimal;
 
 /// What the text of a cell can mean.
@@ -36,7 +38,7 @@ impl Reading {
     pub(crate) fn of(text: &str) -> Self {
         if let Some(number) = number::read(text) {
             number
-        } else if text.is_empty() || MISSING.contains(&text) {
+        } else if text.is_empty() || MISSING.contains(&text) || is_formula_error(text) {
             Self::Missing
         } else if text == "None" || NO_NUMBER.iter().any(|word| text.eq_ignore_ascii_case(word)) {
             Self::NoNumber

@@ -24,12 +24,64 @@ const TOTALS: [&str; 17] = [
     "celkem",
 ];
 
+/// Further words for a sum, which count only beside arithmetic that agrees.
+const MORE_TOTALS: [&str; 11] = [
+    "somme",
+    "soma",
+    "yhteensä",
+    "összesen",
+    "toplam",
+    "spolu",
+    "ukupno",
+    "итог",
+    "итого",
+    "всего",
+    "σύνολο",
+];
+
+/// Parts of compound words for a sum, and such words in scripts without spaces.
+const TOTAL_PARTS: [&str; 12] = [
+    "total",
+    "totaal",
+    "gesamt",
+    "ergebnis",
+    "zwischensumme",
+    "合計",
+    "合计",
+    "総計",
+    "总计",
+    "小計",
+    "小计",
+    "합계",
+];
+
+/// The values of Excel's formulas that fail, other than `#N/A`.
+const ERRORS: [&str; 14] = [
+    "#DIV/0!",
+    "#NAME?",
+    "#NULL!",
+    "#NUM!",
+    "#REF!",
+    "#VALUE!",
+    "#SPILL!",
+    "#CALC!",
+    "#DATA!",
+    "#BLOCKED!",
+    "#UNKNOWN!",
+    "#FIELD!",
+    "#CONNECT!",
+    "#BUSY!",
+];
+
+/// The text of a cell whose formula was never calculated.
+pub(crate) const UNCALCULATED: &str = "#UNCALCULATED!";
+
 const OR_MORE: [&str; 15] = [
     "+", "ormore", "andmore", "andover", "orover", "andabove", "plus", "undmehr", "odermehr",
     "etplus", "ouplus", "ofmeer", "omás", "iwięcej", "avíce",
 ];
 
-/// Whether a character leaves no ink: spaces, a stray byte-order mark, DOS's end of file.
+/// Whether a character is a space, a byte-order mark or DOS's end-of-file mark.
 fn is_invisible(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
@@ -64,6 +116,21 @@ pub(crate) fn is_total(text: &str) -> bool {
                         && (rest.is_empty() || rest.starts_with([' ', ':']))
                 })
         })
+}
+
+/// Whether any word of a label is one for a sum.
+pub(crate) fn mentions_total(label: &str) -> bool {
+    let label = label.to_lowercase();
+    matches!(&*label, "all" | "i alt")
+        || TOTAL_PARTS.iter().any(|part| label.contains(part))
+        || label
+            .split(|c: char| !c.is_alphanumeric())
+            .any(|word| TOTALS.contains(&word) || MORE_TOTALS.contains(&word))
+}
+
+/// Whether a cell stands for a formula that has no value.
+pub(crate) fn is_formula_error(text: &str) -> bool {
+    text.starts_with('#') && (text == UNCALCULATED || ERRORS.contains(&text))
 }
 
 /// The first count of an open class such as `5+`, `>=5`, `≥5`, `>4` or `5 or more`.

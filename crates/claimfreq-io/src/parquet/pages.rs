@@ -45,6 +45,13 @@ fn pages(
     chunk: &ColumnChunkMetaData,
     rows: usize,
 ) -> Result<Box<dyn PageReader>> {
+    // Some writers give an offset of zero for a dictionary that they do not have or do not locate.
+    let offset = chunk.dictionary_page_offset().filter(|&offset| offset != 0);
+    let chunk = &chunk
+        .clone()
+        .into_builder()
+        .set_dictionary_page_offset(offset)
+        .build()?;
     let start = chunk
         .dictionary_page_offset()
         .unwrap_or(chunk.data_page_offset());

@@ -78,7 +78,7 @@ impl Body {
         let is_full = 2 * row.filled() > self.live
             || (row.filled() + 1 == self.live
                 && (row.text(0).is_empty() || row.cells[0].is_quoted));
-        // `claims,1975` is a header, but `O,96978` is a slip of the finger.
+        // `claims,1975` is a header, but `O,96978` is a mistyped row of data.
         let is_name = |cell: &&SampleCell| {
             cell.is_word() && cell.text.chars().filter(|c| c.is_alphabetic()).count() > 1
         };

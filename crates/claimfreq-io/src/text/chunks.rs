@@ -15,8 +15,9 @@ use crate::stream::Stream;
 /// The bytes read at a time: few enough to stay in a core's cache while they are parsed.
 const STEP: usize = 124 * 1024;
 
-// A row takes a byte and a line end, and what was carried over adds one row at most.
-const _: () = assert!(STEP / 2 + 2 <= MAX_ROWS);
+// A row that is not empty takes a byte and a line end. What was carried over adds one row, and
+// the empty rows add one different cell.
+const _: () = assert!(STEP / 2 + 3 <= MAX_ROWS);
 
 #[derive(Debug, Default)]
 pub(super) struct Chunk {
@@ -69,7 +70,7 @@ impl Chunks {
                 .map_err(|error| Error::io(&self.origin.name, error))?;
             let is_last = filled < bytes.len();
             bytes.truncate(filled);
-            quotes.find(bytes, self.separator);
+            quotes.find(bytes, self.separator, is_last);
             let whole = match quotes.unclosed {
                 None if is_last => break filled,
                 _ => quotes.whole_records(bytes),
@@ -79,7 +80,7 @@ impl Chunks {
                 break whole;
             }
             match quotes.unclosed {
-                Some(at) if is_last || quotes.is_runaway || filled > MAX_LINE_BYTES => {
+                Some(at) if is_last || quotes.is_stray || filled > MAX_LINE_BYTES => {
                     let place = self.origin.at(self.line + count_lines(&bytes[..at]));
                     return Err(Error::UnclosedQuote { place });
                 }

@@ -5,7 +5,7 @@ use super::sample::{Sample, SampleCell, Start};
 use crate::options::Separator;
 
 /// In order of preference: a file with semicolons may well have commas too, but seldom the reverse.
-const CANDIDATES: [Separator; 6] = [
+pub(super) const CANDIDATES: [Separator; 6] = [
     Separator::Byte(b'\t'),
     Separator::Byte(b';'),
     Separator::Byte(b'|'),
@@ -24,7 +24,7 @@ struct Score {
     regular_rows: usize,
 }
 
-/// The separator that makes an even table, or else the one that lays bare the most numbers.
+/// The separator that makes an even table, or else the one that yields the most numbers.
 pub(super) fn detect(start: &Start) -> Separator {
     let is_present = |separator: &Separator| match *separator {
         Separator::Byte(byte) => start.bytes.contains(&byte),

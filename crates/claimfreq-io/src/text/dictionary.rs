@@ -48,12 +48,10 @@ impl Dictionary {
     ) -> Vec<u16> {
         // A line feed and then a zero is the key of no field.
         let mut cache = [([u64::from(b'\n'); WORDS], 0); SLOTS];
-        let mut codes = vec![0; fields.len()];
-        for (code, Range { start, end }) in codes.iter_mut().zip(fields) {
-            let length = end - start;
+        let code = |Range { start, end }| {
+            let length: usize = end - start;
             if length > 8 * WORDS {
-                *code = self.look_up(bytes, start..end);
-                continue;
+                return self.look_up(bytes, start..end);
             }
             let words = bytes[start..start + 8 * WORDS].as_chunks::<8>().0;
             let masks = MASKS[PADDING - length..][..8 * WORDS].as_chunks::<8>().0;
@@ -70,9 +68,9 @@ impl Dictionary {
             {
                 *slot = (key, self.look_up(bytes, start..end));
             }
-            *code = slot.1;
-        }
-        codes
+            slot.1
+        };
+        fields.map(code).collect()
     }
 
     #[cold]

@@ -31,7 +31,9 @@ impl Grid {
             Separator::Byte(delimiter) => delimiter,
             Separator::Spaces(least) => {
                 chunk.bytes = spaces_to_tabs(chunk, least);
-                chunk.quotes.find(&chunk.bytes, Separator::Byte(b'\t'));
+                chunk
+                    .quotes
+                    .find(&chunk.bytes, Separator::Byte(b'\t'), true);
                 b'\t'
             }
         };
@@ -54,28 +56,37 @@ impl Grid {
         );
     }
 
-    /// The records, empty lines aside.
-    pub(super) fn records<'a>(&'a self, chunk: &'a Chunk) -> impl Iterator<Item = Record<'a>> {
+    /// The records, with or without the empty lines.
+    pub(super) fn records<'a>(
+        &'a self,
+        chunk: &'a Chunk,
+        with_empty: bool,
+    ) -> impl Iterator<Item = Record<'a>> {
         let (bytes, mut next_first, mut next_line) = (&chunk.bytes[..], 0, chunk.first_line);
-        self.record_ends.iter().filter_map(
+        let mut ends = self.record_ends.iter();
+        std::iter::from_fn(
             #[inline(always)]
-            move |&end| {
+            move || loop {
+                let end = *ends.next()?;
                 let (first, line) = (std::mem::replace(&mut next_first, end), next_line);
-                let starts = &self.starts[first as usize..=end as usize];
-                let (start, line_end) =
-                    (starts[0] as usize, self.starts[end as usize] as usize - 1);
-                let is_half =
-                    start == line_end && bytes[start] == b'\n' && bytes[..start].ends_with(b"\r");
-                next_line += u64::from(!is_half);
+                let starts = &self.starts[first as usize..end as usize + 1];
+                let (start, line_end) = (*starts.first()? as usize, *starts.last()? as usize - 1);
+                // The LF of a CR LF ends no line of its own.
+                if start == line_end && bytes[start] == b'\n' && bytes[..start].ends_with(b"\r") {
+                    continue;
+                }
+                next_line += 1;
                 if self.has_quoted_line_ends {
                     next_line += count_lines(&bytes[start..line_end]);
                 }
-                (start < line_end).then_some(Record {
-                    bytes,
-                    starts,
-                    first,
-                    line,
-                })
+                if start < line_end || with_empty {
+                    return Some(Record {
+                        bytes,
+                        starts,
+                        first,
+                        line,
+                    });
+                }
             },
         )
     }
@@ -92,6 +103,12 @@ impl<'a> Record<'a> {
             Some(&[start, next]) => &self.bytes[start as usize..next as usize - 1],
             _ => &[],
         }
+    }
+
+    /// Whether the record has this field, with no bytes in it.
+    #[inline]
+    pub(super) fn has_empty_field(self, index: usize) -> bool {
+        matches!(self.starts.get(index..index + 2), Some(&[start, next]) if start + 1 == next)
     }
 
     pub(super) fn fields(self) -> impl Iterator<Item = &'a [u8]> {
@@ -125,7 +142,7 @@ impl Scan for Splitter<'_> {
         for bit in bits(line_ends & !quoted) {
             record_ends.push(starts.len() as u32 + (field_ends & below(bit)).count_ones());
         }
-        // Sixteen at a time, wanted or not, is quicker than a loop whose length cannot be guessed.
+        // Writing sixteen offsets and dropping the surplus avoids a mispredicted branch.
         let length = starts.len() + field_ends.count_ones() as usize;
         while starts.len() < length {
             let mut batch = [0; 16];

@@ -15,6 +15,8 @@ pub(super) struct Layout {
     pub(super) header: Header,
     pub(super) has_header: bool,
     pub(super) first_line: u64,
+    /// Whether an empty line stands between every two rows, and so is no missing value.
+    pub(super) is_double_spaced: bool,
     /// The line of a header that could be data.
     pub(super) doubtful_header: Option<u64>,
     /// A name that had to be read as Windows-1252.
@@ -77,6 +79,10 @@ impl Layout {
                 data_columns,
             },
             has_header: header_row.is_some(),
+            is_double_spaced: {
+                let rows: Vec<_> = header_row.into_iter().chain(data).collect();
+                rows.len() > 2 && rows.windows(2).all(|pair| pair[1].line > pair[0].next_line)
+            },
             first_line: units
                 .or(header_row)
                 .map_or_else(|| data[0].line, |row| row.next_line),

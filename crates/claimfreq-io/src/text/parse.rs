@@ -13,9 +13,13 @@ use crate::header::Header;
 use crate::options::Separator;
 use crate::piece::{Cells, Footer, FooterRow, Piece};
 use crate::place::Origin;
+use crate::warning::Warning;
 
 /// More lines of words than this are not notes under a table.
 const MAX_NOTES: usize = 20;
+
+/// A chunk with more sparse rows than this has them as data, and not as subtotals of large groups.
+const MAX_SPARSE_ROWS: usize = 32;
 
 pub(super) struct Parser {
     pub(super) origin: Arc<Origin>,
@@ -24,6 +28,10 @@ pub(super) struct Parser {
     pub(super) shape: Shape,
     pub(super) header: Header,
     pub(super) missing: Missing,
+    /// Whether the text stands for a sheet, in which a number without quotes was stored as one.
+    pub(super) is_sheet: bool,
+    /// Whether an empty line is a missing value, as it is in a table of one column.
+    pub(super) keeps_empty_lines: bool,
 }
 
 /// One thread's buffers.
@@ -37,10 +45,13 @@ pub(super) struct Workspace {
 }
 
 impl Parser {
+    /// The piece has the other fields too if `with_others` says so, or if a few of its rows look
+    /// like subtotals.
     pub(super) fn parse(
         &self,
         workspace: &mut Workspace,
         fields: &[usize],
+        with_others: bool,
     ) -> Result<Piece, Error> {
         let Workspace {
             chunk,
@@ -49,17 +60,27 @@ impl Parser {
             dictionary,
         } = workspace;
         grid.split(chunk, self.separator);
-        let mut piece = self.find_rows(grid.records(chunk), rows)?;
+        let (mut piece, sparse_rows) =
+            self.find_rows(grid.records(chunk, self.keeps_empty_lines), rows)?;
         chunk.bytes.extend([0; PADDING]);
+        let mut others = Vec::new();
+        if with_others || (1..=MAX_SPARSE_ROWS).contains(&sparse_rows) {
+            others.extend(
+                self.header
+                    .compared_fields()
+                    .filter(|field| !fields.contains(field)),
+            );
+        }
 
-        for (column, &field) in fields.iter().enumerate() {
+        for (column, &field) in fields.iter().chain(&others).enumerate() {
             let starts = &grid.starts[..];
             let ranges = rows.iter().map(move |&(first, width)| {
                 let index = first as usize + field;
-                if field < width as usize {
-                    starts[index] as usize..starts[index + 1] as usize - 1
-                } else {
-                    0..0
+                match starts.get(index..index + 2) {
+                    Some(&[start, next]) if field < width as usize => {
+                        start as usize..next as usize - 1
+                    }
+                    _ => 0..0,
                 }
             });
             let codes = dictionary.encode(&chunk.bytes, ranges);
@@ -68,37 +89,65 @@ impl Parser {
                 .push(Cells::new(codes, dictionary.distinct(&chunk.bytes).len()));
             for (code, raw) in dictionary.distinct(&chunk.bytes).enumerate() {
                 let (text, is_utf8) = field_text(raw);
-                if !is_utf8 && self.charset == Charset::Utf8 {
-                    let place = piece.places.place(piece.first_row(column, code));
-                    let (name, value) = (self.header.name(field), String::from_utf8_lossy(raw));
-                    return Err(Error::cell(place, &name, &value, CellFault::Encoding));
-                } else if !is_utf8 && !text.is_ascii() {
-                    piece.legacy_text.get_or_insert_with(|| shorten(&text));
+                if !is_utf8 && column < fields.len() {
+                    if self.charset == Charset::Utf8 {
+                        let place = piece.places.place(piece.first_row(column, code));
+                        let (name, value) = (self.header.name(field), String::from_utf8_lossy(raw));
+                        return Err(Error::cell(place, &name, &value, CellFault::Encoding));
+                    } else if !text.is_ascii() && piece.warnings.is_empty() {
+                        piece
+                            .warnings
+                            .push(Warning::western(&self.origin.name, shorten(&text)));
+                    }
                 }
-                piece.columns[column].add(&text, self.missing.read(&text));
+                let reading = if self.is_sheet
+                    && let Ok(number) = fast_float2::parse::<f64, _>(raw)
+                    && number.is_finite()
+                {
+                    self.missing.read_number(number)
+                } else {
+                    self.missing.read(&text)
+                };
+                piece.columns[column].add(&text, reading);
             }
         }
+        piece.other_fields = others;
         Ok(piece)
     }
 
-    /// A piece with its rows' places and its footer, but no columns yet.
+    /// A piece with its rows' places and its footer, but no columns yet, and the number of its
+    /// rows that are labelled as totals or half empty.
     fn find_rows<'a>(
         &self,
         records: impl Iterator<Item = Record<'a>>,
         rows: &mut Vec<(u32, u32)>,
-    ) -> Result<Piece, Error> {
-        let mut piece = Piece::default();
-
+    ) -> Result<(Piece, usize), Error> {
+        let (mut piece, mut sparse_rows) = (Piece::default(), 0);
         rows.clear();
         for record in records {
             let footer = match self.shape.classify(record) {
+                Row::Blank if self.keeps_empty_lines && record.fields().all(is_empty) => {
+                    Some(Footer::Blank)
+                }
                 Row::Blank => continue,
+                Row::Data if piece.footer.is_empty() && self.shape.is_full(record) => {
+                    piece.places.push(rows.len(), &self.origin, record.line);
+                    rows.push((record.first, record.width() as u32));
+                    continue;
+                }
                 Row::Data => None,
                 Row::Perhaps(footer) => Some(footer),
             };
-            let goes_on =
-                matches!(footer, Some(Footer::Note(_))) && piece.footer.len() <= MAX_NOTES;
-            if !goes_on
+            let is_labelled = matches!(footer, Some(Footer::Total(_)));
+            sparse_rows += usize::from(
+                sparse_rows <= MAX_SPARSE_ROWS && (is_labelled || self.shape.is_half_empty(record)),
+            );
+            let extends_footer = match footer {
+                Some(Footer::Note(_)) => piece.footer.len() <= MAX_NOTES,
+                Some(Footer::Blank) => true,
+                _ => false,
+            };
+            if !extends_footer
                 && !piece.footer.is_empty()
                 && let Some(fault) = piece.footer.drain(..).find_map(|row| row.fault)
             {
@@ -108,20 +157,13 @@ impl Parser {
                 None if self.shape.fits(record) => {}
                 None => return Err(self.ragged(record)),
                 Some(kind) => {
-                    if matches!(kind, Footer::Total(_)) {
-                        piece.total_labels += 1;
-                        if self
-                            .header
-                            .data_columns
-                            .iter()
-                            .any(|&field| is_empty(record.field(field)))
-                        {
-                            piece
-                                .subtotal
-                                .get_or_insert_with(|| self.origin.at(record.line));
-                        }
+                    if is_labelled {
+                        let mut fields = self.header.data_columns.iter();
+                        let has_empty_cell = fields.any(|&field| is_empty(record.field(field)));
+                        piece.labelled_rows.push((rows.len(), has_empty_cell));
                     }
-                    let fault = (!self.shape.fits(record)).then(|| self.ragged(record));
+                    let fits = kind == Footer::Blank || self.shape.fits(record);
+                    let fault = (!fits).then(|| self.ragged(record));
                     piece.footer.push(FooterRow { kind, fault });
                 }
             }
@@ -129,7 +171,7 @@ impl Parser {
             rows.push((record.first, record.width() as u32));
         }
         piece.rows = rows.len();
-        Ok(piece)
+        Ok((piece, sparse_rows))
     }
 
     fn ragged(&self, record: Record<'_>) -> Error {

@@ -14,14 +14,15 @@ pub(super) struct Quotes {
     pub(super) spans: Vec<Range<usize>>,
     /// An opening mark that the bytes do not close.
     pub(super) unclosed: Option<usize>,
-    /// Whether that mark took in further lines and then met one that does not end a field.
-    pub(super) is_runaway: bool,
+    /// Whether that mark opens no field: the next one is on a later line and does not end a field.
+    pub(super) is_stray: bool,
 }
 
 impl Quotes {
-    pub(super) fn find(&mut self, bytes: &[u8], separator: Separator) {
+    /// With `is_complete`, no record goes on after the bytes.
+    pub(super) fn find(&mut self, bytes: &[u8], separator: Separator, is_complete: bool) {
         self.spans.clear();
-        (self.unclosed, self.is_runaway) = (None, false);
+        (self.unclosed, self.is_stray) = (None, false);
         if memchr::memchr(b'"', bytes).is_some() {
             scan(
                 bytes,
@@ -29,7 +30,9 @@ impl Quotes {
                     quotes: self,
                     bytes,
                     separator,
+                    is_complete,
                     escaped: None,
+                    checked: (0, false),
                 },
             );
         }
@@ -56,6 +59,9 @@ struct Finder<'a> {
     quotes: &'a mut Quotes,
     bytes: &'a [u8],
     separator: Separator,
+    is_complete: bool,
+    /// The last result of `check_record`, which holds for every mark before its offset.
+    checked: (usize, bool),
     /// The second of two marks that stand for one.
     escaped: Option<usize>,
 }
@@ -73,10 +79,12 @@ impl Finder<'_> {
     #[inline(always)]
     fn mark(&mut self, at: usize) {
         let (before, after) = (&self.bytes[..at], &self.bytes[at + 1..]);
-        match self.quotes.unclosed {
+        let unclosed = self.quotes.unclosed;
+        match unclosed {
             None if self.ends_field(before.iter().rev()) => self.quotes.unclosed = Some(at),
             None => {}
-            Some(_) if self.quotes.is_runaway || self.escaped == Some(at) => {}
+            Some(_) if self.quotes.is_stray || self.escaped == Some(at) => {}
+            Some(_) if before.ends_with(b"\\") && self.is_escaped_by_backslash(at) => {}
             Some(_) if after.starts_with(b"\"") => self.escaped = Some(at + 1),
             Some(start)
                 if self.ends_field(after.iter())
@@ -85,8 +93,38 @@ impl Finder<'_> {
                 self.quotes.spans.push(start..at + 1);
                 self.quotes.unclosed = None;
             }
-            Some(_) => self.quotes.is_runaway = true,
+            Some(_) => self.quotes.is_stray = true,
         }
+    }
+
+    /// Whether the mark at `at`, which follows a backslash, is escaped by it as R writes them. It
+    /// is only if the record is malformed otherwise, so that `"C:\"` keeps its usual meaning.
+    #[cold]
+    fn is_escaped_by_backslash(&mut self, at: usize) -> bool {
+        if at >= self.checked.0 {
+            self.checked = self.check_record(at);
+        }
+        self.checked.1
+    }
+
+    /// Reads on from inside a quoted field with backslashes as plain characters. Gives where the
+    /// record ends or proves malformed, and whether it does the latter.
+    fn check_record(&self, mut at: usize) -> (usize, bool) {
+        let (bytes, mut is_inside) = (self.bytes, true);
+        while let Some(next) = memchr::memchr3(b'"', b'\n', b'\r', &bytes[at..]) {
+            let (before, after) = (&bytes[..at + next], &bytes[at + next + 1..]);
+            at += next + 1;
+            match (bytes[at - 1], is_inside) {
+                (b'"', true) if after.starts_with(b"\"") => at += 1,
+                (b'"', true) if self.ends_field(after.iter()) => is_inside = false,
+                (b'"', true) => return (at, true),
+                (b'"', false) if self.ends_field(before.iter().rev()) => is_inside = true,
+                (b'"', false) if self.ends_field(after.iter()) => return (at, true),
+                (b'"', false) | (_, true) => {}
+                (_, false) => return (at, false),
+            }
+        }
+        (bytes.len(), is_inside && self.is_complete)
     }
 
     /// Whether the field ends before anything but spaces, going this way from a mark.

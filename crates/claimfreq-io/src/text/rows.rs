@@ -32,6 +32,17 @@ impl Shape {
             && (self.most..record.width()).all(|field| is_empty(record.field(field)))
     }
 
+    /// A quick test for the usual row: as wide as the header, with a second field that is not empty.
+    #[inline]
+    pub(super) fn is_full(self, record: Record<'_>) -> bool {
+        record.width() == self.most && !record.has_empty_field(self.first + 1)
+    }
+
+    pub(super) fn is_half_empty(self, record: Record<'_>) -> bool {
+        let empty = (self.first..self.least).filter(|&field| record.has_empty_field(field));
+        2 * empty.count() >= self.least - self.first
+    }
+
     #[inline]
     pub(super) fn classify(self, record: Record<'_>) -> Row {
         let start = |field| match record.field(field) {
@@ -47,17 +58,17 @@ impl Shape {
         if is_plain {
             Row::Data
         } else {
-            self.look_closer(record)
+            self.classify_fully(record)
         }
     }
 
-    fn look_closer(self, record: Record<'_>) -> Row {
+    fn classify_fully(self, record: Record<'_>) -> Row {
         let mut filled = record
             .fields()
             .enumerate()
             .filter(|(_, raw)| !is_empty(raw));
         let Some((mut field, mut raw)) = filled.next().filter(|_| !is_rule(record.bytes())) else {
-            // That is how a missing value is written when there is only one column.
+            // pandas writes a missing value as `""` when there is only one column.
             let is_missing = self.most == 1 && record.bytes() == b"\"\"";
             return if is_missing { Row::Data } else { Row::Blank };
         };
@@ -87,7 +98,7 @@ pub(super) fn is_empty(raw: &[u8]) -> bool {
     }
 }
 
-/// Whether a line is drawn rather than written, as in and around a Markdown or SQL table.
+/// Whether a line is a rule or a code fence, as in and around a Markdown or SQL table.
 pub(super) fn is_rule(line: &[u8]) -> bool {
     line.starts_with(b"```")
         || line.iter().all(|byte| b"-=_+|:;, \t".contains(byte))

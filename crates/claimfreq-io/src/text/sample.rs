@@ -26,7 +26,7 @@ pub(super) struct Start {
     /// What a `sep=` line says.
     pub(super) separator: Option<Separator>,
     pub(super) rest: Stream,
-    is_whole_file: bool,
+    pub(super) is_whole_file: bool,
 }
 
 pub(super) fn start(stream: Stream, skip: u64, origin: &Arc<Origin>) -> Result<Start, Error> {
@@ -123,11 +123,9 @@ impl Sample {
             first_line: start.line,
             ..Chunk::default()
         };
-        chunk.quotes.find(&chunk.bytes, separator);
-        if !start.is_whole_file
-            || chunk.bytes.len() < start.bytes.len()
-            || chunk.quotes.unclosed.is_some()
-        {
+        let is_complete = start.is_whole_file && chunk.bytes.len() == start.bytes.len();
+        chunk.quotes.find(&chunk.bytes, separator, is_complete);
+        if !is_complete || chunk.quotes.unclosed.is_some() {
             chunk
                 .bytes
                 .truncate(chunk.quotes.whole_records(&chunk.bytes));
@@ -135,7 +133,7 @@ impl Sample {
         let mut grid = Grid::default();
         grid.split(&mut chunk, separator);
         let rows: Vec<_> = (grid
-            .records(&chunk)
+            .records(&chunk, false)
             .filter(|record| !is_rule(record.bytes())))
         .map(|record| SampleRow {
             line: record.line,

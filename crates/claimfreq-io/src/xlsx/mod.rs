@@ -3,6 +3,8 @@
 //! A sheet has titles, totals and notes like any text file, so it is written out as text, a line
 //! for each row, and read as such.
 
+mod cells;
+mod headers;
 mod package;
 mod pipe;
 mod sheet;
@@ -10,25 +12,29 @@ mod sheet;
 use std::io::{BufReader, Read, Seek, SeekFrom};
 
 use calamine::{Reader, SheetType, SheetVisible, Xlsx};
+use foldhash::HashMap;
 
+use self::cells::Position;
+use self::headers::Reconciled;
 use self::pipe::Pipe;
-use self::sheet::Glance;
+use self::sheet::Preview;
 use crate::cell::fold;
 use crate::error::Error;
 use crate::guard::{damaged, guarded};
-use crate::options::{Decimal, Delimiter, Encoding, ReadOptions, Separator, invalid};
-use crate::source::Table;
+use crate::options::{Delimiter, Encoding, ReadOptions, Separator, invalid};
+use crate::source::{Storage, Table};
 use crate::stream::Meter;
 use crate::text;
 use crate::warning::Warning;
 
 pub(crate) fn open(
     file: &str,
-    mut bytes: impl Read + Seek + Send + 'static,
+    bytes: impl Read + Seek + Send + 'static,
     options: &ReadOptions,
 ) -> Result<Table, Error> {
     let failed = |error| Error::io(file, error);
-    let unpacked = guarded(file, || package::check(file, BufReader::new(&mut bytes)))?;
+    let mut bytes = guarded(file, || Reconciled::new(bytes).map_err(failed))?;
+    let package = guarded(file, || package::check(file, BufReader::new(&mut bytes)))?;
     let size = bytes.seek(SeekFrom::End(0)).map_err(failed)?;
     bytes.rewind().map_err(failed)?;
     let (bytes, meter) = Meter::attach(bytes, Some(size));
@@ -44,10 +50,14 @@ pub(crate) fn open(
     };
 
     let name = format!("{file} (sheet {sheet})");
-    let (file, decimal) = (name.clone(), options.decimal.unwrap_or(Decimal::Point));
+    let merged = match package.has_merged_cells {
+        true => guarded(&name, || merged_cells(&name, &mut workbook, &sheet))?,
+        false => HashMap::default(),
+    };
+    let (file, merged_tops) = (name.clone(), Vec::from_iter(merged.keys().copied()));
     let text = Pipe::new(move |send| {
         guarded(&file, || {
-            sheet::to_text(&file, &mut workbook, &sheet, decimal, unpacked, send)
+            sheet::to_text(&file, &mut workbook, &sheet, package, &merged, send)
         })
     });
     let stream = Box::new(text.map_err(failed)?);
@@ -56,15 +66,40 @@ pub(crate) fn open(
         encoding: Some(Encoding(encoding_rs::UTF_8)),
         ..options.clone()
     };
-    let mut table = text::open(&name, stream, meter, &options)?;
+    let (mut table, first_line) = text::open_as(&name, stream, meter, &options, true)?;
+    table
+        .storage
+        .resize(table.header.names.len(), Storage::Plain);
+    for (row, column) in merged_tops {
+        if let Some(storage) = table
+            .storage
+            .get_mut(column as usize)
+            .filter(|_| u64::from(row) + 1 >= first_line)
+        {
+            *storage = Storage::Merged;
+        }
+    }
     // Cells that hold numbers say nothing of the way numbers were typed into cells of text.
-    table.habits.shown = None;
+    table.hints.shown = None;
     if !others.is_empty() {
         table
             .warnings
             .push(Warning::GuessedSheet { file: name, others });
     }
     Ok(table)
+}
+
+/// The last row of each cell that is merged over several rows, by the position of its value.
+fn merged_cells(
+    file: &str,
+    workbook: &mut Xlsx<impl Read + Seek>,
+    sheet: &str,
+) -> Result<HashMap<Position, u32>, Error> {
+    let ranges = workbook
+        .merge_cells_by_sheet_name(sheet)
+        .map_err(|error| damaged(file, error))?;
+    let tall = ranges.iter().filter(|range| range.end.0 > range.start.0);
+    Ok(tall.map(|range| (range.start, range.end.0)).collect())
 }
 
 fn find_sheet(file: &str, names: &[String], wanted: &str) -> Result<String, Error> {
@@ -82,11 +117,11 @@ fn choose_sheet(
     let (mut names, mut first_table) = (Vec::new(), None);
     for sheet in workbook.sheets_metadata().to_vec() {
         if sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible {
-            let glance = Glance::at(file, workbook, &sheet.name)?;
-            if glance.is_table() {
+            let preview = Preview::of(file, workbook, &sheet.name)?;
+            if preview.is_table() {
                 first_table.get_or_insert(names.len());
             }
-            if glance.width > 0 {
+            if preview.width > 0 {
                 names.push(sheet.name);
             }
         }

@@ -14,14 +14,15 @@ pub(super) struct Pipe {
 }
 
 impl Pipe {
-    /// `produce` hands blocks to its argument, and stops when told that nobody is reading.
+    /// `produce` hands blocks to its argument, and stops when that returns false because the
+    /// reader was dropped.
     pub(super) fn new(
         produce: impl FnOnce(&mut dyn FnMut(String) -> bool) -> Result<(), Error> + Send + 'static,
     ) -> io::Result<Self> {
         let (sender, blocks) = sync_channel(4);
         thread::Builder::new().spawn(move || {
             if let Err(error) = produce(&mut |block| sender.send(Ok(block)).is_ok()) {
-                // With nobody reading there is nobody to tell.
+                // Sending fails only if the reader was dropped.
                 let _ = sender.send(Err(error));
             }
         })?;

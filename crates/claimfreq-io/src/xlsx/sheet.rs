@@ -1,56 +1,53 @@
-//! A sheet as comma-separated text.
+//! A sheet as comma-separated text, in which words have quotes and stored numbers have none.
 
 use std::fmt::Write;
 use std::io::{Read, Seek};
 use std::iter::repeat_n;
 
 use calamine::{DataRef, Xlsx};
+use foldhash::HashMap;
 
-use super::package::too_large;
+use super::cells::{Corrections, Position};
+use super::package::{Package, too_large};
 use crate::cell::Reading;
 use crate::error::Error;
 use crate::guard::damaged;
-use crate::limits::MAX_WORKBOOK_BYTES;
-use crate::options::Decimal;
-
-/// Excel's own limits.
-const MAX_ROWS: u32 = 1 << 20;
-const MAX_COLUMNS: u32 = 1 << 14;
+use crate::limits::{MAX_LINE_BYTES, MAX_WORKBOOK_BYTES};
 
 const BLOCK_BYTES: usize = 1 << 16;
 
 /// The rows that settle a sheet's width. A column that starts below them has no name.
-const GLANCE_ROWS: usize = 200;
+const PREVIEW_ROWS: usize = 200;
 
 /// What the top of a sheet holds.
 #[derive(Default)]
-pub(super) struct Glance {
+pub(super) struct Preview {
     pub(super) width: u32,
     rows_with_numbers: usize,
 }
 
-impl Glance {
-    pub(super) fn at(
+impl Preview {
+    pub(super) fn of(
         file: &str,
         workbook: &mut Xlsx<impl Read + Seek>,
         sheet: &str,
     ) -> Result<Self, Error> {
-        let (mut glance, mut rows, mut last_row, mut last_with_number) =
+        let (mut preview, mut rows, mut last_row, mut last_with_number) =
             (Self::default(), 0, None, None);
-        for_each_cell(file, workbook, sheet, |(row, column), value| {
+        Corrections::default().for_each_cell(file, workbook, sheet, |(row, column), value| {
             rows += usize::from(last_row.replace(row) != Some(row));
-            glance.width = glance.width.max(column + 1);
+            preview.width = preview.width.max(column + 1);
             let is_number = match value {
                 DataRef::Int(_) | DataRef::Float(_) => true,
                 DataRef::String(text) => Reading::of(text).is_number(),
                 DataRef::SharedString(text) => Reading::of(text).is_number(),
                 _ => false,
             };
-            glance.rows_with_numbers +=
+            preview.rows_with_numbers +=
                 usize::from(is_number && last_with_number.replace(row) != Some(row));
-            Ok(rows < GLANCE_ROWS)
+            Ok(rows < PREVIEW_ROWS)
         })?;
-        Ok(glance)
+        Ok(preview)
     }
 
     pub(super) fn is_table(&self) -> bool {
@@ -58,82 +55,108 @@ impl Glance {
     }
 }
 
-/// Sends a line for each row, all of one width. `unpacked` is the size of the whole workbook.
+/// Sends a line for each row, all of one width. `merged` gives the last row of each merged cell.
 pub(super) fn to_text(
     file: &str,
     workbook: &mut Xlsx<impl Read + Seek>,
     sheet: &str,
-    decimal: Decimal,
-    unpacked: u64,
+    package: Package,
+    merged: &HashMap<Position, u32>,
     send: &mut dyn FnMut(String) -> bool,
 ) -> Result<(), Error> {
-    let width = Glance::at(file, workbook, sheet)?.width;
+    let width = Preview::of(file, workbook, sheet)?.width;
+    let corrections =
+        Corrections::find(workbook, sheet, package).map_err(|error| damaged(file, error))?;
     // Text is shorter than its XML, unless rows are padded out to a stray cell or share long strings.
-    let limit = MAX_WORKBOOK_BYTES.min(4 * unpacked + (64 << 20));
-    let commas = |text: &mut String, count: u32| text.extend(repeat_n(',', count as usize));
-    let (mut text, mut at, mut sent) = (String::new(), (0, 0), 0);
-    for_each_cell(file, workbook, sheet, |(row, column), value| {
+    let limit = MAX_WORKBOOK_BYTES.min(4 * package.unpacked + (64 << 20));
+    let mut lines = Lines {
+        text: String::new(),
+        row: 0,
+        column: 0,
+        repeated: vec![None; width as usize],
+    };
+    let mut sent = 0;
+    corrections.for_each_cell(file, workbook, sheet, |position @ (row, column), value| {
         if column < width {
-            if row > at.0 {
-                commas(&mut text, width - 1 - at.1);
-                text.extend(repeat_n('\n', (row - at.0) as usize));
-                at.1 = 0;
+            if row > lines.row {
+                lines.skip_to(width);
+                lines
+                    .text
+                    .extend(repeat_n('\n', (row - lines.row) as usize));
+                (lines.row, lines.column) = (row, 0);
             }
-            commas(&mut text, column - at.1);
-            write_cell(&mut text, value, decimal);
-            at = (row, column);
+            lines.skip_to(column);
+            lines.write(value, merged.get(&position).copied());
         }
-        if text.len() < BLOCK_BYTES {
+        if lines.text.len() < BLOCK_BYTES {
             return Ok(true);
         }
-        sent += text.len() as u64;
+        sent += lines.text.len() as u64;
         if sent > limit {
             return Err(too_large(file, "it", limit));
         }
-        Ok(send(std::mem::take(&mut text)))
+        Ok(send(std::mem::take(&mut lines.text)))
     })?;
-    commas(&mut text, width.saturating_sub(1 + at.1));
-    send(text);
+    lines.skip_to(width);
+    send(lines.text);
     Ok(())
 }
 
-/// Visits the cells that are not empty, in order, for as long as `visit` asks for more.
-fn for_each_cell(
-    file: &str,
-    workbook: &mut Xlsx<impl Read + Seek>,
-    sheet: &str,
-    mut visit: impl FnMut((u32, u32), &DataRef<'_>) -> Result<bool, Error>,
-) -> Result<(), Error> {
-    let broken = |error| damaged(file, error);
-    let (mut cells, mut last) = (
-        workbook.worksheet_cells_reader(sheet).map_err(broken)?,
-        None,
-    );
-    while let Some(cell) = cells.next_cell().map_err(broken)? {
-        let position @ (row, column) = cell.get_position();
-        if last.replace(position) >= Some(position) || row >= MAX_ROWS || column >= MAX_COLUMNS {
-            return Err(damaged(file, "a cell is out of place"));
-        }
-        if *cell.get_value() != DataRef::Empty && !visit(position, cell.get_value())? {
-            break;
+struct Lines {
+    text: String,
+    row: u32,
+    /// The next column to be written.
+    column: u32,
+    /// For each column, the last row and the text of its latest merged cell.
+    repeated: Vec<Option<(u32, String)>>,
+}
+
+impl Lines {
+    /// Writes the empty cells before `end`, each as the merged cell that covers it if one does.
+    fn skip_to(&mut self, end: u32) {
+        while self.column < end {
+            self.start_cell();
+            // A line that is already too long will be refused, and must not grow without bound.
+            if let Some((last_row, text)) = &self.repeated[self.column as usize - 1]
+                && self.row <= *last_row
+                && self.text.len() < BLOCK_BYTES + 2 * MAX_LINE_BYTES
+            {
+                self.text.push_str(text);
+            }
         }
     }
-    Ok(())
+
+    fn write(&mut self, value: &DataRef<'_>, merged_to: Option<u32>) {
+        self.start_cell();
+        let start = self.text.len();
+        write_cell(&mut self.text, value);
+        if let Some(last_row) = merged_to {
+            self.repeated[self.column as usize - 1] =
+                Some((last_row, self.text[start..].to_owned()));
+        }
+    }
+
+    fn start_cell(&mut self) {
+        if self.column > 0 {
+            self.text.push(',');
+        }
+        self.column += 1;
+    }
 }
 
-fn write_cell(text: &mut String, value: &DataRef<'_>, decimal: Decimal) {
+fn write_cell(text: &mut String, value: &DataRef<'_>) {
     // Writing to a string cannot fail.
     let _ = match value {
         DataRef::Empty => Ok(()),
         DataRef::Int(number) => write!(text, "{number}"),
-        DataRef::Float(number) => write_number(text, *number, decimal),
+        DataRef::Float(number) => write!(text, "{number}"),
         DataRef::Bool(truth) => text.write_str(if *truth { "TRUE" } else { "FALSE" }),
-        DataRef::Error(error) => write!(text, "{error}"),
+        DataRef::Error(error) => write_words(text, &error.to_string()),
         DataRef::SharedString(words) => write_words(text, words),
         DataRef::String(words) | DataRef::DateTimeIso(words) | DataRef::DurationIso(words) => {
             write_words(text, words)
         }
-        DataRef::DateTime(span) if span.is_duration() => write_number(text, span.as_f64(), decimal),
+        DataRef::DateTime(span) if span.is_duration() => write!(text, "{}", span.as_f64()),
         DataRef::DateTime(moment) => match moment.to_ymd_hms_milli() {
             (year, month, day, 0, 0, 0, _) => write!(text, "{year:04}-{month:02}-{day:02}"),
             (year, month, day, hour, minute, second, _) => {
@@ -144,21 +167,6 @@ fn write_cell(text: &mut String, value: &DataRef<'_>, decimal: Decimal) {
             }
         },
     };
-}
-
-fn write_number(text: &mut String, number: f64, decimal: Decimal) -> std::fmt::Result {
-    if number.fract() == 0.0 {
-        return write!(text, "{number}");
-    }
-    let mut digits = number.to_string();
-    if matches!(Reading::of(&digits), Reading::Either(..)) {
-        // 1.2340 cannot be taken for 1234.
-        digits.push('0');
-    }
-    match decimal {
-        Decimal::Point => text.write_str(&digits),
-        Decimal::Comma => write!(text, "\"{}\"", digits.replace('.', ",")),
-    }
 }
 
 /// A line break becomes a space, so that lines keep the numbers of their rows.

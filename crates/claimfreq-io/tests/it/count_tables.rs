@@ -140,3 +140,40 @@ fn an_identifier_named_as_the_count_is_refused() {
         "d.csv, column id: more than the limit of 100000 different values"
     );
 }
+
+#[test]
+fn a_table_may_lie_across_the_page_or_have_its_policies_first() {
+    for file in [
+        "claims,0,1,2\npolicies,96978,9240,704\n",
+        "0,1,2\n96978,9240,704",
+        "Motor, 1975\n\nk;0;1;2;Total\nn;96 978;9 240;704;106 922\nSource: accounts\n",
+        "Number of claims    0      1     2\nNumber of policies  96978  9240  704\n",
+        "    0     1     2 \n96978  9240   704 \n",
+        "\t0\t1\t2\npolicies\t96978\t9240\t704\n",
+        "policies,96978,9240,704\nclaims,0,1,2\n",
+        "policies,claims\n96978,0\n9240,1\n704,2\n",
+        "Policies with so many claims,Claims\n96978,0\n9240,1\n704,2\n106922,Total\n",
+        "Verträge;Schäden\n96978;0\n9240;1\n704;2\n",
+        "claim frequency,policies with claims\n0,96978\n1,9240\n2,704\n",
+    ] {
+        let table = table(file).unwrap_or_else(|error| panic!("{file}: {error}"));
+        assert_eq!(
+            (table.classes(), table.warnings()),
+            (&[(0, 96978), (1, 9240), (2, 704)][..], &[][..]),
+            "{file}"
+        );
+    }
+    assert_eq!(table("k,0,1,2+\nn,90,9,1\n").unwrap().open_class(), Some(2));
+    assert_eq!(
+        message(table("k,0,1,2\nn,90,9.5,1\n")),
+        "d.csv, field 3, column n: \"9.5\" is not a whole number"
+    );
+    assert_eq!(
+        open("a,b,c\n0,1,2\n5,3,1\n").unwrap().names(),
+        ["a", "b", "c"]
+    );
+    assert_eq!(
+        table("policy,claims\n1,0\n2,3\n").unwrap().classes(),
+        [(1, 0), (2, 3)]
+    );
+}

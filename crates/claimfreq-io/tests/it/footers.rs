@@ -77,8 +77,8 @@ fn a_level_called_total_is_data() {
 }
 
 #[test]
-fn subtotals_are_pointed_out() {
-    let file = format!("{POLICIES}Subtotal,3,,1.75\nD,0,Île,1\n");
+fn a_subtotal_that_does_not_add_up_is_pointed_out() {
+    let file = format!("{POLICIES}Subtotal,4,,1.75\nD,0,Île,1\n");
     let frame = read(file, &[Column::counts("claims")]).unwrap();
     assert_eq!(
         messages(frame.warnings()),

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use claimfreq_io::{Column, Frame};
+use claimfreq_io::{Column, Error, Frame, ReadOptions};
 use rayon::ThreadPoolBuilder;
 
 use crate::support::{message, open, read};
@@ -119,4 +119,24 @@ fn progress_ends_at_the_last_byte() {
     let reports: Vec<_> = receiver.iter().collect();
     assert!(reports.len() > 1 && reports.is_sorted());
     assert_eq!(reports.last(), Some(&(file.len() as u64)));
+}
+
+#[test]
+fn a_file_that_will_not_fit_is_refused_after_its_first_rows() {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    let text = format!("y\n{}not reached\n", "0\n".repeat(1_000_000));
+    std::io::Write::write_all(&mut file, text.as_bytes()).unwrap();
+    let read = |bytes| {
+        let reader = ReadOptions::new().open(file.path()).unwrap();
+        reader.max_memory(bytes).read(&[Column::counts("y")])
+    };
+    // A count takes 8 bytes, and 2 more while it is read.
+    let Err(Error::OutOfMemory { rows, needed, .. }) = read(5_000_000) else {
+        panic!("the file was not refused");
+    };
+    assert!(
+        (850_000..=1_000_010).contains(&rows) && needed / rows == 10,
+        "{rows}, {needed}"
+    );
+    assert!(matches!(read(11_000_000), Err(Error::Cell { .. })));
 }

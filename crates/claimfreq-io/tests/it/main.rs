@@ -4,8 +4,11 @@
 mod arrow;
 mod columns;
 mod count_tables;
+mod folders;
 mod footers;
+mod formats;
 mod layouts;
+mod levels;
 mod long_files;
 mod memory;
 mod missing;
@@ -15,5 +18,6 @@ mod properties;
 #[cfg(feature = "serde")]
 mod serde;
 mod support;
+mod totals;
 #[cfg(feature = "xlsx")]
 mod xlsx;

@@ -44,3 +44,41 @@ fn the_complete_rows_keep_their_values_and_places() {
     );
     assert_eq!(frame.clone().complete_rows(), frame);
 }
+
+#[test]
+fn an_empty_line_of_a_single_column_is_a_missing_value() {
+    let many = format!(
+        "age\n20\n{}60\n{}",
+        "\n".repeat(300_000),
+        "\n".repeat(300_000)
+    );
+    for (file, rows, missing) in [
+        ("age\n20\n\n60\n", 3, 1..2),
+        ("age\r\n\r\n20\r\n60\r\n\r\n\r\n", 3, 0..1),
+        ("age\n20\n \n\"\"\n60", 4, 1..3),
+        ("age\n\n20\n\n60\n\n", 2, 0..0),
+        ("age,sex\n20,F\n\n60,M\n", 2, 0..0),
+        (&many, 300_002, 1..300_001),
+    ] {
+        let frame = read(file, &[Column::numbers("age")]).unwrap();
+        assert_eq!((frame.rows(), frame.warnings()), (rows, &[][..]));
+        assert!(frame.numbers(0).missing().iter().copied().eq(missing));
+        assert_eq!(frame.numbers(0).get(rows - 1), Some(60.0));
+    }
+}
+
+#[test]
+fn a_spreadsheets_error_in_a_csv_file_is_missing_and_told() {
+    let frame = read(
+        "zone,y\nA,0\n#REF!,1\n#DIV/0!,0\n#REF!,0\n#1,0\n",
+        &[Column::labels("zone")],
+    )
+    .unwrap();
+    assert_eq!(frame.labels(0).levels(), ["A", "#1"]);
+    assert_eq!(
+        messages(frame.warnings()),
+        [
+            "column zone: a spreadsheet's errors were read as missing: 3, the first #REF! at d.csv, line 3"
+        ]
+    );
+}

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use claimfreq_io::{Column, Decimal, ReadOptions};
+use claimfreq_io::{Column, Decimal, Frame, ReadOptions, Warning};
 
 use crate::support::fixtures::{assert_as_csv, path, read};
 use crate::support::{message, open};
@@ -68,7 +68,7 @@ fn a_list_is_refused_only_when_it_is_asked_for() {
 fn folders_that_cannot_be_trusted_are_refused() {
     let folder = tempfile::tempdir().unwrap();
     let refusal = || message(ReadOptions::new().open(folder.path()).and_then(read));
-    assert!(refusal().ends_with("it is a folder with no Parquet files"));
+    assert!(refusal().ends_with("it is a folder with no Parquet or CSV files"));
 
     fs::copy(path(FILES[0]), folder.path().join("a.parquet")).unwrap();
     let without_zone = path("spark/batch=0/zone=C%C3%B4te/part-00000.snappy.parquet");
@@ -106,5 +106,65 @@ fn damage_anywhere_is_never_a_panic() {
                 assert_eq!(frame.rows(), 60);
             }
         }
+    }
+}
+
+fn quirk(file: &str, columns: &[Column]) -> Frame {
+    let reader = ReadOptions::new().open(path("quirks").join(file));
+    reader
+        .and_then(|reader| reader.read(columns))
+        .unwrap_or_else(|error| panic!("{file}: {error}"))
+}
+
+#[test]
+fn wide_decimals_and_half_floats_are_numbers() {
+    let frame = quirk(
+        "types.parquet",
+        &[Column::numbers("wide"), Column::numbers("half")],
+    );
+    assert_eq!(frame.numbers(0).values(), [1.5, -12_500.25]);
+    assert_eq!(frame.numbers(1).values(), [0.1, 8192.0]);
+}
+
+#[test]
+fn a_timestamp_is_shown_in_its_own_zone() {
+    for (file, column) in [
+        ("types.parquet", "start"),
+        ("types.parquet", "cover.start"),
+        ("fastparquet.parquet", "start"),
+    ] {
+        let frame = quirk(file, &[Column::labels(column)]);
+        assert_eq!(
+            frame.labels(0).levels(),
+            ["2024-01-01", "2024-07-01"],
+            "{file}, {column}"
+        );
+    }
+}
+
+#[test]
+fn a_categorical_of_digits_gets_a_warning() {
+    for file in ["types.parquet", "fastparquet.parquet"] {
+        let frame = quirk(
+            file,
+            &[Column::inferred("claims"), Column::inferred("zone")],
+        );
+        assert_eq!(frame.numbers(1).values(), [5.0, 16.0]);
+        assert_eq!(
+            frame.warnings(),
+            [Warning::CategoricalAsNumbers {
+                column: "zone".into()
+            }]
+        );
+    }
+}
+
+#[test]
+fn a_zero_for_the_dictionarys_offset_or_the_files_rows_is_no_damage() {
+    for file in ["dictionary-offset-zero.parquet", "rows-zero.parquet"] {
+        assert_eq!(
+            quirk(file, &[Column::counts("claims")]).counts(0).values(),
+            [3, 1]
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! Seeded property tests.
 
-use claimfreq_io::{Column, ReadOptions};
+use claimfreq_io::{Column, ReadOptions, Warning};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -22,6 +22,7 @@ const TOKENS: &[&[u8]] = &[
     b"\r\n",
     b"\"",
     b"\"\"",
+    b"\\\"",
     b"0",
     b"1",
     b"12",
@@ -88,7 +89,7 @@ proptest! {
 
     #[test]
     fn what_the_csv_crate_writes_comes_back(
-        rows in vec((0..1000_u64, "[a-c]([a-c ,;|\t\n\"é]{0,30}[a-c\"])?", -1e9..1e9_f64), 1..20),
+        rows in vec((0..1000_u64, "[a-c]([a-c ,;|\t\n\"\\\\é]{0,30}[a-c\"\\\\])?", -1e9..1e9_f64), 1..20),
         delimiter in select(&b",;\t|"[..]),
         is_windows: bool,
     ) {
@@ -114,7 +115,14 @@ proptest! {
         let reader = open(format!("claims,zone\n{lines}")).unwrap();
         prop_assert_eq!(reader.names(), ["claims", "zone"]);
         let frame = reader.read(&[Column::text("zone")]);
-        let kept = frame.map_or(0, |frame| frame.rows());
-        prop_assert!(kept == rows.len() || (kept + 1 == rows.len() && rows[kept].0 == "Total"));
+        let told = |warning: &Warning| match warning {
+            Warning::TotalLeftOut { .. } => 1,
+            Warning::TotalsLeftOut { rows, .. } => *rows as usize,
+            _ => 0,
+        };
+        match frame {
+            Ok(frame) => prop_assert_eq!(frame.rows() + frame.warnings().iter().map(told).sum::<usize>(), rows.len()),
+            Err(_) => prop_assert!(matches!(rows[..], [("Total", _)])),
+        }
     }
 }

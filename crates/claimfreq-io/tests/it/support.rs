@@ -1,4 +1,5 @@
 use std::io::Cursor;
+use std::path::{Path, PathBuf};
 
 use claimfreq_io::{Column, CountTable, Error, Frame, ReadOptions, Reader, Warning};
 
@@ -47,17 +48,17 @@ pub(crate) fn messages(warnings: &[Warning]) -> Vec<String> {
     warnings.iter().map(ToString::to_string).collect()
 }
 
+pub(crate) fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../fixtures/input")
+        .join(name)
+}
+
 #[cfg(any(feature = "parquet", feature = "xlsx"))]
 pub(crate) mod fixtures {
-    use std::path::{Path, PathBuf};
-
     use claimfreq_io::{Column, Error, Frame, ReadOptions, Reader};
 
-    pub(crate) fn path(name: &str) -> PathBuf {
-        Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join("../../fixtures/input")
-            .join(name)
-    }
+    pub(crate) use super::path;
 
     pub(crate) fn read(reader: Reader) -> Result<Frame, Error> {
         reader.read(&[

@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{Cursor, Read, Write};
 
-use claimfreq_io::{Decimal, ReadOptions};
+use claimfreq_io::{Column, Decimal, Frame, ReadOptions, Warning};
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
@@ -135,4 +135,114 @@ fn damage_to_a_sheet_is_never_a_panic() {
         open(file).and_then(read).is_err()
     });
     assert!(refused.count() > 0);
+}
+
+fn quirk(options: ReadOptions, file: &str, columns: &[Column]) -> Frame {
+    let bytes = fs::read(path("quirks").join(file)).unwrap();
+    open_with(&options, bytes).unwrap().read(columns).unwrap()
+}
+
+#[test]
+fn a_formula_that_was_never_calculated_is_missing_and_told() {
+    for file in ["formulas-xlsxwriter.xlsx", "formulas-openpyxl.xlsx"] {
+        let frame = quirk(ReadOptions::new(), file, &[Column::numbers("age")]);
+        assert_eq!(
+            (frame.numbers(0).get(0), frame.numbers(0).missing()),
+            (Some(0.0), &[1, 2][..])
+        );
+        assert!(
+            matches!(frame.warnings(), [Warning::UncalculatedFormulas { first, rows: 2, .. }] if first.line() == 3)
+        );
+    }
+    let given = quirk(
+        ReadOptions::new(),
+        "formulas-xlsxwriter.xlsx",
+        &[Column::counts("given")],
+    );
+    assert_eq!(
+        (given.checked_counts(0).unwrap(), given.warnings()),
+        (&[0, 2, 0][..], &[][..])
+    );
+}
+
+#[test]
+fn an_error_cell_is_missing_and_told() {
+    let frame = quirk(
+        ReadOptions::new().missing(["?"]),
+        "cells.xlsx",
+        &[Column::labels("zone")],
+    );
+    assert_eq!(
+        (frame.labels(0).levels(), frame.labels(0).missing()),
+        (&["A".to_owned()][..], &[1][..])
+    );
+    assert_eq!(frame.warnings()[0].kind(), "formula-errors");
+}
+
+#[test]
+fn a_stored_number_keeps_its_digits() {
+    let columns = [Column::labels("litres"), Column::numbers("litres")];
+    let frame = quirk(
+        ReadOptions::new().missing(["9.999"]),
+        "cells.xlsx",
+        &columns,
+    );
+    assert_eq!(frame.labels(0).levels(), ["1.234"]);
+    assert_eq!(frame.numbers(1).missing(), [2]);
+    let frame = quirk(
+        ReadOptions::new().decimal(Decimal::Comma),
+        "cells.xlsx",
+        &columns,
+    );
+    assert_eq!(frame.labels(0).level_numbers().unwrap(), [1.234, 9.999]);
+}
+
+#[test]
+fn a_unit_in_a_format_does_not_make_a_date() {
+    let frame = quirk(
+        ReadOptions::new(),
+        "cells.xlsx",
+        &[Column::numbers("distance"), Column::labels("start")],
+    );
+    assert_eq!(frame.numbers(0).values(), [12_500.0; 3]);
+    assert_eq!(frame.labels(1).levels(), ["2024-01-31"]);
+}
+
+#[test]
+fn a_merged_cell_has_its_value_in_every_row() {
+    let frame = quirk(
+        ReadOptions::new(),
+        "merged.xlsx",
+        &[
+            Column::labels("zone"),
+            Column::numbers("year"),
+            Column::counts("claims"),
+        ],
+    );
+    assert_eq!(frame.checked_labels(0).unwrap().codes(), [0, 0, 0, 1, 1]);
+    assert_eq!(
+        frame.checked_numbers(1).unwrap(),
+        [2023.0, 2023.0, 2024.0, 2023.0, 2023.0]
+    );
+    assert_eq!(
+        (frame.counts(2).missing(), frame.warnings()),
+        (&[4][..], &[][..])
+    );
+    let added = quirk(ReadOptions::new(), "merged.xlsx", &[Column::counts("year")]);
+    assert_eq!(
+        added.warnings(),
+        [Warning::MergedAmounts {
+            column: "year".into()
+        }]
+    );
+}
+
+#[test]
+fn the_two_times_of_a_part_may_differ() {
+    let mut file = workbook();
+    let archive = &mut ZipArchive::new(Cursor::new(workbook())).unwrap();
+    for index in 0..archive.len() {
+        file[archive.by_index(index).unwrap().header_start() as usize + 10] ^= 1;
+    }
+    assert_as_csv(open(file), "times");
 }

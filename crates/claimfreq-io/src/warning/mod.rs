@@ -1,6 +1,6 @@
 //! What the reader decided, or noticed, that a user should know.
 
-use std::fmt;
+mod message;
 
 use crate::place::Place;
 
@@ -68,7 +68,7 @@ pub enum Warning {
         /// The other.
         second: String,
     },
-    /// The last row was left out as a row of totals.
+    /// A row was left out as the totals of the rows above.
     TotalLeftOut {
         /// The file and the line.
         place: Place,
@@ -111,6 +111,45 @@ pub enum Warning {
         /// The column's name.
         column: String,
     },
+    /// Subtotals, or a total above its rows, were left out.
+    TotalsLeftOut {
+        /// Where the first one is.
+        first: Place,
+        /// How many they are.
+        rows: u64,
+    },
+    /// Cells with a spreadsheet's error, such as `#REF!`, were read as missing.
+    FormulaErrors {
+        /// Where the first one is.
+        first: Place,
+        /// The column's name.
+        column: String,
+        /// The first one as it is written.
+        value: String,
+        /// How many they are.
+        rows: u64,
+    },
+    /// Cells whose formula no spreadsheet has calculated were read as missing.
+    UncalculatedFormulas {
+        /// Where the first one is.
+        first: Place,
+        /// The column's name.
+        column: String,
+        /// How many they are.
+        rows: u64,
+    },
+    /// A column of counts or exposures has merged cells, whose value counts in each of their rows.
+    MergedAmounts {
+        /// The column's name.
+        column: String,
+    },
+    /// Files in a folder look like tables, but are not of the format of its parts.
+    FilesLeftOut {
+        /// The first one's name.
+        first: String,
+        /// How many they are.
+        files: usize,
+    },
 }
 
 impl Warning {
@@ -130,6 +169,11 @@ impl Warning {
             Self::RowsLeftOut { .. } => "rows-left-out",
             Self::IncompleteRows { .. } => "incomplete-rows",
             Self::CategoricalAsNumbers { .. } => "categorical-as-numbers",
+            Self::TotalsLeftOut { .. } => "totals-left-out",
+            Self::FormulaErrors { .. } => "formula-errors",
+            Self::UncalculatedFormulas { .. } => "uncalculated-formulas",
+            Self::MergedAmounts { .. } => "merged-amounts",
+            Self::FilesLeftOut { .. } => "files-left-out",
         }
     }
 
@@ -138,98 +182,6 @@ impl Warning {
             file: file.to_owned(),
             encoding: encoding_rs::WINDOWS_1252.name(),
             example,
-        }
-    }
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::GuessedEncoding {
-                file,
-                encoding,
-                example,
-            } => write!(
-                f,
-                "{file} is not UTF-8 and was read as {encoding}, which gives {example:?}"
-            ),
-            Self::GuessedHeader { place } => {
-                write!(
-                    f,
-                    "{place} was taken for the header, though it has a number in it"
-                )
-            }
-            Self::GuessedThousands {
-                place,
-                column,
-                value,
-            } => write!(
-                f,
-                "{place}, column {column}: the mark in {value:?} was taken to group thousands"
-            ),
-            Self::GuessedSheet { file, others } => {
-                write!(
-                    f,
-                    "read {file}; the workbook also has {}",
-                    others.join(", ")
-                )
-            }
-            Self::PaddedCodes { column, example } => write!(
-                f,
-                "column {column} was read as labels, because of the leading zero in {example:?}"
-            ),
-            Self::NumbersAsLabels { column, example } => write!(
-                f,
-                "column {column} was read as labels, because {example:?} is not a plain number"
-            ),
-            Self::SimilarLevels {
-                column,
-                first,
-                second,
-            } => write!(
-                f,
-                "column {column} has the levels {first:?} and {second:?}, which differ only in \
-                 case, spacing or notation; they are kept apart"
-            ),
-            Self::TotalLeftOut {
-                place,
-                checked: true,
-            } => {
-                write!(
-                    f,
-                    "{place} holds the totals of the rows above and was left out"
-                )
-            }
-            Self::TotalLeftOut {
-                place,
-                checked: false,
-            } => {
-                write!(f, "{place} looks like a row of totals and was left out")
-            }
-            Self::TotalKept { place } => {
-                write!(f, "{place} may be a row of totals, but was read as data")
-            }
-            Self::NoteLeftOut { place, text } => {
-                write!(f, "{place} was left out as a note: {text:?}")
-            }
-            Self::IncompleteRows { first, rows } => write!(
-                f,
-                "rows with a missing value were left out: {rows}, the first at {first}"
-            ),
-            Self::CategoricalAsNumbers { column } => write!(
-                f,
-                "column {column} is stored as categorical, but its levels are numbers and it was read as numbers"
-            ),
-            Self::RowsLeftOut {
-                first,
-                rows,
-                policies,
-                claims,
-            } => write!(
-                f,
-                "rows with a missing value were left out: {rows} (policies: {policies}, claims: {claims}), \
-                 the first at {first}"
-            ),
         }
     }
 }

@@ -1,0 +1,137 @@
+//! Whether a file that is read whole will fit in memory, judged from its first rows.
+
+use std::fs::read_to_string;
+
+use crate::error::Error;
+use crate::piece::Piece;
+
+/// The rows from which the rest are estimated.
+const SAMPLE_ROWS: usize = 50_000;
+
+/// The system is not asked about fewer bytes than this.
+const SMALL: u64 = 64 << 20;
+
+pub(crate) struct Budget {
+    /// The caller's limit, besides that of the system.
+    limit: Option<u64>,
+    /// The least that a row takes in the frame.
+    row_bytes: usize,
+    rows: usize,
+    /// The bytes of the pieces so far, which are held until the frame is built.
+    held: usize,
+}
+
+impl Budget {
+    pub(crate) fn new(limit: Option<u64>, row_bytes: usize) -> Self {
+        Self {
+            limit,
+            row_bytes,
+            rows: 0,
+            held: 0,
+        }
+    }
+
+    /// Takes note of further pieces, with which `done` of the file's `size` has been read.
+    pub(crate) fn check(
+        &mut self,
+        file: &str,
+        pieces: &[Piece],
+        (done, size): (u64, Option<u64>),
+    ) -> Result<(), Error> {
+        let Some(size) = size.filter(|_| self.rows < SAMPLE_ROWS) else {
+            return Ok(());
+        };
+        self.rows += pieces.iter().map(|piece| piece.rows).sum::<usize>();
+        self.held += pieces.iter().map(Piece::bytes).sum::<usize>();
+        if self.rows < SAMPLE_ROWS && done < size {
+            return Ok(());
+        }
+        let scale = size as f64 / done.max(1) as f64;
+        let needed = ((self.held + self.rows * self.row_bytes) as f64 * scale) as u64;
+        let system = (needed > SMALL).then(available).flatten();
+        let system = system.map(|free| free.saturating_add(self.held as u64));
+        match system.into_iter().chain(self.limit).min() {
+            Some(available) if needed > available => Err(Error::OutOfMemory {
+                file: file.to_owned(),
+                rows: (self.rows as f64 * scale) as u64,
+                needed,
+                available,
+            }),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The bytes that this process may still take, where Linux says.
+fn available() -> Option<u64> {
+    available_in(|path| read_to_string(path).ok())
+}
+
+/// The least that the machine, the container and the process's own limits leave.
+fn available_in(read: impl Fn(&str) -> Option<String>) -> Option<u64> {
+    // The number that follows `key` at the start of a line.
+    let number = |path: &str, key: &str| -> Option<u64> {
+        let text = read(path)?;
+        let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
+        rest.split_whitespace().next()?.parse().ok()
+    };
+    let kibibytes = |path, key| Some(number(path, key)?.saturating_mul(1024));
+    let left =
+        |limit: Option<u64>, used: Option<u64>| Some(limit?.saturating_sub(used.unwrap_or(0)));
+    let swap = kibibytes("/proc/meminfo", "SwapFree:").unwrap_or(0);
+    let process = |limit, used| {
+        left(
+            number("/proc/self/limits", limit),
+            kibibytes("/proc/self/status", used),
+        )
+    };
+    let container = |limit, statistics, used| left(number(limit, ""), number(statistics, used));
+    [
+        kibibytes("/proc/meminfo", "MemAvailable:").map(|free| free.saturating_add(swap)),
+        container(
+            "/sys/fs/cgroup/memory.max",
+            "/sys/fs/cgroup/memory.stat",
+            "anon ",
+        ),
+        container(
+            "/sys/fs/cgroup/memory/memory.limit_in_bytes",
+            "/sys/fs/cgroup/memory/memory.stat",
+            "total_rss ",
+        ),
+        // An allocator reserves far more address space than it uses, so only what is used counts.
+        process("Max address space", "VmRSS:"),
+        process("Max data size", "RssAnon:"),
+    ]
+    .into_iter()
+    .flatten()
+    .min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::available_in;
+
+    #[test]
+    fn the_tightest_limit_counts() {
+        let available = |container: &str, process: &str| {
+            available_in(|path| {
+                Some(match path {
+                    "/proc/meminfo" => {
+                        "MemTotal: 90 kB\nMemAvailable:  7 kB\nSwapFree: 1 kB\n".into()
+                    }
+                    "/proc/self/status" => "VmRSS:\t 2 kB\n".into(),
+                    "/proc/self/limits" => {
+                        format!("Max address space  {process}  unlimited  bytes\n")
+                    }
+                    "/sys/fs/cgroup/memory.max" => format!("{container}\n"),
+                    "/sys/fs/cgroup/memory.stat" => "anon 1000\nfile 3000\n".into(),
+                    _ => return None,
+                })
+            })
+        };
+        assert_eq!(available("max", "unlimited"), Some(8192));
+        assert_eq!(available("5000", "unlimited"), Some(4000));
+        assert_eq!(available("5000", "3048"), Some(1000));
+        assert_eq!(available_in(|_| None), None);
+    }
+}
