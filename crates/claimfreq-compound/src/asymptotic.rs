@@ -11,19 +11,30 @@ use crate::tilt::{Saddle, Tilted};
 /// The saddle-point approximation, for a light tail. Every total is a multiple of `step`.
 ///
 /// The tilted law is taken as normal at its mean, and the tail as a geometric series from there.
-/// There is none if the cuts of the laws lose as much as the probability sought.
-pub(crate) fn saddle_point(saddle: &Saddle, x: u64, step: u64) -> Option<Estimates> {
-    let Saddle { laws, tilt, .. } = saddle;
-    let variance = Tilted::new(laws, *tilt).moments().1;
+/// There is none unless what the cuts lose is negligible, as it stands or under the tilt.
+pub(crate) fn saddle_point(whole: &Laws, x: u64, step: u64) -> Option<Estimates> {
+    let Saddle { laws, tilt, .. } = &Saddle::new(whole, x).ok()?;
+    let tilted = Tilted::new(laws, *tilt);
+    let variance = tilted.moments().1;
     let ln_height = (step as f64).ln() - 0.5 * (std::f64::consts::TAU * variance).ln();
     let ln_pmf = laws.precise_cumulant(*tilt) - tilt * (x - x % step) as f64 + ln_height;
+
+    let is_negligible = |ln: f64| ln < ln_pmf - SHALLOW / 4.0;
+    let ends_early = || {
+        let terms = &tilted.per_event.probabilities;
+        let at_end: f64 = terms[terms.len() / 2..].iter().sum();
+        whole.closed_form.is_some()
+            && at_end * tilted.events.moments().0 < f64::EPSILON
+            && (*tilt < 0.0 || is_negligible(whole.per_event.ln_sf(x) + whole.copies().ln()))
+    };
     let ln_lost = if *tilt < 0.0 {
         laws.cuts(0).ln_unknown(x)
     } else {
         laws.ln_lost()
     };
-    let is_valid =
-        ln_lost < ln_pmf - SHALLOW / 4.0 && tilt * tilt * variance > 25.0 && ln_pmf.is_finite();
+    let is_valid = ln_pmf.is_finite()
+        && tilt * tilt * variance > 25.0
+        && (is_negligible(ln_lost) || ends_early());
     let ln_ratio = -tilt.abs() * step as f64;
     let ln_series = ln_pmf - ln_complement(ln_ratio);
     is_valid.then(|| match *tilt < 0.0 {

@@ -65,6 +65,11 @@ impl Estimate {
         (self.value() - level).abs() > self.ln_error.exp()
     }
 
+    /// Whether the other's value lies within the error of this one, even where both underflow.
+    pub(crate) fn admits(self, other: Self) -> bool {
+        !self.is_clear_of(other.value()) && other.ln_value <= ln_add(self.ln_value, self.ln_error)
+    }
+
     pub(crate) fn value(self) -> f64 {
         self.ln_value.exp().min(1.0)
     }

@@ -14,7 +14,6 @@ use crate::grid::Grid;
 use crate::limits::{MAX_GRID, MAX_TABLE};
 use crate::lookup::Lookup;
 use crate::plain_sum::{MAX_TOTAL, PlainSum};
-use crate::tilt::Saddle;
 use crate::total::Total;
 
 /// The largest relative error of a value that is given.
@@ -107,13 +106,16 @@ impl Evaluator {
         } else {
             found
         };
-        if is_enough(found) || smaller.resolved_ln().is_some() || !is_refused {
+        if is_enough(found)
+            || smaller.resolved_ln().is_some()
+            || !(is_refused || found.underflows())
+        {
             return found;
         }
         // An approximation must lie within the error of what the grids say.
         let approximate = self.approximated(x).map(|all| quantity.of(all));
         approximate
-            .filter(|near| !found.is_clear_of(near.value()))
+            .filter(|&near| found.admits(near))
             .unwrap_or(found)
     }
 
@@ -174,7 +176,7 @@ impl Evaluator {
     fn approximated(&self, x: u64) -> Option<Estimates> {
         let (laws, step) = (&self.total.laws, self.gaps(x).step);
         let is_heavy = |_: &Estimates| x > *self.total.range().end() && self.is_subexponential();
-        let light = || asymptotic::saddle_point(&Saddle::new(laws, x).ok()?, x, step);
+        let light = || asymptotic::saddle_point(laws, x, step);
         asymptotic::subexponential(laws, x, step)
             .filter(is_heavy)
             .or_else(light)

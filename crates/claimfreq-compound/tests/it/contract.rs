@@ -78,6 +78,21 @@ fn a_light_tail_keeps_its_logarithm_beyond_every_grid() {
 }
 
 #[test]
+fn both_tails_of_a_large_portfolio_keep_their_logarithms() {
+    let claims = compound("poisson:lambda=1e8", "shifted-geometric:mu=0.25");
+    let law = model("polya-aeppli:lambda=1e8,p=0.2");
+    for x in [100_000_000, 200_000_000] {
+        assert_close(claims.ln_pmf(x), law.ln_pmf(x), 1e-12, "ln_pmf");
+    }
+    assert_close(
+        claims.ln_sf(200_000_000),
+        law.ln_sf(200_000_000),
+        1e-12,
+        "ln_sf",
+    );
+}
+
+#[test]
 fn a_value_does_not_depend_on_what_was_asked_before() {
     let fresh = || compound("poisson:lambda=40", "logarithmic:p=0.995");
     let (used, totals) = (fresh(), [9_000, 0, 9_100, 30_000, 8_950, 3]);

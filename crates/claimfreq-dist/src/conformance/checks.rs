@@ -1,126 +1,10 @@
-//! A test that a law keeps the contract of [`CountDistribution`], to call from your own tests.
-//!
-//! ```
-//! use claimfreq_dist::{Poisson, Truncated, conformance};
-//!
-//! conformance::check(&Truncated::new(Poisson::new(3.0)?, 2)?, 1e-12)?;
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! The checks, one for each part of the contract.
 
-use crate::CountDistribution;
-use crate::numeric::search::first_count;
+use super::suite::{LONGEST, NEGLIGIBLE, Suite, Violation, require};
 use crate::numeric::tails::ln_add;
 
-/// The mass that may be left out of a sum on either side.
-const NEGLIGIBLE: f64 = 1e-26;
-/// The most probabilities that are summed.
-const LONGEST: u64 = 1 << 16;
-
-/// The first disagreement that [`check`] found.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{method}{problem}")]
-pub struct Violation {
-    /// The method of [`CountDistribution`] whose value was being checked.
-    pub method: &'static str,
-    /// The rest of the message: the argument, the value, and what that should be.
-    problem: String,
-}
-
-/// Checks every method of `law` against plain sums of its probabilities, to a relative `tolerance`.
-///
-/// - The probabilities sum to 1, are positive at the ends of the support and are 0 outside it.
-/// - The iterators, tails, moments, generating function and quantiles agree with them.
-/// - An unbounded law's tail goes on falling far beyond its bulk, and keeps its logarithm there.
-///
-/// At most 65,536 probabilities are summed. If more matter, as in a heavy tail, the law's own
-/// tails stand for the rest, and the mean and the variance are only checked from below.
-/// The laws of this crate pass at 10⁻¹². One that subtracts values of ln Γ may need 10⁻⁸.
-///
-/// # Errors
-/// Gives the first method found at fault.
-pub fn check(law: &dyn CountDistribution, tolerance: f64) -> Result<(), Violation> {
-    let suite = Suite::new(law, tolerance);
-    suite.support()?;
-    suite.probabilities()?;
-    suite.tails()?;
-    suite.far_tail()?;
-    suite.moments()?;
-    suite.generating_function()?;
-    suite.quantiles()
-}
-
-/// Returns a [`Violation`] of a method unless a condition holds.
-macro_rules! require {
-    ($holds:expr, $method:expr, $($problem:tt)+) => {
-        let holds: bool = $holds;
-        if !holds {
-            return Err(Violation { method: $method, problem: format!($($problem)+) });
-        }
-    };
-}
-
-struct Suite<'a> {
-    law: &'a dyn CountDistribution,
-    tolerance: f64,
-    /// The probabilities of the counts from `first` to `last`.
-    terms: Vec<f64>,
-    first: u64,
-    last: u64,
-    /// The mass below those counts and above them.
-    below: f64,
-    above: f64,
-}
-
-impl<'a> Suite<'a> {
-    fn new(law: &'a dyn CountDistribution, tolerance: f64) -> Self {
-        let starts = |x| law.cdf(x) >= NEGLIGIBLE;
-        let first = match law.cdf(LONGEST / 4) {
-            ..NEGLIGIBLE => first_count(0..=u64::MAX - LONGEST, LONGEST, LONGEST, starts),
-            _ => 0,
-        };
-        let mut lengths = (6..LONGEST.ilog2()).map(|power| 1 << power);
-        let length = lengths.find(|length| law.sf(first + length) < NEGLIGIBLE);
-        let last = first + length.unwrap_or(LONGEST);
-        Self {
-            law,
-            tolerance,
-            terms: (first..=last).map(|x| law.pmf(x)).collect(),
-            first,
-            last,
-            below: first.checked_sub(1).map_or(0.0, |x| law.cdf(x)),
-            above: law.sf(last),
-        }
-    }
-
-    /// The first counts and some dozens of the others, each with its place among the terms.
-    fn some_counts(&self) -> impl Iterator<Item = (usize, u64)> {
-        let later = (32..self.terms.len()).step_by(self.terms.len() / 40);
-        let places = (0..32).chain(later);
-        places.map(|place| (place, self.first + place as u64))
-    }
-
-    fn expectation(&self, function: impl Fn(f64) -> f64) -> f64 {
-        let terms = (self.first..=self.last).zip(&self.terms);
-        terms.map(|(x, p)| p * function(x as f64)).sum()
-    }
-
-    /// Requires that `got` is `wanted`, within the tolerance times `scale`.
-    fn compare(
-        &self,
-        (method, argument): (&'static str, &dyn std::fmt::Display),
-        [got, wanted]: [f64; 2],
-        scale: f64,
-    ) -> Result<(), Violation> {
-        let allowed = self.tolerance * scale.abs().max(f64::MIN_POSITIVE);
-        require!(
-            got == wanted || ((got - wanted).abs() <= allowed && wanted.is_finite()),
-            method,
-            "({argument}) is {got:e}; the law's probabilities give {wanted:e}"
-        );
-        Ok(())
-    }
-
-    fn support(&self) -> Result<(), Violation> {
+impl Suite<'_> {
+    pub(super) fn support(&self) -> Result<(), Violation> {
         let (first, last) = self.law.support().into_inner();
         let last = Some(last).filter(|&last| last < u64::MAX);
         for x in [Some(first), last].into_iter().flatten() {
@@ -143,7 +27,7 @@ impl<'a> Suite<'a> {
         Ok(())
     }
 
-    fn probabilities(&self) -> Result<(), Violation> {
+    pub(super) fn probabilities(&self) -> Result<(), Violation> {
         let (law, sum) = (self.law, self.expectation(|_| 1.0));
         let (first, last, rest) = (self.first, self.last, self.below + self.above);
         require!(
@@ -168,7 +52,7 @@ impl<'a> Suite<'a> {
         Ok(())
     }
 
-    fn tails(&self) -> Result<(), Violation> {
+    pub(super) fn tails(&self) -> Result<(), Violation> {
         for (place, x) in self.some_counts() {
             let (lower, upper) = self.terms.split_at(place + 1);
             let lower = self.below + lower.iter().sum::<f64>();
@@ -183,12 +67,16 @@ impl<'a> Suite<'a> {
         Ok(())
     }
 
-    fn far_tail(&self) -> Result<(), Violation> {
+    pub(super) fn far_tail(&self) -> Result<(), Violation> {
         let law = self.law;
         let mut ln_before = law.ln_sf(self.last);
         // Sixteen times as far out, a light tail has underflowed.
-        for factor in [2, if self.above < NEGLIGIBLE { 16 } else { 3 }] {
-            let x = (self.first).saturating_add((self.last - self.first) * factor);
+        let length = self.last - self.first;
+        let distances = match self.above {
+            ..NEGLIGIBLE => [length, 15 * length],
+            _ => [LONGEST, 2 * LONGEST],
+        };
+        for x in distances.map(|distance| self.last.saturating_add(distance)) {
             let ln_tail = law.ln_sf(x);
             let (got, wanted) = (law.ln_sf(x - 1), ln_add(law.ln_pmf(x), ln_tail));
             self.compare(("ln_sf", &(x - 1)), [got, wanted], wanted.abs().max(1.0))?;
@@ -202,7 +90,7 @@ impl<'a> Suite<'a> {
         Ok(())
     }
 
-    fn moments(&self) -> Result<(), Violation> {
+    pub(super) fn moments(&self) -> Result<(), Violation> {
         let (law, mean) = (self.law, self.law.mean());
         for (method, got, centre, order) in [
             ("mean", mean, 0.0, 1),
@@ -229,7 +117,7 @@ impl<'a> Suite<'a> {
         Ok(())
     }
 
-    fn generating_function(&self) -> Result<(), Violation> {
+    pub(super) fn generating_function(&self) -> Result<(), Violation> {
         for z in [-1.0, -0.6, 0.0, 1e-9, 0.4, 0.999, 1.0_f64] {
             let series = self.expectation(|x| z.powf(x));
             let left_out = self.below + self.above * z.abs().powf(self.last as f64);
@@ -240,7 +128,7 @@ impl<'a> Suite<'a> {
         Ok(())
     }
 
-    fn quantiles(&self) -> Result<(), Violation> {
+    pub(super) fn quantiles(&self) -> Result<(), Violation> {
         let (law, (first, last)) = (self.law, self.law.support().into_inner());
         let steps = self.some_counts().step_by(5);
         let steps = steps.filter(|&(place, _)| self.terms[place] > 10.0 * self.tolerance);
