@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use crate::error::{Fault, did_you_mean, nearest};
+use claimfreq_text::nearest;
+
+use crate::error::{SyntaxError, did_you_mean};
 use crate::token::{Kind, Tokens};
 use crate::variable::{Fp, Transform, Variable};
 
@@ -20,7 +22,7 @@ struct Argument {
 }
 
 /// Reads `name` or `function(name, arguments)`.
-pub(crate) fn variable(tokens: &mut Tokens) -> Result<Variable, Fault> {
+pub(crate) fn variable(tokens: &mut Tokens) -> Result<Variable, SyntaxError> {
     let (name, at) = tokens.name()?;
     if !tokens.accept('(') {
         return Ok(Variable {
@@ -36,7 +38,7 @@ pub(crate) fn variable(tokens: &mut Tokens) -> Result<Variable, Fault> {
         "ns" => spline,
         "fp" => fp,
         "offset" => {
-            return Err(Fault::new(
+            return Err(SyntaxError::new(
                 "an offset is a term of its own, joined by `+`",
                 &at,
             ));
@@ -44,7 +46,7 @@ pub(crate) fn variable(tokens: &mut Tokens) -> Result<Variable, Fault> {
         _ => {
             let hint = did_you_mean(nearest(&name, FUNCTIONS));
             let known = FUNCTIONS.join(", ");
-            return Err(Fault::new(
+            return Err(SyntaxError::new(
                 format!("`{name}` is none of the functions {known}{hint}"),
                 &at,
             ));
@@ -55,7 +57,7 @@ pub(crate) fn variable(tokens: &mut Tokens) -> Result<Variable, Fault> {
     while tokens.accept(',') {
         let next = argument(tokens)?;
         if next.key.is_some() && arguments.iter().any(|earlier| earlier.key == next.key) {
-            return Err(Fault::new("this option is given twice", &next.span));
+            return Err(SyntaxError::new("this option is given twice", &next.span));
         }
         arguments.push(next);
     }
@@ -71,7 +73,7 @@ pub(crate) fn variable(tokens: &mut Tokens) -> Result<Variable, Fault> {
     })
 }
 
-fn argument(tokens: &mut Tokens) -> Result<Argument, Fault> {
+fn argument(tokens: &mut Tokens) -> Result<Argument, SyntaxError> {
     let span = tokens.peek(0).span.clone();
     let mut key = None;
     if tokens.peek(1).kind == Kind::Symbol('=') {
@@ -98,18 +100,18 @@ fn argument(tokens: &mut Tokens) -> Result<Argument, Fault> {
     Ok(Argument { key, value, span })
 }
 
-fn signed_number(tokens: &mut Tokens) -> Result<f64, Fault> {
+fn signed_number(tokens: &mut Tokens) -> Result<f64, SyntaxError> {
     let negative = tokens.accept('-');
     let token = tokens.take();
     match token.kind {
         Kind::Number(value) => Ok(if negative { 0.0 - value } else { value }),
-        _ => Err(Fault::new("expected a number", &token.span)),
+        _ => Err(SyntaxError::new("expected a number", &token.span)),
     }
 }
 
 impl Argument {
-    fn fault(&self, reason: &str) -> Fault {
-        Fault::new(reason, &self.span)
+    fn error(&self, reason: &str) -> SyntaxError {
+        SyntaxError::new(reason, &self.span)
     }
 
     fn numbers(&self) -> &[f64] {
@@ -136,14 +138,14 @@ impl Argument {
     }
 }
 
-fn log(arguments: &[Argument], _: &Range<usize>) -> Result<Transform, Fault> {
+fn log(arguments: &[Argument], _: &Range<usize>) -> Result<Transform, SyntaxError> {
     match arguments.first() {
         None => Ok(Transform::Log),
-        Some(extra) => Err(extra.fault("log takes a column's name and nothing else")),
+        Some(extra) => Err(extra.error("log takes a column's name and nothing else")),
     }
 }
 
-fn factor(arguments: &[Argument], _: &Range<usize>) -> Result<Transform, Fault> {
+fn factor(arguments: &[Argument], _: &Range<usize>) -> Result<Transform, SyntaxError> {
     let mut base = None;
     for argument in arguments {
         let level = match (&argument.value, argument.numbers()) {
@@ -152,74 +154,74 @@ fn factor(arguments: &[Argument], _: &Range<usize>) -> Result<Transform, Fault> 
             _ => None,
         };
         if base.is_some() || level.is_none() || !argument.is("base") {
-            return Err(argument.fault("factor takes one option, as in factor(x, base=\"B\")"));
+            return Err(argument.error("factor takes one option, as in factor(x, base=\"B\")"));
         }
         base = level;
     }
     Ok(Transform::Factor { base })
 }
 
-fn cut(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, Fault> {
+fn cut(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxError> {
     const USAGE: &str = "cut takes finite break points, as in cut(x, 25, 40, 60)";
     let mut breaks = Vec::new();
     for argument in arguments {
         if argument.numbers().is_empty() || !argument.is("breaks") {
-            return Err(argument.fault(USAGE));
+            return Err(argument.error(USAGE));
         }
         for &point in argument.numbers() {
             if breaks.last().is_some_and(|&last| last >= point) {
-                return Err(argument.fault("break points must increase"));
+                return Err(argument.error("break points must increase"));
             }
             breaks.push(point);
         }
     }
     if breaks.is_empty() {
-        return Err(Fault::new(USAGE, at));
+        return Err(SyntaxError::new(USAGE, at));
     }
     Ok(Transform::Cut { breaks })
 }
 
-fn spline(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, Fault> {
+fn spline(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxError> {
     const USAGE: &str = "ns takes its degrees of freedom, from 1 to 100, as in ns(x, 4)";
     match arguments {
-        [] => Err(Fault::new(USAGE, at)),
+        [] => Err(SyntaxError::new(USAGE, at)),
         [only] => match only.whole(100) {
             Some(df) if only.is("df") => Ok(Transform::Spline { df }),
-            _ => Err(only.fault(USAGE)),
+            _ => Err(only.error(USAGE)),
         },
-        [_, extra, ..] => Err(extra.fault(USAGE)),
+        [_, extra, ..] => Err(extra.error(USAGE)),
     }
 }
 
-fn fp(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, Fault> {
+fn fp(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxError> {
     let mut fp = Fp::default();
     for argument in arguments {
-        let fault = |reason| argument.fault(reason);
+        let error = |reason| argument.error(reason);
         match (argument.key.as_deref(), argument.numbers()) {
             (Some("degree"), _) => {
                 fp.degree = argument
                     .whole(2)
-                    .ok_or_else(|| fault("degree must be 1 or 2"))?;
+                    .ok_or_else(|| error("degree must be 1 or 2"))?;
             }
             (Some("keep"), _) => {
                 fp.keep = argument
                     .flag()
-                    .ok_or_else(|| fault("keep must be true or false"))?;
+                    .ok_or_else(|| error("keep must be true or false"))?;
             }
             (Some("shift"), &[shift]) => fp.shift = Some(shift),
-            (Some("shift"), _) => return Err(fault("shift must be a number")),
+            (Some("shift"), _) => return Err(error("shift must be a number")),
             (Some("powers"), powers) if (1..=4).contains(&powers.len()) => {
                 let mut powers = powers.to_vec();
                 powers.sort_by(f64::total_cmp);
                 fp.powers = Some(powers);
             }
             (Some("powers"), _) => {
-                return Err(fault(
+                return Err(error(
                     "powers takes one to four numbers, as in powers=c(-1, 3)",
                 ));
             }
             _ => {
-                return Err(fault(
+                return Err(error(
                     "fp takes the options degree=, shift=, powers= and keep=",
                 ));
             }
@@ -230,7 +232,7 @@ fn fp(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, Fault> {
         .as_ref()
         .is_some_and(|powers| fp.degree == 1 && powers.len() > 1)
     {
-        return Err(Fault::new("degree=1 allows only one power", at));
+        return Err(SyntaxError::new("degree=1 allows only one power", at));
     }
     Ok(Transform::Fp(fp))
 }

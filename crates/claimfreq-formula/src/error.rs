@@ -14,7 +14,7 @@ pub enum Error {
         reason: String,
         /// The whole formula.
         formula: String,
-        /// The bytes of `formula` at fault.
+        /// The bytes of `formula` at error.
         span: Range<usize>,
     },
     /// The formula names a column that the data lacks.
@@ -37,12 +37,12 @@ pub enum Error {
 }
 
 /// A syntax error that does not yet carry its formula.
-pub(crate) struct Fault {
+pub(crate) struct SyntaxError {
     pub(crate) reason: String,
     pub(crate) span: Range<usize>,
 }
 
-impl Fault {
+impl SyntaxError {
     pub(crate) fn new(reason: impl Into<String>, span: &Range<usize>) -> Self {
         Self {
             reason: reason.into(),
@@ -50,32 +50,13 @@ impl Fault {
         }
     }
 
-    pub(crate) fn within(self, formula: &str) -> Error {
+    pub(crate) fn in_formula(self, formula: &str) -> Error {
         Error::Syntax {
             reason: self.reason,
             formula: formula.to_owned(),
             span: self.span,
         }
     }
-}
-
-/// The candidate closest to `name`, if a slip of the keyboard could explain the difference.
-pub(crate) fn nearest<'a>(
-    name: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let name = name.to_lowercase();
-    let allowed = name.chars().count().div_ceil(3);
-    candidates
-        .into_iter()
-        .filter_map(|candidate| {
-            let lower = candidate.to_lowercase();
-            let distance = strsim::osa_distance(&name, &lower);
-            let abbreviates = name.len() >= 3 && lower.contains(&name);
-            (distance <= allowed || abbreviates).then_some((distance, candidate))
-        })
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, candidate)| candidate)
 }
 
 pub(crate) fn did_you_mean(suggestion: Option<&str>) -> String {

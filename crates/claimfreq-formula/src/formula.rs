@@ -3,13 +3,17 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{Error, nearest};
+use claimfreq_text::nearest;
+
+use crate::error::Error;
 use crate::parser;
 use crate::variable::{Transform, Variable};
 
 /// A response, the terms that explain it, and offsets. Parse one with [`str::parse`].
 ///
 /// It displays with every `*` multiplied out, and that text parses to the same terms.
+///
+/// With the `serde` feature it is serialised as it was written, and parsed when deserialised.
 #[derive(Clone, Debug)]
 pub struct Formula {
     pub(crate) text: String,
@@ -102,7 +106,22 @@ impl FromStr for Formula {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        parser::parse(text).map_err(|fault| fault.within(text))
+        parser::parse(text).map_err(|error| error.in_formula(text))
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Formula {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.text)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Formula {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        text.parse().map_err(serde::de::Error::custom)
     }
 }
 

@@ -38,3 +38,7 @@ mod variable;
 pub use error::Error;
 pub use formula::{Formula, Term};
 pub use variable::{Fp, Transform, Variable};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

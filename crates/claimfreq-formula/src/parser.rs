@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use crate::call;
-use crate::error::Fault;
+use crate::error::SyntaxError;
 use crate::formula::{Formula, Term};
 use crate::token::{Kind, Tokens};
 use crate::variable::{Transform, Variable};
 
-// `a*b*c*...` doubles with every name, and parentheses nest on the stack.
+// `a*b*c*...` has twice as many terms with each name, and each parenthesis is a recursive call.
 const MAX_TERMS: usize = 1_000;
 const MAX_ORDER: usize = 8;
 const MAX_DEPTH: usize = 32;
@@ -24,7 +24,7 @@ struct Parser {
     offsets: Vec<Variable>,
 }
 
-pub(crate) fn parse(text: &str) -> Result<Formula, Fault> {
+pub(crate) fn parse(text: &str) -> Result<Formula, SyntaxError> {
     let mut tokens = Tokens::new(text)?;
     let (column, span) = tokens.name()?;
     let response = Variable {
@@ -59,7 +59,7 @@ pub(crate) fn parse(text: &str) -> Result<Formula, Fault> {
 }
 
 impl Parser {
-    fn sum(&mut self, depth: usize) -> Result<Vec<Product>, Fault> {
+    fn sum(&mut self, depth: usize) -> Result<Vec<Product>, SyntaxError> {
         let mut sum = Vec::new();
         loop {
             if depth == 0 && self.at_offset() {
@@ -74,7 +74,7 @@ impl Parser {
         }
     }
 
-    fn crossing(&mut self, depth: usize) -> Result<Vec<Product>, Fault> {
+    fn crossing(&mut self, depth: usize) -> Result<Vec<Product>, SyntaxError> {
         let mut left = self.interaction(depth)?;
         while self.tokens.accept('*') {
             let right = self.interaction(depth)?;
@@ -84,7 +84,7 @@ impl Parser {
         Ok(left)
     }
 
-    fn interaction(&mut self, depth: usize) -> Result<Vec<Product>, Fault> {
+    fn interaction(&mut self, depth: usize) -> Result<Vec<Product>, SyntaxError> {
         let mut left = self.atom(depth)?;
         while self.tokens.accept(':') {
             let right = self.atom(depth)?;
@@ -93,11 +93,11 @@ impl Parser {
         Ok(left)
     }
 
-    fn atom(&mut self, depth: usize) -> Result<Vec<Product>, Fault> {
+    fn atom(&mut self, depth: usize) -> Result<Vec<Product>, SyntaxError> {
         match self.tokens.peek(0).kind {
             Kind::Symbol('(') if depth == MAX_DEPTH => Err(self
                 .tokens
-                .fault(&format!("parentheses nest more than {MAX_DEPTH} deep"))),
+                .error(&format!("parentheses nest more than {MAX_DEPTH} deep"))),
             Kind::Symbol('(') => {
                 self.tokens.take();
                 let inner = self.sum(depth + 1)?;
@@ -108,8 +108,8 @@ impl Parser {
                 self.tokens.take();
                 Ok(vec![Product::new()])
             }
-            Kind::Number(0.0) | Kind::Symbol('-') => Err(self.tokens.fault(INTERCEPT)),
-            Kind::Text(_) => Err(self.tokens.fault("a column's name goes in back-quotes")),
+            Kind::Number(0.0) | Kind::Symbol('-') => Err(self.tokens.error(INTERCEPT)),
+            Kind::Text(_) => Err(self.tokens.error("a column's name goes in back-quotes")),
             _ => {
                 let variable = call::variable(&mut self.tokens)?;
                 let known = self.variables.iter().position(|other| *other == variable);
@@ -127,13 +127,13 @@ impl Parser {
             && self.tokens.peek(1).kind == Kind::Symbol('(')
     }
 
-    fn offset(&mut self) -> Result<(), Fault> {
+    fn offset(&mut self) -> Result<(), SyntaxError> {
         const USAGE: &str = "an offset is written offset(x) or offset(log(x))";
         self.tokens.take();
         self.tokens.take();
         let variable = call::variable(&mut self.tokens)?;
         if !matches!(variable.transform, Transform::Identity | Transform::Log) {
-            return Err(Fault::new(USAGE, &variable.span));
+            return Err(SyntaxError::new(USAGE, &variable.span));
         }
         if !self.offsets.contains(&variable) {
             self.offsets.push(variable);
@@ -141,7 +141,7 @@ impl Parser {
         self.tokens.expect(')', USAGE)
     }
 
-    fn multiply(&self, left: &[Product], right: &[Product]) -> Result<Vec<Product>, Fault> {
+    fn multiply(&self, left: &[Product], right: &[Product]) -> Result<Vec<Product>, SyntaxError> {
         let mut products = Vec::new();
         let pairs = left.iter().flat_map(|a| right.iter().map(move |b| a | b));
         self.extend(&mut products, pairs)?;
@@ -152,12 +152,12 @@ impl Parser {
         &self,
         sum: &mut Vec<Product>,
         more: impl IntoIterator<Item = Product>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), SyntaxError> {
         let mut seen: BTreeSet<Product> = sum.iter().cloned().collect();
         for product in more {
             if product.len() > MAX_ORDER {
                 let reason = format!("an interaction can have at most {MAX_ORDER} variables");
-                return Err(self.tokens.fault(&reason));
+                return Err(self.tokens.error(&reason));
             }
             if seen.insert(product.clone()) {
                 sum.push(product);
@@ -165,13 +165,13 @@ impl Parser {
             if sum.len() > MAX_TERMS {
                 return Err(self
                     .tokens
-                    .fault(&format!("the formula has over {MAX_TERMS} terms")));
+                    .error(&format!("the formula has over {MAX_TERMS} terms")));
             }
         }
         Ok(())
     }
 
-    fn finish(&self, response: &Variable) -> Result<(), Fault> {
+    fn finish(&self, response: &Variable) -> Result<(), SyntaxError> {
         let leftover = match self.tokens.peek(0).kind {
             Kind::End => None,
             Kind::Symbol('-') => Some(INTERCEPT),
@@ -179,7 +179,7 @@ impl Parser {
             _ => Some("expected `+` or the end of the formula"),
         };
         if let Some(reason) = leftover {
-            return Err(self.tokens.fault(reason));
+            return Err(self.tokens.error(reason));
         }
         match self
             .variables
@@ -187,7 +187,7 @@ impl Parser {
             .chain(&self.offsets)
             .find(|v| v.column == response.column)
         {
-            Some(again) => Err(Fault::new(
+            Some(again) => Err(SyntaxError::new(
                 "the claim count cannot explain itself",
                 &again.span,
             )),
@@ -195,10 +195,13 @@ impl Parser {
         }
     }
 
-    fn term(&self, product: &Product) -> Result<Term, Fault> {
+    fn term(&self, product: &Product) -> Result<Term, SyntaxError> {
         let variables: Vec<Variable> = product.iter().map(|&i| self.variables[i].clone()).collect();
-        match variables.iter().find(|variable| variable.is_searched()) {
-            Some(searched) if variables.len() > 1 => Err(Fault::new(
+        match variables
+            .iter()
+            .find(|variable| variable.needs_power_search())
+        {
+            Some(searched) if variables.len() > 1 => Err(SyntaxError::new(
                 "in an interaction, fp needs fixed powers, as in fp(x, powers=c(-1, 3))",
                 &searched.span,
             )),

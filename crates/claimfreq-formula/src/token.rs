@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::error::Fault;
+use crate::error::SyntaxError;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Kind {
@@ -26,13 +26,13 @@ pub(crate) struct Tokens {
 }
 
 impl Tokens {
-    pub(crate) fn new(text: &str) -> Result<Self, Fault> {
+    pub(crate) fn new(text: &str) -> Result<Self, SyntaxError> {
         let mut tokens = Vec::new();
         let mut rest = text.trim_start();
         while let Some(first) = rest.chars().next() {
             let start = text.len() - rest.len();
             let (kind, length) = scan(first, rest)
-                .map_err(|reason| Fault::new(reason, &(start..start + first.len_utf8())))?;
+                .map_err(|reason| SyntaxError::new(reason, &(start..start + first.len_utf8())))?;
             tokens.push(Token {
                 kind,
                 span: start..start + length,
@@ -66,28 +66,28 @@ impl Tokens {
         found
     }
 
-    pub(crate) fn expect(&mut self, symbol: char, reason: &str) -> Result<(), Fault> {
+    pub(crate) fn expect(&mut self, symbol: char, reason: &str) -> Result<(), SyntaxError> {
         if self.accept(symbol) {
             Ok(())
         } else {
-            Err(self.fault(reason))
+            Err(self.error(reason))
         }
     }
 
     /// Takes a column's name.
-    pub(crate) fn name(&mut self) -> Result<(String, Range<usize>), Fault> {
+    pub(crate) fn name(&mut self) -> Result<(String, Range<usize>), SyntaxError> {
         match self.take() {
             Token {
                 kind: Kind::Name(name),
                 span,
             } => Ok((name, span)),
-            Token { span, .. } => Err(Fault::new("expected a column's name", &span)),
+            Token { span, .. } => Err(SyntaxError::new("expected a column's name", &span)),
         }
     }
 
-    /// A fault at the next token.
-    pub(crate) fn fault(&self, reason: &str) -> Fault {
-        Fault::new(reason, &self.peek(0).span)
+    /// An error at the next token.
+    pub(crate) fn error(&self, reason: &str) -> SyntaxError {
+        SyntaxError::new(reason, &self.peek(0).span)
     }
 }
 

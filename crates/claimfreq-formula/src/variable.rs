@@ -25,12 +25,12 @@ impl Variable {
         &self.transform
     }
 
-    pub(crate) fn is_searched(&self) -> bool {
+    pub(crate) fn needs_power_search(&self) -> bool {
         matches!(&self.transform, Transform::Fp(fp) if fp.powers.is_none())
     }
 }
 
-/// Variables are equal wherever they stand in a formula.
+/// Equality ignores where in a formula the variables stand.
 impl PartialEq for Variable {
     fn eq(&self, other: &Self) -> bool {
         self.column == other.column && self.transform == other.transform

@@ -37,10 +37,12 @@
 //! engines are left out. The effects and `region` are invented.
 
 mod policy;
+mod rows;
 mod simulation;
 mod tariff;
 
-pub use simulation::{Row, Rows, Simulation};
+pub use rows::{Row, Rows};
+pub use simulation::Simulation;
 
 /// The regression formula for a simulated portfolio: every rating variable, with a fractional
 /// polynomial in each continuous one. The exposure is the column `exposure`.
@@ -62,3 +64,7 @@ pub enum Error {
         rule: &'static str,
     },
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

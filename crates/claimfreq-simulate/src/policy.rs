@@ -22,7 +22,7 @@ pub(crate) struct Policy {
 }
 
 impl Policy {
-    /// The order of the draws fixes the stream that a seed gives.
+    /// Reordering the draws would change the portfolio that a seed gives.
     pub(crate) fn draw(rng: &mut impl Rng) -> Self {
         let agecar = car_age(rng);
         let (volume, kw) = engine(rng);

@@ -61,6 +61,7 @@ fn errors_name_the_cause_and_the_place() {
         ("y ~ a - 1", "-", "intercept"),
         ("y ~ 0 + a", "0", "intercept"),
         ("y ~ facotr(a)", "facotr", "did you mean `factor`"),
+        ("y ~ lg(a)", "lg", "did you mean `log`"),
         ("y ~ log(a + 1)", "+", "not an expression"),
         ("y ~ cut(a, 40, 25)", "25", "must increase"),
         ("y ~ ns(a, 2.5)", "2.5", "degrees of freedom"),
@@ -156,4 +157,16 @@ fn variables_can_be_changed_and_removed() {
         _ => Some(Transform::Fp(Fp::default())),
     });
     assert_eq!(changed.unwrap().as_str(), "y ~ log(a) + fp(c) + offset(t)");
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn a_formula_is_serialised_as_written_and_parsed_when_read() {
+    let json = r#""y ~ a*b""#;
+    let formula: Formula = serde_json::from_str(json).unwrap();
+    assert_eq!(formula.to_string(), "y ~ a + b + a:b");
+    assert_eq!(serde_json::to_string(&formula).unwrap(), json);
+
+    let error = serde_json::from_str::<Formula>(r#""y ~ a - 1""#).unwrap_err();
+    assert!(error.to_string().contains("intercept"), "{error}");
 }

@@ -114,3 +114,23 @@ fn options_out_of_range_are_refused() {
         );
     }
 }
+
+#[cfg(feature = "serde")]
+#[test]
+fn settings_are_checked_when_read() {
+    let read = serde_json::from_str::<Simulation>;
+    let simulation = Simulation::new().policies(5).years(2).alpha(0.3).seed(9);
+    let json = r#"{"policies":5,"years":2,"alpha":0.3,"seed":9}"#;
+    assert_eq!(serde_json::to_string(&simulation).unwrap(), json);
+    assert_eq!(read(json).unwrap(), simulation);
+    assert_eq!(read(r#"{"seed":9}"#).unwrap(), Simulation::new().seed(9));
+
+    for (json, words) in [
+        (r#"{"alpha":-1}"#, "alpha is -1; it must be from 0 to 100"),
+        (r#"{"years":0}"#, "years is 0; it must be from 1 to 100"),
+        (r#"{"year":3}"#, "unknown field `year`"),
+    ] {
+        let error = read(json).unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+}
