@@ -16,7 +16,31 @@
 //!
 //! Each constructor of [`Figure`] draws a result of one of the other claimfreq crates. Labels are
 //! escaped, in the page and in the plots. Colours are Okabe and Ito's, which stay apart under the
-//! common kinds of colour blindness, and lines differ in their dashes too.
+//! common kinds of colour blindness, and lines differ in their dashes too. Figures and pages own
+//! their contents, and are `Send` and `Sync`.
+//!
+//! # Features
+//!
+//! All are on by default. Only `fit` and `glm` compile a solver, and the page needs no feature.
+//!
+//! | Feature | Constructors of [`Figure`] |
+//! |---|---|
+//! | `gof` | `rootogram`, `observed_and_expected`, `frequency_ratios` |
+//! | `fit` | `groups` |
+//! | `compound` | `compound` |
+//! | `merit` | `merit_table`, `scale` |
+//! | `tariff` | `relativities` |
+//! | `glm` | `probability_gaps`, `smoothed_residuals`, `influence` |
+//! | `validate` | `lift`, `double_lift`, `lorenz`, `actual_over_expected` |
+
+#![cfg_attr(
+    not(feature = "default"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "each subject uses only some of the marks and axes"
+    )
+)]
 
 mod error;
 mod figure;
@@ -26,3 +50,7 @@ mod plot;
 pub use error::Error;
 pub use figure::Figure;
 pub use page::{Align, Report, Table};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

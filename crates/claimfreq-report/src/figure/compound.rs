@@ -2,7 +2,7 @@
 
 use claimfreq_dist::CountDistribution;
 
-use super::Figure;
+use super::{Figure, claims_axis};
 use crate::Error;
 use crate::plot::{Axis, Mark, Plot, Scale, series_colour};
 
@@ -48,9 +48,16 @@ impl Figure {
         }
         tails.push(Mark::rule(0.005));
 
-        let claims = || Axis::new("Claims", Scale::Whole);
-        let bodies = Plot::new(claims(), Axis::linear("Probability").including(0.0), bodies);
-        let tails = Plot::new(claims(), Axis::new("P(more claims)", Scale::Log), tails);
+        let bodies = Plot::new(
+            claims_axis(),
+            Axis::linear("Probability").including(0.0),
+            bodies,
+        );
+        let tails = Plot::new(
+            claims_axis(),
+            Axis::new("P(more claims)", Scale::Log),
+            tails,
+        );
         let mut caption = "The chance of each total.".to_owned();
         if step > 1 {
             caption += &format!(" Probabilities are averaged over runs of {step} counts.");
@@ -63,7 +70,7 @@ impl Figure {
     }
 }
 
-/// The farthest of a few upper quantiles that a law can give: a heavy tail may refuse some.
+/// The highest of a few upper quantiles that can be computed; for a heavy tail, some cannot.
 fn far_quantile(law: &dyn CountDistribution) -> u64 {
     let levels = [0.9995, 0.995, 0.95, 0.5];
     levels
@@ -72,7 +79,8 @@ fn far_quantile(law: &dyn CountDistribution) -> u64 {
         .unwrap_or(0)
 }
 
-/// The middle of a run of counts and their mean probability, which does not alias on a lattice.
+/// The middle of a run of counts and their mean probability. One count's probability would
+/// mislead for a law that takes only multiples of some number.
 fn mean_probability(law: &dyn CountDistribution, start: u64, length: u64) -> (f64, f64) {
     let below = start.checked_sub(1).map_or(0.0, |x| law.cdf(x));
     let mass = law.cdf(start.saturating_add(length - 1)) - below;

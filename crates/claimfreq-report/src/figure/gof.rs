@@ -1,15 +1,10 @@
 //! A table of claim counts against the distributions fitted to it.
 
-use claimfreq_fit::Sample;
 use claimfreq_gof::{Comparison, Preselection};
 
-use super::levels::{Level, Levels};
-use super::{Figure, Z_95, numbered};
+use super::{Figure, MOST_CLASSES, claims_axis, numbered};
 use crate::Error;
-use crate::plot::{Axis, BLUE, GREY, INK, Mark, Plot, Scale};
-
-/// Classes drawn one by one; more than these are added up in runs.
-const MOST_CLASSES: usize = 150;
+use crate::plot::{Axis, BLUE, DARK, GREY, Mark, Plot, Scale};
 
 impl Figure {
     /// Observed policies by number of claims, and those that each named model expects, on a
@@ -25,7 +20,7 @@ impl Figure {
             .collect();
         let mut marks = Vec::new();
         for (index, (name, classes)) in models.iter().enumerate() {
-            // Far below one policy, a line would only flatten the rest of the plot.
+            // Expected counts far below 1 would stretch the logarithmic axis, so they are left out.
             let shown = classes.runs.iter().filter(|run| run.expected >= 1e-3);
             marks.push(
                 Mark::series(index, shown.map(|run| (run.claims, run.expected))).label(**name),
@@ -36,8 +31,8 @@ impl Figure {
             .to_owned();
         if let Some((_, classes)) = models.first() {
             let observed = classes.runs.iter().map(|run| (run.claims, run.observed));
-            marks.push(Mark::dots(INK, observed).label("observed"));
-            caption += &classes.remark();
+            marks.push(Mark::dots(DARK, observed).label("observed"));
+            caption += &classes.caption_note();
         }
         let plot = Plot::new(claims_axis(), Axis::new("Policies", Scale::Log), marks).height(300);
         Ok(Self::new("Observed and expected", caption, plot.to_svg()?))
@@ -59,7 +54,7 @@ impl Figure {
             Mark::rule(0.0),
         ];
         let gaps = Mark::bars(BLUE, width, runs().map(|run| (run.claims, 0.0, gap(run))));
-        let plot = Plot::new(claims_axis(), Axis::linear("√ policies"), marks).over(
+        let plot = Plot::new(claims_axis(), Axis::linear("√ policies"), marks).with_lower_panel(
             Axis::linear("Gap").including(-1.0).including(1.0),
             vec![gaps, Mark::rule(0.0)],
         );
@@ -67,7 +62,7 @@ impl Figure {
             model is right. The lower panel enlarges the gaps; chance alone seldom makes one beyond ±1.";
         Ok(Self::new(
             "Hanging rootogram",
-            caption.to_owned() + &classes.remark(),
+            caption.to_owned() + &classes.caption_note(),
             plot.to_svg()?,
         ))
     }
@@ -99,66 +94,6 @@ impl Figure {
             plot.height(220).to_svg()?,
         ))
     }
-
-    /// Named groups side by side: their claim frequencies, and for up to four of them, the shares
-    /// of their policies by number of claims.
-    ///
-    /// # Errors
-    /// Fails only if the plotting library does.
-    pub fn groups(variable: &str, groups: &[(&str, &Sample)]) -> Result<Vec<Self>, Error> {
-        let level = |(name, sample): &(&str, &Sample)| {
-            let frequency = sample.frequency();
-            let margin = sample
-                .frequency_variance()
-                .map(|variance| Z_95 * (variance / sample.exposure()).sqrt());
-            Level {
-                name: (*name).to_owned(),
-                estimate: Some(frequency),
-                interval: margin.map(|margin| ((frequency - margin).max(0.0), frequency + margin)),
-                exposure: sample.exposure(),
-            }
-        };
-        let total =
-            |of: fn(&Sample) -> f64| groups.iter().map(|(_, sample)| of(sample)).sum::<f64>();
-        let mut figures = Levels {
-            title: format!("Claim frequency by {variable}"),
-            caption: "Each group with its 95% interval. The line is the whole portfolio's frequency.",
-            variable,
-            y: Axis::linear("Frequency"),
-            reference: total(|sample| sample.frequency() * sample.exposure()) / total(Sample::exposure),
-            levels: groups.iter().map(level).collect(),
-        }
-        .draw()?;
-        if groups.len() <= 4 {
-            figures.push(Self::group_shares(variable, groups)?);
-        }
-        Ok(figures)
-    }
-
-    fn group_shares(variable: &str, groups: &[(&str, &Sample)]) -> Result<Self, Error> {
-        let line = |(index, (name, sample)): (usize, &(&str, &Sample))| {
-            let (table, share) = (sample.table(), 1.0 / sample.table().policies() as f64);
-            let classes = table.classes().take(4 * MOST_CLASSES);
-            let points = classes.map(|(claims, policies)| (claims as f64, share * policies as f64));
-            Mark::series(index, points).label(*name)
-        };
-        let marks = groups.iter().enumerate().map(line).collect();
-        let plot = Plot::new(
-            claims_axis(),
-            Axis::new("Share of policies", Scale::Log),
-            marks,
-        );
-        let caption = "The observed distribution of each group, on a logarithmic scale.";
-        Ok(Self::new(
-            format!("Claim counts by {variable}"),
-            caption,
-            plot.to_svg()?,
-        ))
-    }
-}
-
-fn claims_axis() -> Axis {
-    Axis::new("Claims", Scale::Whole)
 }
 
 /// A comparison's classes, added up in runs of `width`.
@@ -176,8 +111,8 @@ struct Run {
 impl Classes {
     fn of(comparison: &Comparison) -> Self {
         let (observed, expected) = (comparison.observed(), comparison.expected());
-        // A table with a large mean starts with a long stretch that holds nothing.
-        let is_empty = |(seen, due): &(&u64, &f64)| **seen == 0 && **due < 1e-3;
+        // A table with a large mean starts with many empty classes.
+        let is_empty = |(observed, expected): &(&u64, &f64)| **observed == 0 && **expected < 1e-3;
         let skipped = observed.iter().zip(expected).take_while(is_empty).count();
         let (observed, expected) = (&observed[skipped..], &expected[skipped..]);
         let width = observed.len().div_ceil(MOST_CLASSES).max(1);
@@ -194,7 +129,7 @@ impl Classes {
         }
     }
 
-    fn remark(&self) -> String {
+    fn caption_note(&self) -> String {
         match self.width {
             1 => String::new(),
             width => format!(" Classes are added up in runs of {width}."),

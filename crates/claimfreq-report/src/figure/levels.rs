@@ -64,7 +64,7 @@ impl Levels<'_> {
             let plot = Plot::new(Axis::new(self.variable, names), y.clone(), marks);
             let svg = plot
                 .height(200)
-                .over(exposure.clone(), vec![bars])
+                .with_lower_panel(exposure.clone(), vec![bars])
                 .to_svg()?;
             Ok(match count {
                 1 => Figure::new(&self.title, &caption, svg),

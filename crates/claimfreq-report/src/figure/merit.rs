@@ -26,7 +26,7 @@ impl Figure {
             Blue is a discount and orange a surcharge.";
         Ok(Self::new(
             "Merit table",
-            caption.to_owned() + &map.remark(),
+            caption.to_owned() + &map.caption_note(),
             map.to_svg()?,
         ))
     }
@@ -60,7 +60,7 @@ impl Figure {
             Axis::linear("Relativity").including(0.0),
             marks,
         )
-        .over(Axis::new("Drivers", Scale::Percent), vec![shares]);
+        .with_lower_panel(Axis::new("Drivers", Scale::Percent), vec![shares]);
         let caption = "A level's optimal relativity is the mean risk of its drivers, where the \
             portfolio's is 1. Level 0 is the best.";
         Ok(Self::new(

@@ -1,12 +1,22 @@
 //! The figures: which marks show each kind of result, and the words that explain them.
 
+#[cfg(feature = "compound")]
 mod compound;
-mod fit;
+#[cfg(feature = "gof")]
+mod gof;
+#[cfg(feature = "fit")]
+mod groups;
 mod levels;
+#[cfg(feature = "merit")]
 mod merit;
+#[cfg(feature = "glm")]
 mod regression;
+#[cfg(feature = "tariff")]
 mod tariff;
+#[cfg(feature = "validate")]
 mod validation;
+
+use crate::plot::{Axis, Scale};
 
 /// A plot with its title and a caption that says how to read it.
 ///
@@ -45,6 +55,13 @@ impl Figure {
 
 /// The normal quantile of a 95% interval.
 const Z_95: f64 = 1.959_963_984_540_054;
+
+/// The most classes that are drawn one by one.
+const MOST_CLASSES: usize = 150;
+
+fn claims_axis() -> Axis {
+    Axis::new("Claims", Scale::Whole)
+}
 
 /// `(0, a), (1, b), …`, the places of named levels.
 fn numbered<T>(items: impl IntoIterator<Item = T>) -> impl Iterator<Item = (f64, T)> {

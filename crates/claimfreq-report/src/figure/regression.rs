@@ -2,7 +2,7 @@
 
 use claimfreq_glm::{CountProbability, Influence, SmoothedResiduals};
 
-use super::{Figure, Z_95};
+use super::{Figure, Z_95, claims_axis};
 use crate::Error;
 use crate::plot::{Axis, BLUE, Mark, Plot, Scale, series_colour};
 
@@ -22,11 +22,7 @@ impl Figure {
             marks.push(Mark::series(index, gaps()).label(*name));
             marks.push(Mark::dots(series_colour(index), gaps()));
         }
-        let plot = Plot::new(
-            Axis::new("Claims", Scale::Whole),
-            Axis::linear("Observed − modelled"),
-            marks,
-        );
+        let plot = Plot::new(claims_axis(), Axis::linear("Observed − modelled"), marks);
         let caption = "The share of policies with each number of claims, less the model's mean \
             probability of it. Too many zeros and too few ones are the mark of over-dispersion.";
         Ok(Self::new(
@@ -75,7 +71,7 @@ impl Figure {
             Axis::linear("Standardized residual"),
             Axis::new("Leverage", Scale::Log),
         );
-        let plot = Plot::new(x, y, vec![Mark::specks(BLUE, points)]).height(300);
+        let plot = Plot::new(x, y, vec![Mark::small_dots(BLUE, points)]).height(300);
         let caption = "Rows that are both high and far from zero move the estimates most. \
             A dot in a crowded place stands for many rows.";
         Ok(Self::new(

@@ -75,14 +75,14 @@ impl Figure {
         )
         .height(220);
         if bars.iter().any(|(_, cell)| cell.exposure.is_some()) {
-            // The usual step, since a grid also has a point at the reference value.
+            // The median step: the point at the reference value makes the grid uneven.
             let mut gaps: Vec<_> = bars.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
             gaps.sort_by(f64::total_cmp);
             let gap = gaps.get(gaps.len() / 2).copied();
             let bars = bars
                 .iter()
                 .filter_map(|(x, cell)| Some((*x, 0.0, cell.exposure?)));
-            plot = plot.over(
+            plot = plot.with_lower_panel(
                 Axis::linear("Exposure"),
                 vec![Mark::bars(GREY, 0.8 * gap.unwrap_or(1.0), bars)],
             );
@@ -118,7 +118,7 @@ impl Figure {
         let caption = "Blue lowers the frequency and orange raises it.";
         Ok(Self::new(
             title,
-            caption.to_owned() + &map.remark(),
+            caption.to_owned() + &map.caption_note(),
             map.to_svg()?,
         ))
     }

@@ -5,7 +5,7 @@ use claimfreq_validate::{Band, DoubleLiftBand, LorenzPoint, Totals};
 use super::levels::{Level, Levels};
 use super::{Figure, Z_95, numbered};
 use crate::Error;
-use crate::plot::{Axis, GREY, INK, Mark, Plot, Scale};
+use crate::plot::{Axis, DARK, GREY, Mark, Plot, Scale};
 
 impl Figure {
     /// Actual and predicted frequency in bands of rising prediction.
@@ -19,7 +19,7 @@ impl Figure {
         };
         let marks = vec![
             Mark::series(0, frequency(|totals| totals.expected)).label("predicted"),
-            Mark::dots(INK, frequency(|totals| totals.actual)).label("actual"),
+            Mark::dots(DARK, frequency(|totals| totals.actual)).label("actual"),
         ];
         let x = Axis::new(
             "Band of exposure, from the lowest prediction to the highest",
@@ -41,7 +41,7 @@ impl Figure {
         let marks = vec![
             Mark::series(0, frequency(|band| band.expected)).label(names[0]),
             Mark::series(1, frequency(|band| band.other_expected)).label(names[1]),
-            Mark::dots(INK, frequency(|band| band.actual)).label("actual"),
+            Mark::dots(DARK, frequency(|band| band.actual)).label("actual"),
         ];
         let x = Axis::new(
             "Band of exposure, by the ratio of the two predictions",

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use claimfreq_text::number::tick;
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 
-use super::labels::{linear_labels, log_labels, number};
+use super::labels::{linear_labels, log_labels};
 use super::style::{shorten, text_width};
 
-/// Pixels that a turned label needs along the axis.
-const TURNED_LABEL: f64 = 13.0;
+/// Pixels that a rotated label needs along the axis.
+const ROTATED_LABEL: f64 = 13.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Axis {
@@ -61,7 +62,7 @@ impl Axis {
             is_log,
             range: 0.0..1.0,
             labels: Vec::new(),
-            is_turned: false,
+            is_rotated: false,
         };
         let length = f64::from(length);
         if let Scale::Names(names) = &self.scale {
@@ -75,11 +76,11 @@ impl Axis {
         let most = (length / if across { 85.0 } else { 30.0 }).max(4.5);
         ticks.labels = match self.scale {
             Scale::Log => log_labels(&ticks.range, most),
-            Scale::Whole => linear_labels(&ticks.range, 1.5 * most, 1.0, number),
+            Scale::Whole => linear_labels(&ticks.range, 1.5 * most, 1.0, tick),
             Scale::Percent => linear_labels(&ticks.range, most, 0.0, |share, step| {
-                number(100.0 * share, 100.0 * step) + "%"
+                tick(100.0 * share, 100.0 * step) + "%"
             }),
-            _ => linear_labels(&ticks.range, most, 0.0, number),
+            _ => linear_labels(&ticks.range, most, 0.0, tick),
         };
         ticks
     }
@@ -92,7 +93,7 @@ pub(super) struct Ticks {
     is_log: bool,
     range: Range<f64>,
     labels: Vec<(f64, String)>,
-    is_turned: bool,
+    is_rotated: bool,
 }
 
 impl Ticks {
@@ -100,10 +101,10 @@ impl Ticks {
         let names: Vec<_> = names.iter().map(|name| shorten(name, 21)).collect();
         let slot = length / names.len().max(1) as f64;
         self.range = -0.5..names.len().max(1) as f64 - 0.5;
-        self.is_turned = names
+        self.is_rotated = names
             .iter()
             .any(|name| f64::from(text_width(name) + 6) > slot);
-        let every = (TURNED_LABEL / slot).ceil() as usize;
+        let every = (ROTATED_LABEL / slot).ceil() as usize;
         self.labels = names
             .into_iter()
             .enumerate()
@@ -125,8 +126,8 @@ impl Ticks {
         &self.title
     }
 
-    pub(super) fn is_turned(&self) -> bool {
-        self.is_turned
+    pub(super) fn is_rotated(&self) -> bool {
+        self.is_rotated
     }
 
     pub(super) fn labels(&self) -> &[(f64, String)] {
@@ -142,9 +143,9 @@ impl Ticks {
     }
 
     /// Pixels that the labels and the title need under a horizontal axis.
-    pub(super) fn depth(&self) -> u32 {
+    pub(super) fn margin(&self) -> u32 {
         let longest = self.labels.iter().map(|(_, label)| text_width(label)).max();
-        32 + longest.filter(|_| self.is_turned).unwrap_or(14)
+        32 + longest.filter(|_| self.is_rotated).unwrap_or(14)
     }
 }
 
@@ -253,8 +254,8 @@ mod tests {
     fn crowded_names_are_turned() {
         let names = |count| Scale::Names((0..count).map(|at| format!("d{at}")).collect());
         let ticks = |count| Axis::new("", names(count)).ticks([].into_iter(), 748, true);
-        assert!(!ticks(6).is_turned);
-        assert!(ticks(40).is_turned);
+        assert!(!ticks(6).is_rotated);
+        assert!(ticks(40).is_rotated);
         assert_eq!(ticks(40).labels.len(), 40);
     }
 }

@@ -23,7 +23,7 @@ pub(crate) struct HeatMap {
     columns: Vec<String>,
     /// `(row, column, ratio, text)`; a cell that is not listed stays empty.
     cells: Vec<(usize, usize, f64, String)>,
-    is_cut: bool,
+    is_truncated: bool,
 }
 
 impl HeatMap {
@@ -34,7 +34,7 @@ impl HeatMap {
             column_title: column_title.to_owned(),
             columns: Vec::new(),
             cells: Vec::new(),
-            is_cut: false,
+            is_truncated: false,
         }
     }
 
@@ -45,13 +45,13 @@ impl HeatMap {
             place(&mut self.columns, column, COLUMNS),
         ) {
             (Some(row), Some(column)) => self.cells.push((row, column, ratio, text)),
-            _ => self.is_cut = true,
+            _ => self.is_truncated = true,
         }
     }
 
-    /// What a caption must add when not every cell has found room.
-    pub(crate) fn remark(&self) -> String {
-        if !self.is_cut {
+    /// A sentence for the caption if rows or columns were left out.
+    pub(crate) fn caption_note(&self) -> String {
+        if !self.is_truncated {
             return String::new();
         }
         let (rows, columns) = (self.rows.len(), self.columns.len());
@@ -127,7 +127,7 @@ impl HeatMap {
     }
 }
 
-/// The place of `name` among `names`, which it joins while they are fewer than `most`.
+/// The index of `name` in `names`. A new name is appended unless there are `most` already.
 fn place(names: &mut Vec<String>, name: &str, most: usize) -> Option<usize> {
     names.iter().position(|known| known == name).or_else(|| {
         let next = names.len();

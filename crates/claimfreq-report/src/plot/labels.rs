@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use claimfreq_text::number::tick;
+
 /// At most `most` + 1 labels, a round step of at least `least_step` apart.
 pub(super) fn linear_labels(
     range: &Range<f64>,
@@ -30,7 +32,7 @@ pub(super) fn log_labels(range: &Range<f64>, most: f64) -> Vec<(f64, String)> {
     let decades = range.end - range.start;
     if decades < 0.6 {
         let values = 10_f64.powf(range.start)..10_f64.powf(range.end);
-        let labels = linear_labels(&values, most, 0.0, number).into_iter();
+        let labels = linear_labels(&values, most, 0.0, tick).into_iter();
         return labels
             .map(|(value, label)| (value.log10(), label))
             .collect();
@@ -46,33 +48,7 @@ pub(super) fn log_labels(range: &Range<f64>, most: f64) -> Vec<(f64, String)> {
     let values = powers.flat_map(|power| multiples.iter().map(move |k| (k, 10_f64.powi(power))));
     let labels = values.map(|(k, unit)| {
         let step = if k.fract() == 0.0 { unit } else { unit / 10.0 };
-        ((k * unit).log10(), number(k * unit, step))
+        ((k * unit).log10(), tick(k * unit, step))
     });
     labels.filter(|(place, _)| range.contains(place)).collect()
-}
-
-/// A tick's value with just the digits that tell it from one `step` away.
-pub(super) fn number(value: f64, step: f64) -> String {
-    let last_digit = (step.log10() + 1e-9).floor();
-    if value == 0.0 {
-        return "0".to_owned();
-    }
-    let text = if !(-5.0..6.0).contains(&last_digit) {
-        let decimals = ((value.abs().log10() + 1e-9).floor() - last_digit).max(0.0) as usize;
-        format!("{value:.decimals$e}")
-    } else if last_digit >= 0.0 {
-        mark_thousands(&format!("{value:.0}"))
-    } else {
-        format!("{value:.*}", -last_digit as usize)
-    };
-    text.replace('-', "−")
-}
-
-fn mark_thousands(whole: &str) -> String {
-    match whole.split_at_checked(whole.len().saturating_sub(3)) {
-        Some((head, tail)) if !matches!(head, "" | "-") => {
-            format!("{},{tail}", mark_thousands(head))
-        }
-        _ => whole.to_owned(),
-    }
 }

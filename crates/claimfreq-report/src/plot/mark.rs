@@ -6,7 +6,7 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use super::axis::Ticks;
-use super::style::{INK, px};
+use super::style::{DARK, px};
 use crate::Error;
 
 pub(crate) type Point = (f64, f64);
@@ -61,8 +61,8 @@ impl Mark {
         Self::new(Shape::Dots(points.into_iter().collect(), 4), colour)
     }
 
-    /// Dots small enough to come in thousands.
-    pub(crate) fn specks(colour: RGBColor, points: impl IntoIterator<Item = Point>) -> Self {
+    /// Dots for a scatter plot of thousands of points.
+    pub(crate) fn small_dots(colour: RGBColor, points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(Shape::Dots(points.into_iter().collect(), 2), colour)
     }
 
@@ -84,7 +84,7 @@ impl Mark {
 
     /// A horizontal line of reference.
     pub(crate) fn rule(y: f64) -> Self {
-        Self::new(Shape::Rule(y), INK)
+        Self::new(Shape::Rule(y), DARK)
     }
 
     /// Gives the mark an entry in the legend.

@@ -1,4 +1,4 @@
-//! Draws marks on axes with plotters. Nothing here knows what a claim is.
+//! Draws marks on axes with plotters. This module is independent of the statistical crates.
 
 mod axis;
 mod heat_map;
@@ -14,7 +14,7 @@ use self::axis::Ticks;
 pub(crate) use self::axis::{Axis, Scale};
 pub(crate) use self::heat_map::HeatMap;
 pub(crate) use self::mark::Mark;
-pub(crate) use self::style::{BLUE, GREY, INK, series_colour};
+pub(crate) use self::style::{BLUE, DARK, GREY, series_colour};
 use self::style::{GRID, font, px};
 use crate::Error;
 
@@ -59,7 +59,7 @@ impl Plot {
     }
 
     /// Adds a low panel underneath, as for exposure.
-    pub(crate) fn over(mut self, y: Axis, marks: Vec<Mark>) -> Self {
+    pub(crate) fn with_lower_panel(mut self, y: Axis, marks: Vec<Mark>) -> Self {
         self.panels.push(Panel {
             y,
             height: 84,
@@ -75,17 +75,17 @@ impl Plot {
             .ticks(marks().flat_map(Mark::xs), WIDTH - LEFT - RIGHT, true);
         let legend = legend::Legend::new(marks());
         let panels: u32 = self.panels.iter().map(|panel| panel.height + GAP).sum();
-        canvas(legend.height() + panels + x.depth(), |root| {
+        canvas(legend.height() + panels + x.margin(), |root| {
             let (top, mut rest) = root.split_vertically(px(legend.height()));
             legend.draw(&top)?;
             for (at, panel) in self.panels.iter().enumerate() {
-                let depth = if at + 1 == self.panels.len() {
-                    x.depth()
+                let x_margin = if at + 1 == self.panels.len() {
+                    x.margin()
                 } else {
                     0
                 };
-                let (area, below) = rest.split_vertically(px(panel.height + GAP + depth));
-                panel.draw(&area, &x, depth)?;
+                let (area, below) = rest.split_vertically(px(panel.height + GAP + x_margin));
+                panel.draw(&area, &x, x_margin)?;
                 rest = below;
             }
             Ok(())
@@ -94,8 +94,8 @@ impl Plot {
 }
 
 impl Panel {
-    /// `depth` is the room for the horizontal axis's labels, which only the last panel has.
-    fn draw(&self, area: &Area<'_>, x: &Ticks, depth: u32) -> Result<(), Error> {
+    /// `x_margin` is the room for the horizontal axis's labels, which only the last panel has.
+    fn draw(&self, area: &Area<'_>, x: &Ticks, x_margin: u32) -> Result<(), Error> {
         let y = self
             .y
             .ticks(self.marks.iter().flat_map(Mark::ys), self.height, false);
@@ -103,11 +103,11 @@ impl Panel {
             .margin_top(px(GAP))
             .margin_right(px(RIGHT))
             .y_label_area_size(px(LEFT))
-            .x_label_area_size(px(depth))
+            .x_label_area_size(px(x_margin))
             .build_cartesian_2d(x.clone(), y.clone())
             .map_err(Error::drawing)?;
         let x_label = |at: &f64| {
-            if x.is_turned() {
+            if x.is_rotated() {
                 String::new()
             } else {
                 x.label(*at)
@@ -128,11 +128,11 @@ impl Panel {
             .y_desc(y.title())
             .draw()
             .map_err(Error::drawing)?;
-        if depth > 0 && x.is_turned() {
-            // plotters centres a turned label on its tick, across the axis.
+        if x_margin > 0 && x.is_rotated() {
+            // plotters centres a rotated label on its tick, across the axis.
             for (at, label) in x.labels() {
                 let (left, top) = chart.backend_coord(&(*at, y.range().start));
-                let (origin, style) = (area.get_base_pixel(), style::turned_font(11));
+                let (origin, style) = (area.get_base_pixel(), style::rotated_font(11));
                 let place = (left - origin.0, top - origin.1 + px(8) as i32);
                 area.draw_text(label, &style, place)
                     .map_err(Error::drawing)?;
@@ -153,7 +153,7 @@ fn canvas(height: u32, draw: impl FnOnce(&Area<'_>) -> Result<(), Error>) -> Res
         draw(&root)?;
         root.present().map_err(Error::drawing)?;
     }
-    // The view box keeps the fine grid; the size on the page is the coarse one.
+    // The view box stays in canvas units, and the width and height become pixels of the page.
     let size = |width, height| format!("width=\"{width}\" height=\"{height}\"");
     let svg = svg.replacen(&size(px(WIDTH), px(height)), &size(WIDTH, height), 1);
     Ok(svg.replace(" opacity=\"1\"", ""))

@@ -10,7 +10,7 @@ pub(crate) const ORANGE: RGBColor = RGBColor(0xe6, 0x9f, 0x00);
 const GREEN: RGBColor = RGBColor(0x00, 0x9e, 0x73);
 const PURPLE: RGBColor = RGBColor(0xcc, 0x79, 0xa7);
 
-pub(crate) const INK: RGBColor = RGBColor(0x1c, 0x21, 0x27);
+pub(crate) const DARK: RGBColor = RGBColor(0x1c, 0x21, 0x27);
 pub(crate) const GREY: RGBColor = RGBColor(0xa9, 0xb0, 0xb8);
 pub(super) const GRID: RGBColor = RGBColor(0xe8, 0xea, 0xed);
 
@@ -29,7 +29,7 @@ pub(super) fn font(size: u32) -> TextStyle<'static> {
     // The SVG backend divides a size by 1.24.
     ("sans-serif", 1.24 * f64::from(px(size)))
         .into_font()
-        .color(&INK)
+        .color(&DARK)
 }
 
 /// Text centred vertically on its place.
@@ -38,7 +38,7 @@ pub(super) fn anchored_font(size: u32, side: HPos) -> TextStyle<'static> {
 }
 
 /// Text that reads upwards and ends at its place.
-pub(super) fn turned_font(size: u32) -> TextStyle<'static> {
+pub(super) fn rotated_font(size: u32) -> TextStyle<'static> {
     anchored_font(size, HPos::Right).transform(FontTransform::Rotate270)
 }
 

@@ -47,7 +47,7 @@ fn eighty_levels_all_have_labels_that_do_not_overlap() {
     for figure in groups(&names) {
         let mut labels = texts(&figure);
         labels.retain(|label| label.words.starts_with("District"));
-        // The labels are turned, so each needs its own height along the axis.
+        // The labels are rotated, so each needs its own height along the axis.
         assert!(
             labels
                 .windows(2)

@@ -1,4 +1,6 @@
-use claimfreq_report::{Align, Error, Report, Table};
+use claimfreq_dist::FrequencyTable;
+use claimfreq_gof::Preselection;
+use claimfreq_report::{Align, Error, Figure, Report, Table};
 
 #[test]
 fn markup_in_any_text_stays_text() {
@@ -39,4 +41,17 @@ fn a_ragged_table_is_refused() {
             expected: 1
         })
     ));
+}
+
+#[test]
+fn a_page_can_be_rendered_on_another_thread() {
+    let (title, table) = (
+        String::from("Zones"),
+        FrequencyTable::new([90, 9, 1]).unwrap(),
+    );
+    let mut report = Report::new(title.as_str(), "");
+    report.figure(Figure::frequency_ratios(&Preselection::new(&table)).unwrap());
+    let here = report.to_html().unwrap();
+    let there = std::thread::spawn(move || report.to_html()).join();
+    assert_eq!(there.unwrap().unwrap(), here);
 }
