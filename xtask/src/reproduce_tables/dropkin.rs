@@ -82,7 +82,7 @@ fn formulas() -> Result<Table> {
     Ok(table)
 }
 
-/// Each quantity by the crates, and as an integral that uses nothing of theirs.
+/// Each quantity as the crates compute it, and as an integral that calls none of them.
 fn checks((r, a, s, c, t): (f64, f64, f64, u32, f64)) -> Result<Vec<(String, f64, f64)>> {
     let poisson = |x: u32, mean: f64| (1..=x).fold((-mean).exp(), |p, k| p * mean / f64::from(k));
     let before = RiskLevel::gamma(r, a)?;
@@ -140,7 +140,7 @@ fn checks((r, a, s, c, t): (f64, f64, f64, u32, f64)) -> Result<Vec<(String, f64
 }
 
 /// The integral over the positive numbers, by the trapezoidal rule in `ln m`. There the integrands
-/// are smooth and die away at both ends, so that the rule converges geometrically.
+/// are smooth and decay at both ends, so that the rule converges geometrically.
 fn integral(function: &dyn Fn(f64) -> f64) -> f64 {
     const STEP: f64 = 1.0 / 16.0;
     let nodes = (-80 * 16..=6 * 16).map(|node| (f64::from(node) * STEP).exp());

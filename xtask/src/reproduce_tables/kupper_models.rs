@@ -87,7 +87,7 @@ pub(super) fn fit(sheet: &mut Sheet) -> Result<Table> {
     Ok(parameters)
 }
 
-/// The question that the paper ends on, for a year of Zurich's accidents under his best model.
+/// Whether multiple injuries can be neglected, in a year of Zurich's accidents under his best model.
 pub(super) fn neglect() -> Result<Table> {
     let observed = counts(ZURICH)?;
     let persons = estimate(
@@ -153,8 +153,8 @@ fn to_decimals(model: &Model, decimals: i32) -> Result<Model> {
     Ok(Model::new(model.family(), &parameters)?)
 }
 
-/// A vast table on 1, 2, 3 and 6 whose mean, variance and share of ones are those observed, rounded
-/// to four decimals. The estimators see nothing else, so on it they work as the paper does.
+/// A table of 10¹² accidents on 1, 2, 3 and 6 whose mean, variance and share of ones are those
+/// observed, rounded to four decimals. The estimators use only these, so they give the paper's figures.
 fn with_rounded_statistics(observed: &FrequencyTable) -> Result<FrequencyTable> {
     let ones = round(observed.frequency(1) as f64 / observed.policies() as f64, 4);
     let (excess, variance) = (

@@ -8,6 +8,7 @@ mod kupper_models;
 mod page;
 mod sheet;
 mod szymanska;
+mod szymanska_portfolio;
 mod szymanska_slips;
 mod valecky;
 mod valecky_simulated;
@@ -19,7 +20,7 @@ use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 
 use self::page::{Page, Table};
-use self::sheet::{Sheet, Status};
+use self::sheet::{Sheet, TALLY, Tally};
 use crate::workspace;
 
 /// Recompute the papers' tables; fail if a cell or a committed page disagrees
@@ -94,9 +95,13 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         "{}",
         tally(&tallies, |paper| paper.names().1.to_owned()).aligned()
     );
+    let summary = summary(total(&tallies));
+    println!("\n{summary}");
     if is_whole {
         let link = |paper: Paper| format!("[{1}]({0}.md)", paper.names().0, paper.names().1);
-        let index = Page::new(include_str!("pages/README.md")).with("tally", tally(&tallies, link));
+        let index = Page::new(include_str!("pages/README.md"))
+            .with("tally", tally(&tallies, link))
+            .with("summary", summary);
         pages.push(("README", index.render(&Sheet::default())?));
     }
 
@@ -121,12 +126,24 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn tally(tallies: &[(Paper, [usize; 4])], name: impl Fn(Paper) -> String) -> Table {
-    let statuses = Status::ALL.map(Status::words);
-    let mut table = Table::new(["paper"].into_iter().chain(statuses).chain(["cells"]));
-    let total = std::array::from_fn(|at| tallies.iter().map(|(_, counts)| counts[at]).sum());
+fn total(tallies: &[(Paper, Tally)]) -> Tally {
+    std::array::from_fn(|at| tallies.iter().map(|(_, counts)| counts[at]).sum())
+}
+
+fn summary(total: Tally) -> String {
+    let [reproduced, rounding, by_construction, errata, unpublished] = total;
+    format!(
+        "Of {} cells, {} are independent checks that agree, and {by_construction} more agree by construction.\n\
+         {errata} are errata, and {unpublished} need data that was never published.",
+        total.iter().sum::<usize>(),
+        reproduced + rounding,
+    )
+}
+
+fn tally(tallies: &[(Paper, Tally)], name: impl Fn(Paper) -> String) -> Table {
+    let mut table = Table::new(["paper"].into_iter().chain(TALLY).chain(["cells"]));
     let rows = tallies.iter().map(|&(paper, counts)| (name(paper), counts));
-    for (name, counts) in rows.chain([("all".to_owned(), total)]) {
+    for (name, counts) in rows.chain([("all".to_owned(), total(tallies))]) {
         let numbers = counts.into_iter().chain([counts.iter().sum()]);
         table.push(name, numbers.map(|count| count.to_string()));
     }

@@ -96,7 +96,7 @@ fn printed(cell: &Cell) -> String {
 }
 
 fn beside(cell: &Cell, value: Option<f64>) -> String {
-    // Below 1e-8 the digits would be those of the inferred inputs, not of the method.
+    // A ninth decimal would show only the error of the inferred inputs.
     let extra = usize::from(cell.printed.len() < 10);
     let value = value.map(|value| format!(" / {}", like_printed(cell, value, extra)));
     let mark = match (cell.status, cell.rounded) {

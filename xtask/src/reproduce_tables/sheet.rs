@@ -12,6 +12,16 @@ const CORRECTED_TOLERANCE: f64 = 1e-8;
 /// The table, the subject and the quantity of a cell.
 pub(super) type Key<'a> = (&'a str, &'a str, &'a str);
 
+/// The headings under which cells are counted. Only the first two hold independent checks.
+pub(super) const TALLY: [&str; 5] = [
+    "reproduced",
+    "by the paper's rounding",
+    "by construction",
+    "erratum",
+    "needs unpublished data",
+];
+pub(super) type Tally = [usize; TALLY.len()];
+
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Status {
@@ -22,13 +32,6 @@ pub(super) enum Status {
 }
 
 impl Status {
-    pub(super) const ALL: [Self; 4] = [
-        Self::Reproduced,
-        Self::Rounding,
-        Self::Erratum,
-        Self::Unpublished,
-    ];
-
     pub(super) fn words(self) -> &'static str {
         match self {
             Self::Reproduced => "reproduced",
@@ -167,14 +170,21 @@ impl Sheet {
         self.cells.iter().filter_map(Cell::fault)
     }
 
-    /// The cells that the computations put in each of [`Status::ALL`].
-    pub(super) fn tally(&self) -> [usize; 4] {
-        Status::ALL.map(|status| {
-            self.cells
-                .iter()
-                .filter(|cell| cell.found() == Some(status))
-                .count()
-        })
+    /// The cells that the computations put under each heading of [`TALLY`].
+    pub(super) fn tally(&self) -> Tally {
+        let mut tally = Tally::default();
+        for cell in &self.cells {
+            let column = match cell.found() {
+                Some(Status::Reproduced) if cell.role == Role::Check => 0,
+                Some(Status::Rounding) if cell.role == Role::Check => 1,
+                Some(Status::Reproduced | Status::Rounding) => 2,
+                Some(Status::Erratum) => 3,
+                Some(Status::Unpublished) => 4,
+                None => continue,
+            };
+            tally[column] += 1;
+        }
+        tally
     }
 }
 

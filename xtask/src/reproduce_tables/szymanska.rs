@@ -3,12 +3,12 @@
 use anyhow::{Context, Result};
 use claimfreq_dist::{CountDistribution, Family, FrequencyTable, NegativeBinomial};
 use claimfreq_fit::{Estimator, Method, Sample};
-use claimfreq_gof::{Comparison, Measures, Preselection};
+use claimfreq_gof::{Measures, Preselection};
 
-use super::counts;
 use super::page::{Page, Table};
 use super::sheet::{Cell, Role, Sheet};
-use super::szymanska_slips::{self as slips, CLASSES, Probabilities};
+use super::szymanska_slips::{self as slips, measures};
+use super::{counts, szymanska_portfolio};
 
 /// The table of each age group, its name there, and its name in `claimfreq-data`.
 const GROUPS: [(&str, &str, &str); 5] = [
@@ -25,17 +25,15 @@ const MODELS: [(&str, Family); 4] = [
     ("NA", Family::NeymanA),
 ];
 const MEASURES: [&str; 5] = ["S_r", "w_p", "W_p", "r_max", "D_max"];
-/// The portfolio's negative binomial, inferred from the 18-25 and 43-53 columns of Table 8.
-const ALPHA: f64 = 1.212_716_905;
-const BETA: f64 = 27.503_204_64;
 
 pub(super) fn reproduce(sheet: &mut Sheet) -> Result<Page> {
-    let portfolio = NegativeBinomial::from_shape_rate(ALPHA, BETA, 1.0)?;
+    let (alpha, beta) = szymanska_portfolio::infer(sheet)?;
+    let portfolio = NegativeBinomial::from_shape_rate(alpha, beta, 1.0)?;
     sheet.set(("1", "portfolio", "mean"), portfolio.mean())?;
     sheet.set(("1", "portfolio", "S2"), portfolio.variance())?;
     sheet.set(("1", "portfolio", "W"), portfolio.third_central_moment())?;
-    sheet.set(("text", "portfolio", "alpha"), ALPHA)?.slipped = Some(slips::transposed(ALPHA)?);
-    sheet.set(("text", "portfolio", "beta"), BETA)?;
+    sheet.set(("text", "portfolio", "alpha"), alpha)?.slipped = Some(slips::transposed(alpha)?);
+    sheet.set(("text", "portfolio", "beta"), beta)?;
 
     let mut inferred = Table::new(["claims", "0", "1", "2", "3"]);
     let mut conclusion = Table::new([
@@ -119,13 +117,6 @@ fn characteristics(sheet: &mut Sheet, group: &str, observed: &FrequencyTable) ->
         sheet.set(("1", group, quantity), value.context(quantity)?)?;
     }
     Ok(())
-}
-
-/// Over her five classes, to which she adds no tail.
-fn measures(observed: &FrequencyTable, fitted: Probabilities) -> Result<Measures> {
-    let policies = (0..CLASSES as u64).map(|claims| observed.frequency(claims));
-    let expected = fitted.map(|probability| probability * observed.policies() as f64);
-    Ok(Comparison::from_counts(0, policies, expected)?.measures())
 }
 
 /// Records the measures of the right fit, and those of her fit as she computes them.

@@ -2,15 +2,22 @@
 //! only here: the crates hold the correct formulas.
 
 use anyhow::{Result, bail};
-use claimfreq_dist::{CountDistribution, Family, NegativeBinomial, Poisson};
-use claimfreq_gof::Measures;
+use claimfreq_dist::{CountDistribution, Family, FrequencyTable, NegativeBinomial, Poisson};
+use claimfreq_gof::{Comparison, Measures};
 
 /// Her tables have the classes of 0 to 4 claims.
-pub(super) const CLASSES: usize = 5;
+const CLASSES: usize = 5;
 pub(super) type Probabilities = [f64; CLASSES];
 
 pub(super) fn first_classes(law: &impl CountDistribution) -> Probabilities {
     std::array::from_fn(|claims| law.pmf(claims as u64))
+}
+
+/// The measures of fit over her five classes, to which she adds no tail.
+pub(super) fn measures(observed: &FrequencyTable, fitted: Probabilities) -> Result<Measures> {
+    let policies = (0..CLASSES as u64).map(|claims| observed.frequency(claims));
+    let expected = fitted.map(|probability| probability * observed.policies() as f64);
+    Ok(Comparison::from_counts(0, policies, expected)?.measures())
 }
 
 /// Her fit of a family to a mean and a variance.

@@ -19,16 +19,14 @@ pub(super) fn reproduce(sheet: &mut Sheet) -> Result<Page> {
         sheet.cell(("1", variable, "sd"))?.rounded =
             Some((variance * policies / (policies - 1.0)).sqrt());
     }
-    sheet.set(("3", "poisson", "alpha"), 0.0)?;
     for variable in ["agecar", "volume", "kw", "ageman", "nocit"] {
         check_moments(sheet, variable)?;
         let degree = selected_degree(sheet, variable)?;
         let cell = sheet.cell(("2", variable, "powers"))?;
         cell.is_contradicted = cell.printed.split(';').count() != degree;
     }
-    valecky_simulated::add_tables(
-        Page::new(include_str!("pages/valecky.md")).with("criteria", criteria(sheet)?),
-    )
+    let page = Page::new(include_str!("pages/valecky.md")).with("criteria", criteria(sheet)?);
+    valecky_simulated::add_tables(page, sheet)
 }
 
 /// Any distribution has its variance within Bhatia and Davis's bound and its kurtosis above Pearson's.

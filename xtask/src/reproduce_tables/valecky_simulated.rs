@@ -5,6 +5,7 @@ use claimfreq_glm::{Portfolio, Regression, Summary};
 use claimfreq_simulate::{FORMULA, Row, Simulation};
 
 use super::page::{Page, Table, p_value};
+use super::sheet::Sheet;
 use super::valecky::{MODELS, POLICIES};
 
 type Number = fn(&Row) -> f64;
@@ -29,7 +30,7 @@ const FACTORS: [(&str, Label, &[&str]); 3] = [
     ),
 ];
 
-pub(super) fn add_tables(page: Page) -> Result<Page> {
+pub(super) fn add_tables(page: Page, sheet: &mut Sheet) -> Result<Page> {
     let rows: Vec<Row> = Simulation::new().policies(POLICIES).rows()?.collect();
     let column = |number: Number| rows.iter().map(number).collect::<Vec<_>>();
     let claims: Vec<_> = rows.iter().map(|row| row.claims).collect();
@@ -61,6 +62,8 @@ pub(super) fn add_tables(page: Page) -> Result<Page> {
     }
 
     let fits = Regression::new().compare(&FORMULA.parse()?, &portfolio)?;
+    // A Poisson fit has α = 0 on any portfolio, so the simulated one serves for this cell.
+    sheet.set(("3", "poisson", "alpha"), fits[0].alpha)?;
     let mut models = Table::new(["", "aic", "bic", "alpha", "dispersion", "pseudo-r2"]);
     let mut link = Table::new(["", "hat", "hat2"]);
     for (name, fit) in MODELS.into_iter().zip(&fits) {

@@ -92,6 +92,16 @@ fn an_erratum_is_held_to_its_corrected_value() {
 }
 
 #[test]
+fn the_portfolios_parameters_are_computed_from_table_8() {
+    assert_cell_fails(
+        "szymanska",
+        "0.00030703",
+        "0.00030713",
+        "table text, portfolio, alpha",
+    );
+}
+
+#[test]
 fn a_stale_page_fails() {
     let faults = faults("dropkin", "docs/papers/dropkin.md", "None.", "Some.");
     assert!(faults.unwrap().contains("docs/papers/dropkin.md is stale"));
