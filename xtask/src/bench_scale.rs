@@ -13,26 +13,26 @@ use crate::workspace;
 const NINE_VARIABLES: &str =
     "claims ~ agecar + volume + kw + ageman + nocit + company + gender + fuel + region";
 
-/// The memory bars hold up to this many rows.
-const BAR_ROWS: u64 = 10_000_000;
+/// The memory bounds hold up to this many rows.
+const BOUNDED_ROWS: u64 = 10_000_000;
 
 /// Time is linear if a row of the largest file costs at most this many times one of the smallest.
-const LINEAR: f64 = 1.5;
+const MAX_GROWTH: f64 = 1.5;
 
-struct Work {
+struct Workload {
     name: &'static str,
-    /// Run in a folder that holds `rows.csv`, after the works above.
+    /// Run in a folder that holds `rows.csv`, after the workloads above.
     args: &'static [&'static str],
-    bar_megabytes: f64,
+    max_megabytes: f64,
 }
 
-const WORKS: [Work; 4] = [
-    Work {
+const WORKLOADS: [Workload; 4] = [
+    Workload {
         name: "fit",
         args: &["fit", "rows.csv", "--count", "claims"],
-        bar_megabytes: 100.0,
+        max_megabytes: 100.0,
     },
-    Work {
+    Workload {
         name: "fit, with exposure and groups",
         args: &[
             "fit",
@@ -44,9 +44,9 @@ const WORKS: [Work; 4] = [
             "--by",
             "region",
         ],
-        bar_megabytes: 100.0,
+        max_megabytes: 100.0,
     },
-    Work {
+    Workload {
         name: "regress, NB2 with nine variables",
         args: &[
             "regress",
@@ -57,9 +57,9 @@ const WORKS: [Work; 4] = [
             "--save",
             "model.json",
         ],
-        bar_megabytes: 1500.0,
+        max_megabytes: 1500.0,
     },
-    Work {
+    Workload {
         name: "predict",
         args: &[
             "predict",
@@ -70,11 +70,11 @@ const WORKS: [Work; 4] = [
             "--format",
             "csv",
         ],
-        bar_megabytes: 100.0,
+        max_megabytes: 100.0,
     },
 ];
 
-/// Measure time and peak memory on simulated portfolios, and fail if a bar is missed
+/// Measure time and peak memory on simulated portfolios, and fail if memory passes its bound or time is not linear
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
     /// The sizes of the portfolios
@@ -106,9 +106,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let mut sizes = args.rows.clone();
     sizes.sort_unstable();
 
-    println!("| Command | Rows | File, MB | Seconds | ns a row | Peak, MB | Bar, MB |");
-    println!("|---|--:|--:|--:|--:|--:|--:|");
-    let (mut misses, mut first_rates) = (Vec::new(), [None; WORKS.len()]);
+    println!("| Command | Rows | File, MB | Seconds | ns a row | Peak, MB |");
+    println!("|---|--:|--:|--:|--:|--:|");
+    let (mut misses, mut first_rates) = (Vec::new(), [None; WORKLOADS.len()]);
     for rows in sizes {
         measure(
             &binary,
@@ -124,24 +124,24 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         )?;
         let file = fs::metadata(folder.join("rows.csv"))?.len() as f64 / 1e6;
         for (
-            Work {
+            Workload {
                 name,
                 args: line,
-                bar_megabytes,
+                max_megabytes,
             },
             first_rate,
-        ) in WORKS.iter().zip(&mut first_rates)
+        ) in WORKLOADS.iter().zip(&mut first_rates)
         {
             let Cost { seconds, megabytes } = measure(&binary, &folder, line, args.runs)?;
             let rate = 1e9 * seconds / rows as f64;
-            println!(
-                "| {name} | {rows} | {file:.0} | {seconds:.2} | {rate:.0} | {megabytes:.0} | {bar_megabytes} |"
-            );
-            if rows <= BAR_ROWS && megabytes > *bar_megabytes {
-                misses.push(format!("{name} takes {megabytes:.0} MB on {rows} rows"));
+            println!("| {name} | {rows} | {file:.0} | {seconds:.2} | {rate:.0} | {megabytes:.0} |");
+            if rows <= BOUNDED_ROWS && megabytes > *max_megabytes {
+                misses.push(format!(
+                    "{name} takes {megabytes:.0} MB on {rows} rows; the bound is {max_megabytes}"
+                ));
             }
             let growth = rate / *first_rate.get_or_insert(rate);
-            if growth > LINEAR {
+            if growth > MAX_GROWTH {
                 misses.push(format!(
                     "{name} takes {growth:.1} times as long a row on {rows} rows"
                 ));
@@ -150,7 +150,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     }
     fs::remove_dir_all(&folder)?;
     ensure!(misses.is_empty(), "{}", misses.join("; "));
-    println!("\nEvery peak is under its bar, and no time a row grew more than {LINEAR} times.");
+    println!(
+        "\nEvery peak is under its bound, and no time per row grew more than {MAX_GROWTH} times."
+    );
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use claimfreq_glm::{Formula, Portfolio, Regression};
 
-use super::work;
+use super::workload;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -42,7 +42,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         columns.insert(variable.column(), column(&cells(variable.column())?));
     }
 
-    let seconds = work::time(args.runs, || {
+    let seconds = workload::time(args.runs, || {
         let mut portfolio = Portfolio::new(&claims).with_exposure(&exposure)?;
         for (name, column) in &columns {
             portfolio = match column {

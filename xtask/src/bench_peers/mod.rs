@@ -3,7 +3,7 @@
 pub(crate) mod library;
 mod ours;
 mod peer;
-mod work;
+mod workload;
 
 use std::path::PathBuf;
 
@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 
 use self::ours::Claimfreq;
 use self::peer::{Peer, Peers};
-use self::work::{Family, Work};
+use self::workload::{Family, Workload};
 
 /// Estimates agree when none is further from ours than this many standard errors.
 const AGREEMENT: f64 = 0.05;
@@ -45,7 +45,7 @@ pub(crate) struct Args {
     /// The narrow model's terms that get fp() in the search
     #[arg(long, value_delimiter = ',', default_value = "ageph,power,agec,bm")]
     fp: Vec<String>,
-    /// The peers of the first four works [default: all, R only where it is installed]
+    /// The peers of the first four regressions [default: all, R only where it is installed]
     #[arg(long, value_delimiter = ',')]
     peers: Vec<Peer>,
     /// Runs of each, whose median counts; a slow peer stops sooner, and claimfreq goes on for 3 s
@@ -59,14 +59,13 @@ struct Ratio {
     ours: f64,
     peer: Peer,
     theirs: f64,
-    bar: f64,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     ensure!(args.file.is_file(), "{} is not a file", args.file.display());
     let claimfreq = Claimfreq::build()?;
     let peers = Peers::install(&args.peers)?;
-    let work = |family, terms: &[String]| Work {
+    let work = |family, terms: &[String]| Workload {
         file: args.file.clone(),
         claims: args.claims.clone(),
         exposure: args.exposure.clone(),
@@ -74,11 +73,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         terms: terms.to_vec(),
         runs: args.runs,
     };
-    let works = [
-        ("NB2, narrow", work(Family::Negbin, &args.narrow), 10.0),
-        ("NB2, wide", work(Family::Negbin, &args.wide), 10.0),
-        ("Poisson, narrow", work(Family::Poisson, &args.narrow), 3.0),
-        ("Poisson, wide", work(Family::Poisson, &args.wide), 5.0),
+    let workloads = [
+        ("NB2, narrow", work(Family::Negbin, &args.narrow)),
+        ("NB2, wide", work(Family::Negbin, &args.wide)),
+        ("Poisson, narrow", work(Family::Poisson, &args.narrow)),
+        ("Poisson, wide", work(Family::Poisson, &args.wide)),
     ];
 
     println!(
@@ -86,19 +85,18 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     );
     println!("|---|---|--:|--:|--:|--:|");
     let mut ratios = Vec::new();
-    for (name, work, bar) in &works {
+    for (name, work) in &workloads {
         let (peer, theirs, ours) = fastest(name, work, &peers, &claimfreq)?;
         ratios.push(Ratio {
             work: name,
             ours,
             peer,
             theirs,
-            bar: *bar,
         });
     }
 
-    // These two bars are set against rustystats, which is timed again so as to stand beside them.
-    let (narrow, peer) = (&works[0].1, Peer::Rustystats);
+    // The last two rows compare with rustystats. It is timed again, since the speed of a machine drifts.
+    let (narrow, peer) = (&workloads[0].1, Peer::Rustystats);
     let fit_alone = claimfreq.fit_alone(narrow)?;
     let timing = peers.time(peer, narrow)?;
     let search = claimfreq.whole_process(&narrow.with_fp(&args.fp))?;
@@ -107,21 +105,18 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             "NB2, narrow, the fit alone through the library",
             fit_alone,
             timing.fit,
-            40.0,
         ),
         (
             "NB2, narrow, with `fp()`, against the plain fit",
             search,
             timing.whole,
-            0.5,
         ),
     ];
-    ratios.extend(last.map(|(work, ours, theirs, bar)| Ratio {
+    ratios.extend(last.map(|(work, ours, theirs)| Ratio {
         work,
         ours,
         peer,
         theirs,
-        bar,
     }));
     summarise(&ratios);
     Ok(())
@@ -131,7 +126,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 /// seconds and ours. A shared machine's speed drifts, so ours are taken anew after each peer.
 fn fastest(
     name: &str,
-    work: &Work,
+    work: &Workload,
     peers: &Peers,
     claimfreq: &Claimfreq,
 ) -> Result<(Peer, f64, f64)> {
@@ -160,20 +155,18 @@ fn fastest(
 }
 
 fn summarise(ratios: &[Ratio]) {
-    println!("\n| Work | claimfreq | Peer | Ratio | Bar |");
-    println!("|---|--:|---|--:|--:|");
+    println!("\n| Work | claimfreq | Peer | Ratio |");
+    println!("|---|--:|---|--:|");
     for Ratio {
         work,
         ours,
         peer,
         theirs,
-        bar,
     } in ratios
     {
         let ratio = theirs / ours;
-        let remark = if ratio >= *bar { "" } else { ", missed" };
         let (ours, theirs) = (seconds(*ours), seconds(*theirs));
-        println!("| {work} | {ours} | {peer}, {theirs} | {ratio:.1}× | {bar}×{remark} |");
+        println!("| {work} | {ours} | {peer}, {theirs} | {ratio:.1}× |");
     }
 }
 

@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::Result;
 use serde::Deserialize;
 
-use super::work::{self, Work};
+use super::workload::{self, Workload};
 use crate::workspace;
 
 pub(super) struct Claimfreq {
@@ -23,7 +23,7 @@ impl Claimfreq {
         })
     }
 
-    fn regress(&self, work: &Work) -> Command {
+    fn regress(&self, work: &Workload) -> Command {
         let mut command = Command::new(&self.binary);
         command.arg("regress").arg(&work.file).arg(work.formula());
         command.args(["--family", work.family.name(), "--exposure", &work.exposure]);
@@ -31,19 +31,19 @@ impl Claimfreq {
     }
 
     /// Seconds from starting the process to its exit, with its default output.
-    pub(super) fn whole_process(&self, work: &Work) -> Result<f64> {
-        work::time(work.runs, || workspace::output(&mut self.regress(work)))
+    pub(super) fn whole_process(&self, work: &Workload) -> Result<f64> {
+        workload::time(work.runs, || workspace::output(&mut self.regress(work)))
     }
 
     /// Seconds of an NB2 fit through the library, on columns that are in memory.
-    pub(super) fn fit_alone(&self, work: &Work) -> Result<f64> {
+    pub(super) fn fit_alone(&self, work: &Workload) -> Result<f64> {
         let mut command = Command::new(&self.tasks);
         command.arg("time-fit").arg(&work.file).arg(work.formula());
         command.arg(&work.exposure).arg(work.runs.to_string());
         Ok(workspace::output(&mut command)?.trim().parse()?)
     }
 
-    pub(super) fn reference(&self, work: &Work) -> Result<Reference> {
+    pub(super) fn reference(&self, work: &Workload) -> Result<Reference> {
         let json = workspace::output(self.regress(work).args(["--format", "json"]))?;
         Ok(serde_json::from_str(&json)?)
     }

@@ -9,7 +9,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use serde::Deserialize;
 
-use super::work::{Family, Work, median};
+use super::workload::{Family, Workload, median};
 use crate::workspace::{self, output};
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -92,7 +92,7 @@ impl Peers {
         self.chosen.iter().copied().filter(fits)
     }
 
-    pub(super) fn time(&self, peer: Peer, work: &Work) -> Result<Timing> {
+    pub(super) fn time(&self, peer: Peer, work: &Workload) -> Result<Timing> {
         #[derive(Deserialize)]
         struct Runs {
             whole: Vec<f64>,

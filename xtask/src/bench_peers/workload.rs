@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-/// Our runs go on for about as long as a fast peer's, so that a busy moment of the machine weighs
-/// no more on one side than on the other.
+/// claimfreq is timed for about as long as a fast peer's runs take, so that a brief load on the
+/// machine affects both medians alike.
 const WINDOW: Duration = Duration::from_secs(3);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +25,7 @@ impl Family {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Work {
+pub(super) struct Workload {
     pub(super) file: PathBuf,
     pub(super) claims: String,
     pub(super) exposure: String,
@@ -34,7 +34,7 @@ pub(super) struct Work {
     pub(super) runs: u32,
 }
 
-impl Work {
+impl Workload {
     pub(super) fn formula(&self) -> String {
         format!("{} ~ {}", self.claims, self.terms.join(" + "))
     }
