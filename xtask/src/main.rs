@@ -9,6 +9,7 @@
 mod accuracy;
 mod bench_peers;
 mod bench_scale;
+mod compatibility;
 mod reproduce_tables;
 mod workspace;
 
@@ -19,6 +20,7 @@ use clap::Parser;
 enum Task {
     ReproduceTables(reproduce_tables::Args),
     Accuracy(accuracy::Args),
+    Compatibility(compatibility::Args),
     BenchPeers(bench_peers::Args),
     BenchScale(bench_scale::Args),
     #[command(hide = true)]
@@ -28,6 +30,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Accuracy(args) => accuracy::run(&args),
+        Task::Compatibility(args) => compatibility::run(&args),
         Task::BenchPeers(args) => bench_peers::run(&args),
         Task::ReproduceTables(args) => reproduce_tables::run(&args),
         Task::BenchScale(args) => bench_scale::run(&args),

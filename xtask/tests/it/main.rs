@@ -1,3 +1,4 @@
 //! The tasks, run as a developer runs them.
 
+mod compatibility;
 mod reproduce_tables;
