@@ -123,22 +123,10 @@ impl Cholesky {
     }
 }
 
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// a′Mb for sparse vectors of (position, value).
-pub(crate) fn bilinear(
-    a: &[(usize, f64)],
-    matrix: impl Fn(usize, usize) -> f64,
-    b: &[(usize, f64)],
-) -> f64 {
-    let row = |i| b.iter().map(|&(j, y)| matrix(i, j) * y).sum::<f64>();
-    a.iter().map(|&(i, x)| x * row(i)).sum()
-}
-
 #[cfg(test)]
 mod tests {
+    use claimfreq_terms::internal::dot;
+
     use super::*;
 
     #[test]

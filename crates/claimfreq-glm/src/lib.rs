@@ -38,32 +38,23 @@ mod cholesky;
 mod chunks;
 mod design;
 mod diagnostics;
-mod error;
 mod fit;
 mod fp;
 mod lanes;
+mod learn;
 mod likelihood;
-mod model;
-mod number;
-mod portfolio;
 mod regression;
-mod terms;
 
 pub use claimfreq_formula::Formula;
+pub use claimfreq_tariff::{
+    Family, Input, InputKind, Interval, Level, Model, Predictions, Predictor, RatingCell,
+    RatingTable, Score, Tariff, TariffOptions, Unseen,
+};
+pub use claimfreq_terms::{Error, MAX_COLUMNS, Policy, Portfolio};
 pub use diagnostics::{
     Boundary, CountProbability, Influence, LinkTerm, LinkTest, OverdispersionTest, Residuals,
     SmoothedPoint, SmoothedResiduals, Summary, TermTest,
 };
-pub use error::Error;
 pub use fit::{Coefficient, Fit};
 pub use fp::{FpSelection, Progress};
-pub use model::{
-    Input, InputKind, Interval, Level, Model, Predictions, Predictor, RatingCell, RatingTable,
-    Tariff, TariffOptions, Unseen,
-};
-pub use portfolio::Portfolio;
-pub use regression::{Base, Covariance, Family, Regression};
-
-/// The most coefficients that a model can have. Time grows with the cube of their number and
-/// memory with its square.
-pub const MAX_COLUMNS: usize = 4_000;
+pub use regression::{Base, Covariance, Regression};

@@ -1,13 +1,14 @@
 //! The options of a regression.
 
 use claimfreq_formula::{Formula, Fp, Transform, Variable};
+use claimfreq_terms::internal::Distinct;
 use serde::{Deserialize, Serialize};
 
-use crate::terms::Distinct;
-use crate::{Error, Fit, Portfolio, Progress, Summary};
+use crate::{Error, Family, Fit, Portfolio, Progress, Summary};
 
 /// How to fit. The default is NB2 with intervals at 95%.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Regression {
     pub(crate) family: Family,
     pub(crate) covariance: Option<Covariance>,
@@ -17,21 +18,8 @@ pub struct Regression {
     pub(crate) exhaustive: bool,
 }
 
-/// The distribution of a row's claims.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Family {
-    /// Variance μ.
-    #[serde(rename = "poisson")]
-    Poisson,
-    /// NB2, with variance μ + αμ². R's `theta` is 1/α.
-    #[default]
-    #[serde(rename = "negbin")]
-    NegativeBinomial,
-}
-
 /// Where standard errors come from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Covariance {
@@ -44,7 +32,8 @@ pub enum Covariance {
 }
 
 /// Which level of a factor the others are compared with, unless the formula names one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Base {
     /// The first: by value for numbers, and by bytes for text.

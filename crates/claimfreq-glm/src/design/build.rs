@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use claimfreq_terms::internal::{Encoded, Layout, Part, Term};
 use rayon::prelude::*;
 
 use super::{Block, Dense, Design, Product, Scaled};
 use crate::chunks::CHUNK;
-use crate::terms::{Encoded, Layout, Part, Term};
 
 /// Factors share a block while it has at most this many cells. Fewer blocks are less work for
 /// each row, but every pair of blocks has a table of all pairs of their cells.

@@ -17,10 +17,10 @@ mod tables;
 use std::ops::Range;
 use std::sync::Arc;
 
+use claimfreq_terms::internal::bilinear;
 use faer::Mat;
 use pulp::Simd;
 
-use crate::cholesky::bilinear;
 use crate::lanes::Tile;
 
 pub(crate) use product::{Product, Scaled};

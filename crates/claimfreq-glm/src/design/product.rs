@@ -3,11 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use claimfreq_terms::internal::{Basis, Extent, Values};
 use pulp::Simd;
 
 use crate::lanes::{Tile, prefetch_next};
-use crate::portfolio::Extent;
-use crate::terms::{Basis, Values};
 
 /// (x − centre) × scale.
 #[derive(Clone)]

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use claimfreq_terms::internal::{Encoded, Layout};
 use faer::Mat;
 
 use super::{Design, Sums};
 use crate::cholesky::Cholesky;
 use crate::likelihood::{Kernel, Observations};
-use crate::terms::{Encoded, Layout};
 
 /// A design whose pivots all exceed this needs no second look.
 const SOUND: f64 = 1e-5;

@@ -1,15 +1,12 @@
 //! Pregibon's link test.
 
+use claimfreq_terms::internal::{Basis, Extent, Values, bilinear, finite};
 use serde::Serialize;
 
 use crate::Fit;
-use crate::cholesky::bilinear;
 use crate::design::{Design, Product, Scaled};
 use crate::fit::two_sided;
 use crate::likelihood::{Ending, Likelihood, Newton, Point};
-use crate::number::finite;
-use crate::portfolio::Extent;
-use crate::terms::{Basis, Values};
 
 /// The claims refitted on the linear predictor and its square, with the same family, exposure
 /// and offsets. A significant square says that the link or some term has the wrong shape.

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use claimfreq_terms::internal::{Extent, bilinear};
 use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::Fit;
-use crate::cholesky::{Cholesky, bilinear};
+use crate::cholesky::Cholesky;
 use crate::chunks::CHUNK;
 use crate::likelihood::Kernel;
-use crate::portfolio::Extent;
 
 /// One value for each row of the portfolio.
 ///

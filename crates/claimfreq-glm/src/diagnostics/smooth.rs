@@ -1,11 +1,11 @@
 //! Pearson residuals smoothed against each covariate: Valecký's Figure 3.
 
 use claimfreq_formula::Transform;
+use claimfreq_terms::internal::Distinct;
 use serde::Serialize;
 
 use super::residuals::pearson;
 use crate::Fit;
-use crate::terms::Distinct;
 
 /// A variable with more values than this is smoothed at as many quantiles and even steps.
 const POINTS: usize = 60;

@@ -1,11 +1,11 @@
 //! The figures that describe a fit as a whole.
 
 use claimfreq_dist::special::chi_square_sf;
+use claimfreq_terms::internal::finite;
 use serde::{Serialize, Serializer};
 
 use crate::design::{Design, Status};
 use crate::likelihood::{Ending, Likelihood, Newton, Point, Solution};
-use crate::number::finite;
 use crate::{Coefficient, Covariance, Error, Family, Fit, FpSelection, LinkTest, TermTest};
 
 /// Observed and modelled probabilities are compared up to this count at most.
@@ -183,9 +183,7 @@ impl Fit<'_> {
         } else {
             newton.solve_from_scratch(newton.likelihood.poisson(&coefficients))
         };
-        maximum(&solution).ok_or(Error::NotConverged {
-            iterations: solution.iterations,
-        })
+        maximum(&solution).ok_or(Error::not_converged(solution.iterations))
     }
 
     fn overdispersion_test(&self) -> Option<OverdispersionTest> {
@@ -207,8 +205,6 @@ impl Fit<'_> {
             }))
         };
         let gain = match self.family() {
-            Family::NegativeBinomial if point.alpha == 0.0 => 0.0,
-            Family::NegativeBinomial => log_likelihood - other(Family::Poisson, 0.0)?,
             Family::Poisson => {
                 let Solution {
                     alpha_score,
@@ -218,6 +214,8 @@ impl Fit<'_> {
                 let moment_estimate = finite(alpha_score / alpha_information)?.max(0.0);
                 other(Family::NegativeBinomial, moment_estimate)? - log_likelihood
             }
+            _ if point.alpha == 0.0 => 0.0,
+            _ => log_likelihood - other(Family::Poisson, 0.0)?,
         };
         // Below this the gain is rounding, which the tail's square root would magnify.
         let statistic = if gain > 1e-13 * log_likelihood.abs() {

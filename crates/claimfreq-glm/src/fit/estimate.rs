@@ -1,8 +1,9 @@
 //! The maximum of the likelihood for one layout.
 
+use claimfreq_terms::internal::{Encoded, Layout, PortfolioRow, occurring};
+
 use crate::design::{Design, Ranked, Status};
 use crate::likelihood::{Ending, Likelihood, Newton, Observations, Solution};
-use crate::terms::{Encoded, Layout, occurring};
 use crate::{Error, Family};
 
 pub(crate) struct Estimate<'a> {
@@ -28,7 +29,7 @@ impl<'a> Estimate<'a> {
                 layout
                     .terms
                     .iter()
-                    .any(|term| layout.is_claim_free(term, encoded, row))
+                    .any(|term| layout.is_claim_free(term, &PortfolioRow(encoded, row)))
             });
         }
         let Ranked {
@@ -64,18 +65,11 @@ impl<'a> Estimate<'a> {
         }
         if !unbounded.is_empty() {
             let names = layout.names();
-            return Err(Error::Separation {
-                terms: unbounded
-                    .iter()
-                    .take(10)
-                    .map(|&j| names[j].clone())
-                    .collect(),
-            });
+            let terms = unbounded.iter().take(10).map(|&j| names[j].clone());
+            return Err(Error::separation(terms.collect()));
         }
         if solution.ending != Ending::Converged {
-            return Err(Error::NotConverged {
-                iterations: solution.iterations,
-            });
+            return Err(Error::not_converged(solution.iterations));
         }
         Ok(Self {
             layout,
@@ -165,7 +159,7 @@ fn find_claim_free_cells(layout: &mut Layout, encoded: &[Encoded<'_>], claims: &
         }
         let factors = layout.terms[index].variables();
         let cells = layout.cells(&factors);
-        let cell = |row| layout.cell(factors.iter().copied(), encoded, row);
+        let cell = |row| layout.cell(factors.iter().copied(), &PortfolioRow(encoded, row));
         let claimed = occurring(
             cells,
             (0..claims.len()).filter(|&row| claims[row] > 0).map(cell),

@@ -6,15 +6,15 @@ use std::fmt;
 
 use claimfreq_dist::special::normal_sf;
 use claimfreq_formula::Formula;
+use claimfreq_tariff::internal::{Estimates, check_probability, critical_value};
+use claimfreq_terms::internal::{Encoded, finite};
 use faer::Mat;
 use serde::Serialize;
 
 use crate::design::Status;
-use crate::error::probability;
+use crate::learn::{Learnt, learn};
 use crate::likelihood::{Assessment, Observations};
-use crate::number::{critical_value, finite};
-use crate::terms::{Encoded, Learnt, learn};
-use crate::{Covariance, Error, Family, FpSelection, Portfolio, Progress, Regression, fp};
+use crate::{Covariance, Error, Family, FpSelection, Model, Portfolio, Progress, Regression, fp};
 
 pub(crate) use estimate::Estimate;
 
@@ -74,7 +74,7 @@ impl<'a> Fit<'a> {
         progress: &mut dyn FnMut(Progress<'_>),
     ) -> Result<Self, Error> {
         let critical_value = critical_value(options.confidence)?;
-        probability("significance", options.significance)?;
+        check_probability("significance", options.significance)?;
         let mut observations = Observations::new(portfolio)?;
         let mut learnt = learn(formula, portfolio, observations.claims, options.base)?;
         observations.add_offsets(&learnt.layout.offsets, portfolio)?;
@@ -176,6 +176,31 @@ impl<'a> Fit<'a> {
             .enumerate()
             .map(coefficient)
             .collect()
+    }
+
+    /// The model, which no longer needs the portfolio.
+    pub fn model(&self) -> Model {
+        let design = &self.estimate.design;
+        let centres = design.centres();
+        let covariance = design.covariance_to_layout(&self.assessment.covariance, Some(&centres));
+        let estimates = self.estimates.iter().zip(&self.estimate.status);
+        let estimates = Estimates {
+            formula: self.final_formula.as_str().to_owned(),
+            family: self.family(),
+            panel: self.observations.panel.is_some(),
+            alpha: self.alpha(),
+            response: self.formula.response().to_owned(),
+            layout: self.estimate.layout.clone(),
+            coefficients: estimates
+                .map(|(&estimate, &status)| (status == Status::Estimated).then_some(estimate))
+                .collect(),
+            covariance: (0..centres.len())
+                .map(|a| (0..=a).map(|b| covariance[(a, b)]).collect())
+                .collect(),
+            // The intercept's own entry is its 1, which centring leaves alone.
+            centres: [&[0.0], &centres[1..]].concat(),
+        };
+        estimates.into_model(self.portfolio, &self.encoded)
     }
 
     /// Each row's expected claims, exposure included. In a panel they are those before the

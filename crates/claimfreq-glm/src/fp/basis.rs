@@ -1,8 +1,8 @@
 //! The sixteen columns from which all of a variable's candidate functions are made.
 
+use claimfreq_terms::internal::{Distinct, Extent, Powers};
+
 use crate::design::{Product, Scaled};
-use crate::portfolio::Extent;
-use crate::terms::{Distinct, Powers};
 
 const POWERS: [f64; 8] = [-2.0, -1.0, -0.5, 0.0, 0.5, 1.0, 2.0, 3.0];
 

@@ -7,10 +7,10 @@ mod screen;
 mod search;
 
 use claimfreq_formula::{Formula, Fp, Transform};
+use claimfreq_terms::internal::{Coding, Layout, Powers};
 use serde::Serialize;
 
 use crate::Error;
-use crate::terms::{Coding, Layout, Powers};
 
 pub(crate) use search::search;
 

@@ -9,11 +9,12 @@
 //! duality, if a step d moves no row by more than m ≤ 1, the maximum exceeds the quadratic's by at
 //! most m d′Hd / 2. The bound used here is twice that, to cover α and the panel likelihood.
 
+use claimfreq_terms::internal::dot;
 use faer::Mat;
 
 use super::basis::Form;
 use crate::Family;
-use crate::cholesky::{Cholesky, dot};
+use crate::cholesky::Cholesky;
 use crate::design::Design;
 use crate::likelihood::{Likelihood, Newton, Observations, Point};
 
@@ -113,10 +114,8 @@ impl<'a> Screen<'a> {
         let reach = self.design.reach(&step[..p]);
         let stretch = match self.family {
             Family::Poisson => reach,
-            Family::NegativeBinomial if self.point.alpha > 0.0 => {
-                reach.max(3.0 * step[p].abs() / self.point.alpha)
-            }
-            Family::NegativeBinomial => f64::INFINITY,
+            _ if self.point.alpha > 0.0 => reach.max(3.0 * step[p].abs() / self.point.alpha),
+            _ => f64::INFINITY,
         };
         let is_sound = stretch < 1.0 && (0..=p).all(|column| factor.keeps(column) == moves(column));
         Forecast {

@@ -4,13 +4,14 @@ use std::cell::Cell;
 
 use claimfreq_dist::special::chi_square_sf;
 use claimfreq_formula::Fp;
+use claimfreq_terms::internal::Powers;
 
 use super::basis::{Bases, Form};
 use super::contest::{Contest, Entrant};
 use super::{FpSelection, Outcome, Progress};
 use crate::fit::Estimate;
+use crate::learn::Learnt;
 use crate::likelihood::{Likelihood, Newton, Observations, Point};
-use crate::terms::{Learnt, Powers};
 use crate::{Error, Regression};
 
 const MAX_CYCLES: usize = 20;

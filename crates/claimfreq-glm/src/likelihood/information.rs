@@ -1,11 +1,12 @@
 //! The covariance of the estimates, and the measures of fit that come from the same pass.
 
+use claimfreq_terms::internal::dot;
 use faer::{Mat, Par};
 
 use super::panel::Panel;
 use super::{Kernel, Likelihood, Point, Solution};
 use crate::Covariance;
-use crate::cholesky::{Cholesky, dot};
+use crate::cholesky::Cholesky;
 
 /// What is known of a solution.
 pub(crate) struct Assessment {

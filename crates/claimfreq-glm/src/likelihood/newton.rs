@@ -3,9 +3,11 @@
 //! α is kept at 0 or above. It stays at 0 exactly when its score there is not positive, so the
 //! Poisson boundary is a result and not an iteration that ran away.
 
+use claimfreq_terms::internal::dot;
+
 use super::{Derivatives, Likelihood, Point};
 use crate::Family;
-use crate::cholesky::{Cholesky, NOISE, dot};
+use crate::cholesky::{Cholesky, NOISE};
 
 const MAX_ITERATIONS: usize = 100;
 const MAX_HALVINGS: usize = 60;
@@ -66,9 +68,10 @@ impl<'a> Newton<'a> {
     }
 
     pub(crate) fn evaluate(&self, point: &Point) -> Derivatives {
-        match self.family {
-            Family::Poisson => self.likelihood.poisson(&point.coefficients),
-            Family::NegativeBinomial => self.likelihood.negative_binomial(point),
+        if self.family == Family::Poisson {
+            self.likelihood.poisson(&point.coefficients)
+        } else {
+            self.likelihood.negative_binomial(point)
         }
     }
 

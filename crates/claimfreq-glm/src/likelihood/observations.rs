@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use claimfreq_terms::internal::Variable;
 use rayon::prelude::*;
 
 use super::counts::Counts;
@@ -10,7 +11,6 @@ use super::panel::Panel;
 use crate::chunks::{self, CHUNK};
 use crate::design::Design;
 use crate::lanes::{Tile, ln_in_place, prefetch_next};
-use crate::terms::Variable;
 use crate::{Error, Portfolio};
 
 /// Beyond this count, rounding would swamp the differences between log-likelihoods.
@@ -119,7 +119,7 @@ impl<'a> Observations<'a> {
         }
         let offsets = self.offsets_mut();
         for variable in variables {
-            for basis in variable.encode(portfolio, &mut |_, _| Ok(()))?.bases() {
+            for basis in variable.encode(portfolio, &mut |_, _, _| Ok(()))?.bases() {
                 offsets
                     .iter_mut()
                     .enumerate()

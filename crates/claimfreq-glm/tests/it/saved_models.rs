@@ -1,9 +1,6 @@
 //! Saving and loading.
 
-use claimfreq_glm::{Error, Family, Model, Predictor, TariffOptions, Unseen};
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
-use serde_json::{Value, json};
+use claimfreq_glm::{Family, Model, Predictor, TariffOptions};
 
 use crate::support::{assert_close, derive, fit, fixture, sample};
 
@@ -73,143 +70,62 @@ fn a_version_1_file_still_predicts_the_same() {
 }
 
 #[test]
-fn probabilities_follow_the_family() {
-    let model = Model::from_json(&fixture("model-v1.json")).unwrap();
-    let first = |expected| {
-        model
-            .probabilities(expected)
-            .unwrap()
-            .take(2)
-            .collect::<Vec<_>>()
+fn the_covariance_is_the_inverse_of_the_information() {
+    let portfolio = sample();
+    let fit = fit(
+        Family::Poisson,
+        "y ~ ageman + log(volume) + gender",
+        &portfolio,
+    );
+    let (model, means) = (fit.model(), fit.fitted());
+    let (codes, labels) = portfolio.levels("gender").unwrap();
+    let x = |row: usize| {
+        let number = |name| portfolio.numbers(name).unwrap()[row];
+        let male = labels[codes[row] as usize] == "male";
+        [1.0, number("ageman"), number("volume").ln(), male.into()]
     };
-    let (alpha, none) = (
-        model.alpha(),
-        (1.0 + model.alpha() * 0.4).powf(-1.0 / model.alpha()),
-    );
-    assert_close(
-        "NB2",
-        &first(0.4),
-        &[none, none * 0.4 / (1.0 + alpha * 0.4)],
-        1e-13,
-    );
-    assert_eq!(first(0.0), [1.0, 0.0]);
-    assert!(model.probabilities(-1.0).is_err());
-}
-
-fn edited(edit: impl FnOnce(&mut Value)) -> Result<Model, Error> {
-    let mut file: Value = serde_json::from_str(&fixture("model-v1.json")).unwrap();
-    edit(&mut file);
-    Model::from_json(&file.to_string())
+    let information = |a: usize, b: usize| -> f64 {
+        (0..means.len())
+            .map(|row| means[row] * x(row)[a] * x(row)[b])
+            .sum()
+    };
+    for (a, row) in model.covariance().iter().enumerate() {
+        for b in 0..4 {
+            let product: f64 = (0..4).map(|k| row[k] * information(k, b)).sum();
+            assert!(
+                (product - f64::from(a == b)).abs() < 1e-8,
+                "{a}, {b}: {product}"
+            );
+        }
+    }
 }
 
 #[test]
-fn a_damaged_or_newer_file_is_a_clear_error() {
-    let newer =
-        Model::from_json(r#"{"format": "claimfreq-model", "version": 2, "all": "different"}"#);
-    assert!(matches!(newer, Err(Error::NewerModel { version: 2, .. })));
-    for (pointer, value, reason) in [
-        ("/format", json!("other"), "another format"),
-        ("/alpha", json!(-1.0), "alpha"),
-        ("/variables/0/base", json!(3), "variable `fuel`"),
-        ("/variables/0/levels/1", json!("lpg"), "coefficients"),
-        ("/terms/0/variables/0", json!(99), "a term"),
+fn a_model_has_the_coefficients_and_standard_errors_of_its_fit() {
+    let portfolio = sample();
+    let fit = fit(Family::NegativeBinomial, FORMULA, &portfolio);
+    let (coefficients, covariance) = (fit.model().coefficients(), fit.model().covariance());
+    assert_eq!(coefficients.len(), fit.coefficients().len());
+    for (k, own) in fit.coefficients().into_iter().enumerate() {
+        let std_error = own.std_error.unwrap_or(0.0);
+        assert_close(&own.term, &[covariance[k][k].sqrt()], &[std_error], 1e-10);
+        assert_eq!(coefficients[k], (own.term, own.estimate));
+    }
+}
+
+#[test]
+fn every_result_outlives_its_portfolio_and_crosses_threads() {
+    let work = || {
+        let portfolio = sample();
+        let fit = fit(Family::NegativeBinomial, "y ~ fuel + kw", &portfolio);
+        let checks = (fit.residuals(), fit.smoothed_residuals());
         (
-            "/coefficients/1",
-            json!({"term": "fuel[other]", "centre": 0}),
-            "estimate",
-        ),
-        ("/covariance/2", json!([1.0]), "covariance"),
-        ("/exposure/numbers", json!([]), "exposure"),
-    ] {
-        let error = edited(|file| *file.pointer_mut(pointer).unwrap() = value).unwrap_err();
-        assert!(
-            matches!(error, Error::DamagedModel { .. }) && error.to_string().contains(reason),
-            "{error}"
-        );
-    }
-    let text = fixture("model-v1.json");
-    assert!(Model::from_json(&text[..text.len() / 2]).is_err());
-}
-
-/// The pointer of every node, but only the first few entries of a long list.
-fn pointers(value: &Value, at: &str, found: &mut Vec<String>) {
-    found.push(at.to_owned());
-    match value {
-        Value::Object(entries) => entries
-            .iter()
-            .for_each(|(key, value)| pointers(value, &format!("{at}/{key}"), found)),
-        Value::Array(values) => {
-            let kept = if ["/variables", "/terms"].contains(&at) {
-                usize::MAX
-            } else {
-                2
-            };
-            values
-                .iter()
-                .take(kept)
-                .enumerate()
-                .for_each(|(k, value)| pointers(value, &format!("{at}/{k}"), found));
-        }
-        _ => {}
-    }
-}
-
-#[test]
-fn no_edit_of_one_value_makes_loading_or_using_a_model_panic() {
-    let (portfolio, mut all) = (sample().filter(|row| row < 20), Vec::new());
-    pointers(
-        &serde_json::from_str(&fixture("model-v1.json")).unwrap(),
-        "",
-        &mut all,
-    );
-    let mut loaded = 0;
-    for pointer in &all {
-        for value in [
-            json!(0),
-            json!(7),
-            json!(-1e308),
-            json!(u64::MAX),
-            json!([]),
-            json!([1, 1]),
-            json!("fuel"),
-            json!("kw"),
-        ] {
-            let Ok(model) = edited(|file| *file.pointer_mut(pointer).unwrap() = value) else {
-                continue;
-            };
-            loaded += 1;
-            if let Ok(predicted) = Predictor::new()
-                .unseen(Unseen::Base)
-                .confidence(0.9)
-                .predict(&model, &portfolio)
-            {
-                assert!(
-                    predicted
-                        .expected
-                        .iter()
-                        .all(|expected| expected.is_finite()),
-                    "{pointer}"
-                );
-            }
-            if let Ok(tariff) = TariffOptions::new().points(3).tariff(&model) {
-                assert!(tariff.base_frequency.is_finite(), "{pointer}");
-            }
-        }
-    }
-    assert!(loaded > 50);
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
-
-    #[test]
-    fn arbitrary_bytes_never_panic(bytes in any::<Vec<u8>>(), at in any::<prop::sample::Index>()) {
-        prop_assert!(Model::from_json(&String::from_utf8_lossy(&bytes)).is_err());
-        let mut file = fixture("model-v1.json").into_bytes();
-        let start = at.index(file.len());
-        file.splice(start..(start + 2).min(file.len()), bytes.into_iter().take(2));
-        if let Ok(model) = Model::from_json(&String::from_utf8_lossy(&file)) {
-            prop_assert_eq!(Model::from_json(&model.to_json())?, model);
-        }
-    }
+            fit.summary(),
+            fit.likelihood_ratio_tests(),
+            checks,
+            fit.model(),
+        )
+    };
+    let (summary, _, _, model) = std::thread::spawn(work).join().unwrap();
+    assert_eq!(summary.unwrap().alpha, model.alpha());
 }

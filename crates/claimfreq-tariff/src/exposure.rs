@@ -1,0 +1,145 @@
+//! How the portfolio's exposure was spread over each variable, for the tariff.
+
+use claimfreq_terms::Portfolio;
+use claimfreq_terms::internal::{Distinct, Encoded, Layout, PortfolioRow};
+use claimfreq_text::number::tidy;
+use serde::{Deserialize, Serialize};
+
+use crate::input::{InputKind, inputs};
+use crate::parallel;
+
+/// A column with more values than this is rounded up to steps of a power of ten.
+const MAX_VALUES: usize = 500;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Exposure {
+    /// For each factor, and each interaction of factors.
+    pub(crate) levels: Vec<ByLevel>,
+    /// For each column of numbers.
+    pub(crate) numbers: Vec<ByValue>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ByLevel {
+    pub(crate) variables: Vec<usize>,
+    /// By cell.
+    pub(crate) exposure: Vec<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ByValue {
+    pub(crate) column: String,
+    /// Ascending from the least to the greatest.
+    pub(crate) values: Vec<f64>,
+    /// The exposure up to each value and above the one before.
+    pub(crate) exposure: Vec<f64>,
+}
+
+impl Exposure {
+    pub(crate) fn new(layout: &Layout, encoded: &[Encoded<'_>], portfolio: &Portfolio<'_>) -> Self {
+        let factors = (0..layout.variables.len())
+            .filter(|&variable| layout.is_factor(variable))
+            .map(|factor| vec![factor]);
+        let interactions = layout
+            .terms
+            .iter()
+            .filter(|term| term.parts.len() > 1 && layout.is_categorical(term));
+        let sets: Vec<Vec<usize>> = factors
+            .chain(interactions.map(|term| term.variables()))
+            .collect();
+        let by_level = |variables: Vec<usize>| {
+            let mut exposure = vec![0.0; layout.cells(&variables)];
+            for row in 0..portfolio.rows() {
+                exposure[layout.cell(variables.iter().copied(), &PortfolioRow(encoded, row))] +=
+                    portfolio.total_exposure(row);
+            }
+            ByLevel {
+                variables,
+                exposure,
+            }
+        };
+        let numeric = inputs(layout.variables.iter())
+            .into_iter()
+            .filter(|input| input.kind == InputKind::Numbers);
+        let by_value = numeric.filter_map(|input| {
+            let totals = Distinct::new(portfolio.numbers(&input.name)?)
+                .totals(|row| portfolio.total_exposure(row));
+            let (values, exposure) = coarsen(totals).into_iter().unzip();
+            Some(ByValue {
+                column: input.name,
+                values,
+                exposure,
+            })
+        });
+        Self {
+            levels: parallel::map(sets.len(), 1, |(), set| by_level(sets[set].clone())),
+            numbers: by_value.collect(),
+        }
+    }
+
+    pub(crate) fn by_level(&self, variables: &[usize]) -> Option<&[f64]> {
+        self.levels
+            .iter()
+            .find(|table| table.variables == variables)
+            .map(|table| &table.exposure[..])
+    }
+
+    pub(crate) fn by_value(&self, column: &str) -> Option<&ByValue> {
+        self.numbers.iter().find(|table| table.column == column)
+    }
+}
+
+/// Rounds the values up to the finest power of ten that leaves few enough, so that the exposure
+/// of a band with round ends stays exact. The least and the greatest are kept as they are.
+fn coarsen(mut totals: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+    let (min, max) = (totals[0].0, totals[totals.len() - 1].0);
+    let mut exponent = ((max / 2.0 - min / 2.0).log10().floor() - 6.0).max(-300.0) as i32;
+    while totals.len() > MAX_VALUES {
+        let step = 10_f64.powi(exponent);
+        // The allowance keeps a value that is on a step from going to the next.
+        let steps = |value: f64| (value / step - 1e-7).ceil();
+        let bins = totals[1..].chunk_by(|a, b| steps(a.0) == steps(b.0));
+        if bins.clone().count() < MAX_VALUES {
+            let bin = |bin: &[(f64, f64)]| {
+                let top: f64 = format!("{}e{exponent}", steps(bin[0].0))
+                    .parse()
+                    .unwrap_or(max);
+                (
+                    top.clamp(min, max) + 0.0,
+                    bin.iter().map(|&(_, exposure)| exposure).sum(),
+                )
+            };
+            totals = [totals[0]].into_iter().chain(bins.map(bin)).collect();
+        }
+        exponent += 1;
+    }
+    totals
+}
+
+impl ByValue {
+    /// The value with half of the exposure at or below it.
+    pub(crate) fn median(&self) -> f64 {
+        let mut left = self.exposure.iter().sum::<f64>() / 2.0;
+        let position = self.exposure.iter().position(|exposure| {
+            left -= exposure;
+            left <= 0.0
+        });
+        self.values[position.unwrap_or(0)]
+    }
+
+    /// The exposure and its mean value in each of `groups`, given each value's group.
+    pub(crate) fn group(
+        &self,
+        groups: usize,
+        group_of: impl Fn(f64) -> usize,
+    ) -> Vec<(f64, Option<f64>)> {
+        let mut sums = vec![(0.0, 0.0); groups];
+        for (&value, &exposure) in self.values.iter().zip(&self.exposure) {
+            let sums = &mut sums[group_of(value)];
+            *sums = (sums.0 + exposure, sums.1 + exposure * value);
+        }
+        sums.into_iter()
+            .map(|(exposure, moment)| (exposure, (exposure > 0.0).then(|| tidy(moment / exposure))))
+            .collect()
+    }
+}

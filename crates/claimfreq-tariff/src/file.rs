@@ -1,0 +1,326 @@
+//! The saved form of a model: JSON whose floats read back exactly.
+
+use claimfreq_terms::internal::{Coding, Layout, PolicyEncoder, Variable};
+use claimfreq_terms::{Error, MAX_COLUMNS};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::exposure::Exposure;
+use crate::input::{InputKind, inputs};
+use crate::model::{Columns, Family, Model};
+
+const FORMAT: &str = "claimfreq-model";
+const VERSION: u64 = 1;
+/// What a formula allows.
+const MAX_TERMS: usize = 1_000;
+const MAX_ORDER: usize = 8;
+
+/// The part that every version keeps.
+#[derive(Deserialize)]
+struct Header {
+    format: String,
+    version: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct File {
+    format: String,
+    #[serde(deserialize_with = "known_version")]
+    version: u64,
+    formula: String,
+    family: Family,
+    panel: bool,
+    alpha: f64,
+    columns: Columns,
+    variables: Vec<Variable>,
+    offsets: Vec<Variable>,
+    terms: Vec<SavedTerm>,
+    coefficients: Vec<SavedCoefficient>,
+    covariance: Vec<Vec<f64>>,
+    exposure: Exposure,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedTerm {
+    variables: Vec<usize>,
+    claim_free: Vec<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedCoefficient {
+    term: String,
+    // Without this, serde would take a missing estimate for null.
+    #[serde(deserialize_with = "Option::deserialize")]
+    estimate: Option<f64>,
+    centre: f64,
+}
+
+impl Model {
+    /// The model as JSON, which [`from_json`](Self::from_json) reads back exactly.
+    pub fn to_json(&self) -> String {
+        lay_out(&serde_json::to_string(self).expect("strings, numbers and lists always serialise"))
+    }
+
+    /// Reads a saved model, and checks that its parts agree with each other.
+    ///
+    /// # Errors
+    /// [`Error::NewerModel`] for a later format, and [`Error::DamagedModel`] for anything else
+    /// that is not a model.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        let text = text.trim_start_matches('\u{feff}');
+        let Header { format, version } = serde_json::from_str(text).map_err(Error::damaged)?;
+        check_header(&format, version)?;
+        Self::from_file(serde_json::from_str(text).map_err(Error::damaged)?)
+    }
+
+    fn to_file(&self) -> File {
+        let layout = &self.layout;
+        let coefficients = layout
+            .names()
+            .into_iter()
+            .zip(&self.coefficients)
+            .zip(&self.centres);
+        File {
+            format: FORMAT.to_owned(),
+            version: VERSION,
+            formula: self.formula.clone(),
+            family: self.family,
+            panel: self.panel,
+            alpha: self.alpha,
+            columns: self.columns.clone(),
+            variables: layout.variables.clone(),
+            offsets: layout.offsets.clone(),
+            terms: layout
+                .terms
+                .iter()
+                .map(|term| SavedTerm {
+                    variables: term.variables(),
+                    claim_free: term.claim_free.clone(),
+                })
+                .collect(),
+            coefficients: coefficients
+                .map(|((term, &estimate), &centre)| SavedCoefficient {
+                    term,
+                    estimate,
+                    centre,
+                })
+                .collect(),
+            covariance: self.covariance.clone(),
+            exposure: self.exposure.clone(),
+        }
+    }
+
+    fn from_file(file: File) -> Result<Self, Error> {
+        check_header(&file.format, file.version)?;
+        require(
+            file.numbers().all(|number| number.is_finite()),
+            "a number is not finite",
+        )?;
+        let layout = layout(file.variables, file.terms, file.offsets)?;
+
+        let names = file
+            .coefficients
+            .iter()
+            .map(|coefficient| &coefficient.term);
+        require(
+            names.eq(&layout.names()),
+            "the coefficients are not those of its terms",
+        )?;
+        require(
+            file.coefficients[0].estimate.is_some(),
+            "it has no intercept",
+        )?;
+        let is_row = |(k, row): (usize, &Vec<f64>)| row.len() == k + 1 && row[k] >= 0.0;
+        let is_triangle = file.covariance.len() == layout.columns()
+            && file.covariance.iter().enumerate().all(is_row);
+        require(
+            is_triangle,
+            "the covariance is not that of its coefficients",
+        )?;
+        let allowed =
+            file.alpha == 0.0 || (file.alpha > 0.0 && file.family == Family::NegativeBinomial);
+        require(allowed, "alpha is impossible for its family")?;
+        require(
+            covers(&file.exposure, &layout),
+            "the exposure is not that of its variables",
+        )?;
+        Ok(Self {
+            formula: file.formula,
+            family: file.family,
+            panel: file.panel,
+            alpha: file.alpha,
+            columns: file.columns,
+            encoder: PolicyEncoder::new(&layout),
+            layout,
+            coefficients: file
+                .coefficients
+                .iter()
+                .map(|coefficient| coefficient.estimate)
+                .collect(),
+            centres: file
+                .coefficients
+                .iter()
+                .map(|coefficient| coefficient.centre)
+                .collect(),
+            covariance: file.covariance,
+            exposure: file.exposure,
+        })
+    }
+}
+
+impl Serialize for Model {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_file().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Model {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_file(File::deserialize(deserializer)?).map_err(de::Error::custom)
+    }
+}
+
+impl File {
+    /// Every float. JSON has no infinity or NaN, but other formats of serde do.
+    fn numbers(&self) -> impl Iterator<Item = &f64> {
+        let variables = self
+            .variables
+            .iter()
+            .flat_map(|variable| match &variable.coding {
+                Coding::Linear | Coding::Log => [].iter().chain(None),
+                Coding::Factor(factor) => factor.breaks.iter().chain(None),
+                Coding::Spline(spline) => spline.knots.iter().chain(None),
+                Coding::Powers(powers) => powers.powers.iter().chain(Some(&powers.shift)),
+            });
+        let coefficients = self.coefficients.iter();
+        let Exposure { levels, numbers } = &self.exposure;
+        variables
+            .chain([&self.alpha])
+            .chain(coefficients.flat_map(|saved| saved.estimate.iter().chain([&saved.centre])))
+            .chain(self.covariance.iter().flatten())
+            .chain(levels.iter().flat_map(|table| &table.exposure))
+            .chain(
+                numbers
+                    .iter()
+                    .flat_map(|table| table.values.iter().chain(&table.exposure)),
+            )
+    }
+}
+
+fn check_header(format: &str, version: u64) -> Result<(), Error> {
+    require(format == FORMAT && version > 0, "it names another format")?;
+    if version > VERSION {
+        return Err(Error::newer_model(version));
+    }
+    Ok(())
+}
+
+/// Refuses a newer version as soon as it is read, before its other keys can fail to parse.
+fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    let version = u64::deserialize(deserializer)?;
+    check_header(FORMAT, version).map_err(de::Error::custom)?;
+    Ok(version)
+}
+
+fn require(holds: bool, otherwise: &str) -> Result<(), Error> {
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::damaged(otherwise))
+    }
+}
+
+fn layout(
+    variables: Vec<Variable>,
+    terms: Vec<SavedTerm>,
+    offsets: Vec<Variable>,
+) -> Result<Layout, Error> {
+    for variable in &variables {
+        let is_sound = (1..=MAX_COLUMNS).contains(&variable.size())
+            && match &variable.coding {
+                Coding::Linear | Coding::Log => true,
+                Coding::Factor(factor) => {
+                    factor.base < factor.levels.len() && factor.breaks.is_sorted_by(|a, b| a < b)
+                }
+                Coding::Spline(spline) => spline.knots.is_sorted_by(|a, b| a < b),
+                Coding::Powers(powers) => powers.powers.is_sorted(),
+            };
+        require(
+            is_sound,
+            &format!("variable `{}` is impossible", variable.column),
+        )?;
+    }
+    let is_offset = |offset: &Variable| matches!(offset.coding, Coding::Linear | Coding::Log);
+    require(offsets.iter().all(is_offset), "an offset is impossible")?;
+    let members: Vec<Vec<usize>> = terms.iter().map(|term| term.variables.clone()).collect();
+    let is_term = |members: &Vec<usize>| {
+        (1..=MAX_ORDER).contains(&members.len()) && members.iter().all(|&k| k < variables.len())
+    };
+    require(
+        members.len() <= MAX_TERMS && members.iter().all(is_term),
+        "a term is impossible",
+    )?;
+    let is_used = |variable| members.iter().any(|members| members.contains(&variable));
+    require(
+        (0..variables.len()).all(is_used),
+        "a variable is in no term",
+    )?;
+
+    let mut layout = Layout::new(variables, &members, offsets).map_err(Error::damaged)?;
+    for (index, saved) in terms.into_iter().enumerate() {
+        let cells = if layout.is_categorical(&layout.terms[index]) {
+            layout.cells(&saved.variables)
+        } else {
+            0
+        };
+        let is_sound =
+            saved.claim_free.is_sorted() && saved.claim_free.iter().all(|&cell| cell < cells);
+        require(is_sound, "a level without claims is not among its term's")?;
+        layout.terms[index].claim_free = saved.claim_free;
+    }
+    Ok(layout)
+}
+
+fn covers(exposure: &Exposure, layout: &Layout) -> bool {
+    let is_factor =
+        |&variable: &usize| variable < layout.variables.len() && layout.is_factor(variable);
+    let mut numeric = inputs(layout.variables.iter())
+        .into_iter()
+        .filter(|input| input.kind == InputKind::Numbers);
+    exposure.levels.iter().all(|table| {
+        table.variables.iter().all(is_factor)
+            && table.exposure.len() == layout.cells(&table.variables)
+    }) && exposure.numbers.iter().all(|table| {
+        !table.values.is_empty()
+            && table.values.is_sorted()
+            && table.values.len() == table.exposure.len()
+    }) && numeric.all(|input| exposure.by_value(&input.name).is_some())
+}
+
+/// Breaks compact JSON into a line for each key and for each entry under a key, which reads and
+/// compares well and is far shorter than a line for each number.
+fn lay_out(compact: &str) -> String {
+    let mut text = String::with_capacity(compact.len() * 11 / 10);
+    let (mut depth, mut in_string, mut escaped, mut previous) = (0_usize, false, false, ' ');
+    let new_line = |text: &mut String, depth| text.extend(["\n", &"  ".repeat(depth)]);
+    for c in compact.chars() {
+        let is_close = !in_string && "}]".contains(c);
+        let after_open = !in_string && "{[".contains(previous);
+        if depth <= 2 && is_close != after_open {
+            new_line(&mut text, depth - usize::from(is_close));
+        }
+        text.push(c);
+        match c {
+            _ if escaped => escaped = false,
+            '\\' => escaped = true,
+            '"' => in_string = !in_string,
+            _ if in_string => {}
+            '{' | '[' => depth += 1,
+            '}' | ']' => depth -= 1,
+            ',' if depth <= 2 => new_line(&mut text, depth),
+            ',' | ':' => text.push(' '),
+            _ => {}
+        }
+        previous = c;
+    }
+    text + "\n"
+}

@@ -1,0 +1,48 @@
+//! How `claimfreq-glm` makes a [`Model`].
+//!
+//! **Not public API.** That crate pins this one's exact version. Any release may change it.
+
+use claimfreq_terms::Portfolio;
+use claimfreq_terms::internal::{Encoded, Layout, PolicyEncoder};
+
+use crate::exposure::Exposure;
+use crate::model::{Columns, Family, Model};
+
+pub use crate::interval::{check_probability, critical_value};
+
+/// The parts of a [`Model`], as its fields describe them.
+#[derive(Debug)]
+#[expect(clippy::exhaustive_structs, reason = "not public API")]
+pub struct Estimates {
+    pub formula: String,
+    pub response: String,
+    pub family: Family,
+    pub panel: bool,
+    pub alpha: f64,
+    pub layout: Layout,
+    pub coefficients: Vec<Option<f64>>,
+    pub covariance: Vec<Vec<f64>>,
+    pub centres: Vec<f64>,
+}
+
+impl Estimates {
+    /// The model, with the exposure of the portfolio that it was fitted on.
+    pub fn into_model(self, portfolio: &Portfolio<'_>, encoded: &[Encoded<'_>]) -> Model {
+        Model {
+            formula: self.formula,
+            family: self.family,
+            panel: self.panel,
+            alpha: self.alpha,
+            columns: Columns {
+                response: self.response,
+                ..Columns::default()
+            },
+            encoder: PolicyEncoder::new(&self.layout),
+            exposure: Exposure::new(&self.layout, encoded, portfolio),
+            layout: self.layout,
+            coefficients: self.coefficients,
+            covariance: self.covariance,
+            centres: self.centres,
+        }
+    }
+}

@@ -1,0 +1,19 @@
+#![doc = include_str!("../README.md")]
+
+mod exposure;
+mod file;
+mod input;
+#[doc(hidden)]
+pub mod internal;
+mod interval;
+mod model;
+mod parallel;
+mod predict;
+mod tables;
+
+pub use claimfreq_terms::{Error, Policy, Portfolio};
+pub use input::{Input, InputKind};
+pub use interval::Interval;
+pub use model::{Family, Model};
+pub use predict::{Predictions, Predictor, Score, Unseen};
+pub use tables::{Level, RatingCell, RatingTable, Tariff, TariffOptions};

@@ -1,0 +1,105 @@
+//! The options of a tariff.
+
+use std::collections::BTreeMap;
+
+use claimfreq_terms::Error;
+use serde::{Deserialize, Serialize};
+
+/// The most cells that a tariff can have, counting those of a table of k variables 2ᵏ times.
+pub(super) const MAX_CELLS: usize = 4_000_000;
+
+/// How to tabulate a model.
+///
+/// By default a continuous variable is listed at each value that it had, or at about forty round
+/// values if it had over a hundred. Its relativity is 1 at the median of its exposure.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct TariffOptions {
+    pub(super) confidence: f64,
+    scales: BTreeMap<String, Scale>,
+    pub(super) points: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Scale {
+    Grid(Vec<f64>),
+    Bands(Vec<f64>),
+}
+
+impl Default for TariffOptions {
+    fn default() -> Self {
+        Self {
+            confidence: 0.95,
+            scales: BTreeMap::new(),
+            points: None,
+        }
+    }
+}
+
+impl TariffOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the coverage of the intervals.
+    pub fn confidence(self, confidence: f64) -> Self {
+        Self { confidence, ..self }
+    }
+
+    /// Lists a continuous variable at these increasing values.
+    pub fn grid(mut self, column: &str, values: impl Into<Vec<f64>>) -> Self {
+        self.scales
+            .insert(column.to_owned(), Scale::Grid(values.into()));
+        self
+    }
+
+    /// Lists a continuous variable in bands with these upper ends, and one above the last. Each
+    /// is rated at the mean value of its exposure; bands that had none are left out.
+    pub fn bands(mut self, column: &str, breaks: impl Into<Vec<f64>>) -> Self {
+        self.scales
+            .insert(column.to_owned(), Scale::Bands(breaks.into()));
+        self
+    }
+
+    /// Lists the other continuous variables at this many even steps, as for drawing a curve.
+    pub fn points(self, points: usize) -> Self {
+        Self {
+            points: Some(points),
+            ..self
+        }
+    }
+
+    pub(super) fn scale(&self, column: &str) -> Option<&Scale> {
+        self.scales.get(column)
+    }
+
+    pub(super) fn check(&self, columns: &[String]) -> Result<(), Error> {
+        if let Some(points) = self
+            .points
+            .filter(|points| !(2..=MAX_CELLS).contains(points))
+        {
+            return Err(Error::parameter(format!(
+                "points is {points}; it must be from 2 to {MAX_CELLS}"
+            )));
+        }
+        for (column, Scale::Grid(values) | Scale::Bands(values)) in &self.scales {
+            if !columns.contains(column) {
+                let known = columns.join(", ");
+                return Err(Error::parameter(format!(
+                    "the model has no variable `{column}`; it has {known}"
+                )));
+            }
+            if values.is_empty()
+                || !values.is_sorted_by(|a, b| a < b)
+                || !values.iter().all(|value| value.is_finite())
+            {
+                return Err(Error::parameter(format!(
+                    "the values for `{column}` must be finite and increase"
+                )));
+            }
+        }
+        Ok(())
+    }
+}

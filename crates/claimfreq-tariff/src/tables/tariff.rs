@@ -1,0 +1,60 @@
+//! The rating tables.
+
+use serde::Serialize;
+
+/// A policy's frequency is the base frequency times its cell of every table, times the
+/// exponential of each offset.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Tariff {
+    /// The frequency of the reference policy.
+    pub base_frequency: f64,
+    /// The lower end of its interval.
+    pub lower: f64,
+    /// The upper end of its interval.
+    pub upper: f64,
+    /// The reference policy: each column's name and level.
+    pub reference: Vec<(String, Level)>,
+    /// The formula's offsets, such as `log(cars)`.
+    pub offsets: Vec<String>,
+    /// One for each column, then one for each interaction.
+    pub tables: Vec<RatingTable>,
+}
+
+/// The relativities of one column, or the further factors that an interaction brings.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RatingTable {
+    /// The columns' names.
+    pub variables: Vec<String>,
+    /// Every combination of their levels, with the last variable changing fastest.
+    pub cells: Vec<RatingCell>,
+}
+
+/// One relativity.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RatingCell {
+    /// A level of each of the table's variables.
+    pub levels: Vec<Level>,
+    /// Whether one of them is the reference policy's.
+    pub base: bool,
+    /// The factor on the frequency; 0 for a level without claims.
+    pub relativity: f64,
+    /// The lower end of its interval, if it was estimated.
+    pub lower: Option<f64>,
+    /// The upper end of its interval, if it was estimated.
+    pub upper: Option<f64>,
+    /// The exposure that the model was fitted on; unknown for an interaction with numbers.
+    pub exposure: Option<f64>,
+}
+
+/// A level of a factor, a band, or a point of a grid.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Level {
+    /// Such as `diesel`, `(25,40]` or `37`.
+    pub label: String,
+    /// The value at which a continuous variable is rated.
+    pub value: Option<f64>,
+}

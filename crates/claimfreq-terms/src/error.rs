@@ -1,0 +1,169 @@
+//! What can go wrong.
+
+use crate::MAX_COLUMNS;
+
+/// Why a model cannot be fitted, loaded or applied.
+///
+/// `claimfreq-glm` and `claimfreq-tariff` both return this type, so one `?` serves a fit and its
+/// predictions.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The formula names a column that the portfolio lacks.
+    #[error(transparent)]
+    Formula(#[from] claimfreq_formula::Error),
+    /// An option is out of range, or does not suit the data.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Parameter {
+        /// The option, its value and the rule.
+        reason: String,
+    },
+    /// A column is not as long as the portfolio.
+    #[error("column `{column}` has {length} rows; the portfolio has {rows}")]
+    #[non_exhaustive]
+    Length {
+        /// The column's name.
+        column: String,
+        /// Its number of rows.
+        length: usize,
+        /// The portfolio's.
+        rows: usize,
+    },
+    /// A column is absent, or of the wrong kind.
+    #[error("column `{column}` {reason}")]
+    #[non_exhaustive]
+    Column {
+        /// The column's name.
+        column: String,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// A row holds a value that cannot be used.
+    #[error("row {row}: {reason}")]
+    #[non_exhaustive]
+    Row {
+        /// The row, counted from 0.
+        row: usize,
+        /// The quantity, its value and the rule.
+        reason: String,
+    },
+    /// A row to predict has a level that the model was not fitted on.
+    #[error("row {row}: the model has no level `{level}` of `{column}`")]
+    #[non_exhaustive]
+    UnseenLevel {
+        /// The row, counted from 0.
+        row: usize,
+        /// The column's name.
+        column: String,
+        /// The level's label.
+        level: String,
+    },
+    /// There is not a single claim to fit.
+    #[error("the portfolio has no claims, so no frequency can be estimated")]
+    NoClaims,
+    /// The design would have more than [`MAX_COLUMNS`] columns.
+    #[error(
+        "`{term}` takes the model past the limit of {MAX_COLUMNS} coefficients; \
+         if it is not a policy number, group its levels"
+    )]
+    #[non_exhaustive]
+    TooManyColumns {
+        /// The term with the most columns.
+        term: String,
+    },
+    /// Some combination of terms singles out rows without claims, so no maximum exists.
+    #[error(
+        "no finite estimate exists for {}: the model can single out rows without claims and \
+         drive their frequency to 0; merge levels or remove a term",
+        terms.join(", ")
+    )]
+    #[non_exhaustive]
+    Separation {
+        /// The coefficients that run off to infinity.
+        terms: Vec<String>,
+    },
+    /// Newton's method did not reach the maximum.
+    #[error("the fit did not converge in {iterations} iterations")]
+    #[non_exhaustive]
+    NotConverged {
+        /// How many were made.
+        iterations: usize,
+    },
+    /// The text is not a saved model, or is damaged.
+    #[error("not a usable saved model: {reason}")]
+    #[non_exhaustive]
+    DamagedModel {
+        /// What is wrong.
+        reason: String,
+    },
+    /// The model was saved in a format that came after this release.
+    #[error("the model is saved in format version {version}; it needs a newer claimfreq")]
+    #[non_exhaustive]
+    NewerModel {
+        /// The version in the file.
+        version: u64,
+    },
+}
+
+impl Error {
+    /// The row at fault, counted from 0, if there is one.
+    pub fn row(&self) -> Option<usize> {
+        match self {
+            Self::Row { row, .. } | Self::UnseenLevel { row, .. } => Some(*row),
+            _ => None,
+        }
+    }
+
+    /// Whether the formula or an option is at fault, and not the data.
+    pub fn is_usage(&self) -> bool {
+        matches!(self, Self::Formula(_) | Self::Parameter { .. })
+    }
+}
+
+/// Not public API: see the module `internal`. Other crates cannot build the variants directly.
+#[doc(hidden)]
+impl Error {
+    pub fn parameter(reason: String) -> Self {
+        Self::Parameter { reason }
+    }
+
+    pub fn column(column: &str, reason: impl Into<String>) -> Self {
+        Self::Column {
+            column: column.to_owned(),
+            reason: reason.into(),
+        }
+    }
+
+    pub fn in_row(row: usize, reason: impl Into<String>) -> Self {
+        let reason = reason.into();
+        Self::Row { row, reason }
+    }
+
+    pub fn value(row: usize, name: &str, value: f64, rule: &str) -> Self {
+        Self::in_row(row, format!("{name} is {value}; {rule}"))
+    }
+
+    pub fn unseen_level(row: usize, column: &str, level: &str) -> Self {
+        let (column, level) = (column.to_owned(), level.to_owned());
+        Self::UnseenLevel { row, column, level }
+    }
+
+    pub fn separation(terms: Vec<String>) -> Self {
+        Self::Separation { terms }
+    }
+
+    pub fn not_converged(iterations: usize) -> Self {
+        Self::NotConverged { iterations }
+    }
+
+    pub fn damaged(reason: impl ToString) -> Self {
+        Self::DamagedModel {
+            reason: reason.to_string(),
+        }
+    }
+
+    pub fn newer_model(version: u64) -> Self {
+        Self::NewerModel { version }
+    }
+}

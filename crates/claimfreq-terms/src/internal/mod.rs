@@ -1,0 +1,34 @@
+//! What the columns of a model mean, and how rows map to them.
+//!
+//! **Not public API.** `claimfreq-glm` and `claimfreq-tariff` use this module and pin this crate's
+//! exact version. Any release may change it.
+//!
+//! A [`Layout`] is saved with the model. Its variables turn a portfolio into one [`Encoded`] each,
+//! and a [`PolicyEncoder`] does the same for one policy. Either gives a [`Row`].
+
+#![allow(
+    clippy::exhaustive_enums,
+    clippy::exhaustive_structs,
+    reason = "every user is released together with this crate"
+)]
+
+mod distinct;
+mod encoded;
+mod factor;
+mod layout;
+mod number;
+mod policy_encoder;
+mod powers;
+mod spline;
+mod variable;
+
+pub use crate::extent::Extent;
+pub use distinct::Distinct;
+pub use encoded::{Basis, Codes, Encoded, PortfolioRow, Row, Values};
+pub use factor::{Factor, band_label, band_of, occurring, value_of};
+pub use layout::{Layout, Part, Term};
+pub use number::{bilinear, dot, finite};
+pub use policy_encoder::PolicyEncoder;
+pub use powers::Powers;
+pub use spline::Spline;
+pub use variable::{Coding, OnUnseen, Variable};

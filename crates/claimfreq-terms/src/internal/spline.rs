@@ -1,0 +1,170 @@
+//! Natural cubic splines, in the basis that R's `splines::ns` uses, so that coefficients agree.
+
+use serde::{Deserialize, Serialize};
+
+use super::number::dot;
+
+const ORDER: usize = 4;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Spline {
+    /// Increasing, with the two boundary knots at the ends.
+    pub knots: Vec<f64>,
+}
+
+impl Spline {
+    /// Puts the knots at equally spaced quantiles of `totals`: values, ascending, each with its
+    /// frequency. Knots that coincide are merged, which leaves fewer than `df` columns.
+    pub fn at_quantiles(totals: &[(f64, f64)], df: usize) -> Self {
+        let count: f64 = totals.iter().map(|&(_, frequency)| frequency).sum();
+        let (min, max) = (totals[0].0, totals[totals.len() - 1].0);
+        let ranked = |rank: f64| {
+            let mut seen = 0.0;
+            let found = totals.iter().find(|(_, frequency)| {
+                seen += frequency;
+                seen > rank
+            });
+            found.map_or(max, |&(value, _)| value)
+        };
+        let quantile = |k: usize| {
+            let rank = (count - 1.0).max(0.0) * k as f64 / df as f64;
+            let (below, above) = (ranked(rank.floor()), ranked(rank.ceil()));
+            below + rank.fract() * (above - below)
+        };
+        let mut knots: Vec<f64> = [min]
+            .into_iter()
+            .chain((1..df).map(quantile))
+            .chain([max])
+            .collect();
+        knots.dedup();
+        Self { knots }
+    }
+
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.knots.len().saturating_sub(1)
+    }
+
+    /// Each column of the basis at each of `values`.
+    pub(super) fn columns(&self, values: &[f64]) -> Vec<Vec<f64>> {
+        let basis = NaturalBasis::new(self);
+        let mut columns = vec![Vec::with_capacity(values.len()); self.width()];
+        let mut row = Vec::new();
+        for &x in values {
+            basis.push(x, &mut row);
+            for (column, value) in columns.iter_mut().zip(row.drain(..)) {
+                column.push(value);
+            }
+        }
+        columns
+    }
+}
+
+/// What evaluating a spline's columns needs at every point. It works on the range from 0 to 1,
+/// where the derivatives cannot overflow.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct NaturalBasis {
+    low: f64,
+    range: f64,
+    /// With each boundary knot `ORDER` times.
+    knots: Vec<f64>,
+    /// The B-splines' slopes at the lower and the upper boundary.
+    slopes: [Vec<f64>; 2],
+    /// They turn the curvatures at the ends into the first two axes. The other axes span the
+    /// splines without curvature there.
+    reflections: [Reflection; 2],
+}
+
+impl NaturalBasis {
+    pub(super) fn new(spline: &Spline) -> Self {
+        let (low, high) = (spline.knots[0], spline.knots[spline.width()]);
+        let padded = [&[low; ORDER - 1][..], &spline.knots, &[high; ORDER - 1]].concat();
+        let range = high - low;
+        let knots: Vec<f64> = padded.into_iter().map(|x| (x - low) / range).collect();
+        // The first B-spline is left to the intercept.
+        let splines = |x, derivative| {
+            let mut values = vec![0.0; knots.len() - 1];
+            b_splines(&knots, x, derivative, &mut values);
+            values[1..knots.len() - ORDER].to_vec()
+        };
+        let first = Reflection::onto_first_axis(&splines(0.0, 2));
+        let mut other = splines(1.0, 2);
+        first.apply(&mut other);
+        Self {
+            low,
+            range,
+            slopes: [splines(0.0, 1), splines(1.0, 1)],
+            reflections: [first, Reflection::onto_first_axis(&other[1..])],
+            knots,
+        }
+    }
+
+    /// Appends the columns at `x` to `numbers`. They are linear beyond the boundary knots.
+    pub(super) fn push(&self, x: f64, numbers: &mut Vec<f64>) {
+        let x = (x - self.low) / self.range;
+        let inside = x.clamp(0.0, 1.0);
+        let start = numbers.len();
+        numbers.resize(start + self.knots.len() - 1, 0.0);
+        b_splines(&self.knots, inside, 0, &mut numbers[start..]);
+        numbers.truncate(start + self.knots.len() - ORDER);
+        let row = &mut numbers[start + 1..];
+        if x != inside {
+            for (value, slope) in row.iter_mut().zip(&self.slopes[usize::from(x > 1.0)]) {
+                *value += slope * (x - inside);
+            }
+        }
+        self.reflections[0].apply(row);
+        self.reflections[1].apply(&mut row[1..]);
+        // Without the intercept's B-spline and the two axes of curvature.
+        numbers.drain(start..start + 3);
+    }
+}
+
+/// The cubic B-splines on `knots`, or a derivative of them, by the Cox-de Boor recursion. `values`
+/// has a zero for each interval between knots, and gets the B-splines at its front.
+#[inline]
+fn b_splines(knots: &[f64], x: f64, derivative: usize, values: &mut [f64]) {
+    let interval = knots
+        .partition_point(|&knot| knot <= x)
+        .clamp(ORDER, knots.len() - ORDER)
+        - 1;
+    values[interval] = 1.0;
+    for degree in 1..ORDER {
+        for i in interval - degree..=interval {
+            let spread = |i: usize| {
+                if values[i] == 0.0 {
+                    0.0
+                } else {
+                    values[i] / (knots[i + degree] - knots[i])
+                }
+            };
+            let (left, right) = (spread(i), spread(i + 1));
+            values[i] = if degree + derivative < ORDER {
+                (x - knots[i]) * left + (knots[i + degree + 1] - x) * right
+            } else {
+                degree as f64 * (left - right)
+            };
+        }
+    }
+}
+
+/// A Householder reflection, with LINPACK's choice of sign.
+#[derive(Clone, Debug, PartialEq)]
+struct Reflection(Vec<f64>);
+
+impl Reflection {
+    fn onto_first_axis(vector: &[f64]) -> Self {
+        let length = dot(vector, vector).sqrt() * if vector[0] < 0.0 { -1.0 } else { 1.0 };
+        let mut normal: Vec<f64> = vector.iter().map(|value| value / length).collect();
+        normal[0] += 1.0;
+        Self(normal)
+    }
+
+    fn apply(&self, vector: &mut [f64]) {
+        let along = dot(&self.0, vector) / self.0[0];
+        vector
+            .iter_mut()
+            .zip(&self.0)
+            .for_each(|(value, normal)| *value -= along * normal);
+    }
+}

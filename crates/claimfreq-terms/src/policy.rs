@@ -1,0 +1,109 @@
+//! One policy, as named values.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+/// One policy's rating variables and exposure. The model that scores it checks the values.
+///
+/// Names and labels come as a `&str`, which is borrowed, or a `String`, which is kept.
+///
+/// ```
+/// use claimfreq_terms::Policy;
+///
+/// let policy = Policy::new()
+///     .with_number("age", 37)
+///     .with_label("zone", "urban")
+///     .with_exposure(0.5);
+/// assert_eq!(
+///     serde_json::to_string(&policy)?,
+///     r#"{"values":{"age":37.0,"zone":"urban"},"exposure":0.5}"#
+/// );
+/// # Ok::<(), serde_json::Error>(())
+/// ```
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Policy<'a> {
+    /// Each name stands once. For a dozen names, a scan is quicker than hashing.
+    #[serde(serialize_with = "to_map", deserialize_with = "from_map")]
+    values: Vec<Entry<'a>>,
+    exposure: f64,
+}
+
+type Entry<'a> = (Cow<'a, str>, Value<'a>);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a policy's value must be a number or a label")]
+pub(crate) enum Value<'a> {
+    Number(f64),
+    Label(Cow<'a, str>),
+}
+
+impl Default for Policy<'_> {
+    fn default() -> Self {
+        Self {
+            values: Vec::with_capacity(16),
+            exposure: 1.0,
+        }
+    }
+}
+
+impl<'a> Policy<'a> {
+    /// A policy without values, and with an exposure of 1.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets a number, in place of any value of that name. It also serves for a factor whose labels
+    /// are numbers.
+    #[inline]
+    pub fn with_number(self, name: impl Into<Cow<'a, str>>, value: impl Into<f64>) -> Self {
+        self.with(name.into(), Value::Number(value.into()))
+    }
+
+    /// Sets a factor's level, in place of any value of that name.
+    #[inline]
+    pub fn with_label(self, name: impl Into<Cow<'a, str>>, label: impl Into<Cow<'a, str>>) -> Self {
+        self.with(name.into(), Value::Label(label.into()))
+    }
+
+    /// Sets the time at risk, in the unit of the model's exposure.
+    #[inline]
+    pub fn with_exposure(mut self, exposure: f64) -> Self {
+        self.exposure = exposure;
+        self
+    }
+
+    /// The time at risk.
+    #[inline]
+    pub fn exposure(&self) -> f64 {
+        self.exposure
+    }
+
+    pub(crate) fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.values.iter().map(|(name, _)| &**name)
+    }
+
+    pub(crate) fn value(&self, name: &str) -> Option<&Value<'a>> {
+        let found = self.values.iter().find(|(own, _)| own == name);
+        found.map(|(_, value)| value)
+    }
+
+    #[inline]
+    fn with(mut self, name: Cow<'a, str>, value: Value<'a>) -> Self {
+        match self.values.iter_mut().find(|(own, _)| *own == name) {
+            Some((_, own)) => *own = value,
+            None => self.values.push((name, value)),
+        }
+        self
+    }
+}
+
+fn to_map<S: Serializer>(values: &[Entry<'_>], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(values.iter().map(|(name, value)| (name, value)))
+}
+
+fn from_map<'de, 'a, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Entry<'a>>, D::Error> {
+    Ok(BTreeMap::deserialize(deserializer)?.into_iter().collect())
+}
