@@ -9,7 +9,8 @@ use faer::linalg::triangular_solve::{
 };
 use faer::{Mat, MatMut, Par};
 
-/// The pivot put in place of one that is too small. It all but cuts the column off from the rest.
+/// The pivot put in place of one that is too small. Dividing by it makes the column's part in
+/// the later columns negligible.
 const CUT_OFF: f64 = 1e100;
 
 /// Below this share of its diagonal entry, a pivot is rounding error.

@@ -239,8 +239,8 @@ operator!(Sub, sub, sub_f64s);
 operator!(Mul, mul, mul_f64s);
 operator!(Div, div, div_f64s);
 
-/// Asks for the tile after `rows` to be brought into the cache. A pass reads its columns in short
-/// bursts, which the processor does not foresee, and would spend half its time waiting for them.
+/// Asks for the tile after `rows` to be brought into the cache. A pass reads each column in short
+/// bursts that the hardware prefetcher misses, and would spend half its time waiting for memory.
 #[inline(always)]
 pub(crate) fn prefetch_next<T>(values: &[T], rows: &Range<usize>) {
     #[cfg(target_arch = "x86_64")]

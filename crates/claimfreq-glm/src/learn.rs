@@ -11,12 +11,12 @@ use crate::{Base, Error, Portfolio};
 pub(crate) struct Learnt<'a> {
     pub(crate) layout: Layout,
     pub(crate) encoded: Vec<Encoded<'a>>,
-    /// The variables whose powers are still to be chosen. For now they are linear.
-    pub(crate) open: Vec<Open>,
+    /// The variables whose powers are still to be chosen. In `layout` they are linear.
+    pub(crate) searched: Vec<SearchedVariable>,
     pub(crate) warnings: Vec<String>,
 }
 
-pub(crate) struct Open {
+pub(crate) struct SearchedVariable {
     pub(crate) variable: usize,
     pub(crate) options: Fp,
     pub(crate) shift: f64,
@@ -24,10 +24,10 @@ pub(crate) struct Open {
 }
 
 /// What is learnt of one variable.
-struct Lesson<'a> {
+struct LearntVariable<'a> {
     variable: Variable,
     encoded: Encoded<'a>,
-    open: Option<Open>,
+    searched: Option<SearchedVariable>,
     warning: Option<String>,
 }
 
@@ -74,18 +74,18 @@ pub(crate) fn learn<'a>(
         claims,
         base,
     };
-    let lessons: Vec<_> = written
+    let results: Vec<_> = written
         .par_iter()
         .enumerate()
         .map(|(index, written)| learner.variable(index, written))
         .collect();
-    let (mut variables, mut encoded, mut open, mut warnings) = (vec![], vec![], vec![], vec![]);
-    for lesson in lessons {
-        let lesson = lesson?;
-        variables.push(lesson.variable);
-        encoded.push(lesson.encoded);
-        open.extend(lesson.open);
-        warnings.extend(lesson.warning);
+    let (mut variables, mut encoded, mut searched, mut warnings) = (vec![], vec![], vec![], vec![]);
+    for learnt in results {
+        let learnt = learnt?;
+        variables.push(learnt.variable);
+        encoded.push(learnt.encoded);
+        searched.extend(learnt.searched);
+        warnings.extend(learnt.warning);
     }
     let offsets = formula.offsets().iter().map(|offset| Variable {
         column: offset.column().to_owned(),
@@ -98,7 +98,7 @@ pub(crate) fn learn<'a>(
     Ok(Learnt {
         layout: Layout::new(variables, &terms, offsets.collect())?,
         encoded,
-        open,
+        searched,
         warnings,
     })
 }
@@ -108,21 +108,21 @@ impl<'a> Learner<'a> {
         &self,
         index: usize,
         written: &claimfreq_formula::Variable,
-    ) -> Result<Lesson<'a>, Error> {
+    ) -> Result<LearntVariable<'a>, Error> {
         let column = written.column();
         let variable = |coding| Variable {
             column: column.to_owned(),
             coding,
         };
-        let lesson = |variable, encoded| Lesson {
+        let learnt = |variable, encoded| LearntVariable {
             variable,
             encoded,
-            open: None,
+            searched: None,
             warning: None,
         };
         let plain = |variable: Variable| {
             let encoded = variable.encode(self.portfolio, &mut |_, _, _| Ok(()))?;
-            Ok(lesson(variable, encoded))
+            Ok(learnt(variable, encoded))
         };
         let distinct = || {
             self.portfolio
@@ -151,9 +151,9 @@ impl<'a> Learner<'a> {
                 let warning = (width < df).then(|| {
                     format!("some knots of ns({column}, {df}) coincide, which leaves it {width} df")
                 });
-                Ok(Lesson {
+                Ok(LearntVariable {
                     warning,
-                    ..lesson(variable, encoded)
+                    ..learnt(variable, encoded)
                 })
             }
             Transform::Fp(options) => {
@@ -165,18 +165,18 @@ impl<'a> Learner<'a> {
                 let variable = variable(Coding::Powers(Powers { shift, powers }));
                 let encoded = variable.tabulate(&distinct)?;
                 if options.powers.is_some() {
-                    return Ok(lesson(variable, encoded));
+                    return Ok(learnt(variable, encoded));
                 }
                 variable.check_shift(&distinct, shift)?;
-                let open = Open {
+                let searched = SearchedVariable {
                     variable: index,
                     options: options.clone(),
                     shift,
                     distinct,
                 };
-                Ok(Lesson {
-                    open: Some(open),
-                    ..lesson(variable, encoded)
+                Ok(LearntVariable {
+                    searched: Some(searched),
+                    ..learnt(variable, encoded)
                 })
             }
             _ => Err(Error::parameter(format!(
@@ -186,7 +186,7 @@ impl<'a> Learner<'a> {
     }
 
     /// Whether a bare name stands for a factor. A column of two numbers whose claims all fall on
-    /// one of them does, since it has no finite slope and is in truth a level without claims.
+    /// one of them does: it has no finite slope, and its other value is a level without claims.
     fn is_categorical(&self, column: &str) -> Result<bool, Error> {
         if self.portfolio.levels(column).is_some() {
             return Ok(true);
@@ -210,7 +210,7 @@ impl<'a> Learner<'a> {
         column: &str,
         breaks: &[f64],
         base: Option<&str>,
-    ) -> Result<Lesson<'a>, Error> {
+    ) -> Result<LearntVariable<'a>, Error> {
         let (mut factor, codes) = Factor::learn(column, breaks, self.portfolio)?;
         let mut preferred = self.preference(&factor, &codes);
         if let Some(label) = base {
@@ -243,10 +243,10 @@ impl<'a> Learner<'a> {
             column: column.to_owned(),
             coding: Coding::Factor(factor),
         };
-        Ok(Lesson {
+        Ok(LearntVariable {
             variable,
             encoded: Encoded::Levels(codes),
-            open: None,
+            searched: None,
             warning,
         })
     }

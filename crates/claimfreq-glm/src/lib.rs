@@ -2,6 +2,7 @@
 //!
 //! A [`Regression`] fits a [`Formula`] to a [`Portfolio`]. The [`Fit`] gives coefficients, tests
 //! and residuals, and its [`Model`] can be saved, predicts new policies and becomes a [`Tariff`].
+//! The model and all that uses it come from `claimfreq-tariff`, which needs no solver.
 //!
 //! ```
 //! use claimfreq_glm::{Family, Model, Portfolio, Regression};
@@ -34,16 +35,29 @@
 //! Work runs on rayon's current pool, and results are the same, bit for bit, on any number of
 //! threads.
 
+// A module uses only those in the groups above its own.
 mod cholesky;
-mod chunks;
-mod design;
-mod diagnostics;
-mod fit;
-mod fp;
 mod lanes;
-mod learn;
-mod likelihood;
 mod regression;
+
+mod chunks;
+mod learn;
+
+mod response;
+
+mod design;
+
+mod likelihood;
+
+mod estimate;
+
+mod fp;
+
+mod fit;
+
+mod diagnostics;
+
+mod compare;
 
 pub use claimfreq_formula::Formula;
 pub use claimfreq_tariff::{
@@ -58,3 +72,7 @@ pub use diagnostics::{
 pub use fit::{Coefficient, Fit};
 pub use fp::{FpSelection, Progress};
 pub use regression::{Base, Covariance, Regression};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

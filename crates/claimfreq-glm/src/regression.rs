@@ -1,10 +1,8 @@
 //! The options of a regression.
 
-use claimfreq_formula::{Formula, Fp, Transform, Variable};
-use claimfreq_terms::internal::Distinct;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Family, Fit, Portfolio, Progress, Summary};
+use crate::Family;
 
 /// How to fit. The default is NB2 with intervals at 95%.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -93,92 +91,9 @@ impl Regression {
         }
     }
 
-    /// Refits every candidate for a fractional polynomial to convergence, also those that are
-    /// bound to lose. It is slower, and serves as a check of the default search.
+    /// Refits every candidate for a fractional polynomial to convergence, also those that a bound
+    /// shows cannot be the best. It is slower, and serves as a check of the default search.
     pub fn exhaustive(self, exhaustive: bool) -> Self {
         Self { exhaustive, ..self }
-    }
-
-    /// Finds the maximum-likelihood estimates. The formula's response stands for the portfolio's
-    /// claims, whatever its name.
-    ///
-    /// # Errors
-    /// Fails if the formula does not suit the portfolio, an option is out of range, a row cannot
-    /// be used, or the likelihood has no maximum. Collinear terms, levels without claims and data
-    /// without over-dispersion are results, not errors.
-    pub fn fit<'a>(
-        &self,
-        formula: &Formula,
-        portfolio: &'a Portfolio<'a>,
-    ) -> Result<Fit<'a>, Error> {
-        self.fit_with_progress(formula, portfolio, |_| {})
-    }
-
-    /// Like [`fit`](Self::fit), and tells `progress` where a search for powers has got to.
-    ///
-    /// # Errors
-    /// Those of [`fit`](Self::fit).
-    pub fn fit_with_progress<'a>(
-        &self,
-        formula: &Formula,
-        portfolio: &'a Portfolio<'a>,
-        mut progress: impl FnMut(Progress<'_>),
-    ) -> Result<Fit<'a>, Error> {
-        Fit::new(self, formula, portfolio, &mut progress)
-    }
-
-    /// Valecký's three models: Poisson and NB2 with every `fp()` term linear, then NB2 with the
-    /// fractional polynomials. If the formula has none, the third model gives one to each column
-    /// of four or more different numbers that enters linearly and outside interactions.
-    ///
-    /// # Errors
-    /// Those of [`fit`](Self::fit).
-    pub fn compare(
-        &self,
-        formula: &Formula,
-        portfolio: &Portfolio<'_>,
-    ) -> Result<Vec<Summary>, Error> {
-        let is_fp = |variable: &Variable| matches!(variable.transform(), Transform::Fp(_));
-        let has_fp = formula
-            .terms()
-            .iter()
-            .flat_map(|term| term.variables())
-            .any(is_fp);
-        let is_continuous = |variable: &Variable| {
-            let mut interactions = formula
-                .terms()
-                .iter()
-                .filter(|term| term.variables().len() > 1);
-            *variable.transform() == Transform::Identity
-                && interactions.all(|term| !term.variables().contains(variable))
-                && portfolio
-                    .numbers(variable.column())
-                    .is_some_and(|values| Distinct::up_to(values, 3).values.len() > 3)
-        };
-        let replace = |wanted: &dyn Fn(&Variable) -> bool, transform: Transform| {
-            formula.transformed(|variable| {
-                Some(
-                    if wanted(variable) {
-                        &transform
-                    } else {
-                        variable.transform()
-                    }
-                    .clone(),
-                )
-            })
-        };
-        let linear = replace(&is_fp, Transform::Identity)?;
-        let curved = replace(
-            &|variable| !has_fp && is_continuous(variable),
-            Transform::Fp(Fp::default()),
-        )?;
-        [
-            (Family::Poisson, &linear),
-            (Family::NegativeBinomial, &linear),
-            (Family::NegativeBinomial, &curved),
-        ]
-        .into_iter()
-        .map(|(family, formula)| self.family(family).fit(formula, portfolio)?.summary())
-        .collect()
     }
 }

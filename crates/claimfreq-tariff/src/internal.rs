@@ -13,7 +13,7 @@ pub use crate::interval::{check_probability, critical_value};
 /// The parts of a [`Model`], as its fields describe them.
 #[derive(Debug)]
 #[expect(clippy::exhaustive_structs, reason = "not public API")]
-pub struct Estimates {
+pub struct ModelParts {
     pub formula: String,
     pub response: String,
     pub family: Family,
@@ -25,7 +25,7 @@ pub struct Estimates {
     pub centres: Vec<f64>,
 }
 
-impl Estimates {
+impl ModelParts {
     /// The model, with the exposure of the portfolio that it was fitted on.
     pub fn into_model(self, portfolio: &Portfolio<'_>, encoded: &[Encoded<'_>]) -> Model {
         Model {

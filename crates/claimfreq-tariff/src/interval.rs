@@ -1,6 +1,6 @@
 //! Confidence intervals.
 
-use claimfreq_dist::special::normal_quantile;
+use claimfreq_numeric::special::normal_quantile;
 use claimfreq_terms::Error;
 use serde::Serialize;
 

@@ -3,6 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::Binomial;
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 use crate::Error;
 use crate::error::SHARE;
@@ -20,10 +21,10 @@ use crate::error::SHARE;
 /// assert!((1_850..2_150).contains(&held));
 /// # Ok::<(), claimfreq_validate::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Holdout {
     share: f64,
-    key: [u8; 32],
+    seed: u64,
 }
 
 impl Holdout {
@@ -32,13 +33,9 @@ impl Holdout {
     /// # Errors
     /// Fails unless `share` is above 0 and below 1.
     pub fn new(share: f64, seed: u64) -> Result<Self, Error> {
-        // A key of its own: `seed_from_u64` would repeat the draws of a portfolio that was
-        // simulated from the same seed, and tie the split to its rating variables.
-        let mut key = *b"--------claimfreq holdout split.";
-        key[..8].copy_from_slice(&seed.to_le_bytes());
         Ok(Self {
             share: SHARE.check("the holdout share", share)?,
-            key,
+            seed,
         })
     }
 
@@ -64,9 +61,26 @@ impl Holdout {
     }
 
     fn stream(&self, number: u64) -> ChaCha8Rng {
-        let mut rng = ChaCha8Rng::from_seed(self.key);
+        // A key of its own: `seed_from_u64` would repeat the draws of a portfolio that was
+        // simulated from the same seed, and tie the split to its rating variables.
+        let mut key = *b"--------claimfreq holdout split.";
+        key[..8].copy_from_slice(&self.seed.to_le_bytes());
+        let mut rng = ChaCha8Rng::from_seed(key);
         rng.set_stream(number);
         rng
+    }
+}
+
+impl<'de> Deserialize<'de> for Holdout {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(rename = "Holdout", deny_unknown_fields)]
+        struct Unchecked {
+            share: f64,
+            seed: u64,
+        }
+        let Unchecked { share, seed } = Unchecked::deserialize(deserializer)?;
+        Self::new(share, seed).map_err(de::Error::custom)
     }
 }
 

@@ -22,7 +22,6 @@
 //! No result depends on the order of the rows beyond rounding, and a row of weight `w` counts
 //! exactly as `w` copies of it.
 
-mod deviance;
 mod error;
 mod holdout;
 mod predictions;
@@ -35,3 +34,7 @@ pub use holdout::Holdout;
 pub use predictions::Predictions;
 pub use ranking::{DoubleLiftBand, LorenzPoint, Ranking};
 pub use totals::{Band, Totals};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

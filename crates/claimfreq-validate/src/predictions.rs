@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::deviance::unit_deviance;
+use claimfreq_numeric::unit_deviance;
+
 use crate::error::{BANDS, FINITE, NOT_NEGATIVE, POSITIVE, check_length};
 use crate::runs::{Run, Runs};
 use crate::totals::{Sums, finite};
@@ -66,7 +67,7 @@ impl<'a> Predictions<'a> {
         weighted.rows().next().map(|_| weighted).ok_or(Error::Empty)
     }
 
-    /// Attaches the model's α, which makes a row's variance μ + αμ². It enters
+    /// Attaches the model's α, which makes a row's variance μ + αμ², the Poisson's at 0. It enters
     /// [`deviance`](Self::deviance) and the standard errors.
     ///
     /// # Errors
@@ -179,7 +180,7 @@ impl<'a> Predictions<'a> {
         self.weights.map_or(1.0, |weights| weights[row])
     }
 
-    /// The rows that count.
+    /// The rows with a positive weight.
     fn rows(&self) -> impl Iterator<Item = usize> {
         (0..self.claims.len()).filter(|&row| self.weight(row) > 0.0)
     }

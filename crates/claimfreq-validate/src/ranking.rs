@@ -11,7 +11,7 @@ use crate::{Band, Error};
 /// [`Predictions::ranking`](crate::Predictions::ranking).
 ///
 /// Frequencies that agree to twelve digits are tied. Tied rows are pooled, so that neither their
-/// order in the data nor rounding can flatter a model.
+/// order in the data nor rounding can raise a measure.
 #[derive(Clone, Debug)]
 pub struct Ranking {
     runs: Runs,

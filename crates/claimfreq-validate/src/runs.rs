@@ -19,7 +19,7 @@ impl Run {
         }
     }
 
-    fn absorb(&mut self, next: &Self) {
+    fn merge(&mut self, next: &Self) {
         self.upper = next.upper;
         self.sums += next.sums;
     }
@@ -33,7 +33,7 @@ pub(crate) struct Runs {
 }
 
 /// A share of the exposure below which a difference is taken for rounding in the running sum.
-const SLACK: f64 = 1e-9;
+const ROUNDING: f64 = 1e-9;
 
 impl Runs {
     /// Sorts `(key, row)` pairs. A key within the relative `tolerance` of a run's first joins it.
@@ -68,8 +68,8 @@ impl Runs {
         &self.total
     }
 
-    /// Each run with the ends of its stretch, when the whole exposure is laid from 0 to `count`.
-    fn stretches(&self, count: usize) -> impl Iterator<Item = (&Run, f64, f64)> {
+    /// Each run with the ends of its interval, when the whole exposure is laid from 0 to `count`.
+    fn intervals(&self, count: usize) -> impl Iterator<Item = (&Run, f64, f64)> {
         let scale = count as f64 / self.total.exposure;
         self.runs.iter().scan(0.0, move |passed, run| {
             let start = *passed * scale;
@@ -84,8 +84,8 @@ impl Runs {
             return self.runs.clone();
         }
         let mut bands = vec![None; count];
-        for (run, start, end) in self.stretches(count) {
-            let index = (start.midpoint(end) + SLACK) as usize;
+        for (run, start, end) in self.intervals(count) {
+            let index = (start.midpoint(end) + ROUNDING) as usize;
             add(&mut bands[index.min(count - 1)], run);
         }
         bands.into_iter().flatten().collect()
@@ -94,14 +94,14 @@ impl Runs {
     /// Exactly `count` bands of equal exposure. A run that crosses an edge is shared in proportion.
     pub(crate) fn equal_bands(&self, count: usize) -> Vec<Run> {
         let snap = |x: f64| {
-            if (x - x.round()).abs() < SLACK {
+            if (x - x.round()).abs() < ROUNDING {
                 x.round()
             } else {
                 x
             }
         };
         let mut bands = vec![None; count];
-        for (run, start, end) in self.stretches(count) {
+        for (run, start, end) in self.intervals(count) {
             let (start, end) = (snap(start), snap(end));
             let first = (start as usize).min(count - 1);
             let past = (end.ceil() as usize).min(count);
@@ -126,7 +126,7 @@ impl Runs {
 
 fn add(band: &mut Option<Run>, run: &Run) {
     match band {
-        Some(band) => band.absorb(run),
+        Some(band) => band.merge(run),
         None => *band = Some(*run),
     }
 }

@@ -25,7 +25,7 @@ use crate::lanes::Tile;
 
 pub(crate) use product::{Product, Scaled};
 pub(crate) use rank::{Ranked, Status};
-pub(crate) use sums::{Sums, Weights};
+pub(crate) use tables::Sums;
 
 #[derive(Clone)]
 pub(crate) struct Design<'a> {
@@ -190,7 +190,7 @@ impl<'a> Design<'a> {
     }
 
     /// A bound on how far `step` moves the linear predictor of any row.
-    pub(crate) fn reach(&self, step: &[f64]) -> f64 {
+    pub(crate) fn predictor_change(&self, step: &[f64]) -> f64 {
         let (mut low, mut high) = (step[0], step[0]);
         let mut widen = |changes: &mut dyn Iterator<Item = f64>| {
             let (least, most) = changes.fold(

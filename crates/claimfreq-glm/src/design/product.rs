@@ -25,12 +25,12 @@ impl<'a> Scaled<'a> {
     pub(crate) fn new(basis: Basis<'a>, centred: bool) -> Self {
         let Extent { min, max, mean } = basis.extent;
         let centre = if centred { mean.clamp(min, max) } else { 0.0 };
-        let reach = (max - centre).max(centre - min);
+        let largest = (max - centre).max(centre - min);
         Self {
             basis,
             centre,
-            scale: if reach.is_normal() {
-                reach.recip()
+            scale: if largest.is_normal() {
+                largest.recip()
             } else {
                 1.0
             },

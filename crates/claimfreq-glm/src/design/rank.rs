@@ -7,11 +7,12 @@ use faer::Mat;
 
 use super::{Design, Sums};
 use crate::cholesky::Cholesky;
-use crate::likelihood::{Kernel, Observations};
+use crate::response::{Kernel, Observations};
 
-/// A design whose pivots all exceed this needs no second look.
-const SOUND: f64 = 1e-5;
-/// With equal weights, one row in a billion gives a pivot above this, and rounding one below it.
+/// A design whose pivots all exceed this has full rank, and is not examined further.
+const WELL_CONDITIONED: f64 = 1e-5;
+/// A column whose pivot is below this depends on earlier ones. With equal weights, a column that
+/// differs from them in one row of a billion stays above it, and rounding error stays below.
 const DEPENDENT: f64 = 1e-9;
 /// A column of numbers is aliased when the earlier ones leave less than this share of its length.
 const ALIASED: f64 = 1e-9;
@@ -43,11 +44,15 @@ impl<'a> Ranked<'a> {
     ) -> Self {
         let rows = observations.claims.len();
         let first_pass = |design: &Design<'_>| {
-            design.sums(observations, &observations.start(design), Kernel::Poisson)
+            design.sums(
+                observations,
+                &observations.start(design.columns()),
+                Kernel::Poisson,
+            )
         };
         let design = Design::new(layout, encoded, rows, true);
         let start = first_pass(&design);
-        let factor = Cholesky::new(&start.gram, |_| true, SOUND);
+        let factor = Cholesky::new(&start.gram, |_| true, WELL_CONDITIONED);
         if (0..design.columns()).all(|column| factor.keeps(column)) {
             return Self {
                 status: vec![Status::Estimated; design.columns()],
@@ -69,12 +74,13 @@ impl<'a> Ranked<'a> {
 }
 
 impl Design<'_> {
-    /// The careful look, with equal weights: those of a fit can hide a row, or magnify rounding.
+    /// Finds each column's status with equal weights on the rows. A fit's own weights can make a
+    /// row negligible, or magnify rounding error.
     fn examine(self, observations: &Observations<'_>) -> (Self, Vec<Status>) {
         let on_all_rows = observations
-            .has_silent_rows()
+            .has_claim_free_levels()
             .then(|| self.clone().independent(observations, Kernel::AllRows).1);
-        let (design, kept, gram) = self.independent(observations, Kernel::AudibleRows);
+        let (design, kept, gram) = self.independent(observations, Kernel::PositiveMeanRows);
         let status = (0..design.columns()).map(|column| match &on_all_rows {
             _ if kept[column] => Status::Estimated,
             Some(kept) if kept[column] && gram[(column, column)] == 0.0 => Status::ClaimFree,
@@ -101,7 +107,7 @@ impl Design<'_> {
         for k in 1..self.dense.len() {
             let column = self.dense[k].column;
             let length = gram[(column, column)].sqrt();
-            if factor.pivot(column) > SOUND || length == 0.0 {
+            if factor.pivot(column) > WELL_CONDITIONED || length == 0.0 {
                 continue;
             }
             let earlier = Mat::from_fn(k, k, |a, b| {

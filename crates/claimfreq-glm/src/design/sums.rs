@@ -1,48 +1,21 @@
 //! The fused pass over the rows: predictor, weights, X′WX and the scores, a tile at a time.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use faer::Mat;
 use pulp::{Arch, Simd, WithSimd};
 
 use super::records::{STRIP, scatter, transpose};
-use super::tables::{GROUP, Group, Pair, Tables, WEIGHT};
+use super::tables::{GROUP, Group, Shape, Sums, Tables, WEIGHT};
 use super::{Design, Effects, Tiles};
 use crate::chunks::{self, CHUNK};
 use crate::lanes::{Lanes, TILE, Tile, prefetch_next};
-use crate::likelihood::{Kernel, Observations, Observed};
+use crate::response::{Kernel, Observations, Observed, Weights};
 
-/// What a kernel works out for each row of a tile.
-pub(crate) struct Weights<'t> {
-    /// The derivative of the log-likelihood by the linear predictor.
-    pub(crate) score: &'t mut Tile,
-    /// Minus its derivative by α.
-    pub(crate) cross: &'t mut Tile,
-    /// The diagonal of W.
-    pub(crate) weight: &'t mut Tile,
-}
-
-/// The result of a pass.
-pub(crate) struct Sums {
-    /// X′ times the scores.
-    pub(crate) score: Vec<f64>,
-    /// X′ times the cross derivatives.
-    pub(crate) cross: Vec<f64>,
-    /// X′WX.
-    pub(crate) gram: Mat<f64>,
-    /// What the kernel sums on its own.
-    pub(crate) totals: [f64; 3],
-}
-
-pub(super) struct Pass<'p> {
-    pub(super) design: &'p Design<'p>,
+struct Pass<'p> {
+    shape: Shape<'p>,
     observations: &'p Observations<'p>,
     kernel: Kernel<'p>,
     effects: Effects<'p>,
-    pub(super) pairs: Vec<Pair>,
-    /// How many groups hold a row's quantities.
-    pub(super) groups: usize,
 }
 
 impl Design<'_> {
@@ -53,41 +26,19 @@ impl Design<'_> {
         coefficients: &[f64],
         kernel: Kernel<'_>,
     ) -> Sums {
-        let mut pairs = Vec::new();
-        for (first, a) in self.blocks.iter().enumerate() {
-            // A block without a slope needs no table against itself: its cells' weights are one.
-            for (second, b) in self
-                .blocks
-                .iter()
-                .enumerate()
-                .skip(first + usize::from(a.slope.is_none()))
-            {
-                let stride = if Arc::ptr_eq(&a.codes, &b.codes) {
-                    0
-                } else {
-                    b.cells.len()
-                };
-                pairs.push(Pair {
-                    first,
-                    second,
-                    stride,
-                });
-            }
-        }
-        let groups = (WEIGHT + self.dense.len()).div_ceil(GROUP);
         let pass = Pass {
-            design: self,
+            shape: Shape::new(self),
             observations,
             kernel,
             effects: self.effects(coefficients),
-            pairs,
-            groups,
         };
-        // A chunk has more rows than its tables have entries, or clearing them would be the work.
-        let entries: usize = pass.pairs.iter().map(|pair| pass.entries(pair)).sum();
-        let size = (2 * entries).max(CHUNK).next_multiple_of(TILE);
+        // A chunk needs more rows than its tables have entries, or clearing them would dominate.
+        let size = (2 * pass.shape.pair_entries())
+            .max(CHUNK)
+            .next_multiple_of(TILE);
         let work = |rows| Arch::new().dispatch(Chunk(&pass, rows));
-        pass.assemble(&chunks::reduce(0..self.rows, size, &work, &Tables::merge))
+        pass.shape
+            .assemble(&chunks::reduce(0..self.rows, size, &work, &Tables::merge))
     }
 }
 
@@ -99,13 +50,13 @@ impl WithSimd for Chunk<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Tables {
         let Self(pass, rows) = self;
-        let mut tables = pass.tables();
-        let mut tiles = pass.design.tiles();
+        let mut tables = pass.shape.tables();
+        let mut tiles = pass.shape.design.tiles();
         let mut observed = Observed::new();
-        let mut quantities = vec![[Tile::ZERO; GROUP]; pass.groups];
+        let mut quantities = vec![[Tile::ZERO; GROUP]; pass.shape.groups];
         for rows in chunks::tiles(rows) {
             pass.observations.read(rows.clone(), &mut observed);
-            pass.design.read(
+            pass.shape.design.read(
                 simd,
                 rows.clone(),
                 &pass.effects,
@@ -149,11 +100,12 @@ impl Pass<'_> {
         tables: &mut Tables,
     ) {
         for (k, column) in tiles.dense.iter().enumerate() {
-            self.design.dense[k].product.prefetch_next(rows);
+            self.shape.design.dense[k].product.prefetch_next(rows);
             // By symmetry, column k needs the weighted columns up to its own.
             let fours = quantities.as_flattened().as_chunks::<4>().0[..=(WEIGHT + k) / 4].iter();
             for (first, [a, b, c, d]) in (0..).step_by(4).zip(fours) {
-                let sums = &mut tables.dense[k * self.groups + first / GROUP].0[first % GROUP..];
+                let sums =
+                    &mut tables.dense[k * self.shape.groups + first / GROUP].0[first % GROUP..];
                 let [mut p, mut q, mut r, mut s] = [Lanes::splat(simd, 0.0); 4];
                 for register in 0..Tile::registers::<S>() {
                     let x = column.get(simd, register);
@@ -176,7 +128,7 @@ impl Pass<'_> {
         tiles: &mut Tiles,
         tables: &mut Tables,
     ) {
-        let blocks = &self.design.blocks;
+        let blocks = &self.shape.design.blocks;
         if blocks.is_empty() {
             return;
         }
@@ -201,7 +153,7 @@ impl Pass<'_> {
         for block in blocks {
             prefetch_next(&block.codes, &rows);
         }
-        for (pair, table) in self.pairs.iter().zip(&mut tables.pairs) {
+        for (pair, table) in self.shape.pairs.iter().zip(&mut tables.pairs) {
             let mut weight = &quantities[0][WEIGHT];
             let mut sloped = [pair.first, pair.second]
                 .into_iter()

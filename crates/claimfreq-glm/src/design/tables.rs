@@ -1,10 +1,23 @@
 //! The running sums of a pass, and their assembly into X′WX and the scores.
 
+use std::sync::Arc;
+
 use faer::Mat;
 
-use super::sums::Pass;
-use super::{Design, Sums};
+use super::Design;
 use crate::chunks;
+
+/// The result of a pass.
+pub(crate) struct Sums {
+    /// X′ times the scores.
+    pub(crate) score: Vec<f64>,
+    /// X′ times the cross derivatives.
+    pub(crate) cross: Vec<f64>,
+    /// X′WX.
+    pub(crate) gram: Mat<f64>,
+    /// What the kernel sums on its own.
+    pub(crate) totals: [f64; 3],
+}
 
 /// A row's *quantities* are its score, its cross derivative, and its weight times each dense
 /// column. Every sum is of these, so they are kept in groups that fill a cache line.
@@ -16,6 +29,14 @@ pub(super) const GROUP: usize = 8;
 const SCORE: usize = 0;
 const CROSS: usize = 1;
 pub(super) const WEIGHT: usize = 2;
+
+/// Which tables a design needs.
+pub(super) struct Shape<'d> {
+    pub(super) design: &'d Design<'d>,
+    pub(super) pairs: Vec<Pair>,
+    /// How many groups hold a row's quantities.
+    pub(super) groups: usize,
+}
 
 pub(super) struct Tables {
     pub(super) totals: [f64; 3],
@@ -48,8 +69,43 @@ impl Tables {
     }
 }
 
-impl Pass<'_> {
-    pub(super) fn entries(&self, pair: &Pair) -> usize {
+impl<'d> Shape<'d> {
+    pub(super) fn new(design: &'d Design<'d>) -> Self {
+        let mut pairs = Vec::new();
+        for (first, a) in design.blocks.iter().enumerate() {
+            // A block without a slope needs no table against itdesign: its cells' weights are one.
+            for (second, b) in design
+                .blocks
+                .iter()
+                .enumerate()
+                .skip(first + usize::from(a.slope.is_none()))
+            {
+                let stride = if Arc::ptr_eq(&a.codes, &b.codes) {
+                    0
+                } else {
+                    b.cells.len()
+                };
+                pairs.push(Pair {
+                    first,
+                    second,
+                    stride,
+                });
+            }
+        }
+        let groups = (WEIGHT + design.dense.len()).div_ceil(GROUP);
+        Self {
+            design,
+            pairs,
+            groups,
+        }
+    }
+
+    /// The size of all the pairs' tables.
+    pub(super) fn pair_entries(&self) -> usize {
+        self.pairs.iter().map(|pair| self.entries(pair)).sum()
+    }
+
+    fn entries(&self, pair: &Pair) -> usize {
         self.design.blocks[pair.first].cells.len() * pair.stride.max(1)
     }
 

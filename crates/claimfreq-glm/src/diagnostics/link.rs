@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::Fit;
 use crate::design::{Design, Product, Scaled};
 use crate::fit::two_sided;
-use crate::likelihood::{Ending, Likelihood, Newton, Point};
+use crate::likelihood::{Likelihood, Newton, Point, Termination};
 
 /// The claims refitted on the linear predictor and its square, with the same family, exposure
 /// and offsets. A significant square says that the link or some term has the wrong shape.
@@ -62,7 +62,7 @@ impl Fit<'_> {
             alpha: self.alpha(),
         };
         let solution = Newton::new(likelihood, self.family()).solve(start);
-        if solution.ending != Ending::Converged || solution.free.contains(&false) {
+        if solution.termination != Termination::Converged || solution.free.contains(&false) {
             return None;
         }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use claimfreq_numeric::unit_deviance;
 use claimfreq_terms::internal::{Extent, bilinear};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -9,7 +10,7 @@ use serde::Serialize;
 use crate::Fit;
 use crate::cholesky::Cholesky;
 use crate::chunks::CHUNK;
-use crate::likelihood::Kernel;
+use crate::response::Kernel;
 
 /// One value for each row of the portfolio.
 ///
@@ -97,17 +98,7 @@ pub(super) fn pearson(claims: u64, mean: f64, alpha: f64) -> f64 {
 
 fn deviance(claims: u64, mean: f64, alpha: f64) -> f64 {
     let y = claims as f64;
-    let own = if claims == 0 {
-        0.0
-    } else {
-        y * (y / mean).ln()
-    };
-    let shared = if alpha == 0.0 {
-        y - mean
-    } else {
-        (y + alpha.recip()) * (alpha * (y - mean) / (1.0 + alpha * mean)).ln_1p()
-    };
-    (2.0 * (own - shared)).max(0.0).sqrt().copysign(y - mean)
+    unit_deviance(y, mean, alpha).sqrt().copysign(y - mean)
 }
 
 impl Residuals {

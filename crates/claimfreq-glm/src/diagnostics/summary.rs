@@ -1,11 +1,12 @@
 //! The figures that describe a fit as a whole.
 
-use claimfreq_dist::special::chi_square_sf;
+use claimfreq_numeric::special::chi_square_sf;
+use claimfreq_numeric::{aic, bic};
 use claimfreq_terms::internal::finite;
 use serde::{Serialize, Serializer};
 
 use crate::design::{Design, Status};
-use crate::likelihood::{Ending, Likelihood, Newton, Point, Solution};
+use crate::likelihood::{Likelihood, Newton, Point, Solution, Termination};
 use crate::{Coefficient, Covariance, Error, Family, Fit, FpSelection, LinkTest, TermTest};
 
 /// Observed and modelled probabilities are compared up to this count at most.
@@ -145,8 +146,8 @@ impl Fit<'_> {
             exposure: observations.exposure,
             parameters,
             log_likelihood,
-            aic: 2.0 * (parameters as f64 - log_likelihood),
-            bic: parameters as f64 * n.ln() - 2.0 * log_likelihood,
+            aic: aic(log_likelihood, parameters as f64),
+            bic: bic(log_likelihood, parameters as f64, n),
             deviance: self.assessment.deviance,
             dispersion: finite(self.assessment.pearson / (n - rank as f64).max(0.0)),
             pseudo_r2: finite(1.0 - log_likelihood / null),
@@ -174,7 +175,7 @@ impl Fit<'_> {
             },
             self.family(),
         );
-        let coefficients = self.observations.start(design);
+        let coefficients = self.observations.start(design.columns());
         let solution = if self.alpha() > 0.0 {
             newton.solve(Point {
                 coefficients,
@@ -217,7 +218,8 @@ impl Fit<'_> {
             _ if point.alpha == 0.0 => 0.0,
             _ => log_likelihood - other(Family::Poisson, 0.0)?,
         };
-        // Below this the gain is rounding, which the tail's square root would magnify.
+        // A smaller gain is rounding error. Near 0 the p-value moves with the statistic's square
+        // root, so that error would show.
         let statistic = if gain > 1e-13 * log_likelihood.abs() {
             2.0 * gain
         } else {
@@ -248,7 +250,7 @@ impl Fit<'_> {
 }
 
 fn maximum(solution: &Solution) -> Option<f64> {
-    (solution.ending != Ending::Failed).then_some(solution.log_likelihood)
+    (solution.termination != Termination::Failed).then_some(solution.log_likelihood)
 }
 
 /// Totals of weights are nearly always whole, and then they are written without a decimal point.

@@ -1,13 +1,13 @@
 //! Tests of whole terms.
 
-use claimfreq_dist::special::chi_square_sf;
+use claimfreq_numeric::special::chi_square_sf;
 use claimfreq_terms::internal::{Term, dot};
 use faer::Mat;
 use serde::Serialize;
 
 use crate::cholesky::{Cholesky, NOISE};
 use crate::design::Status;
-use crate::fit::Estimate;
+use crate::estimate::Estimate;
 use crate::{Error, Fit};
 
 /// A test that all of a term's coefficients are 0.

@@ -70,11 +70,11 @@ impl Bases {
                 .map(|x| powers.evaluate(column, (x + shift) / unit))
                 .collect();
             let (mean, extent) = (distinct.mean(|code| table[code]), Extent::of(&table));
-            let reach = (extent.max - mean).max(mean - extent.min);
-            let is_usable = extent.min < extent.max && reach.is_normal();
+            let largest = (extent.max - mean).max(mean - extent.min);
+            let is_usable = extent.min < extent.max && largest.is_normal();
             table.iter_mut().for_each(|value| {
                 *value = if is_usable {
-                    (*value - mean) / reach
+                    (*value - mean) / largest
                 } else {
                     0.0
                 }

@@ -2,7 +2,7 @@
 //! Altman, as Valecký applies it.
 
 mod basis;
-mod contest;
+mod candidates;
 mod screen;
 mod search;
 

@@ -16,7 +16,8 @@ use super::basis::Form;
 use crate::Family;
 use crate::cholesky::Cholesky;
 use crate::design::Design;
-use crate::likelihood::{Likelihood, Newton, Observations, Point};
+use crate::likelihood::{Likelihood, Newton, Point};
+use crate::response::Observations;
 
 /// Where a pivot is below this, too few digits are left to trust the step.
 const PRECISE: f64 = 1e-9;
@@ -36,13 +37,13 @@ pub(super) struct Screen<'a> {
     information: Mat<f64>,
 }
 
-pub(super) struct Forecast {
+pub(super) struct Approximation {
     /// The quadratic's maximum.
     pub(super) log_likelihood: f64,
-    /// What the true maximum cannot exceed; infinite if the step is too long to say.
-    pub(super) ceiling: f64,
+    /// An upper bound on the true maximum; infinite if the step is too long for the bound to hold.
+    pub(super) upper_bound: f64,
     /// How far the step moves any row's linear predictor, at most.
-    pub(super) reach: f64,
+    pub(super) predictor_change: f64,
     /// The coefficients of the rest of the model, and α.
     pub(super) rest: Point,
     /// The coefficients of the form's columns.
@@ -83,7 +84,7 @@ impl<'a> Screen<'a> {
         }
     }
 
-    pub(super) fn forecast(&self, form: &Form) -> Forecast {
+    pub(super) fn approximation(&self, form: &Form) -> Approximation {
         let (shared, p) = (self.shared, self.design.columns());
         let times_information = |step: &[f64]| -> Vec<f64> {
             (0..=p)
@@ -102,7 +103,7 @@ impl<'a> Screen<'a> {
             .score
             .iter()
             .zip(times_information(&step))
-            .map(|(score, spent)| score - spent)
+            .map(|(score, change)| score - change)
             .collect();
         let factor = Cholesky::new(&self.information, moves, PRECISE);
         step.iter_mut()
@@ -111,21 +112,24 @@ impl<'a> Screen<'a> {
 
         let curvature = dot(&step, &times_information(&step));
         let log_likelihood = self.log_likelihood + dot(&self.score, &step) - curvature / 2.0;
-        let reach = self.design.reach(&step[..p]);
-        let stretch = match self.family {
-            Family::Poisson => reach,
-            _ if self.point.alpha > 0.0 => reach.max(3.0 * step[p].abs() / self.point.alpha),
+        let predictor_change = self.design.predictor_change(&step[..p]);
+        let curvature_change = match self.family {
+            Family::Poisson => predictor_change,
+            _ if self.point.alpha > 0.0 => {
+                predictor_change.max(3.0 * step[p].abs() / self.point.alpha)
+            }
             _ => f64::INFINITY,
         };
-        let is_sound = stretch < 1.0 && (0..=p).all(|column| factor.keeps(column) == moves(column));
-        Forecast {
+        let has_bound =
+            curvature_change < 1.0 && (0..=p).all(|column| factor.keeps(column) == moves(column));
+        Approximation {
             log_likelihood,
-            ceiling: if is_sound {
-                log_likelihood + stretch * curvature
+            upper_bound: if has_bound {
+                log_likelihood + curvature_change * curvature
             } else {
                 f64::INFINITY
             },
-            reach,
+            predictor_change,
             rest: Point {
                 coefficients: (0..shared)
                     .map(|column| self.point.coefficients[column] + step[column])

@@ -2,16 +2,17 @@
 
 use std::cell::Cell;
 
-use claimfreq_dist::special::chi_square_sf;
 use claimfreq_formula::Fp;
+use claimfreq_numeric::special::chi_square_sf;
 use claimfreq_terms::internal::Powers;
 
 use super::basis::{Bases, Form};
-use super::contest::{Contest, Entrant};
+use super::candidates::{Candidate, CandidateSearch};
 use super::{FpSelection, Outcome, Progress};
-use crate::fit::Estimate;
+use crate::estimate::Estimate;
 use crate::learn::Learnt;
-use crate::likelihood::{Likelihood, Newton, Observations, Point};
+use crate::likelihood::{Likelihood, Newton, Point};
+use crate::response::Observations;
 use crate::{Error, Regression};
 
 const MAX_CYCLES: usize = 20;
@@ -46,21 +47,25 @@ pub(crate) fn search(
     let Learnt {
         layout,
         encoded,
-        open,
+        searched,
         ..
     } = learnt;
-    let fixed = layout.only(|term| open.iter().all(|open| term.variables() != [open.variable]))?;
+    let fixed = layout.only(|term| {
+        searched
+            .iter()
+            .all(|searched| term.variables() != [searched.variable])
+    })?;
     let fixed = Estimate::new(fixed, &encoded, observations, options.family)?;
-    let curves = open.into_iter().map(|open| Curve {
+    let curves = searched.into_iter().map(|searched| Curve {
         selection: FpSelection::new(
-            &layout.variables[open.variable].column,
+            &layout.variables[searched.variable].column,
             Powers {
-                shift: open.shift,
+                shift: searched.shift,
                 powers: vec![1.0],
             },
         ),
-        options: open.options,
-        bases: Bases::new(open.distinct, open.shift),
+        options: searched.options,
+        bases: Bases::new(searched.distinct, searched.shift),
         form: Form::linear(),
         coefficients: vec![0.0],
         is_settled: false,
@@ -111,7 +116,7 @@ impl Search<'_> {
     /// Fits the all-linear model, and sorts the variables by what it loses without each.
     fn order(&mut self) -> Vec<usize> {
         let last = self.curves.len() - 1;
-        let Contest {
+        let CandidateSearch {
             rest,
             mut free,
             mut point,
@@ -119,7 +124,7 @@ impl Search<'_> {
             form,
             observations,
             ..
-        } = self.contest(last);
+        } = self.candidates(last);
         let design = &rest.with(bases.columns(form).products);
         free.push(true);
         point.coefficients.push(0.0);
@@ -131,7 +136,7 @@ impl Search<'_> {
             family: self.options.family,
             free,
         };
-        let linear = Entrant {
+        let linear = Candidate {
             form: form.clone(),
             solution: newton.solve(point),
         };
@@ -139,14 +144,14 @@ impl Search<'_> {
         self.adopt(last, linear);
 
         let remaining: Vec<f64> = (0..=last)
-            .map(|index| self.contest(index).without().solution.log_likelihood)
+            .map(|index| self.candidates(index).without().solution.log_likelihood)
             .collect();
         let mut order: Vec<usize> = (0..=last).collect();
         order.sort_by(|&a, &b| remaining[a].total_cmp(&remaining[b]));
         order
     }
 
-    fn contest(&self, index: usize) -> Contest<'_> {
+    fn candidates(&self, index: usize) -> CandidateSearch<'_> {
         let others = || {
             self.curves
                 .iter()
@@ -171,7 +176,7 @@ impl Search<'_> {
             ..
         } = &self.curves[index];
         let (observations, failures) = (&self.fixed.observations, &self.failures);
-        Contest {
+        CandidateSearch {
             options: self.options,
             observations,
             rest,
@@ -185,29 +190,30 @@ impl Search<'_> {
     }
 
     /// The closed test: the best function of the highest degree against no term, the linear term
-    /// and the best of degree 1. The first that it does not beat is taken.
+    /// and the best of degree 1. The first of these that is not rejected is taken.
     fn visit(&mut self, index: usize) {
         let Fp { degree, keep, .. } = self.curves[index].options;
-        let ladder: Vec<Entrant> = {
-            let contest = self.contest(index);
-            let (without, screen) = (contest.without(), contest.screen());
-            let rungs = [vec![Form::linear()]]
+        let nested: Vec<Candidate> = {
+            let candidates = self.candidates(index);
+            let (without, screen) = (candidates.without(), candidates.screen());
+            let classes = [vec![Form::linear()]]
                 .into_iter()
                 .chain((1..=degree).map(Form::all));
-            let fitted = rungs.map(|forms| contest.best(&forms, screen.as_ref(), &without));
+            let fitted = classes.map(|forms| candidates.best(&forms, screen.as_ref(), &without));
             [without.clone()].into_iter().chain(fitted).collect()
         };
-        let top = ladder.len() - 1;
+        let top = nested.len() - 1;
         // Each power counts as a parameter beside its coefficient.
         let parameters = [0.0, 1.0, 2.0, 4.0];
-        let p_value = |rung: usize| {
+        let p_value = |class: usize| {
             let statistic =
-                2.0 * (ladder[top].solution.log_likelihood - ladder[rung].solution.log_likelihood);
-            (rung < top)
-                .then(|| chi_square_sf(statistic.max(0.0), parameters[top] - parameters[rung]))
+                2.0 * (nested[top].solution.log_likelihood - nested[class].solution.log_likelihood);
+            (class < top)
+                .then(|| chi_square_sf(statistic.max(0.0), parameters[top] - parameters[class]))
         };
-        let stands = |&rung: &usize| p_value(rung).is_some_and(|p| p >= self.options.significance);
-        let chosen = ladder[(usize::from(keep)..top).find(stands).unwrap_or(top)].clone();
+        let is_accepted =
+            |&class: &usize| p_value(class).is_some_and(|p| p >= self.options.significance);
+        let chosen = nested[(usize::from(keep)..top).find(is_accepted).unwrap_or(top)].clone();
 
         if chosen.form != self.curves[index].form {
             self.curves
@@ -226,8 +232,8 @@ impl Search<'_> {
         self.adopt(index, chosen);
     }
 
-    /// Makes an entrant of the variable's contest the current model.
-    fn adopt(&mut self, index: usize, Entrant { form, solution }: Entrant) {
+    /// Makes one of the variable's fitted candidates the current model.
+    fn adopt(&mut self, index: usize, Candidate { form, solution }: Candidate) {
         let mut coefficients = solution.point.coefficients.into_iter();
         let others = self
             .curves

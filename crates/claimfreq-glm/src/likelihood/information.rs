@@ -3,10 +3,10 @@
 use claimfreq_terms::internal::dot;
 use faer::{Mat, Par};
 
-use super::panel::Panel;
-use super::{Kernel, Likelihood, Point, Solution};
+use super::{Likelihood, Point, Solution};
 use crate::Covariance;
 use crate::cholesky::Cholesky;
+use crate::response::{Kernel, Panel};
 
 /// What is known of a solution.
 pub(crate) struct Assessment {
@@ -44,11 +44,11 @@ impl Likelihood<'_> {
             (Covariance::Observed, _) if *alpha > 0.0 => {
                 let at = self.negative_binomial(point);
                 let factor = Cholesky::new(&at.information, |column| solution.free[column], 0.0);
-                let drift = factor.solve(&at.cross);
-                alpha_information = at.alpha_information - dot(&at.cross, &drift);
+                let sensitivity = factor.solve(&at.cross);
+                alpha_information = at.alpha_information - dot(&at.cross, &sensitivity);
                 let fixed = factor.inverse();
-                Mat::from_fn(drift.len(), drift.len(), |a, b| {
-                    fixed[(a, b)] + drift[a] * drift[b] / alpha_information
+                Mat::from_fn(sensitivity.len(), sensitivity.len(), |a, b| {
+                    fixed[(a, b)] + sensitivity[a] * sensitivity[b] / alpha_information
                 })
             }
             (Covariance::Robust, None) => sandwich(
@@ -65,7 +65,8 @@ impl Likelihood<'_> {
             (_, None) => invert(&rows.gram),
         };
 
-        // The saturated model's counterpart of the kernel's log-likelihood.
+        // The deviance is twice the saturated model's log-likelihood less the fit's. The SIMD pass
+        // has summed the fit's already, so a scalar `unit_deviance` for each row is not needed.
         let saturated = observations
             .counts
             .sum(|count| match (count as f64, *alpha) {
@@ -95,18 +96,19 @@ impl Likelihood<'_> {
         let means = self.means(&point.coefficients);
         let policies = panel.policies(&means, point.alpha);
         let score = |row: usize| {
-            self.observations.claims[row] as f64 - policies[panel.policy_of(row)].level * means[row]
+            self.observations.claims[row] as f64
+                - policies[panel.policy_of(row)].risk_level * means[row]
         };
         panel.outer_products(self.design, score, |policy| policies[policy].weight)
     }
 }
 
-fn sandwich(bread: &Mat<f64>, filling: &Mat<f64>) -> Mat<f64> {
+fn sandwich(bread: &Mat<f64>, meat: &Mat<f64>) -> Mat<f64> {
     // Not the `*` operator, whose threads, and so whose rounding, depend on a global setting.
     let product = |a: &Mat<f64>, b: &Mat<f64>| {
         let mut product = Mat::zeros(a.nrows(), b.ncols());
         faer::linalg::matmul::matmul(&mut product, faer::Accum::Replace, a, b, 1.0, Par::Seq);
         product
     };
-    product(&product(bread, filling), bread)
+    product(&product(bread, meat), bread)
 }

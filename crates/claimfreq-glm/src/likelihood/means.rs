@@ -5,10 +5,11 @@ use std::ops::Range;
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
-use super::{Gamma, Likelihood, Observed, Point};
+use super::{Likelihood, Point};
 use crate::chunks::{self, CHUNK};
 use crate::design::Effects;
 use crate::lanes::{Lanes, Tile};
+use crate::response::{Gamma, Observed};
 
 impl Likelihood<'_> {
     /// Each row's expected claims.
@@ -141,6 +142,7 @@ impl WithSimd for Classes<'_> {
                 );
                 shrunk.set(r, gamma.shrunk);
             }
+            // NB2's recurrence P(y + 1) / P(y), on whole registers and so not through `pmf`.
             for (count, sum) in sums.iter_mut().enumerate() {
                 let ratio = (1.0 + self.alpha * count as f64) / (count + 1) as f64;
                 let mut total = Lanes::splat(simd, 0.0);

@@ -1,21 +1,17 @@
 //! The Poisson, NB2 and panel likelihoods with their derivatives, and Newton's method on them.
 
-mod counts;
 mod information;
-mod kernel;
 mod means;
 mod newton;
-mod observations;
 mod panel;
 
 use faer::Mat;
 
 use crate::design::{Design, Sums};
+use crate::response::{Kernel, Observations};
 
 pub(crate) use information::Assessment;
-pub(crate) use kernel::{Gamma, Kernel};
-pub(crate) use newton::{Ending, Newton, Solution};
-pub(crate) use observations::{Observations, Observed};
+pub(crate) use newton::{Newton, Solution, Termination};
 
 /// The likelihood of a design's coefficients, and of α.
 #[derive(Clone, Copy)]

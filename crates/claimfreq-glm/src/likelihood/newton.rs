@@ -1,7 +1,7 @@
 //! Newton's method on the coefficients and α together, with step halving.
 //!
 //! α is kept at 0 or above. It stays at 0 exactly when its score there is not positive, so the
-//! Poisson boundary is a result and not an iteration that ran away.
+//! Poisson boundary is a result and not a failure to converge.
 
 use claimfreq_terms::internal::dot;
 
@@ -11,12 +11,12 @@ use crate::cholesky::{Cholesky, NOISE};
 
 const MAX_ITERATIONS: usize = 100;
 const MAX_HALVINGS: usize = 60;
-/// The squared length, in standard errors, of the last step. It is still taken, and Newton's
-/// method squares what error is left.
+/// The squared length, in standard errors, of the last step. The step is still taken, so by
+/// quadratic convergence the remaining error is of the order of its square.
 const LAST_STEP: f64 = 1e-8;
 /// The most that the last step may move a row's linear predictor. Where no maximum exists, the
-/// gain dwindles while the steps stay near 1.
-const LAST_REACH: f64 = 1e-2;
+/// gain tends to 0 while each step still moves some predictor by about 1.
+const LAST_PREDICTOR_CHANGE: f64 = 1e-2;
 
 pub(crate) struct Newton<'a> {
     pub(crate) likelihood: Likelihood<'a>,
@@ -32,25 +32,25 @@ pub(crate) struct Solution {
     /// The derivatives by α at fixed coefficients, before the last step.
     pub(crate) alpha_score: f64,
     pub(crate) alpha_information: f64,
-    /// The coefficients that could still be told apart at the end.
+    /// The coefficients whose information was not singular at the end.
     pub(crate) free: Vec<bool>,
     pub(crate) iterations: usize,
-    pub(crate) ending: Ending,
+    pub(crate) termination: Termination,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Ending {
+pub(crate) enum Termination {
     Converged,
-    /// The log-likelihood has reached its least upper bound, but these coefficients grow on.
+    /// The log-likelihood has reached its least upper bound, but these coefficients diverge.
     Unbounded(Vec<usize>),
-    /// The caller has seen enough.
+    /// The caller's stopping rule was met.
     Stopped,
     Failed,
 }
 
 pub(crate) struct Step {
     pub(crate) change: Point,
-    /// The score times the step: twice the gain that it promises.
+    /// The score times the step: twice the predicted gain in log-likelihood.
     pub(crate) decrement: f64,
     /// Whether it is the maximum of the quadratic approximation, and not a safeguard.
     is_full: bool,
@@ -81,17 +81,17 @@ impl<'a> Newton<'a> {
     }
 
     /// Solves for the log-likelihood alone. Its error is of the order of the last step's cube, so
-    /// it is settled an iteration sooner than the estimates.
+    /// it converges an iteration sooner than the estimates.
     pub(crate) fn solve_for_maximum(&self, start: Point) -> Solution {
         let at = self.evaluate(&start);
         self.iterate(start, at, &mut |point, _, step| {
-            step.decrement * self.stretch(point, step) < LAST_STEP
+            step.decrement * self.curvature_change(point, step) < LAST_STEP
         })
     }
 
     /// A bound on how far a step changes the logarithm of the likelihood's curvature. While it is
     /// below 1, the gain differs from the quadratic's by less than this share of the decrement.
-    pub(crate) fn stretch(&self, point: &Point, step: &Step) -> f64 {
+    pub(crate) fn curvature_change(&self, point: &Point, step: &Step) -> f64 {
         if !step.is_full {
             return f64::INFINITY;
         }
@@ -100,23 +100,26 @@ impl<'a> Newton<'a> {
         } else {
             3.0 * step.change.alpha.abs() / point.alpha
         };
-        let stretch = self
+        let curvature_change = self
             .likelihood
             .design
-            .reach(&step.change.coefficients)
+            .predictor_change(&step.change.coefficients)
             .max(in_alpha);
-        if stretch < 1.0 {
-            stretch
+        if curvature_change < 1.0 {
+            curvature_change
         } else {
             f64::INFINITY
         }
     }
 
     /// Solves from the coefficients of the intercept-only model, given the Poisson's derivatives
-    /// there. The cheaper Poisson steps go first, until the over-dispersion is beyond doubt.
+    /// there. The cheaper Poisson steps go first, until α's score test exceeds 5 standard errors.
     pub(crate) fn solve_from_scratch(&self, at: Derivatives) -> Solution {
         let start = Point {
-            coefficients: self.likelihood.observations.start(self.likelihood.design),
+            coefficients: self
+                .likelihood
+                .observations
+                .start(self.likelihood.design.columns()),
             alpha: 0.0,
         };
         let poisson = Self {
@@ -130,9 +133,13 @@ impl<'a> Newton<'a> {
             self.family == Family::NegativeBinomial
                 && moment_estimate * at.alpha_information.sqrt() > 5.0
                 && step.decrement < 0.5 * at.alpha_score * moment_estimate
-                && self.likelihood.design.reach(&step.change.coefficients) < 1.0
+                && self
+                    .likelihood
+                    .design
+                    .predictor_change(&step.change.coefficients)
+                    < 1.0
         });
-        if self.family == Family::Poisson || solution.ending == Ending::Failed {
+        if self.family == Family::Poisson || solution.termination == Termination::Failed {
             return solution;
         }
         solution.point.alpha = if moment_estimate.is_finite() {
@@ -163,10 +170,10 @@ impl<'a> Newton<'a> {
             let rounding = 1e-14 * (1.0 + at.log_likelihood.abs() + observations.ln_factorials);
             let is_flat = step.decrement < LAST_STEP + rounding * rounding;
             let exhausted = iterations == MAX_ITERATIONS;
-            let ending = if stop(&point, &at, &step) {
-                Ending::Stopped
+            let termination = if stop(&point, &at, &step) {
+                Termination::Stopped
             } else if is_flat && self.is_short(&point, &step) {
-                Ending::Converged
+                Termination::Converged
             } else if !exhausted
                 && let Some(better) = self.search_line(&point, &at, &step, 100.0 * rounding)
             {
@@ -177,15 +184,15 @@ impl<'a> Newton<'a> {
                 let largest = changes
                     .iter()
                     .fold(0.0, |largest, change| change.abs().max(largest));
-                Ending::Unbounded(
+                Termination::Unbounded(
                     (0..changes.len())
                         .filter(|&j| changes[j].abs() > 0.01 * largest)
                         .collect(),
                 )
             } else {
-                Ending::Failed
+                Termination::Failed
             };
-            if matches!(ending, Ending::Converged | Ending::Stopped) {
+            if matches!(termination, Termination::Converged | Termination::Stopped) {
                 point = point.moved(&step.change, 1.0);
                 at.log_likelihood += step.decrement / 2.0;
             }
@@ -195,14 +202,14 @@ impl<'a> Newton<'a> {
                 alpha_information,
                 ..
             } = at;
-            // A millionth of a standard error is what rounding leaves of a score of 0 at the limit.
+            // An α within a millionth of a standard error of 0 is rounding error at the Poisson limit.
             if alpha_information > 0.0 && point.alpha * alpha_information.sqrt() < 1e-6 {
                 point.alpha = 0.0;
             }
-            let ending = if log_likelihood.is_finite() {
-                ending
+            let termination = if log_likelihood.is_finite() {
+                termination
             } else {
-                Ending::Failed
+                Termination::Failed
             };
             return Solution {
                 point,
@@ -211,16 +218,21 @@ impl<'a> Newton<'a> {
                 alpha_information,
                 free: step.kept,
                 iterations,
-                ending,
+                termination,
             };
         }
     }
 
-    /// A row far out on a covariate may still move, if the coefficients have all but stopped.
+    /// Whether the step hardly changes the coefficients, or hardly changes any row's predictor. The
+    /// first allows for a row with an extreme covariate, whose predictor may still move.
     fn is_short(&self, point: &Point, step: &Step) -> bool {
         let mut changes = step.change.coefficients.iter().zip(&point.coefficients);
         changes.all(|(change, own)| change.abs() <= 1e-5 * (1.0 + own.abs()))
-            || self.likelihood.design.reach(&step.change.coefficients) < LAST_REACH
+            || self
+                .likelihood
+                .design
+                .predictor_change(&step.change.coefficients)
+                < LAST_PREDICTOR_CHANGE
     }
 
     fn step(&self, point: &Point, at: &Derivatives) -> Step {
@@ -231,10 +243,10 @@ impl<'a> Newton<'a> {
         };
         let mut is_full = true;
         if self.family == Family::NegativeBinomial {
-            // The slope and curvature in α when the coefficients follow it.
-            let drift = factor.solve(&at.cross);
+            // The profile likelihood's slope and curvature in α. `sensitivity` is −dβ/dα.
+            let sensitivity = factor.solve(&at.cross);
             let slope = at.alpha_score - dot(&at.cross, &change.coefficients);
-            let curvature = at.alpha_information - dot(&at.cross, &drift);
+            let curvature = at.alpha_information - dot(&at.cross, &sensitivity);
             let (alpha, full) = (point.alpha, slope / curvature);
             let (least, most) = if alpha > 0.0 {
                 (-alpha, 4.0 * alpha)
@@ -250,8 +262,8 @@ impl<'a> Newton<'a> {
             change
                 .coefficients
                 .iter_mut()
-                .zip(drift)
-                .for_each(|(own, drift)| *own -= drift * change.alpha);
+                .zip(sensitivity)
+                .for_each(|(own, sensitivity)| *own -= sensitivity * change.alpha);
         }
         Step {
             decrement: dot(&at.score, &change.coefficients) + at.alpha_score * change.alpha,
@@ -270,16 +282,17 @@ impl<'a> Newton<'a> {
         point: &Point,
         at: &Derivatives,
         step: &Step,
-        slack: f64,
+        rounding: f64,
     ) -> Option<(Point, Derivatives)> {
         let shares = std::iter::successors(step.decrement.is_finite().then_some(1.0), |share| {
             Some(share / 2.0)
         });
-        let promising = shares.take_while(|&share| share == 1.0 || share * step.decrement > slack);
-        promising.take(MAX_HALVINGS).find_map(|share| {
+        let worthwhile =
+            shares.take_while(|&share| share == 1.0 || share * step.decrement > rounding);
+        worthwhile.take(MAX_HALVINGS).find_map(|share| {
             let trial = point.moved(&step.change, share);
             let there = self.evaluate(&trial);
-            let least = if share == 1.0 { -slack } else { slack };
+            let least = if share == 1.0 { -rounding } else { rounding };
             (there.log_likelihood - at.log_likelihood >= least).then_some((trial, there))
         })
     }

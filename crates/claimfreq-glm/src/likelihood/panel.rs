@@ -9,32 +9,17 @@ use std::ops::Range;
 use faer::Mat;
 use rayon::prelude::*;
 
-use super::counts::Counts;
-use super::kernel::MAX_PREDICTOR;
-use super::{Gamma, Kernel, Likelihood, Point};
-use crate::Error;
+use super::{Likelihood, Point};
 use crate::chunks::{self, CHUNK};
 use crate::design::{Design, Sums};
 use crate::lanes::Lanes;
+use crate::response::{Gamma, Kernel, MAX_PREDICTOR, Panel};
 
-pub(crate) struct Panel {
-    /// The rows, policy by policy.
-    rows: Vec<usize>,
-    /// Where each policy starts in `rows`, and where the last ends.
-    starts: Vec<usize>,
-    /// Each row's policy.
-    policies: Vec<u32>,
-    claims: Vec<u64>,
-    weights: Vec<f64>,
-    /// The policies' total claims.
-    pub(super) counts: Counts,
-}
-
-/// A policy at some point of the likelihood.
-pub(super) struct Policy {
+/// What a policy contributes at given coefficients and α.
+pub(super) struct PolicyTerms {
     pub(super) weight: f64,
     /// Its risk level given its record, (1 + αY) / (1 + αM).
-    pub(super) level: f64,
+    pub(super) risk_level: f64,
     /// 1 / (1 + αM).
     pub(super) shrink: f64,
     /// (Y − M) / (1 + αM)², the derivative of the level by α.
@@ -44,64 +29,15 @@ pub(super) struct Policy {
 }
 
 impl Panel {
-    pub(super) fn new(
-        codes: &[u32],
-        row_claims: &[u64],
-        row_weights: Option<&[f64]>,
-    ) -> Result<Self, Error> {
-        let mut rows: Vec<usize> = (0..codes.len()).collect();
-        rows.par_sort_by_key(|&row| codes[row]);
-        let weight = |row: usize| row_weights.map_or(1.0, |weights| weights[row]);
-        let (mut starts, mut claims, mut weights) = (vec![0], Vec::new(), Vec::new());
-        let mut policies = vec![0; codes.len()];
-        for (policy, own) in rows.chunk_by(|&a, &b| codes[a] == codes[b]).enumerate() {
-            if let Some(&row) = own.iter().find(|&&row| weight(row) != weight(own[0])) {
-                let rule = format!(
-                    "it must equal that of the policy's first row, {}",
-                    weight(own[0])
-                );
-                return Err(Error::value(row, "weight", weight(row), &rule));
-            }
-            own.iter().for_each(|&row| policies[row] = policy as u32);
-            starts.push(starts[policy] + own.len());
-            claims.push(
-                own.iter()
-                    .fold(0_u64, |sum, &row| sum.saturating_add(row_claims[row])),
-            );
-            weights.push(weight(own[0]));
-        }
-        Ok(Self {
-            counts: Counts::new(&claims, Some(&weights)),
-            rows,
-            starts,
-            policies,
-            claims,
-            weights,
-        })
-    }
-
-    /// The number of policies.
-    pub(crate) fn size(&self) -> f64 {
-        self.counts.sum(|_| 1.0)
-    }
-
-    fn rows_of(&self, policy: usize) -> &[usize] {
-        &self.rows[self.starts[policy]..self.starts[policy + 1]]
-    }
-
-    pub(super) fn policy_of(&self, row: usize) -> usize {
-        self.policies[row] as usize
-    }
-
-    pub(super) fn policies(&self, means: &[f64], alpha: f64) -> Vec<Policy> {
+    pub(super) fn policies(&self, means: &[f64], alpha: f64) -> Vec<PolicyTerms> {
         let policy = |policy: usize| {
             let (claims, weight) = (self.claims[policy] as f64, self.weights[policy]);
             let expected: f64 = self.rows_of(policy).iter().map(|&row| means[row]).sum();
             let gamma = Gamma::new(Lanes::one(expected), alpha);
             let shrink = gamma.shrink.sum();
-            Policy {
+            PolicyTerms {
                 weight,
-                level: (1.0 + alpha * claims) * shrink,
+                risk_level: (1.0 + alpha * claims) * shrink,
                 shrink,
                 slope: (claims - expected) * shrink * shrink,
                 totals: gamma
@@ -126,7 +62,7 @@ impl Panel {
         let policies = self.policies(&means, point.alpha);
         let row = |row: usize| {
             let (policy, mean) = (&policies[self.policy_of(row)], means[row]);
-            let expected = policy.level * mean;
+            let expected = policy.risk_level * mean;
             [
                 observations.claims[row] as f64 - expected,
                 policy.slope * mean,
@@ -144,20 +80,20 @@ impl Panel {
             design,
             |row| means[row],
             |policy| {
-                let Policy {
+                let PolicyTerms {
                     weight,
-                    level,
+                    risk_level,
                     shrink,
                     ..
                 } = policies[policy];
-                weight * point.alpha * level * shrink
+                weight * point.alpha * risk_level * shrink
             },
         );
         sums.totals =
             [0, 1, 2].map(|k| chunks::sum(policies.len(), |policy| policies[policy].totals[k]));
         let cap = (MAX_PREDICTOR - 1.0).exp();
         sums.totals[0] += chunks::sum(means.len(), |row| match observations.claims[row] {
-            // A capped mean would flatter the likelihood.
+            // A capped mean would overstate the likelihood, so such a point is rejected.
             _ if means[row] > cap => f64::NEG_INFINITY,
             0 => 0.0,
             claims => observations.weight(row) * claims as f64 * means[row].ln(),

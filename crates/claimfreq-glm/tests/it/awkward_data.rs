@@ -209,7 +209,7 @@ fn a_code_for_unknown_among_the_ages_does_not_stop_the_fit() {
         let mut ages = portfolio.numbers("ageman").unwrap().to_vec();
         ages[odd] = code;
         let coded = portfolio.clone().with_numbers("ageman", ages).unwrap();
-        // The slope is negative, so that row's mean is 0 and it has no say.
+        // The slope is negative, so that row's mean is 0 and it does not affect the fit.
         let [got, expected] = [&coded, &others].map(|portfolio| {
             estimates(&fit(
                 Family::NegativeBinomial,

@@ -16,15 +16,16 @@ const STEPS: f64 = 40.0;
 
 pub(super) struct Axis {
     pub(super) column: String,
-    pub(super) stops: Vec<Stop>,
+    pub(super) ticks: Vec<Tick>,
     /// Where the relativity is 1.
-    pub(super) reference: Stop,
-    /// The variable whose levels the stops are, if there is one.
+    pub(super) reference: Tick,
+    /// The variable whose levels the ticks are, if there is one.
     pub(super) factor: Option<usize>,
 }
 
+/// A level, a band or a grid point on an axis.
 #[derive(Clone)]
-pub(super) struct Stop {
+pub(super) struct Tick {
     pub(super) level: Level,
     /// What the model is given, if it takes a number and not the label.
     number: Option<f64>,
@@ -82,7 +83,7 @@ impl Axis {
                 Some(band.map_or(last.next_up(), |band| breaks[band]))
             }
         };
-        let stop = |(level, label): (usize, &String)| Stop {
+        let tick = |(level, label): (usize, &String)| Tick {
             level: Level {
                 label: label.clone(),
                 value: None,
@@ -90,11 +91,11 @@ impl Axis {
             number: number(label),
             exposure: exposure.map(|exposure| exposure[level]),
         };
-        let stops: Vec<Stop> = factor.levels.iter().enumerate().map(stop).collect();
+        let ticks: Vec<Tick> = factor.levels.iter().enumerate().map(tick).collect();
         Self {
             column: column.to_owned(),
-            reference: stops[factor.base].clone(),
-            stops,
+            reference: ticks[factor.base].clone(),
+            ticks,
             factor: Some(index),
         }
     }
@@ -106,16 +107,16 @@ impl Axis {
             .map(|pair| pair[0].midpoint(pair[1]))
             .collect();
         let groups = values.group(grid.len(), |value| band_of(&middles, value));
-        let stops: Vec<Stop> = grid
+        let ticks: Vec<Tick> = grid
             .iter()
             .zip(groups)
-            .map(|(&value, (exposure, _))| Stop::at(value, value.to_string(), Some(exposure)))
+            .map(|(&value, (exposure, _))| Tick::at(value, value.to_string(), Some(exposure)))
             .collect();
         let median = values.median();
         Self {
             column: values.column.clone(),
-            reference: Stop::at(median, median.to_string(), None),
-            stops,
+            reference: Tick::at(median, median.to_string(), None),
+            ticks,
             factor: None,
         }
     }
@@ -123,35 +124,35 @@ impl Axis {
     /// Each band is rated at the mean value of its exposure. Bands that had none are left out.
     fn in_bands(values: &ByValue, breaks: &[f64]) -> Self {
         let groups = values.group(breaks.len() + 1, |value| band_of(breaks, value));
-        let stop = |band: usize| {
+        let tick = |band: usize| {
             let (exposure, mean) = groups[band];
-            Some(Stop::at(mean?, band_label(breaks, band), Some(exposure)))
+            Some(Tick::at(mean?, band_label(breaks, band), Some(exposure)))
         };
         let median = values.median();
         Self {
             column: values.column.clone(),
-            reference: stop(band_of(breaks, median))
-                .unwrap_or_else(|| Stop::at(median, median.to_string(), None)),
-            stops: (0..groups.len()).filter_map(stop).collect(),
+            reference: tick(band_of(breaks, median))
+                .unwrap_or_else(|| Tick::at(median, median.to_string(), None)),
+            ticks: (0..groups.len()).filter_map(tick).collect(),
             factor: None,
         }
     }
 
-    /// Adds this column to `portfolio`, with each row at a stop or else at the reference.
+    /// Adds this column to `portfolio`, with each row at a tick or else at the reference.
     pub(super) fn add_to(
         &self,
         portfolio: Portfolio<'static>,
-        stops: impl Iterator<Item = Option<usize>>,
+        ticks: impl Iterator<Item = Option<usize>>,
     ) -> Result<Portfolio<'static>, Error> {
-        let all = || self.stops.iter().chain([&self.reference]);
-        let codes = stops.map(|stop| stop.unwrap_or(self.stops.len()));
-        match all().map(|stop| stop.number).collect::<Option<Vec<f64>>>() {
+        let all = || self.ticks.iter().chain([&self.reference]);
+        let codes = ticks.map(|tick| tick.unwrap_or(self.ticks.len()));
+        match all().map(|tick| tick.number).collect::<Option<Vec<f64>>>() {
             Some(numbers) => portfolio.with_numbers(
                 &self.column,
                 codes.map(|code| numbers[code]).collect::<Vec<_>>(),
             ),
             None => {
-                let labels = all().map(|stop| &stop.level.label);
+                let labels = all().map(|tick| &tick.level.label);
                 portfolio.with_levels(
                     &self.column,
                     codes.map(|code| code as u32).collect::<Vec<_>>(),
@@ -162,7 +163,7 @@ impl Axis {
     }
 }
 
-impl Stop {
+impl Tick {
     fn at(value: f64, label: String, exposure: Option<f64>) -> Self {
         Self {
             level: Level {

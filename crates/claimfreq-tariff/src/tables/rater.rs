@@ -31,14 +31,14 @@ impl Rater<'_> {
 
     pub(super) fn cells(&self, set: &[usize]) -> usize {
         set.iter().fold(1, |cells, &axis| {
-            cells.saturating_mul(self.axes[axis].stops.len())
+            cells.saturating_mul(self.axes[axis].ticks.len())
         })
     }
 
-    /// The stop of `axis` in a cell of the table of `set`.
-    fn stop(&self, set: &[usize], cell: usize, axis: usize) -> usize {
+    /// The tick of `axis` in a cell of the table of `set`.
+    fn tick(&self, set: &[usize], cell: usize, axis: usize) -> usize {
         cell / self.cells(&set[set.partition_point(|&other| other <= axis)..])
-            % self.axes[axis].stops.len()
+            % self.axes[axis].ticks.len()
     }
 
     /// A cell's logarithm is the alternating sum, over the subsets of the table's variables, of
@@ -52,9 +52,9 @@ impl Rater<'_> {
         for subset in subsets(set) {
             let mut portfolio = Portfolio::without_claims(cells);
             for (index, axis) in self.axes.iter().enumerate() {
-                let stops = (0..cells)
-                    .map(|cell| subset.contains(&index).then(|| self.stop(set, cell, index)));
-                portfolio = axis.add_to(portfolio, stops)?;
+                let ticks = (0..cells)
+                    .map(|cell| subset.contains(&index).then(|| self.tick(set, cell, index)));
+                portfolio = axis.add_to(portfolio, ticks)?;
             }
             let encoded = Predictor::new().unseen(Unseen::Base).encode(
                 &layout.variables,
@@ -75,14 +75,14 @@ impl Rater<'_> {
                 .iter()
                 .filter(|term| subset == set && self.axes_of(term) == set)
                 .collect();
-            // Only the terms that have all of the table's variables survive the sum.
+            // A term that lacks one of the table's variables cancels in the alternating sum.
             let has_all = |term: &&Term| set.iter().all(|axis| self.axes_of(term).contains(axis));
-            let surviving: Vec<&Term> = layout.terms.iter().filter(has_all).collect();
+            let remaining: Vec<&Term> = layout.terms.iter().filter(has_all).collect();
             for cell in 0..cells {
                 let row = PortfolioRow(&encoded, cell);
                 layout.entries(&row, &mut entries);
                 entries.retain(|(column, _)| {
-                    set.is_empty() || surviving.iter().any(|term| term.columns.contains(column))
+                    set.is_empty() || remaining.iter().any(|term| term.columns.contains(column))
                 });
                 entries.iter().for_each(|&(column, x)| {
                     *contrasts[cell].entry(column).or_default() += sign * x
@@ -111,22 +111,22 @@ impl Rater<'_> {
         contrast: BTreeMap<usize, f64>,
         claim_free: bool,
     ) -> Result<RatingCell, Error> {
-        let stops = || {
+        let ticks = || {
             set.iter().map(|&axis| {
                 (
                     &self.axes[axis],
-                    &self.axes[axis].stops[self.stop(set, cell, axis)],
+                    &self.axes[axis].ticks[self.tick(set, cell, axis)],
                 )
             })
         };
-        let base = stops().any(|(axis, stop)| stop.level == axis.reference.level);
+        let base = ticks().any(|(axis, tick)| tick.level == axis.reference.level);
         let mut entries: Vec<(usize, f64)> = contrast.into_iter().filter(|_| !base).collect();
         let logarithm = self.model.combination(&entries);
         let relativity = if claim_free { 0.0 } else { logarithm.exp() };
-        let levels: Vec<Level> = stops().map(|(_, stop)| stop.level.clone()).collect();
+        let levels: Vec<Level> = ticks().map(|(_, tick)| tick.level.clone()).collect();
         if !relativity.is_finite() {
-            let labels: Vec<String> = stops()
-                .map(|(axis, stop)| format!("{} {}", axis.column, stop.level.label))
+            let labels: Vec<String> = ticks()
+                .map(|(axis, tick)| format!("{} {}", axis.column, tick.level.label))
                 .collect();
             return Err(Error::parameter(format!(
                 "the relativity overflows at {}",
@@ -156,12 +156,12 @@ impl Rater<'_> {
 
     fn exposure(&self, set: &[usize], cell: usize) -> Option<f64> {
         if let &[axis] = set {
-            return self.axes[axis].stops[cell].exposure;
+            return self.axes[axis].ticks[cell].exposure;
         }
         let level = |factor: usize| {
             set.iter()
                 .find(|&&axis| self.axes[axis].factor == Some(factor))
-                .map(|&axis| self.stop(set, cell, axis))
+                .map(|&axis| self.tick(set, cell, axis))
         };
         let mut tables = self
             .model

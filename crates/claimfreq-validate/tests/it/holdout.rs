@@ -60,3 +60,12 @@ fn the_share_must_leave_rows_on_both_sides() {
         );
     }
 }
+
+#[test]
+fn a_split_is_stored_as_its_share_and_seed_and_checked_when_read() {
+    let (holdout, text) = (Holdout::new(0.2, 7).unwrap(), r#"{"share":0.2,"seed":7}"#);
+    assert_eq!(serde_json::to_string(&holdout).unwrap(), text);
+    assert_eq!(serde_json::from_str::<Holdout>(text).unwrap(), holdout);
+    let error = serde_json::from_str::<Holdout>(r#"{"share":2,"seed":7}"#).unwrap_err();
+    assert!(error.to_string().starts_with("the holdout share is 2"));
+}

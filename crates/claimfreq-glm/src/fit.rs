@@ -1,25 +1,23 @@
 //! A fitted regression.
 
-mod estimate;
-
 use std::fmt;
 
-use claimfreq_dist::special::normal_sf;
 use claimfreq_formula::Formula;
-use claimfreq_tariff::internal::{Estimates, check_probability, critical_value};
+use claimfreq_numeric::special::normal_sf;
+use claimfreq_tariff::internal::{ModelParts, check_probability, critical_value};
 use claimfreq_terms::internal::{Encoded, finite};
 use faer::Mat;
 use serde::Serialize;
 
 use crate::design::Status;
+use crate::estimate::Estimate;
 use crate::learn::{Learnt, learn};
-use crate::likelihood::{Assessment, Observations};
+use crate::likelihood::Assessment;
+use crate::response::Observations;
 use crate::{Covariance, Error, Family, FpSelection, Model, Portfolio, Progress, Regression, fp};
 
-pub(crate) use estimate::Estimate;
-
 /// The maximum-likelihood estimates for a portfolio, which it borrows to work out diagnostics on
-/// demand. [`Fit::model`] gives the part that lives on without the data.
+/// demand. Everything that its methods return is owned and `Send`; [`Fit::model`] is what predicts.
 pub struct Fit<'a> {
     pub(crate) options: Regression,
     pub(crate) formula: Formula,
@@ -27,7 +25,7 @@ pub struct Fit<'a> {
     pub(crate) final_formula: Formula,
     pub(crate) portfolio: &'a Portfolio<'a>,
     pub(crate) encoded: Vec<Encoded<'a>>,
-    /// With no row silenced, for fitting other models.
+    /// With no row marked as claim-free, for fitting other models.
     pub(crate) observations: Observations<'a>,
     pub(crate) estimate: Estimate<'a>,
     pub(crate) covariance_kind: Covariance,
@@ -66,8 +64,38 @@ pub struct Coefficient {
     pub curve: bool,
 }
 
+impl Regression {
+    /// Finds the maximum-likelihood estimates. The formula's response stands for the portfolio's
+    /// claims, whatever its name.
+    ///
+    /// # Errors
+    /// Fails if the formula does not suit the portfolio, an option is out of range, a row cannot
+    /// be used, or the likelihood has no maximum. Collinear terms, levels without claims and data
+    /// without over-dispersion are results, not errors.
+    pub fn fit<'a>(
+        &self,
+        formula: &Formula,
+        portfolio: &'a Portfolio<'a>,
+    ) -> Result<Fit<'a>, Error> {
+        self.fit_with_progress(formula, portfolio, |_| {})
+    }
+
+    /// Like [`fit`](Self::fit), and tells `progress` where a search for powers has got to.
+    ///
+    /// # Errors
+    /// Those of [`fit`](Self::fit).
+    pub fn fit_with_progress<'a>(
+        &self,
+        formula: &Formula,
+        portfolio: &'a Portfolio<'a>,
+        mut progress: impl FnMut(Progress<'_>),
+    ) -> Result<Fit<'a>, Error> {
+        Fit::new(self, formula, portfolio, &mut progress)
+    }
+}
+
 impl<'a> Fit<'a> {
-    pub(crate) fn new(
+    fn new(
         options: &Regression,
         formula: &Formula,
         portfolio: &'a Portfolio<'a>,
@@ -81,7 +109,7 @@ impl<'a> Fit<'a> {
 
         let mut search = fp::Outcome::default();
         let mut final_formula = formula.clone();
-        if !learnt.open.is_empty() {
+        if !learnt.searched.is_empty() {
             search = fp::search(options, learnt, &observations, progress)?;
             final_formula = search.resolve(formula)?;
             learnt = learn(&final_formula, portfolio, observations.claims, options.base)?;
@@ -184,7 +212,7 @@ impl<'a> Fit<'a> {
         let centres = design.centres();
         let covariance = design.covariance_to_layout(&self.assessment.covariance, Some(&centres));
         let estimates = self.estimates.iter().zip(&self.estimate.status);
-        let estimates = Estimates {
+        let estimates = ModelParts {
             formula: self.final_formula.as_str().to_owned(),
             family: self.family(),
             panel: self.observations.panel.is_some(),

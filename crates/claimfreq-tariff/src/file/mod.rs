@@ -1,18 +1,19 @@
 //! The saved form of a model: JSON whose floats read back exactly.
 
-use claimfreq_terms::internal::{Coding, Layout, PolicyEncoder, Variable};
-use claimfreq_terms::{Error, MAX_COLUMNS};
+mod check;
+mod pretty;
+
+use claimfreq_terms::Error;
+use claimfreq_terms::internal::{Coding, PolicyEncoder, Variable};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::exposure::Exposure;
-use crate::input::{InputKind, inputs};
 use crate::model::{Columns, Family, Model};
+use check::{SavedTerm, covers, layout, require};
+use pretty::lay_out;
 
 const FORMAT: &str = "claimfreq-model";
 const VERSION: u64 = 1;
-/// What a formula allows.
-const MAX_TERMS: usize = 1_000;
-const MAX_ORDER: usize = 8;
 
 /// The part that every version keeps.
 #[derive(Deserialize)]
@@ -37,12 +38,6 @@ struct File {
     coefficients: Vec<SavedCoefficient>,
     covariance: Vec<Vec<f64>>,
     exposure: Exposure,
-}
-
-#[derive(Serialize, Deserialize)]
-struct SavedTerm {
-    variables: Vec<usize>,
-    claim_free: Vec<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -219,108 +214,4 @@ fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::E
     let version = u64::deserialize(deserializer)?;
     check_header(FORMAT, version).map_err(de::Error::custom)?;
     Ok(version)
-}
-
-fn require(holds: bool, otherwise: &str) -> Result<(), Error> {
-    if holds {
-        Ok(())
-    } else {
-        Err(Error::damaged(otherwise))
-    }
-}
-
-fn layout(
-    variables: Vec<Variable>,
-    terms: Vec<SavedTerm>,
-    offsets: Vec<Variable>,
-) -> Result<Layout, Error> {
-    for variable in &variables {
-        let is_sound = (1..=MAX_COLUMNS).contains(&variable.size())
-            && match &variable.coding {
-                Coding::Linear | Coding::Log => true,
-                Coding::Factor(factor) => {
-                    factor.base < factor.levels.len() && factor.breaks.is_sorted_by(|a, b| a < b)
-                }
-                Coding::Spline(spline) => spline.knots.is_sorted_by(|a, b| a < b),
-                Coding::Powers(powers) => powers.powers.is_sorted(),
-            };
-        require(
-            is_sound,
-            &format!("variable `{}` is impossible", variable.column),
-        )?;
-    }
-    let is_offset = |offset: &Variable| matches!(offset.coding, Coding::Linear | Coding::Log);
-    require(offsets.iter().all(is_offset), "an offset is impossible")?;
-    let members: Vec<Vec<usize>> = terms.iter().map(|term| term.variables.clone()).collect();
-    let is_term = |members: &Vec<usize>| {
-        (1..=MAX_ORDER).contains(&members.len()) && members.iter().all(|&k| k < variables.len())
-    };
-    require(
-        members.len() <= MAX_TERMS && members.iter().all(is_term),
-        "a term is impossible",
-    )?;
-    let is_used = |variable| members.iter().any(|members| members.contains(&variable));
-    require(
-        (0..variables.len()).all(is_used),
-        "a variable is in no term",
-    )?;
-
-    let mut layout = Layout::new(variables, &members, offsets).map_err(Error::damaged)?;
-    for (index, saved) in terms.into_iter().enumerate() {
-        let cells = if layout.is_categorical(&layout.terms[index]) {
-            layout.cells(&saved.variables)
-        } else {
-            0
-        };
-        let is_sound =
-            saved.claim_free.is_sorted() && saved.claim_free.iter().all(|&cell| cell < cells);
-        require(is_sound, "a level without claims is not among its term's")?;
-        layout.terms[index].claim_free = saved.claim_free;
-    }
-    Ok(layout)
-}
-
-fn covers(exposure: &Exposure, layout: &Layout) -> bool {
-    let is_factor =
-        |&variable: &usize| variable < layout.variables.len() && layout.is_factor(variable);
-    let mut numeric = inputs(layout.variables.iter())
-        .into_iter()
-        .filter(|input| input.kind == InputKind::Numbers);
-    exposure.levels.iter().all(|table| {
-        table.variables.iter().all(is_factor)
-            && table.exposure.len() == layout.cells(&table.variables)
-    }) && exposure.numbers.iter().all(|table| {
-        !table.values.is_empty()
-            && table.values.is_sorted()
-            && table.values.len() == table.exposure.len()
-    }) && numeric.all(|input| exposure.by_value(&input.name).is_some())
-}
-
-/// Breaks compact JSON into a line for each key and for each entry under a key, which reads and
-/// compares well and is far shorter than a line for each number.
-fn lay_out(compact: &str) -> String {
-    let mut text = String::with_capacity(compact.len() * 11 / 10);
-    let (mut depth, mut in_string, mut escaped, mut previous) = (0_usize, false, false, ' ');
-    let new_line = |text: &mut String, depth| text.extend(["\n", &"  ".repeat(depth)]);
-    for c in compact.chars() {
-        let is_close = !in_string && "}]".contains(c);
-        let after_open = !in_string && "{[".contains(previous);
-        if depth <= 2 && is_close != after_open {
-            new_line(&mut text, depth - usize::from(is_close));
-        }
-        text.push(c);
-        match c {
-            _ if escaped => escaped = false,
-            '\\' => escaped = true,
-            '"' => in_string = !in_string,
-            _ if in_string => {}
-            '{' | '[' => depth += 1,
-            '}' | ']' => depth -= 1,
-            ',' if depth <= 2 => new_line(&mut text, depth),
-            ',' | ':' => text.push(' '),
-            _ => {}
-        }
-        previous = c;
-    }
-    text + "\n"
 }

@@ -9,12 +9,21 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::Observed;
-use crate::design::Weights;
+use super::observations::Observed;
 use crate::lanes::{Lanes, Tile};
 
 /// Means are capped at the exponential of this, so that their cubes do not overflow.
-pub(super) const MAX_PREDICTOR: f64 = 200.0;
+pub(crate) const MAX_PREDICTOR: f64 = 200.0;
+
+/// What a kernel works out for each row of a tile.
+pub(crate) struct Weights<'t> {
+    /// The derivative of the log-likelihood by the linear predictor.
+    pub(crate) score: &'t mut Tile,
+    /// Minus its derivative by α.
+    pub(crate) cross: &'t mut Tile,
+    /// The diagonal of W.
+    pub(crate) weight: &'t mut Tile,
+}
 
 /// What a pass sums. Each kind lists its three totals.
 #[derive(Clone, Copy)]
@@ -26,14 +35,14 @@ pub(crate) enum Kernel<'k> {
     /// The expected information at this α. Its totals are the log-likelihood, Pearson's χ², and
     /// the observed information of α.
     Expected(f64),
-    /// The squared scores at this α as weights: the filling of the sandwich estimator.
+    /// The squared scores at this α as weights: the meat of the sandwich estimator.
     SquaredScores(f64),
     /// Each row's score, cross derivative and weight, worked out elsewhere.
     Given(&'k [[f64; 3]]),
     /// A weight of 1 for every row.
     AllRows,
     /// A weight of 1 for every row outside the levels without claims.
-    AudibleRows,
+    PositiveMeanRows,
 }
 
 /// The parts of the likelihood that come from mixing a Poisson of some mean over a gamma.
@@ -45,7 +54,7 @@ pub(crate) struct Gamma<S: Simd> {
     /// m = μ / (1 + αμ).
     pub(crate) shrunk: Lanes<S>,
     /// With q = αm, (ln(1 + αμ) − q − q²/2) / α³. It is μ³/3 at α = 0.
-    pub(super) remainder: Lanes<S>,
+    remainder: Lanes<S>,
     /// ln(1 + αμ) / α: minus the log of the probability of no claim.
     pub(crate) hazard: Lanes<S>,
 }
@@ -79,7 +88,7 @@ impl<S: Simd> Gamma<S> {
 
     /// −(y + 1/α) ln(1 + αμ), its derivative by α, and minus its second derivative.
     #[inline(always)]
-    pub(super) fn terms(&self, claims: Lanes<S>) -> [Lanes<S>; 3] {
+    pub(crate) fn terms(&self, claims: Lanes<S>) -> [Lanes<S>; 3] {
         let (m, remainder) = (self.shrunk, self.remainder);
         [
             (claims * -self.alpha - 1.0) * self.hazard,
@@ -88,8 +97,8 @@ impl<S: Simd> Gamma<S> {
         ]
     }
 
-    /// Those terms with yη added. Beyond the cap on the mean they go on as they truly do, in a
-    /// straight line: NB2 charges so little for a huge mean that its maximum can lie out there.
+    /// Those terms with yη added. Beyond the cap on the mean they are linear in η, as the exact
+    /// terms are. NB2's log-likelihood falls only as −η/α there, so a maximum can lie beyond the cap.
     #[inline(always)]
     fn row_terms(&self, claims: Lanes<S>, predictor: Lanes<S>) -> [Lanes<S>; 3] {
         let [value, slope, curvature] = self.terms(claims);
@@ -180,7 +189,9 @@ impl Kernel<'_> {
                 }
             }
             Self::AllRows => out.weight.load(rows.map(|_| 1.0)),
-            Self::AudibleRows => out.weight.load(observed.audible(rows.len()).map(f64::from)),
+            Self::PositiveMeanRows => out
+                .weight
+                .load(observed.has_positive_mean(rows.len()).map(f64::from)),
         }
         [totals[0].sum(), totals[1].sum(), totals[2].sum()]
     }
@@ -189,7 +200,7 @@ impl Kernel<'_> {
 impl Observed {
     /// Sets the means from the linear predictor.
     #[inline(always)]
-    pub(super) fn exponentiate<S: Simd>(&mut self, simd: S) {
+    pub(crate) fn exponentiate<S: Simd>(&mut self, simd: S) {
         for r in 0..Tile::registers::<S>() {
             self.means
                 .set(r, self.predictor.get(simd, r).at_most(MAX_PREDICTOR).exp());

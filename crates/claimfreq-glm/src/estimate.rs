@@ -3,13 +3,14 @@
 use claimfreq_terms::internal::{Encoded, Layout, PortfolioRow, occurring};
 
 use crate::design::{Design, Ranked, Status};
-use crate::likelihood::{Ending, Likelihood, Newton, Observations, Solution};
+use crate::likelihood::{Likelihood, Newton, Solution, Termination};
+use crate::response::Observations;
 use crate::{Error, Family};
 
 pub(crate) struct Estimate<'a> {
     pub(crate) layout: Layout,
     pub(crate) design: Design<'a>,
-    /// With the rows of levels without claims silenced.
+    /// With a mean of 0 for the rows of levels without claims.
     pub(crate) observations: Observations<'a>,
     pub(crate) status: Vec<Status>,
     pub(crate) solution: Solution,
@@ -25,7 +26,7 @@ impl<'a> Estimate<'a> {
         let mut observations = observations.clone();
         find_claim_free_cells(&mut layout, encoded, observations.claims);
         if layout.terms.iter().any(|term| !term.claim_free.is_empty()) {
-            observations.silence(|row| {
+            observations.mark_claim_free(|row| {
                 layout
                     .terms
                     .iter()
@@ -52,11 +53,12 @@ impl<'a> Estimate<'a> {
         };
         let solution = newton.solve_from_scratch(likelihood.poisson_from(start));
 
-        // A column that could be told apart at the start and no longer can has lost its rows.
+        // If a column was estimable at the start and is singular at the end, the means of the rows
+        // that determined it have gone to 0.
         let mut unbounded: Vec<usize> = (0..status.len())
             .filter(|&j| newton.free[j] && !solution.free[j])
             .collect();
-        if let Ending::Unbounded(growing) = &solution.ending {
+        if let Termination::Unbounded(growing) = &solution.termination {
             unbounded.extend(
                 growing
                     .iter()
@@ -68,7 +70,7 @@ impl<'a> Estimate<'a> {
             let terms = unbounded.iter().take(10).map(|&j| names[j].clone());
             return Err(Error::separation(terms.collect()));
         }
-        if solution.ending != Ending::Converged {
+        if solution.termination != Termination::Converged {
             return Err(Error::not_converged(solution.iterations));
         }
         Ok(Self {

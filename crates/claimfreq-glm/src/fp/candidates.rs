@@ -3,19 +3,21 @@
 use std::cell::Cell;
 
 use super::basis::{Bases, Form};
-use super::screen::{Forecast, Screen};
+use super::screen::{Approximation, Screen};
 use crate::Regression;
 use crate::design::Design;
-use crate::likelihood::{Ending, Likelihood, Newton, Observations, Point, Solution};
+use crate::likelihood::{Likelihood, Newton, Point, Solution, Termination};
+use crate::response::Observations;
 
-/// A candidate is given up only when its ceiling is this far below the best log-likelihood.
+/// A candidate is dropped only when its upper bound is this far below the best log-likelihood.
 const MARGIN: f64 = 0.01;
-/// Log-likelihoods closer than this are equal, and the first candidate wins.
+/// Log-likelihoods closer than this are equal, and the first such candidate is taken.
 const TIE: f64 = 1e-7;
-/// A start that moves some row's linear predictor further than this is worse than a plain one.
+/// A starting point that moves some row's linear predictor further than this is not used. The fit
+/// then starts from the model without the variable.
 const NEAR: f64 = 3.0;
 
-pub(super) struct Contest<'a> {
+pub(super) struct CandidateSearch<'a> {
     pub(super) options: &'a Regression,
     pub(super) observations: &'a Observations<'a>,
     /// The model without this variable, which of its columns may move, and their coefficients.
@@ -32,12 +34,12 @@ pub(super) struct Contest<'a> {
 
 /// A fitted candidate. Its own coefficients follow those of the rest of the model.
 #[derive(Clone)]
-pub(super) struct Entrant {
+pub(super) struct Candidate {
     pub(super) form: Form,
     pub(super) solution: Solution,
 }
 
-impl<'a> Contest<'a> {
+impl<'a> CandidateSearch<'a> {
     fn newton<'d>(&'d self, design: &'d Design<'d>) -> Newton<'d> {
         let mut free = self.free.clone();
         free.resize(design.columns(), true);
@@ -52,22 +54,23 @@ impl<'a> Contest<'a> {
     }
 
     /// The fit without this variable.
-    pub(super) fn without(&self) -> Entrant {
+    pub(super) fn without(&self) -> Candidate {
         let newton = self.newton(&self.rest);
         let current = self.rest.with(self.bases.columns(self.form).products);
-        let is_near =
-            current.reach(&[&vec![0.0; self.free.len()], self.coefficients].concat()) < NEAR;
+        let is_near = current
+            .predictor_change(&[&vec![0.0; self.free.len()], self.coefficients].concat())
+            < NEAR;
         let near = is_near.then(|| newton.solve_for_maximum(self.point.clone()));
         let solution = near
-            .filter(|solution| solution.ending != Ending::Failed)
+            .filter(|solution| solution.termination != Termination::Failed)
             .unwrap_or_else(|| {
                 newton.solve_from_scratch(
                     newton
                         .likelihood
-                        .poisson(&self.observations.start(&self.rest)),
+                        .poisson(&self.observations.start(self.rest.columns())),
                 )
             });
-        self.entrant(&Form::default(), solution)
+        self.candidate(&Form::default(), solution)
     }
 
     /// The screen, unless every candidate is to be fitted in full.
@@ -93,85 +96,90 @@ impl<'a> Contest<'a> {
         })
     }
 
-    /// The best of `forms`. The likeliest are fitted first, so that the rest can be given up as
-    /// soon as they are bound to lose.
+    /// The best of `forms`. They are fitted in order of predicted log-likelihood, so that most can
+    /// be dropped by their upper bound.
     pub(super) fn best(
         &self,
         forms: &[Form],
         screen: Option<&Screen<'_>>,
-        without: &Entrant,
-    ) -> Entrant {
-        let mut field: Vec<_> = forms
+        without: &Candidate,
+    ) -> Candidate {
+        let mut queue: Vec<_> = forms
             .iter()
-            .map(|form| screen.map(|screen| screen.forecast(form)))
+            .map(|form| screen.map(|screen| screen.approximation(form)))
             .enumerate()
             .collect();
-        let promise = |forecast: &Option<Forecast>| {
-            forecast
+        let predicted = |approximation: &Option<Approximation>| {
+            approximation
                 .as_ref()
-                .map_or(0.0, |forecast| forecast.log_likelihood)
+                .map_or(0.0, |approximation| approximation.log_likelihood)
         };
-        field.sort_by(|a, b| promise(&b.1).total_cmp(&promise(&a.1)));
+        queue.sort_by(|a, b| predicted(&b.1).total_cmp(&predicted(&a.1)));
 
         let mut top = f64::NEG_INFINITY;
-        let mut finishers = Vec::new();
-        for (index, forecast) in field {
-            if forecast
+        let mut fitted = Vec::new();
+        for (index, approximation) in queue {
+            if approximation
                 .as_ref()
-                .is_some_and(|forecast| forecast.ceiling < top - MARGIN)
+                .is_some_and(|approximation| approximation.upper_bound < top - MARGIN)
             {
                 continue;
             }
-            if let Some(entrant) = self.fit(&forms[index], forecast, without, top - MARGIN) {
-                top = top.max(entrant.solution.log_likelihood);
-                finishers.push((index, entrant));
+            if let Some(candidate) = self.fit(&forms[index], approximation, without, top - MARGIN) {
+                top = top.max(candidate.solution.log_likelihood);
+                fitted.push((index, candidate));
             }
         }
-        finishers.retain(|(_, entrant)| entrant.solution.log_likelihood >= top - TIE);
-        let winner = finishers.into_iter().min_by_key(|&(index, _)| index);
-        winner.map_or_else(|| without.clone(), |(_, entrant)| entrant)
+        fitted.retain(|(_, candidate)| candidate.solution.log_likelihood >= top - TIE);
+        let first = fitted.into_iter().min_by_key(|&(index, _)| index);
+        first.map_or_else(|| without.clone(), |(_, candidate)| candidate)
     }
 
-    /// Fits a candidate, or gives up once it cannot reach `bar`.
+    /// Fits a candidate, or returns `None` once its log-likelihood cannot reach `threshold`.
     fn fit(
         &self,
         form: &Form,
-        forecast: Option<Forecast>,
-        without: &Entrant,
-        bar: f64,
-    ) -> Option<Entrant> {
+        approximation: Option<Approximation>,
+        without: &Candidate,
+        threshold: f64,
+    ) -> Option<Candidate> {
         let columns = self.bases.columns(form);
         let design = self.rest.with(columns.products.iter().cloned());
         let newton = self.newton(&design);
         let mut plain = without.solution.point.clone();
         plain.coefficients.resize(design.columns(), 0.0);
-        let Some(Forecast {
+        let Some(Approximation {
             mut rest,
             own,
-            reach,
+            predictor_change,
             ..
-        }) = forecast
+        }) = approximation
         else {
-            return Some(self.entrant(form, newton.solve(plain)));
+            return Some(self.candidate(form, newton.solve(plain)));
         };
         rest.coefficients.extend(columns.convert(&own));
 
-        let start = if reach < NEAR { rest } else { plain.clone() };
+        let start = if predictor_change < NEAR {
+            rest
+        } else {
+            plain.clone()
+        };
         let at = newton.evaluate(&start);
         let solution = newton.iterate(start, at, &mut |point, at, step| {
-            at.log_likelihood + step.decrement * (0.5 + newton.stretch(point, step)) < bar
+            at.log_likelihood + step.decrement * (0.5 + newton.curvature_change(point, step))
+                < threshold
         });
-        match solution.ending {
-            Ending::Stopped => None,
-            Ending::Failed => Some(self.entrant(form, newton.solve(plain))),
-            _ => Some(self.entrant(form, solution)),
+        match solution.termination {
+            Termination::Stopped => None,
+            Termination::Failed => Some(self.candidate(form, newton.solve(plain))),
+            _ => Some(self.candidate(form, solution)),
         }
     }
 
-    fn entrant(&self, form: &Form, solution: Solution) -> Entrant {
+    fn candidate(&self, form: &Form, solution: Solution) -> Candidate {
         self.failures
-            .set(self.failures.get() + usize::from(solution.ending == Ending::Failed));
-        Entrant {
+            .set(self.failures.get() + usize::from(solution.termination == Termination::Failed));
+        Candidate {
             form: form.clone(),
             solution,
         }

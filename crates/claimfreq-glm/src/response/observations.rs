@@ -9,30 +9,29 @@ use rayon::prelude::*;
 use super::counts::Counts;
 use super::panel::Panel;
 use crate::chunks::{self, CHUNK};
-use crate::design::Design;
 use crate::lanes::{Tile, ln_in_place, prefetch_next};
 use crate::{Error, Portfolio};
 
 /// Beyond this count, rounding would swamp the differences between log-likelihoods.
 const MAX_CLAIMS: u64 = 1_000_000_000_000;
 
-/// The offset of a *silent* row: one in a level without claims. Its mean is exactly 0, which is
-/// where the likelihood peaks, so it adds nothing to any sum.
-const SILENT: f64 = -1e300;
+/// The offset of a row in a level without claims. It gives the row a mean of exactly 0, which is
+/// the maximum-likelihood value, so the row adds nothing to any sum.
+const CLAIM_FREE_OFFSET: f64 = -1e300;
 
 #[derive(Clone)]
 pub(crate) struct Observations<'a> {
     pub(crate) claims: &'a [u64],
     weights: Option<&'a [f64]>,
     offsets: Option<Arc<Vec<f64>>>,
-    has_silent_rows: bool,
+    has_claim_free_levels: bool,
     pub(crate) counts: Counts,
-    pub(super) ln_factorials: f64,
+    pub(crate) ln_factorials: f64,
     pub(crate) panel: Option<Arc<Panel>>,
     /// The total of weight times exposure.
     pub(crate) exposure: f64,
     /// The intercept of the Poisson model without variables.
-    level: f64,
+    null_intercept: f64,
 }
 
 /// A tile of rows. Those past the end of the portfolio have weight 0.
@@ -85,8 +84,8 @@ impl<'a> Observations<'a> {
             Arc::new(offsets)
         });
         let exposure = chunks::sum(claims.len(), |row| portfolio.total_exposure(row));
-        let level = (counts.sum(|count| count as f64) / exposure).ln();
-        if !level.is_finite() {
+        let null_intercept = (counts.sum(|count| count as f64) / exposure).ln();
+        if !null_intercept.is_finite() {
             return Err(Error::column(
                 "exposure",
                 format!("has the total {exposure}, which gives no frequency"),
@@ -99,12 +98,12 @@ impl<'a> Observations<'a> {
             claims,
             weights: portfolio.weights(),
             offsets,
-            has_silent_rows: false,
+            has_claim_free_levels: false,
             ln_factorials: counts.ln_factorials(),
             counts,
             panel: panel.transpose()?.map(Arc::new),
             exposure,
-            level,
+            null_intercept,
         })
     }
 
@@ -130,17 +129,17 @@ impl<'a> Observations<'a> {
         let total = chunks::sum(offsets.len(), |row| {
             portfolio.weight(row) * (offsets[row] - top).exp()
         });
-        self.level = (self.counts.sum(|count| count as f64) / total).ln() - top;
+        self.null_intercept = (self.counts.sum(|count| count as f64) / total).ln() - top;
         Ok(())
     }
 
-    /// Gives the rows for which `is_silent` holds a mean of 0.
-    pub(crate) fn silence(&mut self, is_silent: impl Fn(usize) -> bool + Sync) {
-        self.has_silent_rows = true;
+    /// Gives the rows for which `is_claim_free` holds a mean of 0.
+    pub(crate) fn mark_claim_free(&mut self, is_claim_free: impl Fn(usize) -> bool + Sync) {
+        self.has_claim_free_levels = true;
         let offsets = self.offsets_mut().par_iter_mut().enumerate();
         offsets
-            .filter(|&(row, _)| is_silent(row))
-            .for_each(|(_, offset)| *offset = SILENT);
+            .filter(|&(row, _)| is_claim_free(row))
+            .for_each(|(_, offset)| *offset = CLAIM_FREE_OFFSET);
     }
 
     fn offsets_mut(&mut self) -> &mut Vec<f64> {
@@ -150,8 +149,8 @@ impl<'a> Observations<'a> {
         )
     }
 
-    pub(crate) fn has_silent_rows(&self) -> bool {
-        self.has_silent_rows
+    pub(crate) fn has_claim_free_levels(&self) -> bool {
+        self.has_claim_free_levels
     }
 
     /// The number of policies, or of policy-years in a panel.
@@ -164,9 +163,9 @@ impl<'a> Observations<'a> {
     }
 
     /// The coefficients that give every row the portfolio's frequency.
-    pub(crate) fn start(&self, design: &Design<'_>) -> Vec<f64> {
-        let mut coefficients = vec![0.0; design.columns()];
-        coefficients[0] = self.level;
+    pub(crate) fn start(&self, columns: usize) -> Vec<f64> {
+        let mut coefficients = vec![0.0; columns];
+        coefficients[0] = self.null_intercept;
         coefficients
     }
 
@@ -207,10 +206,10 @@ impl Observed {
         }
     }
 
-    /// Whether each of the first `rows` is not silent.
-    pub(super) fn audible(&self, rows: usize) -> impl ExactSizeIterator<Item = bool> {
+    /// Whether each of the first `rows` lies outside the levels without claims.
+    pub(super) fn has_positive_mean(&self, rows: usize) -> impl ExactSizeIterator<Item = bool> {
         self.predictor.0[..rows]
             .iter()
-            .map(|&predictor| predictor > SILENT / 2.0)
+            .map(|&predictor| predictor > CLAIM_FREE_OFFSET / 2.0)
     }
 }

@@ -1,0 +1,71 @@
+//! Rows grouped by policy.
+
+use rayon::prelude::*;
+
+use super::counts::Counts;
+use crate::Error;
+
+pub(crate) struct Panel {
+    /// The rows, policy by policy.
+    rows: Vec<usize>,
+    /// Where each policy starts in `rows`, and where the last ends.
+    starts: Vec<usize>,
+    /// Each row's policy.
+    policies: Vec<u32>,
+    /// Each policy's total claims.
+    pub(crate) claims: Vec<u64>,
+    pub(crate) weights: Vec<f64>,
+    /// The same, by count.
+    pub(crate) counts: Counts,
+}
+
+impl Panel {
+    pub(super) fn new(
+        codes: &[u32],
+        row_claims: &[u64],
+        row_weights: Option<&[f64]>,
+    ) -> Result<Self, Error> {
+        let mut rows: Vec<usize> = (0..codes.len()).collect();
+        rows.par_sort_by_key(|&row| codes[row]);
+        let weight = |row: usize| row_weights.map_or(1.0, |weights| weights[row]);
+        let (mut starts, mut claims, mut weights) = (vec![0], Vec::new(), Vec::new());
+        let mut policies = vec![0; codes.len()];
+        for (policy, own) in rows.chunk_by(|&a, &b| codes[a] == codes[b]).enumerate() {
+            if let Some(&row) = own.iter().find(|&&row| weight(row) != weight(own[0])) {
+                let rule = format!(
+                    "it must equal that of the policy's first row, {}",
+                    weight(own[0])
+                );
+                return Err(Error::value(row, "weight", weight(row), &rule));
+            }
+            own.iter().for_each(|&row| policies[row] = policy as u32);
+            starts.push(starts[policy] + own.len());
+            claims.push(
+                own.iter()
+                    .fold(0_u64, |sum, &row| sum.saturating_add(row_claims[row])),
+            );
+            weights.push(weight(own[0]));
+        }
+        Ok(Self {
+            counts: Counts::new(&claims, Some(&weights)),
+            rows,
+            starts,
+            policies,
+            claims,
+            weights,
+        })
+    }
+
+    /// The number of policies.
+    pub(crate) fn size(&self) -> f64 {
+        self.counts.sum(|_| 1.0)
+    }
+
+    pub(crate) fn rows_of(&self, policy: usize) -> &[usize] {
+        &self.rows[self.starts[policy]..self.starts[policy + 1]]
+    }
+
+    pub(crate) fn policy_of(&self, row: usize) -> usize {
+        self.policies[row] as usize
+    }
+}
