@@ -55,6 +55,42 @@ pub enum Error {
     /// The search ended at a point that fails the checks of a solution.
     #[error("the search did not converge")]
     NotConverged,
+    /// A [`Parameter`](crate::Parameter) of a custom family is badly declared.
+    #[error("the parameter `{name}` must {rule}")]
+    #[non_exhaustive]
+    Parameter {
+        /// Its name.
+        name: String,
+        /// What it must do.
+        rule: &'static str,
+    },
+    /// A custom family gives no law where one is needed.
+    #[error("the family has no law for the parameters {parameters:?} at exposure {exposure}")]
+    #[non_exhaustive]
+    NoLaw {
+        /// The parameters.
+        parameters: Vec<f64>,
+        /// The exposure.
+        exposure: f64,
+    },
+    /// A custom family's law does not give an observed count a positive probability.
+    #[error(
+        "the probability of {claims} claims is {probability} for the parameters {parameters:?}; it must be above 0 and at most 1"
+    )]
+    #[non_exhaustive]
+    Probability {
+        /// The count.
+        claims: u64,
+        /// What the law gives it.
+        probability: f64,
+        /// The parameters.
+        parameters: Vec<f64>,
+    },
+    /// The likelihood of a custom family is level in some direction at the highest point found.
+    #[error(
+        "the likelihood has no single maximum: the sample does not tell the parameters apart, or several tend to a limit together"
+    )]
+    Singular,
     /// The counts make no table, or the estimates no distribution.
     #[error(transparent)]
     Distribution(#[from] claimfreq_dist::Error),

@@ -241,21 +241,12 @@ impl goodness::Fitted for Fit {
 
 impl Serialize for Fit {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        struct ByName<'a>(&'a Fit, fn(&Fit, &str) -> Option<f64>);
-
-        impl Serialize for ByName<'_> {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let Self(fit, value) = self;
-                let names = fit.family.parameter_names().iter();
-                serializer.collect_map(names.map(|name| (name, value(fit, name))))
-            }
-        }
-
+        let names = self.family.parameter_names();
         let mut fields = serializer.serialize_struct("Fit", 11)?;
         fields.serialize_field("model", &self.family)?;
         fields.serialize_field("method", &self.method())?;
-        fields.serialize_field("parameters", &ByName(self, Self::parameter))?;
-        fields.serialize_field("std_errors", &ByName(self, Self::std_error))?;
+        fields.serialize_field("parameters", &ByName(names, &|name| self.parameter(name)))?;
+        fields.serialize_field("std_errors", &ByName(names, &|name| self.std_error(name)))?;
         fields.serialize_field("covariance", &self.covariance)?;
         fields.serialize_field("boundary", &self.boundary)?;
         fields.serialize_field("extended", &self.is_extended())?;
@@ -264,5 +255,17 @@ impl Serialize for Fit {
         fields.serialize_field("aic", &self.aic())?;
         fields.serialize_field("bic", &self.bic())?;
         fields.end()
+    }
+}
+
+/// Serialises as a map from each name to its value.
+pub(crate) struct ByName<'a>(
+    pub(crate) &'a [&'a str],
+    pub(crate) &'a dyn Fn(&str) -> Option<f64>,
+);
+
+impl Serialize for ByName<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|name| (name, self.1(name))))
     }
 }

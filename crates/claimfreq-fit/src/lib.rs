@@ -19,6 +19,8 @@
 //! binomial's does without over-dispersion, is a result with a [`Boundary`]. An open last class is
 //! censored in the likelihood, and policies with unequal exposures go through a [`SampleBuilder`].
 //!
+//! [`CustomFamily`] fits any other law, such as a user's own, from a function of its parameters.
+//!
 //! # Testing a fit
 //!
 //! [`Fit::compare`] and [`Fit::bootstrap`] lead to the tests of `claimfreq-gof`, and
@@ -32,6 +34,7 @@
 //! automatic differentiation, and the sign of the score at a limit decides whether it is a peak.
 
 mod boundary;
+mod custom;
 mod error;
 mod estimator;
 mod fit;
@@ -48,6 +51,7 @@ mod parametrisation;
 mod sample;
 
 pub use boundary::Boundary;
+pub use custom::{CustomFamily, CustomFit, Parameter};
 pub use error::Error;
 pub use estimator::{Estimator, Ranking, Skipped, candidates, maximum_likelihood};
 pub use fit::Fit;

@@ -19,6 +19,8 @@ pub(super) struct ShapeGrid {
     max: f64,
     /// The sample's variance over its mean, less one.
     dispersion: f64,
+    /// The range of `α` for a mixed law on very unequal exposures.
+    wide_range: Option<(f64, f64)>,
 }
 
 impl ShapeGrid {
@@ -31,6 +33,7 @@ impl ShapeGrid {
             mean: likelihood.mean(),
             max: likelihood.max as f64,
             dispersion: squares / claims - 1.0,
+            wide_range: wide_range(likelihood),
         }
     }
 
@@ -41,6 +44,15 @@ impl ShapeGrid {
 
     /// Shapes from the Poisson limit to past the sample's dispersion. `c` is the Poisson-Pascal's.
     pub(super) fn dispersions(&self, c: f64) -> Vec<f64> {
+        if let Some((lowest, highest)) = self.wide_range {
+            let steps = successors(Some(lowest), |&alpha| {
+                (alpha < highest).then_some(2.0 * alpha)
+            });
+            return [self.least_alpha().min(lowest / 2.0)]
+                .into_iter()
+                .chain(steps)
+                .collect();
+        }
         let is_clustered = self.base == BaseFamily::Clustered;
         let lowest = self.mean.min(1.0) / 8.0 / c.max(1.0);
         let highest = if is_clustered {
@@ -78,9 +90,37 @@ impl ShapeGrid {
     }
 
     /// Values of `c`, from Neyman's limit until clusters are too rare for the sample to hold one.
+    /// They include the Pólya-Aeppli, the negative binomial and the Poisson-inverse Gaussian, so the
+    /// peak found is no lower than any of those.
     pub(super) fn cluster_spreads(&self) -> Vec<f64> {
         let rare = successors(Some(10.0), |&c| (c < self.claims).then_some(c * 16.0));
-        let regular = [MARGIN / self.max, 0.4, 2.5];
+        let regular = [MARGIN / self.max, 0.5, 1.0, 2.0];
         regular.into_iter().chain(rare).collect()
     }
+
+    /// The small values of `c`, at which large clusters are regular enough to give several peaks.
+    pub(super) fn small_cluster_spreads(&self) -> Option<[f64; 8]> {
+        let grid = [MARGIN / self.max, 0.01, 0.025, 0.05, 0.1, 0.17, 0.3, 0.5];
+        (self.max >= 10.0).then_some(grid)
+    }
+}
+
+/// A policy with mean `m` responds to `α` from about `1/m` on, so fleets and small policies can
+/// each make a peak. The range runs from below the largest policy's `1/m` to beyond the `α` that
+/// would explain all the claim-free policies. `None` if no policy is large, beside the others or in
+/// its expected claims.
+fn wide_range(likelihood: &Likelihood) -> Option<(f64, f64)> {
+    if !likelihood.has_exposure || likelihood.base.is_compound() {
+        return None;
+    }
+    let cells = &likelihood.cells;
+    let largest_mean = likelihood.frequency() * cells.last()?.exposure;
+    if largest_mean < (4.0 * likelihood.mean()).min(2.0) {
+        return None;
+    }
+    let claiming_share = total(cells, |claims, _| claims.min(1.0)) / total(cells, |_, _| 1.0);
+    Some((
+        0.125 / largest_mean.max(likelihood.max as f64),
+        16.0 / claiming_share,
+    ))
 }

@@ -17,6 +17,9 @@ use crate::parameters::model_at;
 use crate::parametrisation::{Estimate, Parametrisation};
 use crate::{Boundary, Error};
 
+/// A solution lies within this many squared standard errors of the point where the score vanishes.
+pub(crate) const MAX_SCORE_STATISTIC: f64 = 1e-4;
+
 /// No shape is followed further than this.
 const FAR: f64 = 1e14;
 

@@ -1,6 +1,8 @@
 //! The one family with two shapes: `c` is profiled over the best dispersion at each value.
 
-use claimfreq_numeric::search::{Peak, Place, highest_peak};
+use std::cell::RefCell;
+
+use claimfreq_numeric::search::{Place, highest_peak};
 
 use super::{FAR, Search};
 use crate::law::EXTRA;
@@ -11,17 +13,38 @@ use crate::{Boundary, Error};
 /// Poisson data puts the peak near `β = exp(k)`, where no double tells it from the limit.
 const STABLE: f64 = 1e7;
 
+/// If Neyman's limit is within this log-likelihood of the peak found, a higher peak may lie near it.
+const CLOSE: f64 = 10.0;
+
 impl Search<'_> {
     pub(super) fn poisson_pascal(&self) -> Result<Estimate, Error> {
         let poisson = self.profile.height(0.0)?;
-        let curve = |c| match self.best_dispersion(c)? {
-            // The profile is flat at the Poisson's height. Only a larger c can improve on that, so
-            // the slope is given as positive.
-            0.0 => Ok((poisson, 1.0)),
-            d => self.profile.tangent(d, c, EXTRA),
+        // Each `c` tried, with its best dispersion and the height there. Neyman's limit is the first.
+        let tried = RefCell::new(Vec::new());
+        let curve = |c| {
+            let d = self.best_dispersion(c)?;
+            let (height, slope) = match d {
+                // The profile is flat at the Poisson's height. Only a larger c can improve on that,
+                // so the slope is given as positive.
+                0.0 => (poisson, 1.0),
+                _ => self.profile.tangent(d, c, EXTRA)?,
+            };
+            tried.borrow_mut().push((c, d, height));
+            Ok::<_, Error>((height, slope))
         };
-        let Peak { place, at: c, .. } = highest_peak(curve, &self.grid.cluster_spreads(), FAR)?;
-        match (place, self.best_dispersion(c)?) {
+        let mut peak = highest_peak(curve, &self.grid.cluster_spreads(), FAR)?;
+        let (.., neyman) = tried.borrow()[0];
+        if neyman > peak.height - CLOSE
+            && let Some(grid) = self.grid.small_cluster_spreads()
+            && let Ok(other) = highest_peak(curve, &grid, 0.0)
+            && other.place == Place::Inside
+            && other.height > peak.height
+        {
+            peak = other;
+        }
+        let at_peak = tried.take().into_iter().find(|point| point.0 == peak.at);
+        let (c, d, _) = at_peak.ok_or(Error::NotConverged)?;
+        match (peak.place, d) {
             (_, 0.0) => self.limit(0.0, Boundary::Poisson),
             (Place::Start, _) => Ok(self.over_dispersed()?.at(Boundary::NeymanA)),
             (Place::Inside, f64::INFINITY) => {

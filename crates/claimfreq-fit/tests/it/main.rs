@@ -1,9 +1,11 @@
 //! The estimators against independent maxima, the papers' figures and their own definitions.
 
+mod custom;
 mod exposure;
 mod extremes;
 mod goodness;
 mod groups;
+mod highest_peak;
 mod matching;
 mod maxima;
 mod papers;
@@ -12,6 +14,33 @@ mod stored;
 
 use claimfreq_dist::{CountDistribution, FrequencyTable};
 use claimfreq_fit::{Sample, SampleBuilder};
+
+/// Each family with one that it contains or tends to.
+const NESTED: [(&str, &str); 23] = [
+    ("binomial", "poisson"),
+    ("negbin", "poisson"),
+    ("negbin", "geometric"),
+    ("pig", "poisson"),
+    ("gen-poisson", "poisson"),
+    ("poisson-pascal", "negbin"),
+    ("poisson-pascal", "pig"),
+    ("poisson-pascal", "neyman-a"),
+    ("poisson-pascal", "polya-aeppli"),
+    ("zero-modified-negbin", "negbin"),
+    ("zero-modified-negbin", "zero-modified-poisson"),
+    ("neyman-a", "poisson"),
+    ("polya-aeppli", "poisson"),
+    ("zero-modified-poisson", "poisson"),
+    ("truncated-negbin", "truncated-poisson"),
+    ("truncated-negbin", "shifted-geometric"),
+    ("shifted-negbin", "shifted-poisson"),
+    ("shifted-negbin", "shifted-geometric"),
+    ("one-modified-geometric", "shifted-geometric"),
+    ("one-modified-truncated-logarithmic", "logarithmic"),
+    ("consul", "borel"),
+    ("consul", "shifted-geometric"),
+    ("truncated-negbin", "logarithmic"),
+];
 
 /// Policies with `first`, `first + 1`, ... claims.
 fn sample_from(first: u64, policies: &[u64]) -> Sample {

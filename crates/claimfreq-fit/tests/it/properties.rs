@@ -5,7 +5,7 @@ use claimfreq_fit::{Error, Estimator, Fit, Method, Sample, candidates};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::log_likelihood;
+use crate::{NESTED, log_likelihood};
 
 /// Ragged tables with gaps, from a handful of policies to billions, some with an open class.
 fn tables() -> impl Strategy<Value = FrequencyTable> {
@@ -23,24 +23,6 @@ fn tables() -> impl Strategy<Value = FrequencyTable> {
         },
     )
 }
-
-/// Each family with one that it contains or tends to.
-const NESTED: [(&str, &str); 14] = [
-    ("binomial", "poisson"),
-    ("negbin", "poisson"),
-    ("negbin", "geometric"),
-    ("pig", "poisson"),
-    ("gen-poisson", "poisson"),
-    ("poisson-pascal", "negbin"),
-    ("poisson-pascal", "pig"),
-    ("poisson-pascal", "neyman-a"),
-    ("poisson-pascal", "polya-aeppli"),
-    ("zero-modified-negbin", "negbin"),
-    ("zero-modified-negbin", "zero-modified-poisson"),
-    ("consul", "borel"),
-    ("consul", "shifted-geometric"),
-    ("truncated-negbin", "logarithmic"),
-];
 
 fn slack(fit: &Fit, table: &FrequencyTable) -> f64 {
     1e-9 * fit.log_likelihood().abs() + 1e-13 * table.policies() as f64

@@ -4,11 +4,12 @@ use super::brent::{SCORE_TOLERANCE, root_between};
 use crate::Error;
 use crate::error::require;
 
-/// The most changes of sign that are followed to their roots. A flat curve's rounding makes many.
+/// The intervals searched for a peak, beyond which only those are that have an end above every
+/// peak found. Rounding on a flat curve makes many changes of sign.
 const MAX_CANDIDATES: usize = 6;
 
-/// The most points added between those of the grid.
-const MAX_SPLITS: usize = 40;
+/// The most times that one interval is narrowed.
+const MAX_STEPS: usize = 40;
 
 /// The highest point that [`highest_peak`] found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,12 +45,24 @@ struct Tangent {
     slope: f64,
 }
 
+impl Tangent {
+    fn rises(&self) -> bool {
+        self.slope > 0.0
+    }
+
+    /// Whether the curve is below `height` here by more than rounding.
+    fn is_below(&self, height: f64) -> bool {
+        self.height < height - 1e-11 * height.abs()
+    }
+}
+
 /// The highest point of a smooth `curve`, which gives its height and its slope at an argument.
 ///
 /// The curve is evaluated on an ascending `grid`, and then at four times the last point for as long
 /// as it rises and that point is positive and below `limit`. The range ends early where the curve
 /// fails. A peak is found, to twelve digits, if the slopes or the heights at two neighbouring points
-/// reveal it, so the grid must be about as fine as the peaks are wide.
+/// reveal it, so the grid must be about as fine as the peaks are wide. The result is no lower than
+/// any point of the grid, unless the curve jumps.
 ///
 /// ```
 /// use claimfreq_numeric::search::{Place, highest_peak};
@@ -74,8 +87,7 @@ pub fn highest_peak<E: From<Error>>(
         (height, slope) if height.is_nan() || slope.is_nan() => Err(Error::Undefined { at }.into()),
         (height, slope) => Ok::<_, E>(Tangent { at, height, slope }),
     };
-    let mut tangents = scan(&mut tangent, grid, limit)?;
-    split_hidden_peaks(&mut tangent, &mut tangents);
+    let tangents = scan(&mut tangent, grid, limit)?;
     let (first, last) = (tangents[0], tangents[tangents.len() - 1]);
     let peak = |place, Tangent { at, height, .. }| Peak { place, at, height };
 
@@ -83,21 +95,21 @@ pub fn highest_peak<E: From<Error>>(
     if first.slope <= 0.0 {
         peaks.push(peak(Place::Start, first));
     }
-    let mut brackets: Vec<_> = tangents
+    let mut intervals: Vec<_> = tangents
         .array_windows()
-        .filter(|[left, right]| left.slope > 0.0 && right.slope <= 0.0)
+        .filter(|ends| holds_peak(ends))
         .collect();
-    brackets.sort_by(|a, b| concave_bound(b).total_cmp(&concave_bound(a)));
-    for [left, right] in brackets.into_iter().take(MAX_CANDIDATES) {
-        let steepest = left.slope.max(-right.slope);
-        let ceiling = left.height.max(right.height) + 4.0 * steepest * (right.at - left.at);
-        if peaks.iter().any(|found| found.height > ceiling) {
-            continue;
+    intervals.sort_by(|a, b| concave_bound(b).total_cmp(&concave_bound(a)));
+    for (rank, &[left, right]) in intervals.into_iter().enumerate() {
+        let mut ceiling = left.height.max(right.height);
+        if rank < MAX_CANDIDATES {
+            ceiling += 4.0 * left.slope.abs().max(right.slope.abs()) * (right.at - left.at);
         }
-        let mut slope = |x| tangent(x).map_or(f64::NAN, |tangent| tangent.slope);
-        let ends = [left, right].map(|end| (end.at, end.slope));
-        let at = root_between(&mut slope, ends, SCORE_TOLERANCE)?;
-        peaks.push(peak(Place::Inside, tangent(at)?));
+        if peaks.iter().all(|found| found.height <= ceiling)
+            && let Some(top) = peak_between(&mut tangent, left, right)?
+        {
+            peaks.push(peak(Place::Inside, top));
+        }
     }
     if last.slope > 0.0 {
         peaks.push(peak(Place::End, last));
@@ -130,33 +142,75 @@ fn scan<E>(
     Ok(tangents)
 }
 
-/// Halves each interval whose ends slope one way while its height changes the other way. By the
-/// mean value theorem it holds a peak, though its slopes bracket none.
-fn split_hidden_peaks<E>(
-    tangent: &mut impl FnMut(f64) -> Result<Tangent, E>,
-    tangents: &mut Vec<Tangent>,
-) {
-    let hides_peak = |[left, right]: &[Tangent; 2]| {
-        let (rise, rounding) = (right.height - left.height, 1e-10 * left.height.abs());
-        match (left.slope > 0.0, right.slope > 0.0) {
-            (true, true) => rise < -rounding,
-            (false, false) => rise > rounding,
-            _ => false,
-        }
-    };
-    for _ in 0..MAX_SPLITS {
-        let Some(left) = tangents.array_windows().position(hides_peak) else {
-            return;
-        };
-        let Ok(middle) = tangent(tangents[left].at.midpoint(tangents[left + 1].at)) else {
-            return;
-        };
-        tangents.insert(left + 1, middle);
+/// Whether an interval must have a peak inside: its slopes point inwards, or one points inwards
+/// from the higher end.
+fn holds_peak([left, right]: &[Tangent; 2]) -> bool {
+    match (left.rises(), right.rises()) {
+        (true, false) => true,
+        (true, true) => right.is_below(left.height),
+        (false, false) => left.is_below(right.height),
+        (false, true) => false,
     }
+}
+
+/// A peak at least as high as both ends of an interval that holds one.
+///
+/// A root of the slope may be a lesser peak or a trough, so the interval is narrowed until the root
+/// is high enough. If the heights are too noisy for that, the first root stands, if there is one.
+fn peak_between<E: From<Error>>(
+    tangent: &mut impl FnMut(f64) -> Result<Tangent, E>,
+    mut left: Tangent,
+    mut right: Tangent,
+) -> Result<Option<Tangent>, E> {
+    let mut roots: Vec<Tangent> = Vec::new();
+    for _ in 0..MAX_STEPS {
+        let higher_end = left.height.max(right.height);
+        let ends_at_root = roots
+            .last()
+            .is_some_and(|root| [left.at, right.at].contains(&root.at));
+        let inside = if left.rises() && !right.rises() && !ends_at_root {
+            let root = stationary_point(tangent, left, right)?;
+            if !root.is_below(higher_end) {
+                return Ok(Some(root));
+            }
+            roots.push(root);
+            root
+        } else if let Ok(middle) = tangent(left.at.midpoint(right.at)) {
+            middle
+        } else {
+            break;
+        };
+        // Keep the highest of the three points, and the side on which the curve rises from it.
+        let keeps_left = match inside.height > higher_end {
+            true => !inside.rises(),
+            false => left.height >= right.height,
+        };
+        *(if keeps_left { &mut right } else { &mut left }) = inside;
+    }
+    Ok(roots.first().copied())
+}
+
+fn stationary_point<E: From<Error>>(
+    tangent: &mut impl FnMut(f64) -> Result<Tangent, E>,
+    left: Tangent,
+    right: Tangent,
+) -> Result<Tangent, E> {
+    let mut evaluated = vec![left, right];
+    let mut slope = |x| {
+        let point = tangent(x).inspect(|&point| evaluated.push(point));
+        point.map_or(f64::NAN, |point| point.slope)
+    };
+    let ends = [left, right].map(|end| (end.at, end.slope));
+    let at = root_between(&mut slope, ends, SCORE_TOLERANCE)?;
+    let known = evaluated.into_iter().rfind(|point| point.at == at);
+    known.map_or_else(|| tangent(at), Ok)
 }
 
 /// The height at which the two tangents cross, which bounds a concave peak between them.
 fn concave_bound([left, right]: &[Tangent; 2]) -> f64 {
+    if left.rises() == right.rises() {
+        return left.height.max(right.height);
+    }
     let rise = right.height - left.height - right.slope * (right.at - left.at);
     let crossing = left.height + left.slope * rise / (left.slope - right.slope);
     crossing.max(left.height).max(right.height)

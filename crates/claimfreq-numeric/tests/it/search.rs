@@ -53,6 +53,16 @@ fn a_peak_is_found_where_only_the_heights_reveal_it() {
 }
 
 #[test]
+fn a_lesser_peak_in_the_same_bracket_is_not_returned() {
+    // Each peak is lower than the one before, and only the first is above the start.
+    let curve = |x: f64| Ok((x.cos() - 0.05 * x, -x.sin() - 0.05));
+    for end in [7.0, 14.0, 20.5, 27.0, 45.0] {
+        let peak = highest_peak::<Error>(curve, &[-0.2, end], end).unwrap();
+        assert!((peak.at + 0.05_f64.asin()).abs() < 1e-10, "{end}: {peak:?}");
+    }
+}
+
+#[test]
 fn a_monotone_curve_peaks_at_an_end() {
     let line = |slope: f64| highest_peak::<Error>(|x| Ok((slope * x, slope)), &[0.0, 1.0], 50.0);
     let [falling, rising] = [-1.0, 1.0].map(|slope| line(slope).unwrap());
