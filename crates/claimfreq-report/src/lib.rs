@@ -21,7 +21,7 @@
 //!
 //! # Features
 //!
-//! All are on by default. Only `fit` and `glm` compile a solver, and the page needs no feature.
+//! All are on by default. Only `fit`, `merit` and `glm` compile a solver. The page needs no feature.
 //!
 //! | Feature | Constructors of [`Figure`] |
 //! |---|---|

@@ -1,6 +1,6 @@
 //! A regression's relativities.
 
-use claimfreq_glm::{RatingCell, RatingTable};
+use claimfreq_tariff::{RatingCell, RatingTable};
 
 use super::Figure;
 use super::levels::{Level, Levels};
@@ -12,7 +12,7 @@ impl Figure {
     /// continuous term's curve with its band, or an interaction as a heat map.
     ///
     /// A curve is drawn from `fine` if it is given: the same table on the finer grid of
-    /// [`TariffOptions::points`](claimfreq_glm::TariffOptions::points).
+    /// [`TariffOptions::points`](claimfreq_tariff::TariffOptions::points).
     ///
     /// # Errors
     /// Fails only if the plotting library does.
@@ -134,7 +134,7 @@ fn on_grid(table: &RatingTable) -> Option<Grid<'_>> {
         .collect()
 }
 
-fn label(levels: &[claimfreq_glm::Level]) -> String {
+fn label(levels: &[claimfreq_tariff::Level]) -> String {
     let labels: Vec<_> = levels.iter().map(|level| level.label.as_str()).collect();
     labels.join(", ")
 }
