@@ -2,7 +2,7 @@
 //!
 //! The grids that a total is read from depend on that total alone, so a value does not depend on
 //! what was asked before it. Neighbouring totals share them: a grid is centred on the total rounded
-//! up to a power of two's multiple, and on a nearer one only if that is not precise.
+//! up to a multiple of a power of two, and on a nearer point only if that is not precise.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};

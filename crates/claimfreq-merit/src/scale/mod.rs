@@ -1,6 +1,7 @@
 //! Bonus-malus scales.
 
 mod chain;
+mod classes;
 mod file;
 mod occupancy;
 mod population;

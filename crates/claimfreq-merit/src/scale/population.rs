@@ -3,6 +3,7 @@
 use claimfreq_numeric::quadrature::integrate;
 use serde::{Deserialize, Serialize};
 
+use super::classes::{Class, groups, pool, share};
 use crate::error::NOT_NEGATIVE;
 use crate::log_level::LogLevel;
 use crate::{Error, RiskLevel};
@@ -25,12 +26,6 @@ pub struct Population {
     risk_level: RiskLevel,
     /// In ascending order, all different, with shares that sum to 1.
     classes: Vec<Class>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Class {
-    ln_frequency: f64,
-    share: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -232,40 +227,4 @@ fn outer(shares: &[f64], factors: [f64; INTEGRALS]) -> Vec<f64> {
         .iter()
         .flat_map(|share| factors.map(|factor| share * factor))
         .collect()
-}
-
-fn share(classes: &[Class]) -> f64 {
-    classes.iter().map(|class| class.share).sum()
-}
-
-/// Cuts sorted classes into runs that reach no further than `width` from their first.
-fn groups(mut rest: &[Class], width: impl Fn(&Class) -> f64) -> impl Iterator<Item = &[Class]> {
-    std::iter::from_fn(move || {
-        let first = rest.first()?;
-        let end = first.ln_frequency + width(first);
-        rest.split_off(..rest.partition_point(|class| class.ln_frequency <= end))
-    })
-}
-
-/// Replaces near classes by two with the same share, mean, variance and skewness: their
-/// two-point Gauss rule.
-fn pool(classes: &[Class]) -> Vec<Class> {
-    let (origin, total) = (classes[0].ln_frequency, share(classes));
-    let moment = |centre: f64, power: i32| -> f64 {
-        let term = |class: &Class| {
-            class.share / total * (class.ln_frequency - origin - centre).powi(power)
-        };
-        classes.iter().map(term).sum()
-    };
-    let mean = moment(0.0, 1);
-    let deviation = moment(mean, 2).sqrt();
-    let above = (moment(mean, 3) / deviation.powi(3) / 2.0).asinh().exp();
-    if classes.len() <= 2 || !(above * above).is_normal() {
-        return classes.to_vec();
-    }
-    let point = |z: f64| Class {
-        ln_frequency: origin + mean + z * deviation,
-        share: total / (1.0 + z * z),
-    };
-    vec![point(-1.0 / above), point(above)]
 }
