@@ -1,5 +1,7 @@
 use std::ops::RangeInclusive;
 
+use claimfreq_numeric::special::ln_hurwitz_zeta;
+
 use crate::error::Rule;
 use crate::numeric::Wide;
 use crate::numeric::quadrature::ln_sum;
@@ -23,7 +25,7 @@ impl Zeta {
     /// # Errors
     /// Fails unless 1 < δ ≤ 10¹⁰⁰.
     pub fn new(delta: f64) -> Result<Self, Error> {
-        let ln_zeta = ln_hurwitz(EXPONENT.check("delta", delta)?, 2.0)
+        let ln_zeta = ln_hurwitz_zeta(EXPONENT.check("delta", delta)?, 2.0)
             .exp()
             .ln_1p();
         Ok(Self { delta, ln_zeta })
@@ -34,7 +36,7 @@ impl Zeta {
     }
 
     fn tails(&self, x: u64) -> Tails {
-        match ln_hurwitz(self.delta, x as f64 + 1.0) - self.ln_zeta {
+        match ln_hurwitz_zeta(self.delta, x as f64 + 1.0) - self.ln_zeta {
             _ if x == 0 => Tails::ALL_ABOVE,
             ln_upper @ ..-0.2 => Tails::Upper(ln_upper),
             _ => Tails::Lower(ln_sum(|x| self.ln_term(x), x.into(), Wide::ONE)),
@@ -48,7 +50,7 @@ impl Zeta {
             return f64::INFINITY;
         }
         let term = |(power, coefficient): (usize, &f64)| {
-            coefficient * (ln_hurwitz(self.delta - power as f64, 2.0) - self.ln_zeta).exp()
+            coefficient * (ln_hurwitz_zeta(self.delta - power as f64, 2.0) - self.ln_zeta).exp()
         };
         coefficients.iter().rev().enumerate().map(term).sum()
     }
@@ -108,36 +110,4 @@ impl CountDistribution for Zeta {
     fn support(&self) -> RangeInclusive<u64> {
         1..=u64::MAX
     }
-}
-
-/// ln Σ k^−s over k = `from`, `from` + 1, ..., by the Euler-Maclaurin formula.
-fn ln_hurwitz(s: f64, from: f64) -> f64 {
-    /// B₂ⱼ/(2j)!, with the Bernoulli numbers B.
-    const BERNOULLI: [f64; 8] = [
-        1.0 / 12.0,
-        -1.0 / 720.0,
-        1.0 / 30_240.0,
-        -1.0 / 1_209_600.0,
-        1.0 / 47_900_160.0,
-        -691.0 / 1_307_674_368_000.0,
-        1.0 / 74_724_249_600.0,
-        -3617.0 / 10_670_622_842_880_000.0,
-    ];
-    // The terms are relative to the first. Where they fall fast they are simply added.
-    let (mut sum, mut term, mut skipped) = (0.0, 1.0, 0.0);
-    while from + skipped < 2.0 * s + 12.0 {
-        (sum, skipped) = (sum + term, skipped + 1.0);
-        term = (-s * (skipped / from).ln_1p()).exp();
-        if term < 1e-18 {
-            return sum.ln() - s * from.ln();
-        }
-    }
-    let x = from + skipped;
-    let (mut rest, mut derivative, mut rising) = (x / (s - 1.0) + 0.5, s / x, s);
-    for coefficient in BERNOULLI {
-        rest += coefficient * derivative;
-        derivative *= (rising + 1.0) * (rising + 2.0) / (x * x);
-        rising += 2.0;
-    }
-    ((sum + term * rest) / from).ln() - (s - 1.0) * from.ln()
 }
