@@ -1,10 +1,12 @@
 //! A fitted regression.
 
+mod model;
+
 use std::fmt;
 
 use claimfreq_formula::Formula;
 use claimfreq_numeric::special::normal_sf;
-use claimfreq_tariff::internal::{ModelParts, check_probability, critical_value};
+use claimfreq_tariff::internal::{check_probability, critical_value};
 use claimfreq_terms::internal::{Encoded, finite};
 use faer::Mat;
 use serde::Serialize;
@@ -14,7 +16,7 @@ use crate::estimate::Estimate;
 use crate::learn::{Learnt, learn};
 use crate::likelihood::Assessment;
 use crate::response::Observations;
-use crate::{Covariance, Error, Family, FpSelection, Model, Portfolio, Progress, Regression, fp};
+use crate::{Covariance, Error, Family, FpSelection, Portfolio, Progress, Regression, fp};
 
 /// The maximum-likelihood estimates for a portfolio, which it borrows to work out diagnostics on
 /// demand. Everything that its methods return is owned and `Send`; [`Fit::model`] is what predicts.
@@ -204,31 +206,6 @@ impl<'a> Fit<'a> {
             .enumerate()
             .map(coefficient)
             .collect()
-    }
-
-    /// The model, which no longer needs the portfolio.
-    pub fn model(&self) -> Model {
-        let design = &self.estimate.design;
-        let centres = design.centres();
-        let covariance = design.covariance_to_layout(&self.assessment.covariance, Some(&centres));
-        let estimates = self.estimates.iter().zip(&self.estimate.status);
-        let estimates = ModelParts {
-            formula: self.final_formula.as_str().to_owned(),
-            family: self.family(),
-            panel: self.observations.panel.is_some(),
-            alpha: self.alpha(),
-            response: self.formula.response().to_owned(),
-            layout: self.estimate.layout.clone(),
-            coefficients: estimates
-                .map(|(&estimate, &status)| (status == Status::Estimated).then_some(estimate))
-                .collect(),
-            covariance: (0..centres.len())
-                .map(|a| (0..=a).map(|b| covariance[(a, b)]).collect())
-                .collect(),
-            // The intercept's own entry is its 1, which centring leaves alone.
-            centres: [&[0.0], &centres[1..]].concat(),
-        };
-        estimates.into_model(self.portfolio, &self.encoded)
     }
 
     /// Each row's expected claims, exposure included. In a panel they are those before the
