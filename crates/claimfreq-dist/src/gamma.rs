@@ -82,6 +82,7 @@ impl Gamma {
     /// Fails unless 0 ≤ `level` < 1.
     pub fn quantile(&self, level: f64) -> Result<f64, Error> {
         let (level, shape) = (BELOW_ONE.check("the level", level)?, self.shape);
+        // statrs's quantile fails at small shapes, and the method that those need serves all.
         // A lower bound, from P(X ≤ x) < x^r / r!, which becomes exact as x → 0.
         let least = ((level.ln() + libm::lgamma(shape + 1.0)) / shape).exp();
         if least < 1e-17 {

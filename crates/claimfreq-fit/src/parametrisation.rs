@@ -1,4 +1,5 @@
-//! Each family as a base family with some coordinates held, perhaps shifted or with one point modified.
+//! Each family in terms of a base family: with some coordinates held, perhaps shifted, and perhaps
+//! with one point modified.
 
 use claimfreq_dist::Family;
 
@@ -11,7 +12,7 @@ pub(crate) struct Parametrisation {
     pub(crate) base: BaseFamily,
     /// The coordinates that the family fixes.
     pub(crate) held: [Option<f64>; 3],
-    /// What is taken from a count before the base family sees it.
+    /// A count less this is the base family's count.
     pub(crate) shift: u64,
     /// The count whose probability is the [`EXTRA`] coordinate. The base family covers the others.
     pub(crate) modified: Option<u64>,

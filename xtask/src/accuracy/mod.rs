@@ -13,7 +13,7 @@ use serde::Deserialize;
 use crate::workspace;
 
 const FUNCTIONS: [&str; 3] = ["pmf", "cdf", "sf"];
-const BARS: [f64; 3] = [1e-12, 1e-11, 1e-11];
+const TOLERANCES: [f64; 3] = [1e-12, 1e-11, 1e-11];
 
 /// Measure each distribution's pmf, cdf and sf against high-precision values
 #[derive(Debug, clap::Args)]
@@ -122,7 +122,7 @@ impl Measurement {
                 ours,
                 statrs,
             });
-            let missed = (0..3).filter(|&k| ours.0[k] > BARS[k]);
+            let missed = (0..3).filter(|&k| ours.0[k] > TOLERANCES[k]);
             let describe =
                 |k: usize| format!("{model}: {}({x}) is off by {:.1e}", FUNCTIONS[k], ours.0[k]);
             measurement.misses.extend(missed.map(describe));
@@ -134,7 +134,7 @@ impl Measurement {
         ensure!(!self.groups.is_empty(), "there are no reference values");
         ensure!(
             self.misses.is_empty(),
-            "a bar is missed:\n{}",
+            "an error exceeds its tolerance:\n{}",
             self.misses.join("\n")
         );
         Ok(())
@@ -205,7 +205,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_value_just_past_the_bar_fails_the_task() {
+    fn a_value_just_past_the_tolerance_fails_the_task() {
         let mut references = read(&fixture()).unwrap();
         references.truncate(3);
         assert!(Measurement::of(&references).verdict().is_ok());

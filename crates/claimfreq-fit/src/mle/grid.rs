@@ -79,7 +79,7 @@ impl ShapeGrid {
     }
 
     /// Clusters of nearly one size `d` give a peak wherever a count is a multiple `j d`. Those peaks
-    /// lie `1/j` apart, and blur once the spread of `j` clusters nears the size of one.
+    /// lie `1/j` apart, and merge once the spread of `j` clusters nears the size of one.
     fn cluster_ratio(&self, d: f64, c: f64) -> f64 {
         let multiples = (self.max / d).min(0.5 / (1.0 / d + c));
         if multiples < 0.5 {

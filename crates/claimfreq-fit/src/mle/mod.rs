@@ -1,4 +1,4 @@
-//! Maximum likelihood: which shapes to try for each base family, and what the ends of their range mean.
+//! Maximum likelihood: the range of shapes for each base family, and the limits at its ends.
 
 mod grid;
 mod poisson_pascal;

@@ -59,7 +59,7 @@ impl<const N: usize> Convolution<N> {
         }
         let peak = self.signal.peak;
         if self.slow_sums.is_multiple_of(RUN) && peak < last {
-            // Level the latest term with the highest.
+            // Choose the tilt that makes the latest term as large as the highest.
             let fall = self.signal.logs[peak].value - self.signal.logs[last].value;
             self.tilt = fall / (last - peak) as f64;
             self.kernel.rescale(self.tilt);

@@ -1,4 +1,8 @@
 //! Forward automatic differentiation to second order.
+//!
+//! num-dual 0.16 is as fast in one variable. But its Hessians need nalgebra, or else one pass for
+//! each entry, at three times the instructions in three variables; and its second derivative of
+//! `ln` is NaN at 10²⁰⁰.
 
 use std::array::from_fn;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};

@@ -4,9 +4,10 @@ use claimfreq_numeric::special::{
     chi_square_sf, f_sf, ln_factorial, ln_hurwitz_zeta, normal_quantile, normal_sf,
 };
 use claimfreq_numeric::unit_deviance;
-use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor, Normal};
+use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor, Gamma, Normal};
 
 /// The largest relative error of `function` over the reference values called `name`.
+#[expect(clippy::print_stdout)]
 fn worst_error(name: &str, function: impl Fn(&[f64]) -> f64) -> f64 {
     let number = |text: &str| text.parse::<f64>().unwrap();
     let error = |line: &str| {
@@ -16,7 +17,9 @@ fn worst_error(name: &str, function: impl Fn(&[f64]) -> f64) -> f64 {
         Some((got - expected).abs() / expected.abs().max(f64::MIN_POSITIVE))
     };
     let lines = include_str!("../../../../fixtures/numeric/special.tsv").lines();
-    lines.filter_map(error).max_by(f64::total_cmp).unwrap()
+    let worst = lines.filter_map(error).max_by(f64::total_cmp).unwrap();
+    println!("{name}: {worst:.1e}");
+    worst
 }
 
 #[test]
@@ -42,6 +45,8 @@ fn what_does_not_come_from_statrs_would_lose_digits() {
     assert!(worst_error("chi_square_sf", chi_square) > 1e-11);
     assert!(worst_error("f_sf", f) > 1e-11);
     assert!(worst_error("normal_sf", |a| Normal::standard().sf(a[0])) > 1e-11);
+    let quantile = |a: &[f64]| Gamma::new(a[0], 1.0).unwrap().inverse_cdf(a[1]);
+    assert!(worst_error("gamma_quantile", quantile) > 1e-11);
 }
 
 #[test]
