@@ -35,29 +35,21 @@
 //! Work runs on rayon's current pool, and results are the same, bit for bit, on any number of
 //! threads.
 
-// A module uses only those in the groups above its own.
+// Imports point one way: compare → diagnostics → fit → fp → estimate → likelihood → design →
+// response. The other modules use none of these.
 mod cholesky;
-mod lanes;
-mod regression;
-
 mod chunks;
-mod learn;
-
-mod response;
-
-mod design;
-
-mod likelihood;
-
-mod estimate;
-
-mod fp;
-
-mod fit;
-
-mod diagnostics;
-
 mod compare;
+mod design;
+mod diagnostics;
+mod estimate;
+mod fit;
+mod fp;
+mod lanes;
+mod learn;
+mod likelihood;
+mod regression;
+mod response;
 
 pub use claimfreq_formula::Formula;
 pub use claimfreq_tariff::{

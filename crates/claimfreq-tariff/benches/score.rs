@@ -23,8 +23,7 @@ fn policy(n: u32) -> Policy<'static> {
 }
 
 fn score(criterion: &mut Criterion) {
-    let text = include_str!("../examples/model.json");
-    let model = Model::from_json(text).unwrap();
+    let model = Model::from_json(include_str!("../examples/model.json")).unwrap();
     let mut group = criterion.benchmark_group("one policy");
     for (name, predictor) in [
         ("build and score", Predictor::new()),
@@ -38,9 +37,10 @@ fn score(criterion: &mut Criterion) {
             })
         });
     }
-    group.finish();
-    criterion.bench_function("load a model", |bencher| {
-        bencher.iter(|| Model::from_json(black_box(text)).unwrap())
+    let policies: Vec<Policy<'_>> = (0..100).map(policy).collect();
+    let mut policies = policies.iter().cycle();
+    group.bench_function("score", |bencher| {
+        bencher.iter(|| model.score(policies.next().unwrap()).unwrap())
     });
 }
 

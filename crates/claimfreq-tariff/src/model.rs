@@ -182,8 +182,9 @@ impl Model {
             return f64::NEG_INFINITY;
         }
         let mut sum = 0.0;
+        let coefficients = &self.coefficients[..];
         layout.for_each_entry(row, |column, x| {
-            sum += x * self.coefficients[column].unwrap_or(0.0)
+            sum += x * coefficients[column].unwrap_or(0.0)
         });
         let offsets = (layout.variables.len()..).take(layout.offsets.len());
         sum + offsets.map(|offset| row.number(offset, 0)).sum::<f64>()

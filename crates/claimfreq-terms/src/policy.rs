@@ -25,13 +25,31 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Policy<'a> {
-    /// Each name stands once. For a dozen names, a scan is quicker than hashing.
+    /// Each name stands once. For a dozen names, a scan is quicker than a hash table.
     #[serde(serialize_with = "to_map", deserialize_with = "from_map")]
     values: Vec<Entry<'a>>,
     exposure: f64,
 }
 
-type Entry<'a> = (Cow<'a, str>, Value<'a>);
+type Entry<'a> = (Name<'a>, Value<'a>);
+
+/// A name with a checksum, which tells most other names from it without comparing their text.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Name<'a> {
+    checksum: u32,
+    text: Cow<'a, str>,
+}
+
+impl<'a> Name<'a> {
+    #[inline]
+    pub(crate) fn new(text: impl Into<Cow<'a, str>>) -> Self {
+        let text = text.into();
+        let checksum = text
+            .bytes()
+            .fold(0_u32, |sum, byte| sum.rotate_left(5) ^ u32::from(byte));
+        Self { checksum, text }
+    }
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(untagged, expecting = "a policy's value must be a number or a label")]
@@ -41,6 +59,7 @@ pub(crate) enum Value<'a> {
 }
 
 impl Default for Policy<'_> {
+    #[inline]
     fn default() -> Self {
         Self {
             values: Vec::with_capacity(16),
@@ -51,21 +70,22 @@ impl Default for Policy<'_> {
 
 impl<'a> Policy<'a> {
     /// A policy without values, and with an exposure of 1.
+    #[inline]
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Sets a number, in place of any value of that name. It also serves for a factor whose labels
     /// are numbers.
-    #[inline]
+    #[inline(always)]
     pub fn with_number(self, name: impl Into<Cow<'a, str>>, value: impl Into<f64>) -> Self {
-        self.with(name.into(), Value::Number(value.into()))
+        self.with(Name::new(name), Value::Number(value.into()))
     }
 
     /// Sets a factor's level, in place of any value of that name.
-    #[inline]
+    #[inline(always)]
     pub fn with_label(self, name: impl Into<Cow<'a, str>>, label: impl Into<Cow<'a, str>>) -> Self {
-        self.with(name.into(), Value::Label(label.into()))
+        self.with(Name::new(name), Value::Label(label.into()))
     }
 
     /// Sets the time at risk, in the unit of the model's exposure.
@@ -82,28 +102,42 @@ impl<'a> Policy<'a> {
     }
 
     pub(crate) fn names(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.values.iter().map(|(name, _)| &**name)
+        self.values.iter().map(|(name, _)| &*name.text)
     }
 
-    pub(crate) fn value(&self, name: &str) -> Option<&Value<'a>> {
+    #[inline]
+    pub(crate) fn value(&self, name: &Name<'_>) -> Option<&Value<'a>> {
         let found = self.values.iter().find(|(own, _)| own == name);
         found.map(|(_, value)| value)
     }
 
-    #[inline]
-    fn with(mut self, name: Cow<'a, str>, value: Value<'a>) -> Self {
-        match self.values.iter_mut().find(|(own, _)| *own == name) {
-            Some((_, own)) => *own = value,
-            None => self.values.push((name, value)),
+    // Inlined, a chain of calls writes each value straight into its place.
+    #[inline(always)]
+    fn with(mut self, name: Name<'a>, value: Value<'a>) -> Self {
+        if self
+            .values
+            .iter()
+            .any(|(own, _)| own.checksum == name.checksum)
+        {
+            self.remove(&name.text);
         }
+        self.values.push((name, value));
         self
+    }
+
+    #[cold]
+    fn remove(&mut self, name: &str) {
+        self.values.retain(|(own, _)| own.text != name);
     }
 }
 
 fn to_map<S: Serializer>(values: &[Entry<'_>], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(values.iter().map(|(name, value)| (name, value)))
+    serializer.collect_map(values.iter().map(|(name, value)| (&name.text, value)))
 }
 
 fn from_map<'de, 'a, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Entry<'a>>, D::Error> {
-    Ok(BTreeMap::deserialize(deserializer)?.into_iter().collect())
+    let values = BTreeMap::<String, Value<'a>>::deserialize(deserializer)?.into_iter();
+    Ok(values
+        .map(|(name, value)| (Name::new(name), value))
+        .collect())
 }

@@ -1,6 +1,6 @@
 //! Saving and loading.
 
-use claimfreq_glm::{Family, Model, Predictor, TariffOptions};
+use claimfreq_glm::{Base, Covariance, Family, Model, Predictor, Regression, TariffOptions};
 
 use crate::support::{assert_close, derive, fit, fixture, sample};
 
@@ -128,4 +128,15 @@ fn every_result_outlives_its_portfolio_and_crosses_threads() {
     };
     let (summary, _, _, model) = std::thread::spawn(work).join().unwrap();
     assert_eq!(summary.unwrap().alpha, model.alpha());
+}
+
+#[test]
+fn options_are_read_with_defaults_and_without_unknown_keys() {
+    let text = r#"{"family": "poisson", "covariance": "robust", "base": "largest"}"#;
+    let options = Regression::new()
+        .family(Family::Poisson)
+        .covariance(Covariance::Robust)
+        .base(Base::Largest);
+    assert_eq!(serde_json::from_str::<Regression>(text).unwrap(), options);
+    assert!(serde_json::from_str::<Regression>(r#"{"familly": "poisson"}"#).is_err());
 }

@@ -161,3 +161,13 @@ fn the_count_law_is_nb2_and_the_poisson_at_its_limit() {
     assert!(is_close(first(&limit, 0.4), [none, none * 0.4]));
     assert_eq!(limit.distribution(0.4).unwrap().variance(), 0.4);
 }
+
+#[test]
+fn one_model_serves_several_threads() {
+    let (model, portfolio) = (model(), sample());
+    let score = || model.score(&policy(&portfolio, 0)).unwrap();
+    // A service catches a request's panic, which needs the model to be `RefUnwindSafe`.
+    let elsewhere =
+        std::thread::scope(|scope| scope.spawn(|| std::panic::catch_unwind(score)).join());
+    assert_eq!(elsewhere.unwrap().unwrap(), score());
+}

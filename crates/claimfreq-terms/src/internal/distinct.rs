@@ -13,7 +13,7 @@ use crate::extent::Extent;
 #[derive(Debug)]
 pub struct Distinct {
     /// Each row's position in `values`.
-    pub codes: Arc<Vec<u32>>,
+    pub(super) codes: Arc<Vec<u32>>,
     /// In order of first appearance.
     pub values: Vec<f64>,
     /// How many rows have each value.

@@ -52,6 +52,23 @@ impl Part {
         let slot = position / self.stride % self.width;
         slot + usize::from(self.base.is_some_and(|base| slot >= base))
     }
+
+    /// Visits the position and the value of each of its columns that is not a dummy's zero.
+    #[inline(always)]
+    fn for_each_column(&self, row: &impl Row, mut visit: impl FnMut(usize, f64)) {
+        match row.level(self.variable) {
+            Some(level) => {
+                if let Some(position) = self.position(level) {
+                    visit(position, 1.0);
+                }
+            }
+            None => {
+                for index in 0..self.width {
+                    visit(index * self.stride, row.number(self.variable, index));
+                }
+            }
+        }
+    }
 }
 
 impl Term {
@@ -226,6 +243,7 @@ impl Layout {
 }
 
 /// Visits every product of `value` with one column of each of `parts`, counting from `column`.
+#[inline(always)]
 fn expand(
     parts: &[Part],
     row: &impl Row,
@@ -233,27 +251,23 @@ fn expand(
     value: f64,
     visit: &mut impl FnMut(usize, f64),
 ) {
-    let Some((part, rest)) = parts.split_first() else {
-        return visit(column, value);
-    };
-    // Most terms have one part, and for those this saves a recursive call.
-    let mut next = |position, value| match rest {
-        [] => visit(column + position, value),
-        _ => expand(rest, row, column + position, value, visit),
-    };
-    match row.level(part.variable) {
-        Some(level) => {
-            if let Some(position) = part.position(level) {
-                next(position, value);
-            }
-        }
-        None => {
-            for index in 0..part.width {
-                next(
-                    index * part.stride,
-                    value * row.number(part.variable, index),
-                );
-            }
-        }
+    match parts {
+        // Most terms have one part, and need no call.
+        [part] => part.for_each_column(row, |position, x| visit(column + position, value * x)),
+        _ => expand_interaction(parts, row, column, value, visit),
+    }
+}
+
+fn expand_interaction(
+    parts: &[Part],
+    row: &impl Row,
+    column: usize,
+    value: f64,
+    visit: &mut impl FnMut(usize, f64),
+) {
+    if let [part, rest @ ..] = parts {
+        part.for_each_column(row, |position, x| {
+            expand(rest, row, column + position, value * x, visit)
+        });
     }
 }

@@ -8,13 +8,13 @@ use super::layout::Layout;
 use super::powers::Powers;
 use super::spline::NaturalBasis;
 use super::variable::{Coding, OnUnseen, Variable};
-use crate::policy::Value;
+use crate::policy::{Name, Value};
 use crate::{Error, Policy};
 
 /// A layout's variables and offsets, with all that does not depend on the policy worked out.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PolicyEncoder {
-    variables: Vec<(Variable, Prepared)>,
+    variables: Vec<(Name<'static>, Variable, Prepared)>,
     /// The names that a policy must have, each once.
     names: Vec<String>,
 }
@@ -63,7 +63,13 @@ impl PolicyEncoder {
         names.dedup();
         Self {
             variables: all()
-                .map(|variable| (variable.clone(), prepare(variable)))
+                .map(|variable| {
+                    (
+                        Name::new(variable.column.clone()),
+                        variable.clone(),
+                        prepare(variable),
+                    )
+                })
                 .collect(),
             names,
         }
@@ -83,8 +89,8 @@ impl PolicyEncoder {
             slots: Vec::with_capacity(self.variables.len()),
             numbers: Vec::with_capacity(64),
         };
-        for (variable, prepared) in &self.variables {
-            let Some(value) = policy.value(&variable.column) else {
+        for (name, variable, prepared) in &self.variables {
+            let Some(value) = policy.value(name) else {
                 self.check_names(policy)?;
                 return Err(Error::column(&variable.column, "is missing"));
             };

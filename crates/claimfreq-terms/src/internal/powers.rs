@@ -32,7 +32,7 @@ impl Powers {
         shift.max((-min).next_up())
     }
 
-    pub fn is_linear(&self) -> bool {
+    pub(super) fn is_linear(&self) -> bool {
         self.powers == [1.0]
     }
 
@@ -44,7 +44,7 @@ impl Powers {
     }
 
     /// The column in short, as in `(age+1)^2*log(age+1)`.
-    pub fn name(&self, column: usize, variable: &str) -> String {
+    pub(super) fn name(&self, column: usize, variable: &str) -> String {
         self.text(column, variable, tidy(self.shift))
     }
 

@@ -83,9 +83,9 @@ impl NaturalBasis {
         let knots: Vec<f64> = padded.into_iter().map(|x| (x - low) / range).collect();
         // The first B-spline is left to the intercept.
         let splines = |x, derivative| {
-            let mut values = vec![0.0; knots.len() - 1];
+            let mut values = vec![0.0; knots.len() - ORDER];
             b_splines(&knots, x, derivative, &mut values);
-            values[1..knots.len() - ORDER].to_vec()
+            values.split_off(1)
         };
         let first = Reflection::onto_first_axis(&splines(0.0, 2));
         let mut other = splines(1.0, 2);
@@ -104,9 +104,8 @@ impl NaturalBasis {
         let x = (x - self.low) / self.range;
         let inside = x.clamp(0.0, 1.0);
         let start = numbers.len();
-        numbers.resize(start + self.knots.len() - 1, 0.0);
+        numbers.resize(start + self.knots.len() - ORDER, 0.0);
         b_splines(&self.knots, inside, 0, &mut numbers[start..]);
-        numbers.truncate(start + self.knots.len() - ORDER);
         let row = &mut numbers[start + 1..];
         if x != inside {
             for (value, slope) in row.iter_mut().zip(&self.slopes[usize::from(x > 1.0)]) {
@@ -120,32 +119,34 @@ impl NaturalBasis {
     }
 }
 
-/// The cubic B-splines on `knots`, or a derivative of them, by the Cox-de Boor recursion. `values`
-/// has a zero for each interval between knots, and gets the B-splines at its front.
-#[inline]
+/// Writes the cubic B-splines on `knots`, or a derivative of them, into the zeros of `values`. Only
+/// `ORDER` of them are not 0 at `x`, and the Cox-de Boor recursion runs on those alone.
+#[inline(always)]
 fn b_splines(knots: &[f64], x: f64, derivative: usize, values: &mut [f64]) {
-    let interval = knots
+    let first = knots
         .partition_point(|&knot| knot <= x)
         .clamp(ORDER, knots.len() - ORDER)
-        - 1;
-    values[interval] = 1.0;
+        - ORDER;
+    let knots = &knots[first..][..2 * ORDER];
+    let mut local = [0.0; ORDER];
+    local[ORDER - 1] = 1.0;
     for degree in 1..ORDER {
-        for i in interval - degree..=interval {
-            let spread = |i: usize| {
-                if values[i] == 0.0 {
-                    0.0
-                } else {
-                    values[i] / (knots[i + degree] - knots[i])
-                }
+        // Each B-spline of the degree below, over the length of its support.
+        let mut left = 0.0;
+        for i in ORDER - 1 - degree..ORDER {
+            let right = match local.get(i + 1) {
+                Some(&value) if value != 0.0 => value / (knots[i + degree + 1] - knots[i + 1]),
+                _ => 0.0,
             };
-            let (left, right) = (spread(i), spread(i + 1));
-            values[i] = if degree + derivative < ORDER {
+            local[i] = if degree + derivative < ORDER {
                 (x - knots[i]) * left + (knots[i + degree + 1] - x) * right
             } else {
                 degree as f64 * (left - right)
             };
+            left = right;
         }
     }
+    values[first..][..ORDER].copy_from_slice(&local);
 }
 
 /// A Householder reflection, with LINPACK's choice of sign.
