@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use claimfreq_numeric::special::{ln_factorial, ln_rising};
+use claimfreq_numeric::special::ln_factorial;
 
+use super::gamma::Gamma;
 use crate::chunks::{self, CHUNK};
+use crate::lanes::Lanes;
 
-/// The largest count whose sum over j is taken term by term.
+/// Sums over j are taken term by term up to here, and by the Euler-Maclaurin formula beyond.
 const TERM_BY_TERM: u64 = 4096;
 
 /// Each number of claims that occurs, ascending, with its total weight.
@@ -66,19 +68,24 @@ impl Counts {
     /// The sum over rows of Σⱼ ln(1 + αj) for j below the count, with its derivative by α and
     /// minus its second derivative.
     ///
-    /// This is [`ln_rising`]. The counts ascend, so the small ones share one running sum, which
-    /// also keeps the value's relative accuracy as α → 0.
+    /// `claimfreq_numeric::special::ln_rising` is this sum for one count. Here the ascending counts
+    /// share one running sum, and the value keeps its relative accuracy as α → 0.
     pub(crate) fn rising(&self, alpha: f64) -> [f64; 3] {
-        let (mut totals, mut sums, mut j) = ([0.0; 3], [0.0; 3], 0);
+        let (mut totals, mut partial, mut j) = ([0.0; 3], [0.0; 3], 0);
+        let at_switch = antiderivative(TERM_BY_TERM as f64, alpha);
         for &(count, weight) in &self.0 {
-            if count > TERM_BY_TERM {
-                let [value, slope, curvature] = ln_rising(count, alpha);
-                sums = [value, slope, -curvature];
-            } else {
-                (j..count).for_each(|j| chunks::add(&mut sums, &terms(j as f64, alpha)));
-                j = count;
+            while j < count.min(TERM_BY_TERM) {
+                chunks::add(&mut partial, &terms(j as f64, alpha));
+                j += 1;
             }
-            chunks::add(&mut totals, &sums.map(|sum| weight * sum));
+            let end = if count > j {
+                antiderivative(count as f64, alpha)
+            } else {
+                at_switch
+            };
+            for k in 0..3 {
+                totals[k] += weight * (partial[k] + (end[k] - at_switch[k]));
+            }
         }
         totals
     }
@@ -87,6 +94,19 @@ impl Counts {
 fn terms(j: f64, alpha: f64) -> [f64; 3] {
     let m = j / (1.0 + alpha * j);
     [(alpha * j).ln_1p(), m, m * m]
+}
+
+/// For each of the three terms f, the Euler-Maclaurin function ∫f − f/2 + f′/12 at `y`.
+fn antiderivative(y: f64, alpha: f64) -> [f64; 3] {
+    let gamma = Gamma::new(Lanes::one(y), alpha);
+    let (shrink, remainder) = (gamma.shrink.sum(), gamma.remainder.sum());
+    let [ln, m, square] = terms(y, alpha);
+    let middle = y * m - square / 2.0 - alpha * remainder;
+    [
+        y * ln - alpha * middle - ln / 2.0 + alpha * shrink / 12.0,
+        middle - m / 2.0 + shrink * shrink / 12.0,
+        y * square - 2.0 * remainder - square / 2.0 + m * shrink * shrink / 6.0,
+    ]
 }
 
 #[cfg(test)]

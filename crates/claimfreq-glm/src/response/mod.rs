@@ -2,10 +2,12 @@
 //! linear predictor. Nothing here knows the design.
 
 mod counts;
+mod gamma;
 mod kernel;
 mod observations;
 mod panel;
 
-pub(crate) use kernel::{Gamma, Kernel, MAX_PREDICTOR, Weights};
+pub(crate) use gamma::{Gamma, MAX_PREDICTOR};
+pub(crate) use kernel::{Kernel, Weights};
 pub(crate) use observations::{Observations, Observed};
 pub(crate) use panel::Panel;
