@@ -198,13 +198,13 @@ fn integrate_mixture(
         .map(|class| class.ln_frequency.exp())
         .collect();
     let integrals = integrate(&log_level.breaks(span), |x| {
-        let (mut density, mut relativity, mut a_priori) = (0.0, 0.0, 0.0);
+        let (mut density, mut reciprocal, mut a_priori) = (0.0, 0.0, 0.0);
         for (class, frequency) in classes.iter().zip(&frequencies) {
             let offset = x - (class.ln_frequency - origin);
             let term = class.share / total * log_level.ln_density(offset).exp();
             density += term;
             a_priori += term * frequency;
-            relativity += term * log_level.mode * offset.exp();
+            reciprocal += term / frequency;
         }
         if density == 0.0 {
             return vec![0.0; INTEGRALS * levels];
@@ -214,6 +214,8 @@ fn integrate_mixture(
             failure = Some(error);
             vec![0.0; levels]
         });
+        // θ is the true frequency over the a priori one.
+        let relativity = frequency * reciprocal;
         outer(
             &shares,
             [density, relativity, density * frequency, a_priori],
