@@ -3,7 +3,7 @@
 use clap::Parser;
 
 use crate::commands::Command;
-use crate::output::Format;
+use crate::context::Format;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,6 +29,10 @@ pub(crate) struct Cli {
         help_heading = "General"
     )]
     pub(crate) format: Format,
+
+    /// In CSV, write labels and ids as they are, even those that a spreadsheet would run
+    #[arg(long, global = true, help_heading = "General")]
+    pub(crate) raw: bool,
 
     /// Threads to use; the result does not depend on it [default: one per core]
     #[arg(long, global = true, value_name = "N", help_heading = "General")]

@@ -1,74 +1,124 @@
-//! What a command is handed: where its result and its warnings go.
+//! Where a command's result and its warnings go.
 
-use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};
 
+use claimfreq::page::{self, Guard, Guarded, Row, RowWriter};
+use claimfreq::{Outcome, Warning};
 use serde::Serialize;
 
-use crate::failure::Failure;
-use crate::output::{self, Format, Rows, Show};
+use crate::failure::{Failure, notice};
+use crate::files::OutputFile;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    #[default]
+    Table,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Context {
-    format: Format,
-    warnings: Vec<String>,
+    pub(crate) format: Format,
+    pub(crate) guard: Guard,
 }
 
 impl Context {
-    pub(crate) fn new(format: Format) -> Self {
-        Self {
-            format,
-            warnings: Vec::new(),
+    pub(crate) fn new(format: Format, raw: bool) -> Self {
+        let guard = if raw { Guard::Off } else { Guard::On };
+        Self { format, guard }
+    }
+
+    /// Writes the report if there is a file for it, the warnings, and then the result. Files are
+    /// written before standard output, so that a closed pipe cannot lose them.
+    pub(crate) fn show(
+        &self,
+        outcome: &impl Outcome,
+        report: Option<OutputFile>,
+    ) -> Result<(), Failure> {
+        warn(outcome.warnings());
+        if let Some(file) = report {
+            let html = outcome
+                .report()?
+                .to_html()
+                .map_err(claimfreq::Error::from)?;
+            file.write(|out| Ok(out.write_all(html.as_bytes())?))?;
         }
-    }
-
-    pub(crate) fn format(&self) -> Format {
-        self.format
-    }
-
-    /// Writes a warning to standard error, and keeps it for the JSON and the report.
-    pub(crate) fn warn(&mut self, warning: impl Display) {
-        let warning = warning.to_string();
-        if !self.warnings.contains(&warning) {
-            output::notice("warning", &warning);
-            self.warnings.push(warning);
-        }
-    }
-
-    pub(crate) fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    /// Writes a command's result in the chosen format. Files are written before this, so that a
-    /// closed pipe cannot lose them.
-    pub(crate) fn show(&self, result: &impl Show) -> Result<(), Failure> {
         let mut out = stdout();
         match self.format {
-            Format::Table => result.page().write(&mut out),
-            Format::Json => output::write_json(&mut out, &self.with_warnings(result)),
-            Format::Csv => result.csv().write_csv(&mut out),
+            Format::Table => write!(out, "{outcome}")?,
+            Format::Json => page::write_json(&mut out, outcome)?,
+            Format::Csv => warn_of_guard(outcome.table().write_csv(&mut out, self.guard)?),
         }
-        .and_then(|()| out.flush())
-        .map_err(Failure::stdout)
+        Ok(out.flush()?)
     }
 
-    /// Starts a result too long to hold, whose rows stand under `key` in the JSON.
-    pub(crate) fn rows(&self, key: &'static str, header: Vec<String>) -> Rows {
-        Rows::new(stdout(), self.format, key, header)
+    /// Writes a result too long to hold, to `file` as CSV or else to standard output. The rows stand
+    /// under `key` in the JSON, and what `fill` returns goes after them.
+    pub(crate) fn stream<S: Serialize>(
+        &self,
+        file: Option<OutputFile>,
+        (key, header): (&str, Vec<String>),
+        fill: impl FnOnce(&mut RowWriter<&mut dyn Write>) -> Result<S, Failure>,
+    ) -> Result<(), Failure> {
+        let format = match (self.format, &file) {
+            (Format::Json, Some(_)) => {
+                return Err(Failure::usage(
+                    "--output writes CSV; for JSON, redirect standard output instead",
+                ));
+            }
+            (Format::Json, None) => page::Format::Json,
+            (Format::Table, None) => page::Format::Text,
+            (Format::Csv, _) | (_, Some(_)) => page::Format::Csv(self.guard),
+        };
+        let write = |out: &mut dyn Write| {
+            let mut rows = RowWriter::new(out, format, key, header);
+            let summary = fill(&mut rows)?;
+            warn_of_guard(rows.finish(&summary)?);
+            Ok(())
+        };
+        match file {
+            Some(file) => file.write(write),
+            None => write(&mut stdout()),
+        }
     }
+}
 
-    /// A result as the JSON shows it: its own keys, then `warnings`.
-    pub(crate) fn with_warnings(&self, result: &impl Serialize) -> impl Serialize {
-        #[derive(Serialize)]
-        struct Document<'a, T> {
-            #[serde(flatten)]
-            result: T,
-            warnings: &'a [String],
-        }
-        Document {
-            result,
-            warnings: &self.warnings,
-        }
+/// What follows the rows of a long result.
+#[derive(Serialize)]
+pub(crate) struct Tail<S> {
+    #[serde(flatten)]
+    summary: S,
+    warnings: Vec<Warning>,
+}
+
+impl<S> Tail<S> {
+    /// Also writes the warnings to standard error.
+    pub(crate) fn new(summary: S, warnings: Vec<Warning>) -> Self {
+        warn(&warnings);
+        Self { summary, warnings }
+    }
+}
+
+pub(crate) fn write_all<R: Row>(
+    out: &mut RowWriter<&mut dyn Write>,
+    rows: impl IntoIterator<Item = R>,
+) -> io::Result<()> {
+    rows.into_iter().try_for_each(|row| out.write(&row))
+}
+
+pub(crate) fn warn(warnings: &[Warning]) {
+    warnings
+        .iter()
+        .for_each(|warning| notice("warning", warning));
+}
+
+pub(crate) fn warn_of_guard(guarded: Option<Guarded>) {
+    if let Some(guarded) = guarded {
+        notice(
+            "warning",
+            format_args!("{guarded}; --raw writes them as they are"),
+        );
     }
 }
 

@@ -1,45 +1,67 @@
 //! Why a command stopped, and the exit status that says whose fault it was.
 
 use std::fmt::Display;
-use std::io;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
-use crate::output::notice;
+use claimfreq::ErrorKind;
+use claimfreq::page::for_terminal;
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub(crate) enum Failure {
-    /// The data, the fit or the disk is at fault.
-    Data(String),
-    /// The command line is: a flag, a parameter, a formula or a column's name.
+    Library(claimfreq::Error),
+    /// The command line is at fault.
     Usage(String),
-    /// The reader of standard output has seen enough, which is no fault.
-    ClosedPipe,
+    /// Standard output, or the file that is named, cannot be written.
+    Write(Option<String>, io::Error),
 }
 
 impl Failure {
-    pub(crate) fn data(cause: impl Display) -> Self {
-        Self::Data(cause.to_string())
-    }
-
     pub(crate) fn usage(cause: impl Display) -> Self {
         Self::Usage(cause.to_string())
     }
 
-    pub(crate) fn stdout(error: io::Error) -> Self {
-        match error.kind() {
-            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
-            _ => Self::Data(format!("cannot write to standard output: {error}")),
-        }
-    }
-
     /// Tells the user, and gives the exit status.
     pub(crate) fn report(self) -> ExitCode {
-        let (message, status) = match self {
-            Self::Data(message) => (message, 1),
-            Self::Usage(message) => (message, 2),
-            Self::ClosedPipe => return ExitCode::SUCCESS,
+        let (message, is_usage) = match self {
+            Self::Library(error) => {
+                error
+                    .warnings()
+                    .iter()
+                    .for_each(|warning| notice("warning", warning));
+                (error.to_string(), error.kind() == ErrorKind::Usage)
+            }
+            Self::Usage(message) => (message, true),
+            // The reader of standard output has closed it, which is no fault.
+            Self::Write(None, error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return ExitCode::SUCCESS;
+            }
+            Self::Write(None, error) => {
+                (format!("cannot write to standard output: {error}"), false)
+            }
+            Self::Write(Some(file), error) => (format!("cannot write {file}: {error}"), false),
         };
-        notice("error", &message);
-        ExitCode::from(status)
+        notice("error", message);
+        ExitCode::from(if is_usage { 2 } else { 1 })
     }
+}
+
+impl From<claimfreq::Error> for Failure {
+    fn from(error: claimfreq::Error) -> Self {
+        Self::Library(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Write(None, error)
+    }
+}
+
+/// Writes a warning or an error to standard error.
+pub(crate) fn notice(kind: &str, message: impl Display) {
+    let message = message.to_string();
+    let lines: Vec<_> = message.split('\n').map(for_terminal).collect();
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{kind}: {}", lines.join("\n"));
 }

@@ -1,18 +1,15 @@
-//! The `claimfreq` command: it parses a command line, calls a library crate and renders the result.
+//! The `claimfreq` command: it parses a command line, calls the `claimfreq` crate and prints.
 
 mod cli;
 mod commands;
 mod context;
-mod counts;
 mod failure;
-mod input;
+mod files;
+mod flags;
 mod memory;
-mod output;
-mod portfolio;
-mod prior;
-mod report;
-mod scoring;
+mod progress;
 
+use std::panic::{self, Location};
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -39,5 +36,19 @@ fn run(cli: Cli) -> Result<(), Failure> {
             .build_global()
             .map_err(|error| Failure::usage(format!("cannot start {threads} threads: {error}")))?;
     }
-    cli.command.run(&mut Context::new(cli.format))
+    hush_decoders();
+    cli.command.run(&Context::new(cli.format, cli.raw))
+}
+
+/// The decoders of binary formats panic on some damaged files. The reader turns that into an
+/// error, which is all that a user should see.
+fn hush_decoders() {
+    const DECODERS: [&str; 4] = ["parquet-", "bytes-", "calamine-", "quick-xml-"];
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        let file = panic.location().map_or("", Location::file);
+        if !DECODERS.iter().any(|decoder| file.contains(decoder)) {
+            report(panic);
+        }
+    }));
 }

@@ -22,9 +22,9 @@ pub(crate) struct Args {
     shell: Shell,
 }
 
-pub(crate) fn run(args: &Args, _: &mut Context) -> Result<(), Failure> {
+pub(crate) fn run(args: &Args, _: &Context) -> Result<(), Failure> {
     // Through a buffer, because the generator panics when its writer fails.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "claimfreq", &mut script);
-    io::stdout().write_all(&script).map_err(Failure::stdout)
+    Ok(io::stdout().write_all(&script)?)
 }

@@ -6,13 +6,13 @@ mod dist;
 mod examples;
 mod fit;
 mod merit;
-pub(crate) mod predict;
+mod predict;
 mod rate;
 mod regress;
 mod scale;
 mod simulate;
 mod tariff;
-pub(crate) mod validate;
+mod validate;
 
 use clap::Subcommand;
 
@@ -38,7 +38,7 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(self, context: &mut Context) -> Result<(), Failure> {
+    pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
         match self {
             Self::Fit(args) => fit::run(&args, context),
             Self::Regress(args) => regress::run(&args, context),

@@ -1,15 +1,10 @@
 //! `claimfreq simulate`: a seeded portfolio whose true claim frequencies are known.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
-use claimfreq_simulate::{Rows, Simulation};
-use serde::Serialize;
-use serde::ser::Serializer;
-
-use crate::context::Context;
+use crate::context::{Context, Format, Tail, write_all};
 use crate::failure::Failure;
-use crate::output::{Cell, CsvWriter, Format, OutputFile, Row};
+use crate::files::OutputFile;
 
 const EXAMPLES: &str = "\
 The portfolio is data to read back, so it is written as CSV unless --format is json.
@@ -48,93 +43,21 @@ pub(crate) struct Args {
     output: Option<PathBuf>,
 }
 
-pub(crate) fn run(args: &Args, context: &mut Context) -> Result<(), Failure> {
+pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     let output = OutputFile::check("--output", args.output.as_deref(), &[])?;
-    let simulation = Simulation::new()
+    let portfolio = claimfreq::simulate()
         .policies(args.policies)
         .years(args.years)
         .alpha(args.alpha)
-        .seed(args.seed);
-    let rows = simulation.rows().map_err(Failure::usage)?;
-    let columns = &COLUMNS[..COLUMNS.len() - if args.truth { 0 } else { TRUTH_COLUMNS }];
-    match (output, context.format()) {
-        (Some(_), Format::Json) => Err(Failure::usage(
-            "--output writes CSV; for JSON, redirect standard output instead",
-        )),
-        (Some(file), _) => file.write(|out| write_csv(out, columns, rows)),
-        (None, Format::Json) => {
-            let mut out = context.rows("rows", Vec::new());
-            for row in rows {
-                out.write(&Record { row, columns })?;
-            }
-            out.finish(context, &())
-        }
-        (None, _) => write_csv(io::stdout().lock(), columns, rows).map_err(Failure::stdout),
-    }
-}
-
-fn write_csv(out: impl Write, columns: &[Column], rows: Rows) -> io::Result<()> {
-    let header: Vec<_> = columns.iter().map(|column| column.0).collect();
-    let mut writer = CsvWriter::new(out, &header)?;
-    for row in rows {
-        writer.write(&Record { row, columns }.cells())?;
-    }
-    writer.finish()
-}
-
-type Column = (&'static str, fn(&claimfreq_simulate::Row) -> Value);
-
-/// So many of the last columns are hidden from an insurer.
-const TRUTH_COLUMNS: usize = 2;
-
-const COLUMNS: [Column; 15] = [
-    ("policy", |row| Value::Whole(row.policy)),
-    ("year", |row| Value::Whole(row.year.into())),
-    ("exposure", |row| Value::Real(row.exposure)),
-    ("claims", |row| Value::Whole(row.claims)),
-    ("agecar", |row| Value::Whole(row.agecar as u64)),
-    ("volume", |row| Value::Whole(row.volume as u64)),
-    ("kw", |row| Value::Whole(row.kw as u64)),
-    ("ageman", |row| Value::Whole(row.ageman as u64)),
-    ("nocit", |row| Value::Whole(row.nocit as u64)),
-    ("company", |row| Value::Whole(row.company as u64)),
-    ("gender", |row| Value::Label(row.gender)),
-    ("fuel", |row| Value::Label(row.fuel)),
-    ("region", |row| Value::Label(row.region)),
-    ("true_expected", |row| Value::Real(row.expected)),
-    ("risk_level", |row| Value::Real(row.risk_level)),
-];
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Value {
-    Whole(u64),
-    Real(f64),
-    Label(&'static str),
-}
-
-struct Record<'a> {
-    row: claimfreq_simulate::Row,
-    columns: &'a [Column],
-}
-
-impl Serialize for Record<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(
-            self.columns
-                .iter()
-                .map(|(name, get)| (name, get(&self.row))),
-        )
-    }
-}
-
-impl Row for Record<'_> {
-    fn cells(&self) -> Vec<Cell> {
-        let cell = |(_, get): &Column| match get(&self.row) {
-            Value::Whole(value) => Cell::integer(value),
-            Value::Real(value) => Cell::exact(value),
-            Value::Label(label) => Cell::text(label),
-        };
-        self.columns.iter().map(cell).collect()
-    }
+        .seed(args.seed)
+        .truth(args.truth)
+        .run()?;
+    let format = match context.format {
+        Format::Json => Format::Json,
+        _ => Format::Csv,
+    };
+    Context { format, ..*context }.stream(output, ("rows", portfolio.header()), |out| {
+        write_all(out, portfolio.rows())?;
+        Ok(Tail::new((), Vec::new()))
+    })
 }

@@ -1,18 +1,15 @@
 //! `claimfreq tariff`: a saved model as rating tables.
 
-mod plan;
 mod points;
 
 use std::path::PathBuf;
 
-use claimfreq_glm::TariffOptions;
+use claimfreq::Outcome;
 
-use self::plan::RatingPlan;
 use self::points::Points;
-use crate::context::Context;
+use crate::context::{Context, warn_of_guard};
 use crate::failure::Failure;
-use crate::output::{OutputFile, Show};
-use crate::portfolio::load_model;
+use crate::files::{OutputFile, source};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,46 +46,19 @@ pub(crate) struct Args {
     output: Option<PathBuf>,
 }
 
-pub(crate) fn run(args: &Args, context: &mut Context) -> Result<(), Failure> {
+pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     let output = OutputFile::check("--output", args.output.as_deref(), &[&args.model])?;
-    let mut columns: Vec<_> = args
-        .grid
-        .iter()
-        .chain(&args.bands)
-        .map(|points| &points.column)
-        .collect();
-    columns.sort();
-    if let Some([column, _]) = columns
-        .array_windows()
-        .find(|[first, second]| first == second)
-    {
-        return Err(Failure::usage(format!(
-            "{column} is given more than one grid or set of bands"
-        )));
-    }
-    let mut options = TariffOptions::new().confidence(args.confidence);
+    let model = claimfreq::load_model(source(&args.model))?;
+    let mut tariff = claimfreq::tariff(&model).confidence(args.confidence);
     for Points { column, values } in &args.grid {
-        options = options.grid(column, values.clone());
+        tariff = tariff.grid(column, &values[..]);
     }
     for Points { column, values } in &args.bands {
-        options = options.bands(column, values.clone());
+        tariff = tariff.bands(column, &values[..]);
     }
-
-    let model = load_model(&args.model)?;
-    let tariff = options.tariff(&model)?;
-    if !tariff.offsets.is_empty() {
-        let offsets = tariff.offsets.join(" + ");
-        context.warn(format!(
-            "the tables leave out the model's offset; multiply by exp({offsets})"
-        ));
+    let tariff = tariff.run()?;
+    if let Some(file) = output {
+        warn_of_guard(file.write(|out| Ok(tariff.table().write_csv(out, context.guard)?))?);
     }
-    let result = RatingPlan {
-        formula: model.formula(),
-        confidence: args.confidence,
-        tariff,
-    };
-    if let Some(output) = output {
-        output.write(|mut out| result.csv().write_csv(&mut out))?;
-    }
-    context.show(&result)
+    context.show(&tariff, None)
 }

@@ -1,0 +1,121 @@
+//! `claimfreq fit`: count distributions fitted to claim counts, ranked and tested.
+
+use claimfreq::dist::Family;
+use claimfreq::fit::Method;
+
+use crate::context::Context;
+use crate::failure::Failure;
+use crate::flags::{CountsArgs, ReportArgs, one_of};
+use crate::progress::{Unit, bar};
+
+const EXAMPLES: &str = "\
+Examples:
+  claimfreq fit --example switzerland-1961
+  claimfreq fit table.csv --model negbin --model pig --bootstrap 999
+  claimfreq fit policies.csv --count claims --exposure years --by zone";
+
+/// Fit count distributions to claim counts, then rank and test them
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    counts: CountsArgs,
+
+    /// Also fit each group in this column, and test whether the groups differ
+    #[arg(
+        long,
+        value_name = "COL",
+        requires = "count",
+        conflicts_with = "example",
+        help_heading = "Fitting"
+    )]
+    by: Option<String>,
+
+    /// Leave out the policies without claims, and fit the models on 1, 2, ...
+    #[arg(long, conflicts_with = "exposure", help_heading = "Fitting")]
+    positive: bool,
+
+    /// A model to fit; repeat it, or list names with commas [default: all that suit the data]
+    #[arg(
+        long = "model",
+        value_name = "NAME",
+        value_delimiter = ',',
+        help_heading = "Fitting"
+    )]
+    #[arg(value_parser = one_of(families()), ignore_case = true)]
+    models: Vec<Family>,
+
+    /// How to estimate
+    #[arg(long, default_value = "mle", help_heading = "Fitting")]
+    #[arg(value_parser = one_of(Method::ALL.iter().map(|&method| (method.name(), method))))]
+    method: Method,
+
+    /// Merge classes for the chi-square until each expects this many policies
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 5.0,
+        help_heading = "Testing"
+    )]
+    #[arg(allow_negative_numbers = true)]
+    min_expected: f64,
+
+    /// Start the chi-square's classes at these counts instead, as in 0,1,2,4
+    #[arg(
+        long,
+        value_name = "COUNTS",
+        value_delimiter = ',',
+        help_heading = "Testing"
+    )]
+    classes: Vec<u64>,
+
+    /// Also test each fit against this many simulated tables
+    #[arg(long, value_name = "N", help_heading = "Testing")]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=10_000_000))]
+    bootstrap: Option<u64>,
+
+    /// The seed of the bootstrap
+    #[arg(
+        long,
+        default_value_t = 1,
+        requires = "bootstrap",
+        help_heading = "Testing"
+    )]
+    seed: u64,
+
+    /// Also show every standard error, the other tests and Szymańska's measures
+    #[arg(long, help_heading = "Testing")]
+    details: bool,
+
+    #[command(flatten)]
+    report: ReportArgs,
+}
+
+fn families() -> impl Iterator<Item = (&'static str, Family)> {
+    let fitted = Family::ALL
+        .iter()
+        .filter(|&&family| family != Family::Table);
+    fitted.map(|&family| (family.name(), family))
+}
+
+pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
+    let counts = &args.counts;
+    let report = args.report.check(counts.file.as_deref().as_slice())?;
+    let missing = "give a FILE or --example NAME; `claimfreq examples` lists the names";
+    let fits = claimfreq::fit(counts.source().ok_or_else(|| Failure::usage(missing))?)
+        .count(counts.count.as_deref())
+        .weight(counts.weight.as_deref())
+        .exposure(counts.exposure.as_deref())
+        .by(args.by.as_deref())
+        .positive(args.positive)
+        .models(&args.models[..])
+        .method(args.method)
+        .min_expected(args.min_expected)
+        .classes(&args.classes[..])
+        .bootstrap(args.bootstrap)
+        .seed(args.seed)
+        .details(args.details)
+        .on_progress(bar("bootstrap", Unit::Steps))
+        .run()?;
+    context.show(&fits, report)
+}

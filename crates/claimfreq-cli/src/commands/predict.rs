@@ -1,0 +1,74 @@
+//! `claimfreq predict`: a saved model's expected claims for each row of a file.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use crate::context::{Context, Tail};
+use crate::failure::Failure;
+use crate::files::{OutputFile, check_stdin, source};
+use crate::flags::{ReadArgs, RowsArgs, ScoringArgs};
+
+const EXAMPLES: &str = "\
+Examples:
+  claimfreq predict model.json renewals.csv --id policy
+  claimfreq predict model.json renewals.parquet --confidence 0.95 --probabilities 2 --output out.csv";
+
+/// Give each row of a file its expected claims under a saved model
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// A model saved by `regress --save`
+    #[arg(value_name = "MODEL.json")]
+    model: PathBuf,
+
+    /// The rows to predict: text, xlsx or Parquet; - for standard input
+    file: PathBuf,
+
+    /// A column to carry through as it is typed, such as the policy number
+    #[arg(long, value_name = "COL")]
+    id: Option<String>,
+
+    /// Add the frequency's interval, with this coverage
+    #[arg(long, value_name = "LEVEL", allow_negative_numbers = true)]
+    confidence: Option<f64>,
+
+    /// Add the probabilities of 0 to N claims
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=100))]
+    probabilities: Option<u8>,
+
+    #[command(flatten)]
+    rows: RowsArgs,
+
+    #[command(flatten)]
+    scoring: ScoringArgs,
+
+    /// Write the rows to this file as CSV
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: ReadArgs,
+}
+
+pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
+    let inputs = [&*args.model, &args.file];
+    check_stdin(&inputs)?;
+    let output = OutputFile::check("--output", args.output.as_deref(), &inputs)?;
+    let model = claimfreq::load_model(source(&args.model))?;
+    let mut file = args.reading.source(&args.file);
+    if output.is_none() && io::stdout().is_terminal() {
+        // A bar would run into the rows.
+        file = file.on_progress(|_, _| {});
+    }
+    let predictions = claimfreq::predict(&model, file)
+        .id(args.id.as_deref())
+        .confidence(args.confidence)
+        .probabilities(args.probabilities)
+        .exposure(args.rows.exposure.as_deref())
+        .strict(args.rows.strict)
+        .unseen(args.scoring.unseen);
+    context.stream(output, ("rows", predictions.header()), |out| {
+        let warnings = predictions.for_each(|row| out.write(row).map_err(Failure::from))?;
+        Ok(Tail::new((), warnings))
+    })
+}

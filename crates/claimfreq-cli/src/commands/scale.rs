@@ -1,0 +1,129 @@
+//! `claimfreq scale`: where drivers end up on a bonus-malus scale, and what each level should pay.
+
+use std::path::PathBuf;
+
+use claimfreq::merit::Scale;
+use claimfreq::{load_model, load_scale};
+
+use crate::context::Context;
+use crate::failure::Failure;
+use crate::files::{check_stdin, source};
+use crate::flags::{PriorArgs, ReportArgs, ScoringArgs};
+
+const EXAMPLES: &str = "\
+Examples:
+  claimfreq scale --levels 9 --down 1 --up 2 --example belgium-1975
+  claimfreq scale --rules scale.toml --shape 1.6 --rate 16 --years 1,5,10
+  claimfreq scale --levels 6 --down 1 --up 2 --model model.json portfolio.csv";
+
+/// Work out the shares and optimal relativities of a bonus-malus scale
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    rules: RulesArgs,
+
+    /// Also show the drivers so many years after entering
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    years: Vec<u32>,
+
+    /// Claim frequencies for the efficiency and the matrix [default: the mean]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    frequency: Vec<f64>,
+
+    /// Show the transition matrix
+    #[arg(long)]
+    matrix: bool,
+
+    /// A saved model, whose tariff for the policies of FILE the relativities then multiply
+    #[arg(long, value_name = "MODEL.json", requires = "file")]
+    #[arg(conflicts_with_all = ["shape", "rate", "prior", "method", "example", "count", "weight", "exposure"])]
+    model: Option<PathBuf>,
+
+    #[command(flatten)]
+    scoring: ScoringArgs,
+
+    #[command(flatten)]
+    prior: PriorArgs,
+
+    #[command(flatten)]
+    report: ReportArgs,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(group = clap::ArgGroup::new("scale").args(["levels", "rules"]).required(true))]
+struct RulesArgs {
+    /// Number of levels; level 0 is the best
+    #[arg(long, value_name = "N", requires_all = ["down", "up"])]
+    levels: Option<usize>,
+
+    /// Levels down for a claim-free year
+    #[arg(long, value_name = "D", conflicts_with = "rules")]
+    down: Option<usize>,
+
+    /// Levels up for each claim
+    #[arg(long, value_name = "U", conflicts_with = "rules")]
+    up: Option<usize>,
+
+    /// A TOML table of the level after 0, 1, 2, ... claims, in place of --levels, --down and --up
+    #[arg(long, value_name = "FILE")]
+    rules: Option<PathBuf>,
+
+    /// The level at which new drivers enter; replaces a rule file's
+    #[arg(long, value_name = "LEVEL")]
+    entry: Option<usize>,
+
+    /// The premium of each level, from level 0; replaces a rule file's
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    premiums: Option<Vec<f64>>,
+}
+
+impl RulesArgs {
+    fn read(&self) -> Result<Scale, Failure> {
+        let mut scale = match &self.rules {
+            Some(path) => load_scale(source(path))?,
+            None => {
+                let [levels, down, up] =
+                    [self.levels, self.down, self.up].map(Option::unwrap_or_default);
+                Scale::from_steps(levels, down, up).map_err(Failure::usage)?
+            }
+        };
+        if let Some(entry) = self.entry {
+            scale = scale.with_entry(entry).map_err(Failure::usage)?;
+        }
+        if let Some(premiums) = &self.premiums {
+            scale = scale
+                .with_premiums(premiums.clone())
+                .map_err(Failure::usage)?;
+        }
+        Ok(scale)
+    }
+}
+
+pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
+    let counts = &args.prior.counts;
+    let inputs = [&args.rules.rules, &args.model, &counts.file];
+    let inputs: Vec<_> = inputs.into_iter().filter_map(Option::as_deref).collect();
+    check_stdin(&inputs)?;
+    let report = args.report.check(&inputs)?;
+    let rules = args.rules.read()?;
+    let model = args
+        .model
+        .as_deref()
+        .map(|path| load_model(source(path)))
+        .transpose()?;
+    let assessment = claimfreq::scale(&rules, args.prior.drivers()?)
+        .count(counts.count.as_deref())
+        .weight(counts.weight.as_deref())
+        .exposure(counts.exposure.as_deref())
+        .prior(args.prior.prior)
+        .method(args.prior.method)
+        .period(args.prior.period)
+        .model(model.as_ref())
+        .unseen(args.scoring.unseen)
+        .years(&args.years[..])
+        .frequency(&args.frequency[..])
+        .matrix(args.matrix)
+        .run()?;
+    context.show(&assessment, report)
+}

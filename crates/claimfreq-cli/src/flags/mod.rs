@@ -1,0 +1,51 @@
+//! The flags that several commands share.
+
+mod counts;
+mod prior;
+mod reading;
+mod scoring;
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+pub(crate) use self::counts::CountsArgs;
+pub(crate) use self::prior::PriorArgs;
+pub(crate) use self::reading::ReadArgs;
+pub(crate) use self::scoring::{RowsArgs, ScoringArgs};
+use crate::failure::Failure;
+use crate::files::OutputFile;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct ReportArgs {
+    /// Also write a self-contained HTML page with the conclusion, plots and tables
+    #[arg(long, value_name = "FILE.html", help_heading = "Files to write")]
+    report: Option<PathBuf>,
+}
+
+impl ReportArgs {
+    /// Checks the path, if there is one, against the files that the command reads.
+    pub(crate) fn check(&self, inputs: &[&Path]) -> Result<Option<OutputFile>, Failure> {
+        OutputFile::check("--report", self.report.as_deref(), inputs)
+    }
+}
+
+/// Parses a flag that takes one of a few names.
+pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (impl Into<PossibleValue>, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let choices: Vec<(PossibleValue, T)> = choices
+        .into_iter()
+        .map(|(name, value)| (name.into(), value))
+        .collect();
+    let names = PossibleValuesParser::new(choices.iter().map(|(name, _)| name.clone()));
+    names.try_map(move |given| {
+        let found = choices.iter().find(|(name, _)| name.matches(&given, true));
+        found.map(|&(_, value)| value).ok_or("unknown value")
+    })
+}
+
+/// One of a flag's names, with its line in the help.
+pub(crate) fn named(name: &'static str, help: &'static str) -> PossibleValue {
+    PossibleValue::new(name).help(help)
+}

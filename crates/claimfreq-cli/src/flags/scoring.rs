@@ -1,0 +1,24 @@
+//! The flags that say how a saved model is applied to a file.
+
+use claimfreq::glm::Unseen;
+
+use super::one_of;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct ScoringArgs {
+    /// What to do with a level that the model has not seen
+    #[arg(long, value_name = "WHAT", default_value = "error", requires = "model")]
+    #[arg(value_parser = one_of([("error", Unseen::Error), ("base", Unseen::Base)]))]
+    pub(crate) unseen: Unseen,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct RowsArgs {
+    /// The column of exposure [default: the one that the model was fitted with]
+    #[arg(long, value_name = "COL")]
+    pub(crate) exposure: Option<String>,
+
+    /// Make a row that cannot be used an error
+    #[arg(long)]
+    pub(crate) strict: bool,
+}

@@ -1,0 +1,146 @@
+//! Claim counts from a file or a built-in example, gathered into samples while they are read.
+
+mod example;
+mod rows;
+
+use claimfreq_dist::FrequencyTable;
+use claimfreq_fit::Sample;
+use claimfreq_io::CountTable;
+
+pub(crate) use self::example::find_example;
+use crate::input::Input;
+use crate::source::Data;
+use crate::warning::{Log, WarningKind};
+use crate::{Error, Source};
+
+/// The columns that a file of policies is read by. A table of counts needs none.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct CountColumns<'a> {
+    pub(crate) count: Option<&'a str>,
+    pub(crate) weight: Option<&'a str>,
+    pub(crate) exposure: Option<&'a str>,
+    pub(crate) by: Option<&'a str>,
+}
+
+/// The methods that fill a builder's [`CountColumns`].
+macro_rules! count_setters {
+    ($($field:ident).+) => {
+        setters! {
+            /// The column of claim counts. A table of claims then policies needs none.
+            count(column: impl Into<Option<&'a str>>) => $($field).+.count;
+            /// The column that says how many policies a row stands for.
+            weight(column: impl Into<Option<&'a str>>) => $($field).+.weight;
+            /// The column of each policy's time at risk. Estimates are then per unit of it.
+            exposure(column: impl Into<Option<&'a str>>) => $($field).+.exposure;
+        }
+    };
+}
+pub(crate) use count_setters;
+
+/// A portfolio, and its groups in the order of their names.
+#[derive(Debug)]
+pub(crate) struct Counts {
+    pub(crate) portfolio: Sample,
+    pub(crate) groups: Vec<(String, Sample)>,
+}
+
+/// What the frequencies count and what each has a number of, as in `policies` and `claims`.
+pub(crate) fn nouns(source: &Source) -> (&'static str, &'static str) {
+    match (&source.data, find_example(&source.name)) {
+        (Data::Example, Ok(example)) => (example.unit(), example.quantity()),
+        _ => ("policies", "claims"),
+    }
+}
+
+impl CountColumns<'_> {
+    /// Reads the portfolio, and its groups if a column is given for them.
+    pub(crate) fn read(self, source: Source, log: &mut Log) -> Result<Counts, Error> {
+        let table = match self.count {
+            Some(count) if self.exposure.is_some() || self.by.is_some() => {
+                let columns = rows::Columns {
+                    count,
+                    weight: self.weight,
+                    exposure: self.exposure,
+                    by: self.by,
+                };
+                let (portfolio, groups) = rows::read(Input::open(source)?, columns, log)?;
+                return Ok(Counts { portfolio, groups });
+            }
+            Some(count) => {
+                let input = Input::open(source)?;
+                let name = input.name().to_owned();
+                frequencies(&name, &input.count_table_of(count, self.weight, log)?)?
+            }
+            None if self != Self::default() => {
+                return Err(Error::usage(
+                    "--weight, --exposure and --by need the column of claims; name it with --count",
+                ));
+            }
+            None => match source.data {
+                Data::Example => example::read(&source.name, log)?,
+                Data::Table(table) => table,
+                _ => read_unnamed(Input::open(source)?, log)?,
+            },
+        };
+        Ok(Counts {
+            portfolio: table.into(),
+            groups: Vec::new(),
+        })
+    }
+}
+
+/// A file that needs no `--count`: claims then policies, or one column of claims.
+fn read_unnamed(input: Input, log: &mut Log) -> Result<FrequencyTable, Error> {
+    let (name, columns) = (input.name().to_owned(), input.names().to_vec());
+    if let [only] = &columns[..] {
+        let table = frequencies(&name, &input.count_table_of(only, None, log)?)?;
+        if table.max() > table.policies() {
+            log.warn(
+                WarningKind::Reading,
+                format!(
+                    "{name} was read as the claims of one policy per row; if it holds numbers of \
+                 policies, put a column of claims before them"
+                ),
+            );
+        }
+        return Ok(table);
+    }
+    if columns.len() != 2 {
+        return Err(Error::usage(format!(
+            "{name} is not a table of two columns, claims then policies; name the column of claim \
+             counts with --count. The columns are {}",
+            columns.join(", ")
+        )));
+    }
+    let table = frequencies(&name, &input.count_table(log)?)?;
+    if let [.., claims, policies] = &columns[..]
+        && looks_misread(&table, claims, policies)
+    {
+        log.warn(WarningKind::Reading, format!(
+            "{name} was read as a frequency table, with the claims in column {claims} and the number \
+             of policies in column {policies}; if {policies} holds the claims, name it with --count"
+        ));
+    }
+    Ok(table)
+}
+
+/// Whether the first column is more likely policy numbers, or the frequencies, than claims.
+fn looks_misread(table: &FrequencyTable, first: &str, second: &str) -> bool {
+    let names_claims = |column: &str| column.to_lowercase().contains("claim");
+    let is_thin = table.policies() / 3 < table.classes().count() as u64;
+    let looks_odd = names_claims(second) || (is_thin && table.min() > 0);
+    looks_odd && !names_claims(first) && table.max() > table.policies()
+}
+
+fn frequencies(name: &str, counts: &CountTable) -> Result<FrequencyTable, Error> {
+    let failure = |error| Error::data(format!("{name}: {error}"));
+    let table = FrequencyTable::from_classes(counts.classes().iter().copied()).map_err(failure)?;
+    // An open class without policies censors nobody.
+    match counts
+        .open_class()
+        .filter(|&from| table.frequency(from) > 0)
+    {
+        Some(from) => table.with_open_last_class(from).map_err(failure),
+        None => Ok(table),
+    }
+}

@@ -1,0 +1,94 @@
+//! Saved models and the rules of scales.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+
+use claimfreq_glm::Model;
+use claimfreq_merit::Scale;
+
+use crate::source::Data;
+use crate::{Error, Source};
+
+/// More than the covariance of the largest design takes.
+const MAX_MODEL_BYTES: u64 = 512 << 20;
+/// Room for the largest scale with every row written out.
+const MAX_SCALE_BYTES: u64 = 8 << 20;
+
+/// Reads a model that [`save_model`](crate::save_model) wrote, in this or any earlier release.
+///
+/// # Errors
+/// If the source is not a path or a reader, cannot be read, or is not a saved model.
+pub fn load_model(source: impl Into<Source>) -> Result<Model, Error> {
+    let mut file = Opened::new(source.into())?;
+    // A portfolio given in the model's place shows itself at once, however long it is.
+    file.read(1024)?;
+    if !file.text().trim_start().starts_with('{') {
+        return Err(Error::data(format!(
+            "{} is not a saved model, as `regress --save` writes one",
+            file.name
+        )));
+    }
+    file.parse(MAX_MODEL_BYTES, "a saved model", Model::from_json)
+}
+
+/// Reads the rules of a bonus-malus scale, as [`Scale::from_toml`] describes them.
+///
+/// # Errors
+/// If the source is not a path or a reader, cannot be read, or is not such a file.
+pub fn load_scale(source: impl Into<Source>) -> Result<Scale, Error> {
+    Opened::new(source.into())?.parse(MAX_SCALE_BYTES, "a rule file", Scale::from_toml)
+}
+
+struct Opened {
+    name: String,
+    reader: Box<dyn Read + Send>,
+    bytes: Vec<u8>,
+}
+
+impl Opened {
+    fn new(Source { name, data, .. }: Source) -> Result<Self, Error> {
+        let reader = match data {
+            Data::Path(path) => Box::new(File::open(path).map_err(unreadable(&name))?),
+            Data::Reader(reader) => reader,
+            _ => return Err(Error::usage(format!("{name} is a table, not a file"))),
+        };
+        Ok(Self {
+            name,
+            reader,
+            bytes: Vec::new(),
+        })
+    }
+
+    fn read(&mut self, most: u64) -> Result<usize, Error> {
+        let read = self.reader.by_ref().take(most).read_to_end(&mut self.bytes);
+        read.map_err(unreadable(&self.name))
+    }
+
+    /// Windows editors and shells add a byte-order mark, or save as UTF-16. In a legacy code page
+    /// only a rule file's comments can differ from UTF-8, and nothing is lost by replacing those.
+    fn text(&self) -> Cow<'_, str> {
+        encoding_rs::UTF_8.decode(&self.bytes).0
+    }
+
+    fn parse<T, E: std::error::Error>(
+        mut self,
+        limit: u64,
+        what: &str,
+        parse: impl FnOnce(&str) -> Result<T, E>,
+    ) -> Result<T, Error> {
+        self.read(limit + 1)?;
+        let name = &self.name;
+        if self.bytes.len() as u64 > limit {
+            return Err(Error::data(format!(
+                "{name} is too large for {what}: the limit is {} MiB",
+                limit >> 20
+            )));
+        }
+        parse(&self.text()).map_err(|error| Error::data(format!("{name}: {error}")))
+    }
+}
+
+fn unreadable(name: &str) -> impl FnOnce(std::io::Error) -> Error {
+    move |error| Error::io(format!("cannot read {name}: {error}"))
+}

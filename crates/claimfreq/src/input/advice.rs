@@ -1,0 +1,94 @@
+//! The reader's errors and warnings, each with the flag that settles it.
+
+use claimfreq_io::{CellFault, Error, Warning};
+
+use crate::warning::{Log, WarningKind};
+
+pub(super) fn warn(warnings: &[Warning], log: &mut Log) {
+    for warning in warnings {
+        let advice = match warning {
+            Warning::GuessedEncoding { .. } => "; if that is wrong, give --encoding",
+            Warning::GuessedHeader { .. } => "; --skip says where the table starts",
+            Warning::GuessedThousands { .. } => "; if that is wrong, give --decimal",
+            Warning::GuessedSheet { .. } => "; --sheet chooses",
+            _ => "",
+        };
+        let message = format!("{warning}{advice}");
+        match warning {
+            Warning::RowsLeftOut { rows, .. } => {
+                log.warn(WarningKind::LeftOut, message).rows(*rows)
+            }
+            Warning::GuessedThousands { column, .. }
+            | Warning::PaddedCodes { column, .. }
+            | Warning::NumbersAsLabels { column, .. }
+            | Warning::SimilarLevels { column, .. } => {
+                log.warn(WarningKind::Reading, message).column(column)
+            }
+            _ => log.warn(WarningKind::Reading, message),
+        };
+    }
+}
+
+impl From<Error> for crate::Error {
+    fn from(error: Error) -> Self {
+        let message = match advice(&error) {
+            Some(advice) => format!("{error}\n{advice}"),
+            None => error.to_string(),
+        };
+        match error {
+            Error::Parameter { .. } | Error::UnknownColumn { .. } | Error::NotCountTable { .. } => {
+                Self::usage(message)
+            }
+            Error::Io { .. } => Self::io(message),
+            _ => Self::data(message),
+        }
+    }
+}
+
+/// The flag that settles an error.
+fn advice(error: &Error) -> Option<String> {
+    let advice = match error {
+        Error::UnknownColumn { names, .. }
+            if names.iter().any(|name| name.contains('\u{fffd}')) =>
+        {
+            "Is --encoding right?"
+        }
+        Error::UnknownColumn { nearest: None, .. } => {
+            "If those are not its columns, give --skip, --delimiter or --encoding."
+        }
+        Error::NotCountTable { .. } => "Name the column of claims with --count.",
+        Error::Ragged { .. } => {
+            "A field with the delimiter in it needs quotes. If the layout was misjudged, give \
+             --delimiter or --skip."
+        }
+        Error::TooManyLevels { .. } => "Is it an identifier, such as a policy number?",
+        Error::Cell {
+            fault,
+            column,
+            value,
+            ..
+        } => match fault {
+            CellFault::Ambiguous { .. } => "Say which with --decimal point or --decimal comma.",
+            CellFault::MixedDecimals { .. } => {
+                "A column has one decimal mark, which --decimal sets."
+            }
+            CellFault::Fractional if value.rfind('.').is_some_and(|at| at + 4 == value.len()) => {
+                "If the point groups thousands, give --decimal comma."
+            }
+            CellFault::Fractional if value.rfind(',').is_some_and(|at| at + 4 == value.len()) => {
+                "If the comma groups thousands, give --decimal point."
+            }
+            CellFault::NotANumber => "If it stands for a missing value, give it to --na.",
+            CellFault::StrayWord => {
+                return Some(format!(
+                    "If it stands for a missing value, give it to --na; if the column holds \
+                     classes, write factor({column})."
+                ));
+            }
+            CellFault::Encoding => "Is --encoding right?",
+            _ => return None,
+        },
+        _ => return None,
+    };
+    Some(advice.to_owned())
+}

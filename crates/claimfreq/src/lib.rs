@@ -1,0 +1,77 @@
+//! From a motor portfolio's claim counts to a checked model and a merit-rating table.
+//!
+//! Each command of the `claimfreq` program is one function here, and each of its flags is a method
+//! of the same name. A function takes a [`Source`] (a path, a reader, slices or an Arrow batch) and
+//! finds its columns by name. It gives an owned [`Outcome`], which serialises to the command's JSON
+//! and carries its [warnings](Warning), its verdict and its report.
+//!
+//! ```
+//! use claimfreq::io::Columns;
+//!
+//! let policies = Columns::new()
+//!     .counts("claims", [1, 3, 5, 7])
+//!     .numbers("years", [10.0, 30.0, 20.0, 20.0])
+//!     .labels("zone", ["rural", "rural", "urban", "urban"]);
+//! let fit = claimfreq::regress(policies, "claims ~ zone").exposure("years").run()?;
+//!
+//! let quote = Columns::new().labels("zone", ["urban"]).numbers("years", [0.5]);
+//! let rows = claimfreq::predict(fit.model(), quote).run()?.rows;
+//! assert!((rows[0].expected.unwrap() - 0.15).abs() < 1e-9);
+//! # Ok::<(), claimfreq::Error>(())
+//! ```
+//!
+//! The options and results of the functions are under [`workflow`]. The other modules are the crates
+//! that do the work, each of which can be used alone.
+//!
+//! The features `xlsx` and `parquet`, on by default, read those formats, and `arrow` reads Arrow
+//! batches. `statrs` is that of [`dist`](mod@dist).
+
+#[macro_use]
+mod builder;
+
+mod counts;
+mod error;
+mod files;
+mod input;
+mod outcome;
+mod portfolio;
+mod prior;
+mod scoring;
+mod source;
+mod warning;
+mod words;
+pub mod workflow;
+
+pub use claimfreq_compound as compound;
+pub use claimfreq_data as data;
+pub use claimfreq_dist as dist;
+pub use claimfreq_fit as fit;
+pub use claimfreq_formula as formula;
+pub use claimfreq_glm as glm;
+pub use claimfreq_gof as gof;
+pub use claimfreq_io as io;
+pub use claimfreq_merit as merit;
+pub use claimfreq_numeric as numeric;
+pub use claimfreq_page as page;
+pub use claimfreq_report as report;
+pub use claimfreq_simulate as simulate;
+pub use claimfreq_tariff as tariff;
+pub use claimfreq_validate as validate;
+
+pub use crate::error::{Error, ErrorKind};
+pub use crate::files::{load_model, load_scale, save_model, write_file};
+pub use crate::outcome::Outcome;
+pub use crate::source::Source;
+pub use crate::warning::{Warning, WarningKind};
+pub use crate::workflow::compound::compound;
+pub use crate::workflow::dist::dist;
+pub use crate::workflow::examples::{example, examples};
+pub use crate::workflow::fit::fit;
+pub use crate::workflow::merit::merit;
+pub use crate::workflow::predict::predict;
+pub use crate::workflow::rate::rate;
+pub use crate::workflow::regress::regress;
+pub use crate::workflow::scale::scale;
+pub use crate::workflow::simulate::simulate;
+pub use crate::workflow::tariff::tariff;
+pub use crate::workflow::validate::validate;

@@ -1,0 +1,57 @@
+//! What every workflow's result can do.
+
+mod draft;
+
+use std::fmt::Display;
+
+use claimfreq_page::{Cell, Page, Table};
+use claimfreq_report::Report;
+use serde::Serialize;
+
+pub(crate) use self::draft::Draft;
+use crate::{Error, Warning};
+
+/// The result of a workflow. It serialises to the command's JSON and displays as its page.
+pub trait Outcome: Serialize + Display + Send + Sync + 'static {
+    /// What the user should know about it. Sound data draws no warning.
+    fn warnings(&self) -> &[Warning];
+
+    /// The findings in a few sentences.
+    fn verdict(&self) -> String;
+
+    /// What a person reads.
+    fn page(&self) -> Page;
+
+    /// The one table that a spreadsheet or another program wants: the command's CSV.
+    fn table(&self) -> Table;
+
+    /// A self-contained HTML page with the verdict, the warnings, any plots and the tables.
+    ///
+    /// # Errors
+    /// If a plot cannot be drawn.
+    fn report(&self) -> Result<Report, Error>;
+}
+
+/// Makes an [`Outcome`] display as its page.
+macro_rules! displays_as_page {
+    ($type:ty) => {
+        impl std::fmt::Display for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                $crate::Outcome::page(self).fmt(f)
+            }
+        }
+    };
+}
+pub(crate) use displays_as_page;
+
+pub(crate) fn table_of(header: Vec<String>, rows: impl Iterator<Item = Vec<Cell>>) -> Table {
+    let mut table = Table::new(header);
+    rows.for_each(|row| table.push(row));
+    table
+}
+
+pub(crate) fn page_of(table: Table) -> Page {
+    let mut page = Page::new();
+    page.table(table);
+    page
+}

@@ -1,0 +1,88 @@
+//! The usable rows of a source, and where each came from.
+
+use claimfreq_glm::Portfolio;
+use claimfreq_io::Places;
+use serde::Serialize;
+
+use crate::Error;
+
+/// The usable rows of a file, or of a batch of it.
+#[derive(Debug)]
+pub(crate) struct Loaded {
+    pub(crate) portfolio: Portfolio<'static>,
+    /// The id, as typed, of each of the portfolio's policy codes.
+    pub(crate) ids: Vec<String>,
+    pub(crate) excluded: Excluded,
+    pub(crate) origin: Origin,
+}
+
+/// The rows that could not be used, with their claims and exposure.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Excluded {
+    /// How many they are.
+    pub rows: u64,
+    /// Their claims, as far as those are known.
+    pub claims: u64,
+    /// Their exposure, as far as that is known.
+    pub exposure: f64,
+}
+
+/// Where a portfolio's rows came from.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub(super) places: Places,
+    /// Each row's position among those read, if some were left out.
+    pub(super) rows: Option<Vec<usize>>,
+}
+
+impl Origin {
+    /// A row's position among those read, from 0.
+    pub(crate) fn row(&self, row: usize) -> usize {
+        self.rows.as_ref().map_or(row, |rows| rows[row])
+    }
+
+    /// Such as `d.csv, line 5`.
+    pub(crate) fn place(&self, row: usize) -> String {
+        self.places.place(self.row(row)).to_string()
+    }
+}
+
+impl Loaded {
+    /// A copy of the rows for which `keep` is true.
+    pub(crate) fn filter(&self, keep: impl Fn(usize) -> bool) -> Self {
+        let rows = (0..self.portfolio.rows())
+            .filter(|&row| keep(row))
+            .map(|row| self.origin.row(row));
+        Self {
+            origin: Origin {
+                places: self.origin.places.clone(),
+                rows: Some(rows.collect()),
+            },
+            portfolio: self.portfolio.filter(keep),
+            ids: self.ids.clone(),
+            excluded: self.excluded,
+        }
+    }
+
+    /// A row's id, if ids were read.
+    pub(crate) fn id(&self, row: usize) -> Option<&str> {
+        Some(&self.ids[self.portfolio.policies()?[row] as usize])
+    }
+
+    /// An error about this portfolio, with the file and line in place of the row's number.
+    pub(crate) fn error(&self, error: claimfreq_glm::Error) -> Error {
+        match error {
+            claimfreq_glm::Error::Row { row, reason, .. } => {
+                Error::data(format!("{}: {reason}", self.origin.place(row)))
+            }
+            claimfreq_glm::Error::UnseenLevel {
+                row, column, level, ..
+            } => Error::data(format!(
+                "{}, column {column}: the model has no level `{level}`\nGive --unseen base to rate it as the base level.",
+                self.origin.place(row)
+            )),
+            other => other.into(),
+        }
+    }
+}

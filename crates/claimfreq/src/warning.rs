@@ -1,0 +1,100 @@
+//! What a user should know about a result.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+/// Something that a user should know about a result. One kind of trouble is one warning, however
+/// many rows have it.
+///
+/// It displays and serialises as its message. A flag in the message is the builder's method of the
+/// same name, or for the reading of a file that of [`ReadOptions`](crate::io::ReadOptions).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// What kind of trouble it is.
+    pub kind: WarningKind,
+    /// The trouble in words, and what settles it. The wording may change between releases.
+    pub message: String,
+    /// The column or variable concerned, if it is one.
+    pub column: Option<String>,
+    /// How many rows are concerned, if they were counted.
+    pub rows: Option<u64>,
+}
+
+/// The kinds of [`Warning`]. Each serialises to its name in kebab case, which stays as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// The reader guessed something about a file, or found something odd in it.
+    Reading,
+    /// Rows, groups or policies could not be used.
+    LeftOut,
+    /// A column that the model was fitted with is absent, and counts as 1.
+    AbsentColumn,
+    /// A level that the model has not seen was rated at the base level.
+    UnseenLevel,
+    /// Policies have no history to be rated by.
+    NoHistory,
+    /// The data may not be what the method takes it for.
+    Assumption,
+    /// The data does not settle all that was to be estimated.
+    Estimate,
+    /// The claims vary no more than a Poisson's, so a record changes no price.
+    NoOverdispersion,
+    /// An offset of the formula is not treated as a user may expect.
+    Offset,
+    /// A figure or a test could not be computed, or was cut short.
+    NotComputed,
+}
+
+impl Warning {
+    pub(crate) fn column(&mut self, column: &str) -> &mut Self {
+        self.column = Some(column.to_owned());
+        self
+    }
+
+    pub(crate) fn rows(&mut self, rows: u64) -> &mut Self {
+        self.rows = Some(rows);
+        self
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl Serialize for Warning {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.message)
+    }
+}
+
+/// The warnings of a workflow so far, each once.
+#[derive(Debug, Default)]
+pub(crate) struct Log(Vec<Warning>);
+
+impl Log {
+    /// Adds a warning, and hands it back for its details.
+    pub(crate) fn warn(&mut self, kind: WarningKind, message: impl Into<String>) -> &mut Warning {
+        let message = message.into();
+        let known = self.0.iter().position(|known| known.message == message);
+        let at = known.unwrap_or(self.0.len());
+        if known.is_none() {
+            self.0.push(Warning {
+                kind,
+                message,
+                column: None,
+                rows: None,
+            });
+        }
+        &mut self.0[at]
+    }
+
+    pub(crate) fn take(&mut self) -> Vec<Warning> {
+        std::mem::take(&mut self.0)
+    }
+}

@@ -1,0 +1,50 @@
+//! Count distributions fitted to claim counts, ranked and tested.
+
+mod analysis;
+mod bands;
+mod bootstrap;
+mod builder;
+mod checks;
+mod csv;
+mod details;
+mod groups;
+mod output;
+mod page;
+mod report;
+mod verdict;
+mod wording;
+
+use claimfreq_page::{Page, Table};
+use claimfreq_report::Report;
+
+pub use self::analysis::{Analysis, SampleSummary, Tested};
+pub use self::builder::{Builder, fit};
+pub use self::checks::Checks;
+pub use self::groups::{AgainstPortfolio, Group, Groups};
+pub use self::output::Output;
+use crate::outcome::displays_as_page;
+use crate::{Error, Outcome, Warning};
+
+impl Outcome for Output {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn verdict(&self) -> String {
+        verdict::verdict(self)
+    }
+
+    fn page(&self) -> Page {
+        page::page(self)
+    }
+
+    fn table(&self) -> Table {
+        csv::table(self)
+    }
+
+    fn report(&self) -> Result<Report, Error> {
+        report::report(self)
+    }
+}
+
+displays_as_page!(Output);

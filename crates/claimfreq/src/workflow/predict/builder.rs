@@ -1,0 +1,223 @@
+//! The options, and the work a batch at a time.
+
+use claimfreq_glm::{Model, Predictions};
+use claimfreq_text::number;
+
+use super::output::{Bounds, Output, Prediction};
+use crate::input::Input;
+use crate::portfolio::{Batch, Request};
+use crate::scoring::{Scoring, scoring_setters};
+use crate::warning::{Log, WarningKind};
+use crate::{Error, Source, Warning};
+
+/// Gives each row of a portfolio its expected claims under a model.
+///
+/// [`run`](Builder::run) gathers the rows, and [`for_each`](Builder::for_each) streams them in
+/// bounded memory.
+///
+/// ```
+/// # let policies = claimfreq::simulate().policies(2_000).run()?;
+/// # let model = claimfreq::regress(&policies, "claims ~ fuel").exposure("exposure").run()?.into_model();
+/// let renewals = "policy,fuel,exposure\nA7,diesel,1\nB2,,1\n";
+/// let source = claimfreq::Source::reader("renewals.csv", renewals.as_bytes());
+/// let predicted = claimfreq::predict(&model, source).id("policy").confidence(0.95).run()?;
+///
+/// assert!(predicted.rows[0].expected > Some(0.0));
+/// assert_eq!(predicted.rows[1].expected, None);
+/// assert_eq!(predicted.warnings[0].kind, claimfreq::WarningKind::LeftOut);
+/// # Ok::<(), claimfreq::Error>(())
+/// ```
+pub fn predict(model: &Model, source: impl Into<Source>) -> Builder<'_> {
+    Builder {
+        model,
+        source: source.into(),
+        id: None,
+        confidence: None,
+        probabilities: None,
+        exposure: None,
+        strict: false,
+        scoring: Scoring::default(),
+    }
+}
+
+/// The options of [`predict`].
+#[derive(Debug)]
+#[must_use]
+pub struct Builder<'a> {
+    model: &'a Model,
+    source: Source,
+    id: Option<&'a str>,
+    confidence: Option<f64>,
+    probabilities: Option<u8>,
+    exposure: Option<&'a str>,
+    strict: bool,
+    scoring: Scoring,
+}
+
+/// What ends a stream early.
+enum Stop<E> {
+    Work(Error),
+    Visitor(E),
+}
+
+impl<E> From<Error> for Stop<E> {
+    fn from(error: Error) -> Self {
+        Self::Work(error)
+    }
+}
+
+impl<'a> Builder<'a> {
+    scoring_setters!();
+    setters! {
+        /// A column to carry through as it is typed, such as the policy number.
+        id(column: impl Into<Option<&'a str>>) => id;
+        /// Adds the frequency's interval, with this coverage.
+        confidence(confidence: impl Into<Option<f64>>) => confidence;
+        /// Adds the probabilities of 0 up to so many claims.
+        probabilities(largest: impl Into<Option<u8>>) => probabilities;
+        /// The column of exposure; by default the model's.
+        exposure(column: impl Into<Option<&'a str>>) => exposure;
+        /// Makes a missing value an error.
+        strict(strict: bool) => strict;
+    }
+
+    /// The names of a [`Prediction`]'s cells.
+    pub fn header(&self) -> Vec<String> {
+        let bounds = self.confidence.iter().flat_map(|_| ["lower", "upper"]);
+        let names = self
+            .id
+            .into_iter()
+            .chain(["expected", "frequency"])
+            .chain(bounds);
+        let probabilities = (0..self.counts()).map(|claims| format!("p{claims}"));
+        names.map(String::from).chain(probabilities).collect()
+    }
+
+    /// The number of probabilities in a row.
+    fn counts(&self) -> usize {
+        self.probabilities
+            .map_or(0, |largest| usize::from(largest) + 1)
+    }
+
+    /// Predicts every row.
+    ///
+    /// # Errors
+    /// If the source cannot be read or a row cannot be predicted.
+    pub fn run(self) -> Result<Output, Error> {
+        let (header, mut rows) = (self.header(), Vec::new());
+        let warnings = self.for_each(|row| {
+            rows.push(row.clone());
+            Ok::<_, Error>(())
+        })?;
+        Ok(Output {
+            rows,
+            warnings,
+            header,
+        })
+    }
+
+    /// Hands `visit` one prediction for each row, in order, and gives the warnings at the end.
+    ///
+    /// # Errors
+    /// Those of [`run`](Self::run), and the first of `visit`.
+    pub fn for_each<E: From<Error>>(
+        self,
+        mut visit: impl FnMut(&Prediction) -> Result<(), E>,
+    ) -> Result<Vec<Warning>, E> {
+        let mut log = Log::default();
+        match self.stream(&mut log, |row| visit(row).map_err(Stop::Visitor)) {
+            Ok(()) => Ok(log.take()),
+            Err(Stop::Work(error)) => Err(error.after(&mut log).into()),
+            Err(Stop::Visitor(error)) => Err(error),
+        }
+    }
+
+    fn stream<E: From<Error>>(
+        self,
+        log: &mut Log,
+        mut visit: impl FnMut(&Prediction) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let model = self.model;
+        let mut row = Prediction {
+            probabilities: vec![None; self.counts()],
+            ..Prediction::default()
+        };
+        let input = Input::open(self.source)?;
+        // Quotations need not have the column of exposure that the model was fitted with.
+        let exposure = match (self.exposure, model.exposure_column()) {
+            (None, Some(fitted)) if !self.strict && !input.has(fitted) => {
+                let message = format!(
+                    "{} has no column {fitted:?}, so every row has an exposure of 1; --exposure \
+                     names another column",
+                    input.name()
+                );
+                log.warn(WarningKind::AbsentColumn, message).column(fitted);
+                None
+            }
+            (given, fitted) => given.or(fitted),
+        };
+        let request = Request::for_model(model)
+            .exposure(exposure)
+            .carry(self.id)
+            .strict(self.strict)
+            .keep_zero_exposure();
+
+        let mut scorer = self.scoring.scorer(model, self.confidence);
+        let (mut batches, mut incomplete, mut first_incomplete) =
+            (request.batches(input)?, 0, None);
+        while let Some(batch) = request.next_batch(&mut batches, log)? {
+            let Batch { loaded, frame, .. } = &batch;
+            let predictions = scorer.predict(loaded)?;
+            incomplete += loaded.excluded.rows;
+            let mut complete = (0..loaded.portfolio.rows()).peekable();
+            for read in 0..frame.rows() {
+                let at = complete.next_if(|&at| loaded.origin.row(at) == read);
+                if at.is_none() {
+                    first_incomplete.get_or_insert_with(|| frame.places().place(read));
+                }
+                if let Some(ids) = batch.carried() {
+                    ids.get(read).clone_into(row.id.get_or_insert_default());
+                }
+                fill(&mut row, model, &predictions, at).map_err(|error| {
+                    Error::data(format!("{}: {error}", frame.places().place(read)))
+                })?;
+                visit(&row)?;
+            }
+        }
+        if let Some(first) = first_incomplete {
+            let message = format!(
+                "rows with a missing value have no prediction: {}, the first at {first}",
+                number::count(incomplete)
+            );
+            log.warn(WarningKind::LeftOut, message).rows(incomplete);
+        }
+        scorer.finish(log);
+        Ok(())
+    }
+}
+
+/// Sets a row's numbers to those at `at` of the predictions, or to none.
+fn fill(
+    row: &mut Prediction,
+    model: &Model,
+    predictions: &Predictions,
+    at: Option<usize>,
+) -> Result<(), claimfreq_glm::Error> {
+    row.expected = at.map(|at| predictions.expected[at]);
+    row.frequency = at.map(|at| predictions.frequency[at]);
+    row.interval = predictions.intervals.as_ref().map(|intervals| Bounds {
+        lower: at.map(|at| intervals[at].lower),
+        upper: at.map(|at| intervals[at].upper),
+    });
+    row.probabilities.fill(None);
+    if let Some(expected) = row.expected.filter(|_| !row.probabilities.is_empty()) {
+        for (slot, value) in row
+            .probabilities
+            .iter_mut()
+            .zip(model.probabilities(expected)?)
+        {
+            *slot = Some(value);
+        }
+    }
+    Ok(())
+}

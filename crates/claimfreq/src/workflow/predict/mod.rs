@@ -1,0 +1,7 @@
+//! A model's expected claims for each row of a portfolio.
+
+mod builder;
+mod output;
+
+pub use self::builder::{Builder, predict};
+pub use self::output::{Bounds, Output, Prediction};

@@ -1,0 +1,211 @@
+//! The options, and the work in its order.
+
+use std::collections::HashMap;
+
+use claimfreq_glm::Model;
+use claimfreq_merit::{ExperienceRating, PolicyRating};
+use claimfreq_page::Cell;
+use claimfreq_text::number;
+
+use super::output::{Next, Output, Policy, Summary};
+use crate::error::logged;
+use crate::input::Input;
+use crate::portfolio::{Loaded, Request};
+use crate::scoring::{Scoring, if_present, scoring_setters, warn_if_flat};
+use crate::warning::{Log, WarningKind};
+use crate::{Error, Source};
+
+/// Rates each policy by its rating factors and its own claims. The history has a row for each
+/// policy and period, in any order.
+///
+/// ```
+/// let history = claimfreq::simulate().policies(2_000).years(3).run()?;
+/// let fit = claimfreq::regress(&history, "claims ~ fuel").exposure("exposure").id("policy").run()?;
+/// let rated = claimfreq::rate(fit.model(), &history).run()?;
+///
+/// let mut claim_free = rated.policies.iter().filter(|policy| policy.claims == 0);
+/// assert!(claim_free.all(|policy| policy.relativity < 1.0));
+/// # Ok::<(), claimfreq::Error>(())
+/// ```
+pub fn rate(model: &Model, history: impl Into<Source>) -> Builder<'_> {
+    Builder {
+        model,
+        history: history.into(),
+        next: None,
+        id: None,
+        count: None,
+        exposure: None,
+        confidence: 0.95,
+        strict: false,
+        scoring: Scoring::default(),
+    }
+}
+
+/// The options of [`rate`].
+#[derive(Debug)]
+#[must_use]
+pub struct Builder<'a> {
+    model: &'a Model,
+    history: Source,
+    next: Option<Source>,
+    id: Option<&'a str>,
+    count: Option<&'a str>,
+    exposure: Option<&'a str>,
+    confidence: f64,
+    strict: bool,
+    scoring: Scoring,
+}
+
+impl<'a> Builder<'a> {
+    scoring_setters!();
+    setters! {
+        /// The column of policy ids; by default the model's.
+        id(column: impl Into<Option<&'a str>>) => id;
+        /// The column of claim counts; by default the model's response.
+        count(column: impl Into<Option<&'a str>>) => count;
+        /// The column of exposure; by default the model's.
+        exposure(column: impl Into<Option<&'a str>>) => exposure;
+        /// The probability of the credible intervals; by default 0.95.
+        confidence(confidence: f64) => confidence;
+        /// Makes a row that cannot be used an error.
+        strict(strict: bool) => strict;
+    }
+
+    /// The policies' rows for the coming period, to add their expected claims.
+    pub fn next(mut self, source: impl Into<Source>) -> Self {
+        self.next = Some(source.into());
+        self
+    }
+
+    /// Reads the rows and rates the policies.
+    ///
+    /// # Errors
+    /// If no column of ids is known, a source cannot be read, or a row cannot be predicted.
+    pub fn run(self) -> Result<Output, Error> {
+        logged(|log| self.rate(log))
+    }
+
+    fn rate(self, log: &mut Log) -> Result<Output, Error> {
+        let model = self.model;
+        let no_id = "the model was fitted without --id; name the column of policy ids with --id";
+        let id = self.id.or(model.id_column());
+        let id = id.ok_or_else(|| Error::usage(no_id))?;
+        warn_if_flat(model, log);
+        let request = Request::for_model(model).id(Some(id)).strict(self.strict);
+        let mut exposure = self.exposure.or(model.exposure_column());
+        let mut history = request
+            .clone()
+            .claims(self.count.unwrap_or(model.response()))
+            .exposure(exposure)
+            .read(Input::open(self.history)?, log)?;
+        let expected = self.scoring.predict(model, &history, log)?.expected;
+
+        let (mut ids, mut a_priori) = (std::mem::take(&mut history.ids), None);
+        if let Some(next) = self.next {
+            let input = Input::open(next)?;
+            if !self.strict {
+                exposure = if_present(exposure, &input, log);
+            }
+            let coming = request
+                .exposure(exposure)
+                .keep_zero_exposure()
+                .read(input, log)?;
+            let expected = self.scoring.predict(model, &coming, log)?.expected;
+            a_priori = Some(by_policy(&coming, &expected, &mut ids, log));
+        }
+
+        let rating = ExperienceRating::new(model.alpha()).confidence(self.confidence);
+        let ratings = rate_records(&rating, ids.len(), &history, &expected)?;
+        let policy = |(code, (id, rating)): (usize, (String, PolicyRating<u32>))| Policy {
+            id,
+            claims: rating.claims,
+            expected: rating.expected,
+            credibility: rating.credibility,
+            relativity: rating.relativity,
+            lower: rating.lower,
+            upper: rating.upper,
+            next: a_priori.as_ref().map(|a_priori| Next {
+                a_priori: a_priori[code],
+                expected: a_priori[code].map(|claims| claims * rating.relativity),
+            }),
+        };
+        Ok(Output {
+            policies: ids
+                .into_iter()
+                .zip(ratings)
+                .enumerate()
+                .map(policy)
+                .collect(),
+            summary: Summary {
+                alpha: model.alpha(),
+                confidence: self.confidence,
+                excluded: history.excluded,
+            },
+            warnings: log.take(),
+        })
+    }
+}
+
+/// Rates so many policies, in the order of their codes. Those without a usable row of history have
+/// an empty record.
+fn rate_records(
+    rating: &ExperienceRating,
+    policies: usize,
+    history: &Loaded,
+    expected: &[f64],
+) -> Result<Vec<PolicyRating<u32>>, Error> {
+    let claims = history.portfolio.claims().unwrap_or_default();
+    let codes = history.portfolio.policies().unwrap_or_default();
+    let rows = (0..codes.len()).map(|row| (codes[row], claims[row], expected[row]));
+    let empty_records = (0..).take(policies).map(|code| (code, 0, 0.0));
+    rating
+        .rate(empty_records.chain(rows))
+        .map_err(|error| match error {
+            claimfreq_merit::Error::Value {
+                name,
+                row,
+                value,
+                rule,
+            } => {
+                let (place, value) = (history.origin.place(row - policies), Cell::exact(value));
+                Error::data(format!("{place}: {name} is {value}; it must be {rule}"))
+            }
+            _ => Error::usage(error),
+        })
+}
+
+/// The expected claims of each of `ids` that has a row in the coming period. Policies that are not
+/// yet among them are added.
+fn by_policy(
+    coming: &Loaded,
+    expected: &[f64],
+    ids: &mut Vec<String>,
+    log: &mut Log,
+) -> Vec<Option<f64>> {
+    let known: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
+    let mut new = Vec::new();
+    let place = |id: &String| {
+        known.get(id.as_str()).copied().unwrap_or_else(|| {
+            new.push(id.clone());
+            ids.len() + new.len() - 1
+        })
+    };
+    let places: Vec<usize> = coming.ids.iter().map(place).collect();
+    if let Some(first) = new.first() {
+        // New business, or ids that a spreadsheet has rewritten in one of the files.
+        let message = format!(
+            "policies of --next that are not in the history get a relativity of 1: {}, the first \
+             {first:?}",
+            number::count(new.len() as u64)
+        );
+        log.warn(WarningKind::NoHistory, message);
+    }
+    ids.append(&mut new);
+
+    let mut sums = vec![None; ids.len()];
+    let codes = coming.portfolio.policies().unwrap_or_default();
+    for (&code, expected) in codes.iter().zip(expected) {
+        *sums[places[code as usize]].get_or_insert(0.0) += expected;
+    }
+    sums
+}

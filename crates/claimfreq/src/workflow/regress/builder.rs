@@ -1,0 +1,179 @@
+//! The options, and the work in its order.
+
+use claimfreq_glm::{Base, Covariance, Family, Formula, Regression};
+use claimfreq_validate::Holdout;
+
+use super::holdout;
+use super::output::{Fitted, Output, OwnedFit};
+use crate::builder::Observer;
+use crate::error::logged;
+use crate::input::Input;
+use crate::portfolio::Request;
+use crate::warning::{Log, WarningKind};
+use crate::{Error, Source};
+
+/// Fits a Poisson or negative binomial regression of claims on rating variables. The formula is
+/// written as in R; [`Formula`] describes it.
+///
+/// ```
+/// let policies = claimfreq::simulate().policies(5_000).run()?;
+/// let fit = claimfreq::regress(&policies, "claims ~ fuel + log(ageman)")
+///     .exposure("exposure")
+///     .holdout(0.2)
+///     .run()?;
+/// assert!(fit.summary.alpha > 0.0);
+/// println!("{fit}");
+/// # Ok::<(), claimfreq::Error>(())
+/// ```
+pub fn regress(source: impl Into<Source>, formula: &str) -> Builder<'_> {
+    Builder {
+        source: source.into(),
+        formula,
+        regression: Regression::new(),
+        exposure: None,
+        weight: None,
+        id: None,
+        strict: false,
+        likelihood_ratio: false,
+        compare: false,
+        smooth: false,
+        holdout: None,
+        seed: 1,
+        observer: Observer::default(),
+    }
+}
+
+/// The options of [`regress`].
+#[derive(Debug)]
+#[must_use]
+pub struct Builder<'a> {
+    source: Source,
+    formula: &'a str,
+    regression: Regression,
+    exposure: Option<&'a str>,
+    weight: Option<&'a str>,
+    id: Option<&'a str>,
+    strict: bool,
+    likelihood_ratio: bool,
+    compare: bool,
+    smooth: bool,
+    holdout: Option<f64>,
+    seed: u64,
+    observer: Observer<'a>,
+}
+
+impl<'a> Builder<'a> {
+    setters! {
+        /// The column of time at risk.
+        exposure(column: impl Into<Option<&'a str>>) => exposure;
+        /// The column that says how many identical policies a row stands for.
+        weight(column: impl Into<Option<&'a str>>) => weight;
+        /// The column of policy numbers. A policy's rows then share one risk level.
+        id(column: impl Into<Option<&'a str>>) => id;
+        /// Fails at a row with a missing value or zero exposure, and does not leave it out.
+        strict(strict: bool) => strict;
+        /// Tests each term by refitting without it.
+        likelihood_ratio(wanted: bool) => likelihood_ratio;
+        /// Compares Poisson, NB2, and NB2 with fractional polynomials.
+        compare(wanted: bool) => compare;
+        /// Smooths the residuals against each continuous variable.
+        smooth(wanted: bool) => smooth;
+        /// Keeps this share of the policies out of the fit, and validates on them.
+        holdout(share: impl Into<Option<f64>>) => holdout;
+        /// The same seed holds out the same policies; by default 1.
+        seed(seed: u64) => seed;
+        /// Calls `observer` with the number of variables that the search for powers has tested.
+        on_progress(observer: impl FnMut(u64, Option<u64>) + Send + 'a) => observer;
+    }
+
+    /// The distribution of a row's claims; by default NB2.
+    pub fn family(mut self, family: Family) -> Self {
+        self.regression = self.regression.family(family);
+        self
+    }
+
+    /// Which level of a factor is its base; by default the first.
+    pub fn base(mut self, base: Base) -> Self {
+        self.regression = self.regression.base(base);
+        self
+    }
+
+    /// Where standard errors come from; by default the expected information, and in a panel the
+    /// observed.
+    pub fn covariance(mut self, covariance: impl Into<Option<Covariance>>) -> Self {
+        if let Some(covariance) = covariance.into() {
+            self.regression = self.regression.covariance(covariance);
+        }
+        self
+    }
+
+    /// The coverage of intervals; by default 0.95.
+    pub fn confidence(mut self, confidence: f64) -> Self {
+        self.regression = self.regression.confidence(confidence);
+        self
+    }
+
+    /// The level of the tests that choose fractional polynomials; by default 0.05.
+    pub fn significance(mut self, significance: f64) -> Self {
+        self.regression = self.regression.significance(significance);
+        self
+    }
+
+    /// Reads the columns, fits the model and runs the checks.
+    ///
+    /// # Errors
+    /// If the formula or an option is at fault, the source cannot be read, or the likelihood has no
+    /// maximum.
+    pub fn run(self) -> Result<Output, Error> {
+        logged(|log| self.regress(log))
+    }
+
+    fn regress(self, log: &mut Log) -> Result<Output, Error> {
+        let formula: Formula = self.formula.parse().map_err(Error::usage)?;
+        let split = self.holdout.map(|share| Holdout::new(share, self.seed));
+        let split = split.transpose().map_err(Error::usage)?;
+        let all = Request::for_formula(&formula)
+            .exposure(self.exposure)
+            .weight(self.weight)
+            .id(self.id)
+            .strict(self.strict)
+            .read(Input::open(self.source)?, log)?;
+        let (loaded, held) = match split {
+            Some(split) => holdout::split(all, &split).map(|(kept, held)| (kept, Some(held)))?,
+            None => (all, None),
+        };
+
+        let (regression, Observer(mut observer), mut visits) = (self.regression, self.observer, 0);
+        let fit = OwnedFit::try_new(loaded, |loaded| {
+            let fit = regression.fit_with_progress(&formula, &loaded.portfolio, |_| {
+                observer(visits, None);
+                visits += 1;
+            });
+            fit.map_err(|error| loaded.error(error))
+        })?;
+        let fitted = Fitted::new(fit, [self.exposure, self.weight, self.id]);
+        let (fit, loaded) = (fitted.fit(), fitted.rows());
+
+        let mut summary = fit.summary()?;
+        for warning in summary.warnings.drain(..) {
+            log.warn(WarningKind::Estimate, warning);
+        }
+        let tests = self.likelihood_ratio.then(|| fit.likelihood_ratio_tests());
+        let comparison = self
+            .compare
+            .then(|| regression.compare(&formula, &loaded.portfolio));
+        let holdout = held.map(|held| holdout::validate(&summary, fitted.model(), &held, log));
+        Ok(Output {
+            summary,
+            excluded: loaded.excluded,
+            likelihood_ratio_tests: tests.transpose()?,
+            smoothed_residuals: self.smooth.then(|| fit.smoothed_residuals()),
+            comparison: comparison
+                .transpose()
+                .map_err(|error| loaded.error(error))?,
+            holdout: holdout.transpose()?,
+            warnings: log.take(),
+            fitted,
+        })
+    }
+}

@@ -1,0 +1,41 @@
+//! How the claim frequency depends on the rating variables.
+
+mod builder;
+mod holdout;
+mod output;
+mod page;
+mod report;
+mod residuals;
+mod verdict;
+
+use claimfreq_page::{Page, Table};
+use claimfreq_report::Report;
+
+pub use self::builder::{Builder, regress};
+pub use self::output::Output;
+use crate::outcome::displays_as_page;
+use crate::{Error, Outcome, Warning};
+
+impl Outcome for Output {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn verdict(&self) -> String {
+        verdict::verdict(self)
+    }
+
+    fn page(&self) -> Page {
+        page::page(self)
+    }
+
+    fn table(&self) -> Table {
+        page::csv(self)
+    }
+
+    fn report(&self) -> Result<Report, Error> {
+        report::report(self)
+    }
+}
+
+displays_as_page!(Output);

@@ -1,0 +1,121 @@
+//! A regression's findings in words.
+
+use claimfreq_glm::{Family, Summary};
+use claimfreq_text::number;
+
+use super::output::{COMPARED, Output};
+use crate::words::list;
+
+/// The level at which the sentences call a test significant.
+const LEVEL: f64 = 0.05;
+
+pub(super) fn verdict(output: &Output) -> String {
+    let summary = &output.summary;
+    let sentences = [
+        variance(summary),
+        weak_terms(output),
+        shapes(summary),
+        link(summary),
+        output.comparison.as_deref().and_then(best),
+        output.holdout.as_ref().map(|holdout| {
+            format!(
+                "On the held-out policies: {}",
+                lower_first(&holdout.verdict())
+            )
+        }),
+    ];
+    sentences
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+fn weak_terms(output: &Output) -> Option<String> {
+    let tests = output
+        .likelihood_ratio_tests
+        .as_ref()
+        .unwrap_or(&output.summary.terms);
+    // Within an interaction, a term's own test depends on the choice of base levels.
+    let is_within = |inner: &str| {
+        tests.iter().any(|outer| {
+            outer.term != inner
+                && inner
+                    .split(':')
+                    .all(|part| outer.term.split(':').any(|own| own == part))
+        })
+    };
+    let weak = tests
+        .iter()
+        .filter(|test| test.p_value >= LEVEL && !is_within(&test.term));
+    let weak: Vec<&str> = weak.map(|test| test.term.as_str()).collect();
+    (!tests.is_empty()).then(|| match weak.len() {
+        0 => "Every term is significant at 5%.".to_owned(),
+        _ => format!("At 5% there is no evidence for {}.", list(&weak, "or")),
+    })
+}
+
+fn variance(summary: &Summary) -> Option<String> {
+    let is_over_dispersed = summary.overdispersion_test?.p_value < LEVEL;
+    let alpha = number::significant(summary.alpha, 3);
+    Some(match (summary.family == Family::Poisson, is_over_dispersed) {
+        (true, true) if summary.covariance == claimfreq_glm::Covariance::Robust => {
+            "The claims vary more than a Poisson allows; the robust standard errors allow for that, and --family negbin models it.".to_owned()
+        }
+        (true, true) => "The claims vary more than a Poisson allows, so these standard errors are too small; use --family negbin or --covariance robust.".to_owned(),
+        (true, false) => "The claims show no significant over-dispersion, so the Poisson will do.".to_owned(),
+        (false, _) if summary.boundary.is_some() => "The claims vary no more than a Poisson allows: alpha is 0, and the fit is the Poisson's.".to_owned(),
+        (false, true) => format!("The claims are over-dispersed (alpha {alpha}), so the negative binomial fits better than the Poisson."),
+        (false, false) => format!("Alpha ({alpha}) is not significantly above 0, so the Poisson would do."),
+    })
+}
+
+fn shapes(summary: &Summary) -> Option<String> {
+    let searched = || summary.fp.iter().filter(|fp| fp.p_inclusion.is_some());
+    let group = |is: fn(&[f64]) -> bool, what: &str| {
+        let names: Vec<&str> = searched()
+            .filter(|fp| is(&fp.powers))
+            .map(|fp| fp.variable.as_str())
+            .collect();
+        (!names.is_empty()).then(|| format!("{what} {}", list(&names, "and")))
+    };
+    let groups = [
+        group(
+            |powers| !powers.is_empty() && powers != [1.0],
+            "a curve for",
+        ),
+        group(|powers| powers == [1.0], "a straight line for"),
+        group(<[f64]>::is_empty, "no effect of"),
+    ];
+    let groups: Vec<String> = groups.into_iter().flatten().collect();
+    (!groups.is_empty()).then(|| format!("The search finds {}.", groups.join("; ")))
+}
+
+fn link(summary: &Summary) -> Option<String> {
+    let sentence = if summary.link_test?.hat_squared.p_value < LEVEL {
+        "The link test finds curvature that the terms miss; try fp(), ns() or an interaction."
+    } else {
+        "The link test finds no fault."
+    };
+    Some(sentence.to_owned())
+}
+
+fn best(models: &[Summary]) -> Option<String> {
+    let (name, _) = COMPARED
+        .iter()
+        .zip(models)
+        .min_by(|a, b| a.1.aic.total_cmp(&b.1.aic))?;
+    Some(format!(
+        "Of the three models compared, {name} has the lowest AIC."
+    ))
+}
+
+fn lower_first(sentence: &str) -> String {
+    let mut characters = sentence.chars();
+    characters
+        .next()
+        .into_iter()
+        .flat_map(char::to_lowercase)
+        .chain(characters)
+        .collect()
+}

@@ -1,0 +1,160 @@
+//! The options, and the work in its order.
+
+use claimfreq_glm::Model;
+use claimfreq_merit::{Population, Scale};
+
+use super::classes;
+use super::output::{After, Driver, Output, Response};
+use crate::Error;
+use crate::error::logged;
+use crate::prior::{Drivers, Known, PriorOptions, prior_setters};
+use crate::scoring::{Scoring, scoring_setters};
+use crate::warning::Log;
+
+/// Works out the shares and optimal relativities of a bonus-malus scale. The drivers are the claim
+/// counts of a portfolio, a known [`RiskLevel`](claimfreq_merit::RiskLevel), or with
+/// [`model`](Builder::model) the policies that a tariff rates.
+///
+/// ```
+/// use claimfreq::Source;
+/// use claimfreq::merit::Scale;
+///
+/// let rules = Scale::from_steps(9, 1, 2)?;
+/// let levels = claimfreq::scale(&rules, Source::example("belgium-1975")).run()?.long_run.levels;
+/// assert!(levels[0].relativity < Some(1.0) && levels[8].relativity > Some(1.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn scale(rules: &Scale, drivers: impl Into<Drivers>) -> Builder<'_> {
+    Builder {
+        rules,
+        drivers: drivers.into(),
+        prior: PriorOptions::default(),
+        model: None,
+        scoring: Scoring::default(),
+        years: Vec::new(),
+        frequency: Vec::new(),
+        matrix: false,
+    }
+}
+
+/// The options of [`scale`].
+#[derive(Debug)]
+#[must_use]
+pub struct Builder<'a> {
+    rules: &'a Scale,
+    drivers: Drivers,
+    prior: PriorOptions<'a>,
+    model: Option<&'a Model>,
+    scoring: Scoring,
+    years: Vec<u32>,
+    frequency: Vec<f64>,
+    matrix: bool,
+}
+
+impl<'a> Builder<'a> {
+    prior_setters!();
+    scoring_setters!();
+    setters! {
+        /// A model, whose tariff for the source's policies the relativities then multiply.
+        model(model: impl Into<Option<&'a Model>>) => model;
+        /// Also gives the drivers so many years after entering.
+        years(years: impl Into<Vec<u32>>) => years;
+        /// The claim frequencies for the efficiency and the matrix; by default the mean.
+        frequency(frequencies: impl Into<Vec<f64>>) => frequency;
+        /// Adds the transition matrix.
+        matrix(wanted: bool) => matrix;
+    }
+
+    /// Reads the drivers and follows them over the scale.
+    ///
+    /// # Errors
+    /// If an option is out of range, the source cannot be read, or no prior fits it.
+    pub fn run(self) -> Result<Output, Error> {
+        logged(|log| self.assess(log))
+    }
+
+    fn assess(self, log: &mut Log) -> Result<Output, Error> {
+        let rules = self.rules;
+        if !self.years.is_empty() && rules.entry().is_none() {
+            return Err(Error::usage(
+                "--years needs the level at which drivers enter; give --entry",
+            ));
+        }
+        let fits_nothing = (PriorOptions {
+            period: None,
+            ..self.prior
+        }) == PriorOptions::default();
+        let (prior, population) = match (self.model, self.drivers) {
+            (None, drivers) => {
+                let prior = self.prior.read(drivers, log)?;
+                let population = Population::new(prior.risk_level);
+                (prior, population)
+            }
+            (Some(model), Drivers(Known::Data(source))) if fits_nothing => {
+                classes::read(model, *source, self.prior.period()?, self.scoring, log)?
+            }
+            (Some(_), _) => {
+                return Err(Error::usage(
+                    "--model takes a file of policies, and itself names the columns and the prior",
+                ));
+            }
+        };
+
+        let long_run = rules.long_run(&population).map_err(refused)?;
+        let after = self.years.iter().map(|&years| {
+            let occupancy = rules.after(years, &population)?;
+            Ok(After { years, occupancy })
+        });
+        // A level without a relativity is one where nobody stays.
+        let relativities = long_run
+            .levels
+            .iter()
+            .map(|level| level.relativity.unwrap_or(0.0));
+        let relativities: Vec<f64> = relativities.collect();
+        let mut frequencies = self.frequency;
+        if frequencies.is_empty() {
+            frequencies.push(prior.mean);
+        }
+        let drivers = frequencies
+            .iter()
+            .map(|&frequency| driver(rules, frequency, &relativities, self.matrix));
+        Ok(Output {
+            prior,
+            a_priori_classes: self.model.is_some(),
+            entry: rules.entry(),
+            after: after.collect::<Result<_, _>>().map_err(refused)?,
+            drivers: drivers.collect::<Result<_, _>>().map_err(refused)?,
+            long_run,
+            warnings: log.take(),
+        })
+    }
+}
+
+fn driver(
+    rules: &Scale,
+    frequency: f64,
+    relativities: &[f64],
+    matrix: bool,
+) -> Result<Driver, claimfreq_merit::Error> {
+    let response = |premiums: &[f64]| -> Result<Response, claimfreq_merit::Error> {
+        Ok(Response {
+            mean: rules.mean_premium(frequency, premiums)?,
+            efficiency: rules.efficiency(frequency, premiums)?,
+        })
+    };
+    Ok(Driver {
+        frequency,
+        relativities: response(relativities)?,
+        premiums: rules.premiums().map(response).transpose()?,
+        transition_matrix: matrix
+            .then(|| rules.transition_matrix(frequency))
+            .transpose()?,
+    })
+}
+
+fn refused(error: claimfreq_merit::Error) -> Error {
+    match error {
+        claimfreq_merit::Error::Parameter { .. } => Error::usage(error),
+        _ => Error::data(error),
+    }
+}

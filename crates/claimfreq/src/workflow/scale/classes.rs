@@ -1,0 +1,61 @@
+//! The drivers of a portfolio, each with the a priori frequency that a model gives.
+
+use claimfreq_glm::{Formula, Model};
+use claimfreq_merit::{Population, RiskLevel};
+use claimfreq_text::number;
+
+use crate::input::Input;
+use crate::portfolio::Request;
+use crate::prior::{Prior, PriorLaw};
+use crate::scoring::{Scoring, if_present, warn_if_flat};
+use crate::warning::{Log, WarningKind};
+use crate::{Error, Source};
+
+pub(super) fn read(
+    model: &Model,
+    source: Source,
+    period: f64,
+    scoring: Scoring,
+    log: &mut Log,
+) -> Result<(Prior, Population), Error> {
+    let (name, input) = (source.title(), Input::open(source)?);
+    let loaded = Request::for_model(model)
+        .exposure(if_present(model.exposure_column(), &input, log))
+        .weight(if_present(model.weight_column(), &input, log))
+        .keep_zero_exposure()
+        .read(input, log)?;
+    let frequencies = scoring.predict(model, &loaded, log)?.frequency;
+    let (exposure, weights) = (loaded.portfolio.exposure(), loaded.portfolio.weights());
+    let class = |(row, frequency): (usize, &f64)| {
+        let at = |column: Option<&[f64]>| column.map_or(1.0, |values| values[row]);
+        (frequency / period, at(exposure) * at(weights))
+    };
+
+    let refused = |error| Error::data(format!("{name}: {error}"));
+    let with_mean = |mean| RiskLevel::gamma_from_mean_alpha(mean, model.alpha()).map_err(refused);
+    let classes = frequencies.iter().enumerate().map(class);
+    let population = Population::new(with_mean(1.0)?)
+        .with_classes(classes)
+        .map_err(refused)?;
+    warn_if_flat(model, log);
+    let has_offset = model
+        .formula()
+        .parse()
+        .is_ok_and(|formula: Formula| !formula.offsets().is_empty());
+    if has_offset && model.exposure_column().is_none() {
+        log.warn(
+            WarningKind::Offset,
+            "the model's offset counts as part of the yearly frequency; if it is the exposure, fit \
+             with --exposure instead",
+        );
+    }
+    let origin = format!(
+        "That is the mean over the {} rows of {name}, each of which has its own from the model.",
+        number::count(frequencies.len() as u64),
+    );
+    let risk_level = with_mean(population.frequency())?;
+    Ok((
+        Prior::new(PriorLaw::Gamma, risk_level, Some(origin)),
+        population,
+    ))
+}

@@ -1,0 +1,9 @@
+//! Where drivers end up on a bonus-malus scale, and what each level should pay.
+
+mod builder;
+mod classes;
+mod output;
+mod page;
+
+pub use self::builder::{Builder, scale};
+pub use self::output::{After, Driver, Output, Response};

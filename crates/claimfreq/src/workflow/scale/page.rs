@@ -1,0 +1,201 @@
+//! A scale's shares and relativities in words and columns.
+
+use claimfreq_merit::{Level, Occupancy};
+use claimfreq_page::{Cell, Page, Table};
+use claimfreq_report::{Figure, Report};
+use claimfreq_text::number;
+
+use super::output::Output;
+use crate::outcome::{Draft, displays_as_page};
+use crate::words::counted;
+use crate::{Error, Outcome, Warning};
+
+impl Output {
+    fn has_premiums(&self) -> bool {
+        self.long_run.mean_premium.is_some()
+    }
+
+    fn levels(&self, occupancy: &Occupancy) -> Table {
+        let header = ["Level", "Share", "Relativity", "Frequency"].into_iter();
+        let mut table = Table::new(header.chain(self.has_premiums().then_some("Premium")));
+        for level in &occupancy.levels {
+            table.push(
+                cells(level)
+                    .into_iter()
+                    .chain(level.premium.map(Cell::exact)),
+            );
+        }
+        table
+    }
+
+    fn efficiencies(&self) -> Table {
+        let own = ["Mean premium", "Efficiency"]
+            .into_iter()
+            .filter(|_| self.has_premiums());
+        let mut table = Table::new(
+            ["Frequency", "Mean relativity", "Efficiency"]
+                .into_iter()
+                .chain(own),
+        );
+        for driver in &self.drivers {
+            let responses = [Some(&driver.relativities), driver.premiums.as_ref()]
+                .into_iter()
+                .flatten();
+            let figures = responses
+                .flat_map(|at| [Cell::significant(at.mean, 4), Cell::fixed(at.efficiency, 4)]);
+            table.push(
+                [Cell::significant(driver.frequency, 4)]
+                    .into_iter()
+                    .chain(figures),
+            );
+        }
+        table
+    }
+}
+
+displays_as_page!(Output);
+
+impl Outcome for Output {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn verdict(&self) -> String {
+        let mut occupied = self
+            .long_run
+            .levels
+            .iter()
+            .filter_map(|at| Some((at, at.relativity?)));
+        let mut text = match (occupied.next(), occupied.next_back()) {
+            (Some((best, low)), Some((worst, high))) => format!(
+                "In the long run {} of drivers are at level {} and should pay {} of {}; the {} at \
+                 level {} should pay {}.",
+                number::percent(best.share, 1),
+                best.level,
+                number::percent(low, 1),
+                if self.a_priori_classes {
+                    "their tariff premium"
+                } else {
+                    "the average"
+                },
+                number::percent(worst.share, 1),
+                worst.level,
+                number::percent(high, 1),
+            ),
+            (Some((only, _)), None) => {
+                format!("In the long run every driver is at level {}.", only.level)
+            }
+            (None, _) => String::new(),
+        };
+        if self.prior.is_flat() {
+            text += " Without over-dispersion a level reflects only luck, so none should pay more than another.";
+        }
+        if let Some(mean) = self.long_run.mean_premium {
+            text += &format!(
+                " The scale's own premiums settle at a mean of {}",
+                number::significant(mean, 4)
+            );
+            text += &match self
+                .entry
+                .and_then(|entry| self.long_run.levels[entry].premium)
+            {
+                Some(premium) => format!(", against {} on entry.", Cell::exact(premium)),
+                None => ".".to_owned(),
+            };
+        }
+        text
+    }
+
+    fn report(&self) -> Result<Report, Error> {
+        let mut draft = Draft::new("Bonus-malus scale in the long run", self);
+        draft.figures([Figure::scale(&self.long_run)?]);
+        draft.finish()
+    }
+
+    fn page(&self) -> Page {
+        let mut page = Page::new();
+        page.paragraph(self.prior.describe());
+        let later = self.after.iter().map(|after| {
+            (
+                format!("After {}", counted(after.years, "year")),
+                &after.occupancy,
+            )
+        });
+        for (when, occupancy) in later.chain([("In the long run".to_owned(), &self.long_run)]) {
+            let mut heading = format!(
+                "{when}: mean level {}",
+                number::fixed(occupancy.mean_level, 2)
+            );
+            if let Some(mean) = occupancy.mean_premium {
+                heading += &format!(", mean premium {}", number::significant(mean, 4));
+            }
+            page.heading(heading).table(self.levels(occupancy));
+        }
+        page.heading("One driver in the long run, with Loimaranta's efficiency")
+            .table(self.efficiencies());
+        for driver in &self.drivers {
+            if let Some(matrix) = &driver.transition_matrix {
+                let frequency = number::significant(driver.frequency, 4);
+                page.heading(format!("Transition matrix at a frequency of {frequency}"))
+                    .table(transitions(matrix));
+            }
+        }
+        page.paragraph(self.verdict());
+        page
+    }
+
+    /// The long run has an empty `years`.
+    fn table(&self) -> Table {
+        let mut table = Table::new([
+            "level",
+            "share",
+            "relativity",
+            "frequency",
+            "premium",
+            "years",
+        ]);
+        let later = self
+            .after
+            .iter()
+            .map(|after| (Cell::integer(after.years), &after.occupancy));
+        for (years, occupancy) in [(Cell::Blank, &self.long_run)].into_iter().chain(later) {
+            for level in &occupancy.levels {
+                table.push(
+                    cells(level)
+                        .into_iter()
+                        .chain([Cell::exact(level.premium), years.clone()]),
+                );
+            }
+        }
+        table
+    }
+}
+
+fn cells(level: &Level) -> [Cell; 4] {
+    [
+        Cell::integer(level.level as u64),
+        Cell::percent(level.share, 2),
+        Cell::fixed(level.relativity, 4),
+        Cell::fixed(level.frequency, 4),
+    ]
+}
+
+fn transitions(matrix: &[Vec<f64>]) -> Table {
+    let columns = (0..matrix.len()).map(|level| format!("To {level}"));
+    let mut table = Table::new(["From".to_owned()].into_iter().chain(columns));
+    for (level, row) in (0_u64..).zip(matrix) {
+        let cell = |&probability: &f64| {
+            if probability > 0.0 {
+                Cell::fixed(probability, 4)
+            } else {
+                Cell::Blank
+            }
+        };
+        table.push(
+            [Cell::integer(level)]
+                .into_iter()
+                .chain(row.iter().map(cell)),
+        );
+    }
+    table
+}

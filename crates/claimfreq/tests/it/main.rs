@@ -1,0 +1,4 @@
+//! The workflows, called as a user of the library calls them.
+
+mod outcomes;
+mod sources;
