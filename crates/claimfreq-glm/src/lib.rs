@@ -53,8 +53,8 @@ mod response;
 
 pub use claimfreq_formula::Formula;
 pub use claimfreq_tariff::{
-    Family, Input, InputKind, Interval, Level, Model, Predictions, Predictor, RatingCell,
-    RatingTable, Score, Tariff, TariffOptions, Unseen,
+    Doubt, DoubtKind, Family, Input, InputKind, Interval, Level, Model, Outside, Predictions,
+    Predictor, RatingCell, RatingTable, Score, Tariff, TariffOptions, Unseen,
 };
 pub use claimfreq_terms::{Error, MAX_COLUMNS, Policy, Portfolio};
 pub use diagnostics::{

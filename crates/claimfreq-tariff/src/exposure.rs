@@ -33,6 +33,9 @@ pub(crate) struct ByValue {
     pub(crate) values: Vec<f64>,
     /// The exposure up to each value and above the one before.
     pub(crate) exposure: Vec<f64>,
+    /// The mean value of each of those exposures, if values were rounded.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) means: Vec<f64>,
 }
 
 impl Exposure {
@@ -64,11 +67,13 @@ impl Exposure {
         let by_value = numeric.filter_map(|input| {
             let totals = Distinct::new(portfolio.numbers(&input.name)?)
                 .totals(|row| portfolio.total_exposure(row));
-            let (values, exposure) = coarsen(totals).into_iter().unzip();
+            let (totals, means) = coarsen(totals);
+            let (values, exposure) = totals.into_iter().unzip();
             Some(ByValue {
                 column: input.name,
                 values,
                 exposure,
+                means,
             })
         });
         Self {
@@ -91,7 +96,9 @@ impl Exposure {
 
 /// Rounds the values up to the finest power of ten that leaves few enough, so that the exposure
 /// of a band with round ends stays exact. The least and the greatest are kept as they are.
-fn coarsen(mut totals: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+/// The second result is the mean of the values that each rounded one stands for.
+fn coarsen(mut totals: Vec<(f64, f64)>) -> (Vec<(f64, f64)>, Vec<f64>) {
+    let mut means = Vec::new();
     let (min, max) = (totals[0].0, totals[totals.len() - 1].0);
     let mut exponent = ((max / 2.0 - min / 2.0).log10().floor() - 6.0).max(-300.0) as i32;
     while totals.len() > MAX_VALUES {
@@ -109,14 +116,41 @@ fn coarsen(mut totals: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
                     bin.iter().map(|&(_, exposure)| exposure).sum(),
                 )
             };
+            means = [min].into_iter().chain(bins.clone().map(mean)).collect();
             totals = [totals[0]].into_iter().chain(bins.map(bin)).collect();
         }
         exponent += 1;
     }
-    totals
+    (totals, means)
+}
+
+/// The mean of (value, weight) pairs that ascend by value.
+pub(crate) fn mean(pairs: &[(f64, f64)]) -> f64 {
+    let total: f64 = pairs.iter().map(|(_, weight)| weight).sum();
+    let mean: f64 = pairs.iter().map(|(x, weight)| x * (weight / total)).sum();
+    // Rounding could take it past an end.
+    mean.max(pairs[0].0).min(pairs[pairs.len() - 1].0)
 }
 
 impl ByValue {
+    /// The least and the greatest value.
+    pub(crate) fn range(&self) -> (f64, f64) {
+        (self.values[0], self.values[self.values.len() - 1])
+    }
+
+    /// The positions among the values of the exposure's percentiles, from the 1st to the 99th.
+    pub(crate) fn percentiles(&self) -> impl Iterator<Item = usize> {
+        let total: f64 = self.exposure.iter().sum();
+        let (mut position, mut reached) = (0, self.exposure[0]);
+        (1..100).map(move |percent| {
+            while reached < total * f64::from(percent) / 100.0 && position + 1 < self.values.len() {
+                position += 1;
+                reached += self.exposure[position];
+            }
+            position
+        })
+    }
+
     /// The value with half of the exposure at or below it.
     pub(crate) fn median(&self) -> f64 {
         let mut left = self.exposure.iter().sum::<f64>() / 2.0;

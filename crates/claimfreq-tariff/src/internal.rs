@@ -5,6 +5,8 @@
 use claimfreq_terms::Portfolio;
 use claimfreq_terms::internal::{Encoded, Layout, PolicyEncoder};
 
+use crate::checks::Checks;
+use crate::evidence::{Evidence, Fitted};
 use crate::exposure::Exposure;
 use crate::model::{Columns, Family, Model};
 
@@ -23,12 +25,17 @@ pub struct ModelParts {
     pub coefficients: Vec<Option<f64>>,
     pub covariance: Vec<Vec<f64>>,
     pub centres: Vec<f64>,
+    /// Whether the covariance is a sandwich estimate.
+    pub robust: bool,
+    /// Changes of the coefficients that move no fitted row's price. With the dummies of the empty
+    /// and the claim-free cells, they span all such changes.
+    pub aliases: Vec<Vec<f64>>,
 }
 
 impl ModelParts {
-    /// The model, with the exposure of the portfolio that it was fitted on.
+    /// The model, with the exposure and the evidence of the portfolio that it was fitted on.
     pub fn into_model(self, portfolio: &Portfolio<'_>, encoded: &[Encoded<'_>]) -> Model {
-        Model {
+        let mut model = Model {
             formula: self.formula,
             family: self.family,
             panel: self.panel,
@@ -43,6 +50,20 @@ impl ModelParts {
             coefficients: self.coefficients,
             covariance: self.covariance,
             centres: self.centres,
-        }
+            missing: Vec::new(),
+            evidence: Evidence::default(),
+            checks: Checks::default(),
+        };
+        let offsets = model.layout.offsets.iter().map(|offset| {
+            let encoded = offset.encode(portfolio, &mut |_, _, _| Ok(()));
+            encoded.expect("the fit has encoded the same offsets")
+        });
+        let encoded: Vec<_> = encoded.iter().cloned().chain(offsets).collect();
+        let fitted = Fitted {
+            portfolio,
+            encoded: &encoded,
+        };
+        model.evidence = fitted.evidence(&model, &self.aliases, self.robust);
+        model.with_checks()
     }
 }

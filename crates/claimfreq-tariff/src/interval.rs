@@ -2,10 +2,18 @@
 
 use claimfreq_numeric::special::normal_quantile;
 use claimfreq_terms::Error;
-use serde::Serialize;
+use claimfreq_terms::internal::Row;
+use serde::ser::SerializeStruct;
+use serde::{Serialize, Serializer};
+
+use crate::evidence::ClaimFreeCell;
+use crate::model::Model;
 
 /// A Wald interval, symmetric on the logarithmic scale.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+///
+/// A frequency of 0 has a one-sided interval from 0. One that the data do not determine has the
+/// interval from 0 to infinity, whose ends are both serialised as `null`.
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Interval {
     /// The lower end.
@@ -15,11 +23,115 @@ pub struct Interval {
 }
 
 impl Interval {
+    pub(crate) const UNBOUNDED: Self = Self {
+        lower: 0.0,
+        upper: f64::INFINITY,
+    };
+
+    /// The lower and the upper end, or `None` if the data say nothing about the frequency.
+    pub fn ends(self) -> Option<(f64, f64)> {
+        (self != Self::UNBOUNDED).then_some((self.lower, self.upper))
+    }
+
     pub(crate) fn around(logarithm: f64, half_width: f64) -> Self {
         Self {
             lower: (logarithm - half_width).exp(),
             upper: (logarithm + half_width).exp(),
         }
+    }
+}
+
+impl Serialize for Interval {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("Interval", 2)?;
+        if let Some((lower, upper)) = self.ends() {
+            fields.serialize_field("lower", &lower)?;
+            fields.serialize_field("upper", &upper)?;
+        } else {
+            fields.serialize_field("lower", &None::<f64>)?;
+            fields.serialize_field("upper", &None::<f64>)?;
+        }
+        fields.end()
+    }
+}
+
+/// A checked coverage.
+#[derive(Clone, Copy)]
+pub(crate) struct Coverage {
+    confidence: f64,
+    pub(crate) critical_value: f64,
+}
+
+impl Coverage {
+    pub(crate) fn new(confidence: f64) -> Result<Self, Error> {
+        Ok(Self {
+            confidence,
+            critical_value: critical_value(confidence)?,
+        })
+    }
+
+    /// The interval of a row's frequency. `entries` is a buffer.
+    pub(crate) fn interval(
+        self,
+        model: &Model,
+        row: &impl Row,
+        entries: &mut Vec<(usize, f64)>,
+    ) -> Interval {
+        let logarithm = model.linear_predictor(row);
+        if model.is_claim_free(row) {
+            let bound = self.zero_bound(model, row, Some(logarithm));
+            return Interval {
+                lower: 0.0,
+                upper: bound.map_or(f64::INFINITY, |bound| (logarithm + bound).exp()),
+            };
+        }
+        model.layout.entries(row, entries);
+        if !model.determines(row, entries) {
+            return Interval::UNBOUNDED;
+        }
+        let half_width = self.critical_value * model.std_error(entries);
+        Interval::around(logarithm, half_width.min(f64::MAX))
+    }
+
+    /// For a row in a cell without claims, the logarithm of the relativity at which the cell's
+    /// rows would all be claim-free with probability 1 − confidence. Of several cells, the one
+    /// with the least evidence decides.
+    ///
+    /// If the model does not hold a cell's expected claims, all its exposure is taken to be Poisson
+    /// and to have the row's `linear_predictor`.
+    pub(crate) fn zero_bound(
+        self,
+        model: &Model,
+        row: &impl Row,
+        linear_predictor: Option<f64>,
+    ) -> Option<f64> {
+        let (layout, saved) = (&model.layout, &model.evidence.claim_free);
+        let poisson = -(-self.confidence).ln_1p();
+        let terms = layout.terms.iter().enumerate();
+        let mut own = terms.filter(|(_, term)| layout.is_claim_free(term, row));
+        own.try_fold(f64::NEG_INFINITY, |largest, (index, term)| {
+            let factors = term.variables();
+            let cell = layout.cell(factors.iter().copied(), row);
+            let bound = match saved.binary_search_by_key(&(index, cell), ClaimFreeCell::key) {
+                Ok(found) => {
+                    // The cell's total is taken as NB2 with the dispersion that gives its variance.
+                    let ClaimFreeCell {
+                        expected, squares, ..
+                    } = saved[found];
+                    let alpha = model.alpha * (squares / expected) / expected;
+                    let mean = if alpha > 0.0 {
+                        (alpha * poisson).exp_m1() / alpha
+                    } else {
+                        poisson
+                    };
+                    (mean / expected).ln()
+                }
+                Err(_) => {
+                    (poisson / model.exposure.by_level(&factors)?[cell]).ln() - linear_predictor?
+                }
+            };
+            bound.is_finite().then(|| bound.max(largest))
+        })
     }
 }
 

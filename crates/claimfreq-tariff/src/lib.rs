@@ -1,5 +1,8 @@
 #![doc = include_str!("../README.md")]
 
+mod checks;
+mod doubt;
+mod evidence;
 mod exposure;
 mod file;
 mod input;
@@ -11,7 +14,9 @@ mod parallel;
 mod predict;
 mod tables;
 
+pub use checks::Outside;
 pub use claimfreq_terms::{Error, Policy, Portfolio};
+pub use doubt::{Doubt, DoubtKind};
 pub use input::{Input, InputKind};
 pub use interval::Interval;
 pub use model::{Family, Model};

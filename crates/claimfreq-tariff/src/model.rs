@@ -5,6 +5,8 @@ use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Layout, PolicyEncoder, Row, bilinear};
 use serde::{Deserialize, Serialize};
 
+use crate::checks::{Checks, missing_codes};
+use crate::evidence::Evidence;
 use crate::exposure::Exposure;
 use crate::input::{Input, inputs};
 
@@ -30,6 +32,10 @@ pub struct Model {
     pub(crate) covariance: Vec<Vec<f64>>,
     pub(crate) centres: Vec<f64>,
     pub(crate) exposure: Exposure,
+    pub(crate) missing: Vec<String>,
+    pub(crate) evidence: Evidence,
+    /// Made from all the rest.
+    pub(crate) checks: Checks,
 }
 
 /// The distribution of a row's claims.
@@ -71,6 +77,22 @@ impl Model {
             ..self.columns
         };
         self
+    }
+
+    /// Records the codes that stood for a missing value in the fitted data, such as `-99`, in place
+    /// of any earlier ones. Scoring refuses such a code as a number or an exposure.
+    pub fn with_missing(mut self, codes: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.missing = codes
+            .into_iter()
+            .map(|code| code.as_ref().to_owned())
+            .collect();
+        self.checks.missing = missing_codes(&self.missing);
+        self
+    }
+
+    /// The recorded codes for a missing value, with which to read another file the same way.
+    pub fn missing(&self) -> &[String] {
+        &self.missing
     }
 
     /// The formula, with the chosen shifts and powers.
@@ -173,14 +195,22 @@ impl Model {
     /// The logarithm of a row's frequency, offsets included; −∞ in a level without claims.
     #[inline]
     pub(crate) fn ln_frequency(&self, row: &impl Row) -> f64 {
-        let layout = &self.layout;
-        if layout
-            .terms
-            .iter()
-            .any(|term| layout.is_claim_free(term, row))
-        {
+        if self.is_claim_free(row) {
             return f64::NEG_INFINITY;
         }
+        self.linear_predictor(row)
+    }
+
+    #[inline]
+    pub(crate) fn is_claim_free(&self, row: &impl Row) -> bool {
+        let mut terms = self.layout.terms.iter();
+        terms.any(|term| self.layout.is_claim_free(term, row))
+    }
+
+    /// The sum of a row's effects and offsets. A coefficient without an estimate counts as 0.
+    #[inline]
+    pub(crate) fn linear_predictor(&self, row: &impl Row) -> f64 {
+        let layout = &self.layout;
         let mut sum = 0.0;
         let coefficients = &self.coefficients[..];
         layout.for_each_entry(row, |column, x| {

@@ -1,21 +1,25 @@
 //! Expected claims, for one policy or for a portfolio.
 
-use claimfreq_terms::internal::{Encoded, PortfolioRow, Row, Variable};
+use claimfreq_terms::internal::PortfolioRow;
 use claimfreq_terms::{Error, Policy, Portfolio};
 use serde::{Deserialize, Serialize};
 
-use crate::interval::{Interval, critical_value};
+use crate::checks::Outside;
+use crate::doubt::{Doubt, Doubts};
+use crate::interval::{Coverage, Interval};
 use crate::model::Model;
 use crate::parallel;
 
 /// The fewest rows that are worth a thread's task.
 const TASK: usize = 1024;
 
-/// How to predict. By default there are no intervals, and an unseen level is an error.
+/// How to predict. By default there are no intervals, an unseen level is an error, and the model
+/// is extended to a number outside the fitted range.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Predictor {
     unseen: Unseen,
+    outside: Outside,
     confidence: Option<f64>,
 }
 
@@ -43,6 +47,9 @@ pub struct Score {
     pub interval: Option<Interval>,
     /// The columns that were given their base level in place of an unseen one.
     pub unseen_columns: Vec<String>,
+    /// Why this price is doubtful, if it is. It is serialised only then.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub doubts: Vec<Doubt>,
 }
 
 /// One value for each row. A row in a level that had no claims has exactly 0.
@@ -57,6 +64,9 @@ pub struct Predictions {
     pub intervals: Option<Vec<Interval>>,
     /// How many rows were given a base level in place of an unseen one.
     pub unseen_rows: usize,
+    /// Why some of these prices are doubtful, if they are. It is serialised only then.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub doubts: Vec<Doubt>,
 }
 
 impl Predictor {
@@ -70,6 +80,11 @@ impl Predictor {
         Self { unseen, ..self }
     }
 
+    /// Sets what to do with numbers outside the fitted range.
+    pub fn outside(self, outside: Outside) -> Self {
+        Self { outside, ..self }
+    }
+
     /// Asks for intervals with this coverage.
     pub fn confidence(self, confidence: f64) -> Self {
         Self {
@@ -81,13 +96,24 @@ impl Predictor {
     /// Predicts every row of `portfolio`, which needs the model's [inputs](Model::inputs).
     ///
     /// # Errors
-    /// Fails on a missing column, an unseen level, a value outside a function's domain, or a
+    /// Fails on a missing column, an unseen level, a value outside a function's domain, a code
+    /// for a [missing](Model::missing) value, a number that [`Outside::Error`] refuses, or a
     /// prediction too large for a float.
     pub fn predict(&self, model: &Model, portfolio: &Portfolio<'_>) -> Result<Predictions, Error> {
-        let critical_value = self.confidence.map(critical_value).transpose()?;
-        let variables = model.layout.variables.iter().chain(&model.layout.offsets);
+        let coverage = self.confidence.map(Coverage::new).transpose()?;
+        let mut doubts = Doubts::default();
+        let portfolio = &*self
+            .outside
+            .admit_portfolio(model, portfolio, &mut doubts)?;
+        let variables = || model.layout.variables.iter().chain(&model.layout.offsets);
         let mut unseen_rows = Vec::new();
-        let encoded = self.encode(variables, portfolio, &mut unseen_rows)?;
+        let encoded = variables().map(|variable| {
+            variable.encode(portfolio, &mut |row, column, level| {
+                unseen_rows.push(row);
+                self.allow_unseen(row, column, level)
+            })
+        });
+        let encoded: Vec<_> = encoded.collect::<Result<_, _>>()?;
         unseen_rows.sort_unstable();
         unseen_rows.dedup();
 
@@ -101,16 +127,47 @@ impl Predictor {
         if let Some(row) = expected.iter().position(|expected| !expected.is_finite()) {
             return Err(overflow(row));
         }
-        let intervals = critical_value.map(|critical_value| {
+        let intervals = coverage.map(|coverage| {
             parallel::map(portfolio.rows(), TASK, |entries, row| {
-                interval(model, &PortfolioRow(&encoded, row), critical_value, entries)
+                coverage.interval(model, &PortfolioRow(&encoded, row), entries)
             })
         });
+        if !model.checks.is_empty() {
+            let numbers: Vec<_> = variables()
+                .map(|own| portfolio.numbers(&own.column))
+                .collect();
+            let number = |row: usize| {
+                let numbers = &numbers;
+                move |variable: usize| Some(numbers[variable]?[row])
+            };
+            // Threads find the doubtful rows, and one then describes them in order.
+            let is_doubtful = parallel::map(portfolio.rows(), TASK, |(), row| {
+                let mut found = false;
+                let note = &mut |_, _: &[String], _: &dyn Fn() -> String| found = true;
+                model.note_doubts(
+                    &PortfolioRow(&encoded, row),
+                    number(row),
+                    coverage.is_some(),
+                    note,
+                );
+                found
+            });
+            for row in (0..portfolio.rows()).filter(|&row| is_doubtful[row]) {
+                let note = &mut doubts.of(Some(row));
+                model.note_doubts(
+                    &PortfolioRow(&encoded, row),
+                    number(row),
+                    coverage.is_some(),
+                    note,
+                );
+            }
+        }
         Ok(Predictions {
             expected,
             frequency,
             intervals,
             unseen_rows: unseen_rows.len(),
+            doubts: doubts.finish(),
         })
     }
 
@@ -122,7 +179,7 @@ impl Predictor {
     /// of a number. Otherwise those of [`predict`](Self::predict), with the policy as row 0, and
     /// [`Error::Row`] for a number that is not finite or a negative exposure.
     pub fn score(&self, model: &Model, policy: &Policy<'_>) -> Result<Score, Error> {
-        let critical_value = self.confidence.map(critical_value).transpose()?;
+        let coverage = self.confidence.map(Coverage::new).transpose()?;
         let exposure = policy.exposure();
         if !(0.0..f64::INFINITY).contains(&exposure) {
             return Err(Error::value(
@@ -132,6 +189,8 @@ impl Predictor {
                 "it must be finite and not negative",
             ));
         }
+        let mut doubts = Doubts::default();
+        let policy = &*self.outside.admit_policy(model, policy, &mut doubts)?;
         let mut unseen_columns: Vec<String> = Vec::new();
         let row = model.encoder.encode(policy, &mut |row, column, level| {
             if unseen_columns.iter().all(|known| known != column) {
@@ -144,28 +203,17 @@ impl Predictor {
         if !expected.is_finite() {
             return Err(overflow(0));
         }
+        if !model.checks.is_empty() {
+            let number = |variable| model.encoder.number(variable, policy);
+            model.note_doubts(&row, number, coverage.is_some(), &mut doubts.of(Some(0)));
+        }
         Ok(Score {
             expected,
             frequency,
-            interval: critical_value
-                .map(|critical_value| interval(model, &row, critical_value, &mut Vec::new())),
+            interval: coverage.map(|coverage| coverage.interval(model, &row, &mut Vec::new())),
             unseen_columns,
+            doubts: doubts.finish(),
         })
-    }
-
-    pub(crate) fn encode<'a, 'v>(
-        &self,
-        variables: impl IntoIterator<Item = &'v Variable>,
-        portfolio: &'a Portfolio<'_>,
-        unseen_rows: &mut Vec<usize>,
-    ) -> Result<Vec<Encoded<'a>>, Error> {
-        let encode = |variable: &Variable| {
-            variable.encode(portfolio, &mut |row, column, level| {
-                unseen_rows.push(row);
-                self.allow_unseen(row, column, level)
-            })
-        };
-        variables.into_iter().map(encode).collect()
     }
 
     fn allow_unseen(&self, row: usize, column: &str, level: &str) -> Result<(), Error> {
@@ -192,17 +240,6 @@ impl Model {
     pub fn score(&self, policy: &Policy<'_>) -> Result<Score, Error> {
         Predictor::new().score(self, policy)
     }
-}
-
-fn interval(
-    model: &Model,
-    row: &impl Row,
-    critical_value: f64,
-    entries: &mut Vec<(usize, f64)>,
-) -> Interval {
-    model.layout.entries(row, entries);
-    let half_width = critical_value * model.std_error(entries);
-    Interval::around(model.ln_frequency(row), half_width.min(f64::MAX))
 }
 
 fn overflow(row: usize) -> Error {

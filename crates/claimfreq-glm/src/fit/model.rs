@@ -2,8 +2,10 @@
 
 use claimfreq_tariff::internal::ModelParts;
 
+use crate::cholesky::Cholesky;
 use crate::design::Status;
-use crate::{Fit, Model};
+use crate::response::Kernel;
+use crate::{Covariance, Fit, Model};
 
 impl Fit<'_> {
     /// The model, which no longer needs the portfolio.
@@ -12,7 +14,7 @@ impl Fit<'_> {
         let centres = design.centres();
         let covariance = design.covariance_to_layout(&self.assessment.covariance, Some(&centres));
         let estimates = self.estimates.iter().zip(&self.estimate.status);
-        let estimates = ModelParts {
+        let parts = ModelParts {
             formula: self.final_formula.as_str().to_owned(),
             family: self.family(),
             panel: self.observations.panel.is_some(),
@@ -27,7 +29,43 @@ impl Fit<'_> {
                 .collect(),
             // The intercept's own entry is its 1, which centring leaves alone.
             centres: [&[0.0], &centres[1..]].concat(),
+            robust: self.covariance_kind == Covariance::Robust,
+            aliases: self.aliases(),
         };
-        estimates.into_model(self.portfolio, &self.encoded)
+        parts.into_model(self.portfolio, &self.encoded)
+    }
+
+    /// A basis of the null space of the design matrix, on the rows with a positive mean: each
+    /// column that was not estimated, less its regression on those that were.
+    ///
+    /// A dummy that is 0 on all those rows is left out, since the model knows its empty and
+    /// claim-free cells.
+    fn aliases(&self) -> Vec<Vec<f64>> {
+        let (design, layout) = (&self.estimate.design, &self.estimate.layout);
+        let is_estimated = |column: usize| self.estimate.status[column] == Status::Estimated;
+        let columns = 0..design.columns();
+        if columns.clone().all(is_estimated) {
+            return Vec::new();
+        }
+        let (observations, zero) = (&self.estimate.observations, vec![0.0; columns.len()]);
+        let gram = design
+            .sums(observations, &zero, Kernel::PositiveMeanRows)
+            .gram;
+        let factor = Cholesky::new(&gram, is_estimated, 0.0);
+        let is_empty_dummy = |column: usize| {
+            let mut terms = layout.terms.iter();
+            gram[(column, column)] == 0.0
+                && terms.any(|term| term.columns.contains(&column) && layout.is_categorical(term))
+        };
+        let alias = |column: usize| {
+            let products: Vec<f64> = columns.clone().map(|k| -gram[(k, column)]).collect();
+            let mut working = factor.solve(&products);
+            working[column] = 1.0;
+            design.to_layout(&working)
+        };
+        let dropped = columns
+            .clone()
+            .filter(|&k| !is_estimated(k) && !is_empty_dummy(k));
+        dropped.map(alias).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 mod against_r;
 mod awkward_data;
+mod doubts;
 mod invariance;
 mod saved_models;
 mod search;

@@ -1,6 +1,8 @@
 //! Rating tables.
 
 use claimfreq_glm::{Family, Level, Portfolio, RatingCell, Tariff, TariffOptions};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use crate::support::{assert_close, coefficient, derive, fit, sample, with_text};
 
@@ -33,6 +35,26 @@ fn cells<'t>(tariff: &'t Tariff, variables: &[&str]) -> &'t [RatingCell] {
         .cells
 }
 
+/// A row's frequency, multiplied out from the tables.
+fn rate(tariff: &Tariff, portfolio: &Portfolio<'_>, row: usize) -> f64 {
+    let relativities = tariff.tables.iter().map(|table| {
+        let is_own = |cell: &&RatingCell| {
+            let mut levels = table.variables.iter().zip(&cell.levels);
+            levels.all(|(column, level)| is_at(portfolio, column, row, level))
+        };
+        table.cells.iter().find(is_own).unwrap().relativity
+    });
+    tariff.base_frequency * relativities.product::<f64>()
+}
+
+/// The claims that the tables expect of a portfolio.
+fn total(tariff: &Tariff, portfolio: &Portfolio<'_>) -> f64 {
+    let years = portfolio.exposure().unwrap().iter().enumerate();
+    years
+        .map(|(row, years)| years * rate(tariff, portfolio, row))
+        .sum()
+}
+
 #[test]
 fn multiplying_out_the_tables_gives_the_predictions() {
     let portfolio = sample();
@@ -48,22 +70,9 @@ fn multiplying_out_the_tables_gives_the_predictions() {
         let tariff = TariffOptions::new().tariff(&model).unwrap();
         let some = portfolio
             .filter(|row| row % 17 == 0 || portfolio.numbers("agecar").unwrap()[row] > 18.0);
-        let multiply_out = |row| {
-            tariff
-                .tables
-                .iter()
-                .fold(tariff.base_frequency, |frequency, table| {
-                    let is_own = |cell: &&RatingCell| {
-                        table
-                            .variables
-                            .iter()
-                            .zip(&cell.levels)
-                            .all(|(column, level)| is_at(&some, column, row, level))
-                    };
-                    frequency * table.cells.iter().find(is_own).unwrap().relativity
-                })
-        };
-        let got: Vec<f64> = (0..some.rows()).map(multiply_out).collect();
+        let got: Vec<f64> = (0..some.rows())
+            .map(|row| rate(&tariff, &some, row))
+            .collect();
         assert_close(
             formula,
             &got,
@@ -124,17 +133,116 @@ fn every_level_has_its_relativity_interval_and_exposure() {
             1e-11,
         );
     }
-    let [young, middle] = [0, 1].map(|band| &cells(&tariff, &["ageman"])[band]);
-    let years = young.levels[0].value.unwrap() - middle.levels[0].value.unwrap();
+
+    // The young band's mean of exp(slope × age) over the middle band's, and the delta method.
     let slope = coefficient(&fit, "ageman");
-    let expected =
-        [slope.relativity, slope.lower].map(|relativity| relativity.unwrap().powf(years));
+    let ln_ratio = |slope: f64| {
+        let mean = |low: f64, high: f64| {
+            let rows = portfolio
+                .numbers("ageman")
+                .unwrap()
+                .iter()
+                .zip(portfolio.exposure().unwrap());
+            let rows = rows.filter(|&(&age, _)| low < age && age <= high);
+            let sum: f64 = rows
+                .clone()
+                .map(|(age, years)| years * (slope * age).exp())
+                .sum();
+            sum / rows.map(|(_, years)| years).sum::<f64>()
+        };
+        (mean(0.0, 25.0) / mean(25.0, 60.0)).ln()
+    };
+    let (beta, step) = (slope.estimate.unwrap(), 1e-6);
+    let derivative = (ln_ratio(beta + step) - ln_ratio(beta - step)) / (2.0 * step);
+    let half_width = 1.959_963_984_540_054 * slope.std_error.unwrap() * derivative.abs();
+    let young = &cells(&tariff, &["ageman"])[0];
     assert_close(
         "bands",
         &[young.relativity, young.upper.unwrap()],
-        &expected,
-        1e-10,
+        &[ln_ratio(beta).exp(), (ln_ratio(beta) + half_width).exp()],
+        1e-8,
     );
+}
+
+#[test]
+fn a_band_is_rated_at_its_mean_frequency() {
+    let portfolio = Portfolio::new(vec![800, 400, 200, 100, 50])
+        .with_exposure(vec![1e3; 5])
+        .and_then(|portfolio| portfolio.with_numbers("age", vec![20.0, 30.0, 40.0, 50.0, 60.0]))
+        .unwrap();
+    let model = fit(Family::Poisson, "y ~ age", &portfolio).model();
+    let tariff = TariffOptions::new()
+        .bands("age", [40.0])
+        .tariff(&model)
+        .unwrap();
+    let old = tariff.base_frequency * cells(&tariff, &["age"])[1].relativity;
+    assert_close(
+        "bands",
+        &[tariff.base_frequency, old],
+        &[1.4 / 3.0, 0.075],
+        1e-8,
+    );
+}
+
+#[test]
+fn bands_of_rounded_values_keep_the_total_to_second_order() {
+    // 1,000 values in steps of 1 are saved in steps of 10. Over a step the log frequency has the
+    // variance (0.002 × 10)² / 12, and its mean exceeds its value at the mean by half of that.
+    let x: Vec<f64> = (1..=1_000).map(f64::from).collect();
+    let claims: Vec<u64> = x
+        .iter()
+        .map(|x| (100.0 * (0.002 * x).exp()) as u64)
+        .collect();
+    let actual = claims.iter().sum::<u64>() as f64;
+    let portfolio = Portfolio::new(claims)
+        .with_exposure(vec![1.0; 1_000])
+        .unwrap();
+    let portfolio = portfolio.with_numbers("x", x).unwrap();
+    let model = fit(Family::Poisson, "y ~ x", &portfolio).model();
+    let tariff = TariffOptions::new()
+        .bands("x", [300.0, 800.0])
+        .tariff(&model)
+        .unwrap();
+    assert_close("total", &[total(&tariff, &portfolio)], &[actual], 2e-5);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(12), failure_persistence: None, ..ProptestConfig::default() })]
+
+    /// Exposure is a product of one weight for each variable's value, so the variables are
+    /// independent. A model of one variable needs no such thing.
+    #[test]
+    fn banded_tables_give_the_total_of_the_model(
+        claims in prop::collection::vec(1_u64..60, 72),
+        weights in prop::collection::vec(0.2..5.0_f64, 13),
+        breaks in (1.0..6.0_f64, 1.0..4.0_f64),
+        formula in prop::sample::select(vec![
+            "y ~ ns(x, 3)",
+            "y ~ zone + x + log(z)",
+            "y ~ zone * log(x) + z",
+            "y ~ x * z + zone",
+            "y ~ zone * x * z",
+            "y ~ zone:x + cut(x, 2) + fp(z, powers=c(1, 2))",
+        ]),
+    ) {
+        let column = |value: fn(usize) -> usize| (0..72).map(|row| value(row) as f64 + 1.0).collect::<Vec<_>>();
+        let years = (0..72).map(|row| match formula {
+            "y ~ ns(x, 3)" => weights[row % 13],
+            _ => weights[row % 6] * weights[6 + row / 6 % 4] * weights[10 + row / 24],
+        });
+        let portfolio = Portfolio::new(claims)
+            .with_exposure(years.collect::<Vec<_>>())?
+            .with_numbers("x", column(|row| row % 6))?
+            .with_numbers("z", column(|row| row / 6 % 4))?
+            .with_labels("zone", (0..72).map(|row| ["a", "b", "c"][row / 24]))?;
+        let model = fit(Family::Poisson, formula, &portfolio).model();
+        let mut options = TariffOptions::new().bands("x", [breaks.0]);
+        if formula != "y ~ ns(x, 3)" {
+            options = options.bands("z", [breaks.1]);
+        }
+        let expected = model.predict(&portfolio)?.expected.iter().sum();
+        assert_close(formula, &[total(&options.tariff(&model)?, &portfolio)], &[expected], 1e-11);
+    }
 }
 
 #[test]

@@ -90,5 +90,6 @@ pub(super) fn covers(exposure: &Exposure, layout: &Layout) -> bool {
         !table.values.is_empty()
             && table.values.is_sorted()
             && table.values.len() == table.exposure.len()
+            && [0, table.values.len()].contains(&table.means.len())
     }) && numeric.all(|input| exposure.by_value(&input.name).is_some())
 }

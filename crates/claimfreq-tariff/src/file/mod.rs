@@ -7,6 +7,8 @@ use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Coding, PolicyEncoder, Variable};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use crate::checks::Checks;
+use crate::evidence::Evidence;
 use crate::exposure::Exposure;
 use crate::model::{Columns, Family, Model};
 use check::{SavedTerm, covers, layout, require};
@@ -32,12 +34,16 @@ struct File {
     panel: bool,
     alpha: f64,
     columns: Columns,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    missing: Vec<String>,
     variables: Vec<Variable>,
     offsets: Vec<Variable>,
     terms: Vec<SavedTerm>,
     coefficients: Vec<SavedCoefficient>,
     covariance: Vec<Vec<f64>>,
     exposure: Exposure,
+    #[serde(default, skip_serializing_if = "Evidence::is_empty")]
+    evidence: Evidence,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -101,6 +107,8 @@ impl Model {
                 .collect(),
             covariance: self.covariance.clone(),
             exposure: self.exposure.clone(),
+            missing: self.missing.clone(),
+            evidence: self.evidence.clone(),
         }
     }
 
@@ -138,7 +146,11 @@ impl Model {
             covers(&file.exposure, &layout),
             "the exposure is not that of its variables",
         )?;
-        Ok(Self {
+        require(
+            file.evidence.suits(&layout),
+            "the evidence is not that of its terms",
+        )?;
+        let model = Self {
             formula: file.formula,
             family: file.family,
             panel: file.panel,
@@ -158,7 +170,11 @@ impl Model {
                 .collect(),
             covariance: file.covariance,
             exposure: file.exposure,
-        })
+            missing: file.missing,
+            evidence: file.evidence,
+            checks: Checks::default(),
+        };
+        Ok(model.with_checks())
     }
 }
 
@@ -196,7 +212,8 @@ impl File {
             .chain(
                 numbers
                     .iter()
-                    .flat_map(|table| table.values.iter().chain(&table.exposure)),
+                    .flat_map(|table| [&table.values, &table.exposure, &table.means])
+                    .flatten(),
             )
     }
 }

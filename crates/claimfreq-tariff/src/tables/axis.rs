@@ -1,12 +1,14 @@
 //! The values of one column at which a tariff is worked out.
 
+use std::ops::Range;
+
 use claimfreq_terms::internal::{Factor, band_label, band_of, value_of};
 use claimfreq_terms::{Error, Portfolio};
 use claimfreq_text::number::tidy;
 
 use super::options::{Scale, TariffOptions};
 use super::tariff::Level;
-use crate::exposure::ByValue;
+use crate::exposure::{ByValue, mean};
 use crate::model::Model;
 
 /// A column with at most this many values is listed at each of them.
@@ -21,6 +23,8 @@ pub(super) struct Axis {
     pub(super) reference: Tick,
     /// The variable whose levels the ticks are, if there is one.
     pub(super) factor: Option<usize>,
+    /// The values that the bands average over, ascending, each with its exposure.
+    values: Vec<(f64, f64)>,
 }
 
 /// A level, a band or a grid point on an axis.
@@ -30,6 +34,8 @@ pub(super) struct Tick {
     /// What the model is given, if it takes a number and not the label.
     number: Option<f64>,
     pub(super) exposure: Option<f64>,
+    /// A band's part of the axis's values.
+    values: Range<usize>,
 }
 
 impl Axis {
@@ -90,6 +96,7 @@ impl Axis {
             },
             number: number(label),
             exposure: exposure.map(|exposure| exposure[level]),
+            values: 0..0,
         };
         let ticks: Vec<Tick> = factor.levels.iter().enumerate().map(tick).collect();
         Self {
@@ -97,6 +104,7 @@ impl Axis {
             reference: ticks[factor.base].clone(),
             ticks,
             factor: Some(index),
+            values: Vec::new(),
         }
     }
 
@@ -118,15 +126,30 @@ impl Axis {
             reference: Tick::at(median, median.to_string(), None),
             ticks,
             factor: None,
+            values: Vec::new(),
         }
     }
 
-    /// Each band is rated at the mean value of its exposure. Bands that had none are left out.
+    /// Bands that had no exposure are left out.
     fn in_bands(values: &ByValue, breaks: &[f64]) -> Self {
         let groups = values.group(breaks.len() + 1, |value| band_of(breaks, value));
+        let start = |band| {
+            values
+                .values
+                .partition_point(|&x| band_of(breaks, x) < band)
+        };
         let tick = |band: usize| {
             let (exposure, mean) = groups[band];
-            Some(Tick::at(mean?, band_label(breaks, band), Some(exposure)))
+            Some(Tick {
+                values: start(band)..start(band + 1),
+                ..Tick::at(mean?, band_label(breaks, band), Some(exposure))
+            })
+        };
+        // A rounded value gives way to the mean that it stands for, if that is in the same band.
+        let value = |(k, &rounded): (usize, &f64)| {
+            let mean = values.means.get(k).copied();
+            let mean = mean.filter(|&mean| band_of(breaks, mean) == band_of(breaks, rounded));
+            (mean.unwrap_or(rounded), values.exposure[k])
         };
         let median = values.median();
         Self {
@@ -135,31 +158,64 @@ impl Axis {
                 .unwrap_or_else(|| Tick::at(median, median.to_string(), None)),
             ticks: (0..groups.len()).filter_map(tick).collect(),
             factor: None,
+            values: values.values.iter().enumerate().map(value).collect(),
         }
     }
 
-    /// Adds this column to `portfolio`, with each row at a tick or else at the reference.
-    pub(super) fn add_to(
-        &self,
-        portfolio: Portfolio<'static>,
-        ticks: impl Iterator<Item = Option<usize>>,
-    ) -> Result<Portfolio<'static>, Error> {
+    pub(super) fn is_banded(&self) -> bool {
+        !self.values.is_empty()
+    }
+
+    /// The numbers that the relativities are worked out at.
+    pub(super) fn rated_values(&self) -> impl Iterator<Item = f64> {
+        let points = self.ticks.iter().filter(|_| !self.is_banded());
+        let points = points.filter_map(|tick| tick.level.value);
+        points.chain(self.values.iter().map(|&(value, _)| value))
+    }
+
+    /// This column at its points: the ticks, the reference, and the values within bands.
+    pub(super) fn points(&self) -> Result<Portfolio<'static>, Error> {
         let all = || self.ticks.iter().chain([&self.reference]);
-        let codes = ticks.map(|tick| tick.unwrap_or(self.ticks.len()));
         match all().map(|tick| tick.number).collect::<Option<Vec<f64>>>() {
-            Some(numbers) => portfolio.with_numbers(
-                &self.column,
-                codes.map(|code| numbers[code]).collect::<Vec<_>>(),
-            ),
-            None => {
-                let labels = all().map(|tick| &tick.level.label);
-                portfolio.with_levels(
-                    &self.column,
-                    codes.map(|code| code as u32).collect::<Vec<_>>(),
-                    labels,
-                )
+            Some(mut numbers) => {
+                numbers.extend(self.values.iter().map(|&(value, _)| value));
+                Portfolio::without_claims(numbers.len()).with_numbers(&self.column, numbers)
+            }
+            None => Portfolio::without_claims(self.ticks.len() + 1)
+                .with_labels(&self.column, all().map(|tick| &tick.level.label)),
+        }
+    }
+
+    /// The points within a band, each with its share of the band's exposure. If there are over
+    /// `most`, runs of them are replaced by their two ends, with shares that keep the run's mean.
+    pub(super) fn values_in(&self, tick: usize, most: usize) -> Vec<(usize, f64)> {
+        let range = self
+            .ticks
+            .get(tick)
+            .unwrap_or(&self.reference)
+            .values
+            .clone();
+        let (first, values) = (self.ticks.len() + 1 + range.start, &self.values[range]);
+        let exposure = |run: &[(f64, f64)]| run.iter().map(|(_, own)| own).sum::<f64>();
+        let (total, mut points) = (exposure(values), Vec::new());
+        let length = match values.len() {
+            0 => return vec![(tick, 1.0)],
+            count if count <= most => 1,
+            count => count.div_ceil((most / 2).max(1)),
+        };
+        for (run, start) in values.chunks(length).zip((first..).step_by(length)) {
+            let (share, last) = (exposure(run) / total, run.len() - 1);
+            if last == 0 {
+                points.push((start, share));
+            } else {
+                let upper = (mean(run) - run[0].0) / (run[last].0 - run[0].0);
+                points.extend([
+                    (start, share * (1.0 - upper)),
+                    (start + last, share * upper),
+                ]);
             }
         }
+        points
     }
 }
 
@@ -172,6 +228,7 @@ impl Tick {
             },
             number: Some(value),
             exposure,
+            values: 0..0,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod axis;
 mod options;
+mod policies;
 mod rater;
 mod tariff;
 
@@ -9,11 +10,14 @@ use std::collections::BTreeSet;
 
 use claimfreq_terms::Error;
 
+use crate::checks::{Outside, Stretch};
+use crate::doubt::{Doubts, Note};
 use crate::input::inputs;
-use crate::interval::critical_value;
+use crate::interval::{Coverage, Interval};
 use crate::model::Model;
 use axis::Axis;
 use options::MAX_CELLS;
+use policies::Policies;
 use rater::{Rater, subsets};
 
 pub use options::TariffOptions;
@@ -35,10 +39,14 @@ impl TariffOptions {
             .iter()
             .map(|column| Axis::new(model, column, self))
             .collect::<Result<_, _>>()?;
+        let coverage = Coverage::new(self.confidence)?;
+        let points: Vec<_> = axes.iter().map(Axis::points).collect::<Result<_, _>>()?;
+        let policies = Policies::new(model, &axes, &points)?;
         let rater = Rater {
             model,
-            axes,
-            critical_value: critical_value(self.confidence)?,
+            axes: &axes,
+            policies: &policies,
+            coverage,
         };
 
         // The table of an interaction holds what the tables of its parts leave, so all are needed.
@@ -46,7 +54,7 @@ impl TariffOptions {
             .layout
             .terms
             .iter()
-            .flat_map(|term| subsets(&rater.axes_of(term)));
+            .flat_map(|term| subsets(&policies.axes_of(&term.variables())));
         let sets: BTreeSet<(usize, Vec<usize>)> = sets.map(|set| (set.len(), set)).collect();
         let work = sets
             .iter()
@@ -56,16 +64,16 @@ impl TariffOptions {
                 "the tariff has too many cells; use coarser grids or bands".to_owned(),
             ));
         }
-        let mut tables = sets.iter().map(|(_, set)| rater.table(set));
-        let base = tables
-            .next()
-            .unwrap_or_else(|| rater.table(&[]))?
-            .cells
-            .remove(0);
+        let mut doubts = Doubts::default();
+        note_doubts(model, &axes, &mut doubts.of(None))?;
+        let base = rater.table(&[], &mut doubts.of(None))?.cells.remove(0);
+        let sets = sets.iter().filter(|(order, _)| *order > 0);
+        let tables = sets.map(|(_, set)| rater.table(set, &mut doubts.of(None)));
+        let tables = tables.collect::<Result<_, _>>()?;
         Ok(Tariff {
             base_frequency: base.relativity,
-            lower: base.lower.unwrap_or(base.relativity),
-            upper: base.upper.unwrap_or(base.relativity),
+            lower: base.lower.unwrap_or(Interval::UNBOUNDED.lower),
+            upper: base.upper.unwrap_or(Interval::UNBOUNDED.upper),
             reference: rater
                 .axes
                 .iter()
@@ -77,7 +85,27 @@ impl TariffOptions {
                 .iter()
                 .map(|offset| offset.label())
                 .collect(),
-            tables: tables.collect::<Result<_, _>>()?,
+            tables,
+            doubts: doubts.finish(),
         })
     }
+}
+
+/// Notes the model's own doubts, as far as the axes reach, and the points beyond its ranges.
+fn note_doubts(model: &Model, axes: &[Axis], note: &mut impl Note) -> Result<(), Error> {
+    let values = |column: String| {
+        let own = axes.iter().filter(move |axis| axis.column == column);
+        own.flat_map(Axis::rated_values)
+    };
+    // A value between two points is rated by interpolation, so the whole span counts.
+    let is_used = |Stretch { column, ends, .. }: &Stretch| {
+        values(column.clone()).any(|x| x > ends.0) && values(column.clone()).any(|x| x < ends.1)
+    };
+    model.note_own_doubts(is_used, note);
+    for column in &model.checks.numbers {
+        for x in values(column.name.clone()) {
+            column.admit((0, x), &[], Outside::Extend, note)?;
+        }
+    }
+    Ok(())
 }

@@ -56,7 +56,11 @@ impl TariffOptions {
     }
 
     /// Lists a continuous variable in bands with these upper ends, and one above the last. Each
-    /// is rated at the mean value of its exposure; bands that had none are left out.
+    /// is rated at the mean of its values' relativities, weighted by their exposure; bands that had
+    /// none are left out.
+    ///
+    /// The tables then give the model's total of expected claims if the column's exposure is spread
+    /// alike over the other variables' levels, and the column is in at most one interaction.
     pub fn bands(mut self, column: &str, breaks: impl Into<Vec<f64>>) -> Self {
         self.scales
             .insert(column.to_owned(), Scale::Bands(breaks.into()));

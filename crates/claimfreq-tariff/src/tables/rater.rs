@@ -2,33 +2,46 @@
 
 use std::collections::BTreeMap;
 
-use claimfreq_terms::internal::{PortfolioRow, Term};
-use claimfreq_terms::{Error, Portfolio};
+use claimfreq_terms::Error;
+use claimfreq_terms::internal::Term;
 
-use super::axis::Axis;
-use super::tariff::{Level, RatingCell, RatingTable};
-use crate::interval::Interval;
+use super::axis::{Axis, Tick};
+use super::policies::{BandGroup, BandMean, Policies};
+use super::tariff::{RatingCell, RatingTable};
+use crate::doubt::{DoubtKind, Note};
+use crate::interval::{Coverage, Interval};
 use crate::model::Model;
-use crate::predict::{Predictor, Unseen};
 
 pub(super) struct Rater<'a> {
     pub(super) model: &'a Model,
-    pub(super) axes: Vec<Axis>,
-    pub(super) critical_value: f64,
+    pub(super) axes: &'a [Axis],
+    pub(super) policies: &'a Policies<'a>,
+    pub(super) coverage: Coverage,
+}
+
+/// A table, with the parts of the model that bear on it. Whatever lacks one of the table's
+/// variables cancels in its cells.
+struct Table<'a> {
+    set: &'a [usize],
+    terms: Vec<&'a Term>,
+    /// The terms that have no other variable.
+    own_terms: Vec<&'a Term>,
+    groups: Vec<BandGroup<'a>>,
+    /// The means that have been worked out, by group and ticks.
+    means: BTreeMap<(usize, Vec<usize>), BandMean>,
+}
+
+/// The logarithm of a cell's relativity.
+#[derive(Default)]
+struct Contrast {
+    logarithm: f64,
+    /// Its gradient in the coefficients.
+    gradient: Vec<(usize, f64)>,
+    is_claim_free: bool,
+    rests_on_empty_cell: bool,
 }
 
 impl Rater<'_> {
-    pub(super) fn axes_of(&self, term: &Term) -> Vec<usize> {
-        let has = |axis: &Axis| {
-            term.parts
-                .iter()
-                .any(|part| self.model.layout.variables[part.variable].column == axis.column)
-        };
-        (0..self.axes.len())
-            .filter(|&axis| has(&self.axes[axis]))
-            .collect()
-    }
-
     pub(super) fn cells(&self, set: &[usize]) -> usize {
         set.iter().fold(1, |cells, &axis| {
             cells.saturating_mul(self.axes[axis].ticks.len())
@@ -41,115 +54,149 @@ impl Rater<'_> {
             % self.axes[axis].ticks.len()
     }
 
-    /// A cell's logarithm is the alternating sum, over the subsets of the table's variables, of
-    /// the linear predictor with that subset at the cell and all else at the reference. Summed
-    /// over all tables, everything cancels but the policy's own predictor.
-    pub(super) fn table(&self, set: &[usize]) -> Result<RatingTable, Error> {
-        let (layout, cells) = (&self.model.layout, self.cells(set));
-        let mut contrasts = vec![BTreeMap::<usize, f64>::new(); cells];
-        let mut claim_free = vec![false; cells];
-        let mut entries = Vec::new();
-        for subset in subsets(set) {
-            let mut portfolio = Portfolio::without_claims(cells);
-            for (index, axis) in self.axes.iter().enumerate() {
-                let ticks = (0..cells)
-                    .map(|cell| subset.contains(&index).then(|| self.tick(set, cell, index)));
-                portfolio = axis.add_to(portfolio, ticks)?;
-            }
-            let encoded = Predictor::new().unseen(Unseen::Base).encode(
-                &layout.variables,
-                &portfolio,
-                &mut Vec::new(),
-            );
-            let encoded = encoded.map_err(|error| match error {
-                Error::Row { reason, .. } => Error::parameter(reason),
-                other => other,
-            })?;
-            let sign = if (set.len() - subset.len()).is_multiple_of(2) {
-                1.0
-            } else {
-                -1.0
-            };
-            let own: Vec<&Term> = layout
-                .terms
-                .iter()
-                .filter(|term| subset == set && self.axes_of(term) == set)
-                .collect();
-            // A term that lacks one of the table's variables cancels in the alternating sum.
-            let has_all = |term: &&Term| set.iter().all(|axis| self.axes_of(term).contains(axis));
-            let remaining: Vec<&Term> = layout.terms.iter().filter(has_all).collect();
-            for cell in 0..cells {
-                let row = PortfolioRow(&encoded, cell);
-                layout.entries(&row, &mut entries);
-                entries.retain(|(column, _)| {
-                    set.is_empty() || remaining.iter().any(|term| term.columns.contains(column))
-                });
-                entries.iter().for_each(|&(column, x)| {
-                    *contrasts[cell].entry(column).or_default() += sign * x
-                });
-                claim_free[cell] |= own.iter().any(|term| layout.is_claim_free(term, &row));
-            }
+    /// The policy with the axes of `subset` at a cell, and all others at the reference.
+    fn policy(&self, set: &[usize], cell: usize, subset: &[usize]) -> Vec<usize> {
+        let mut ticks: Vec<usize> = self.axes.iter().map(|axis| axis.ticks.len()).collect();
+        for &axis in subset {
+            ticks[axis] = self.tick(set, cell, axis);
         }
-        let cell = |(cell, contrast)| self.cell(set, cell, contrast, claim_free[cell]);
+        ticks
+    }
+
+    pub(super) fn table(&self, set: &[usize], note: &mut impl Note) -> Result<RatingTable, Error> {
+        let axes = |term: &Term| self.policies.axes_of(&term.variables());
+        let terms = || self.model.layout.terms.iter();
+        let mut table = Table {
+            set,
+            terms: terms().filter(|term| is_within(set, &axes(term))).collect(),
+            own_terms: terms().filter(|term| axes(term) == set).collect(),
+            groups: self.policies.band_groups(),
+            means: BTreeMap::new(),
+        };
+        table
+            .groups
+            .retain(|group| is_within(set, &group.depends_on));
+        let column = |&axis: &usize| self.axes[axis].column.clone();
+        let variables: Vec<String> = set.iter().map(column).collect();
+        let cells = (0..self.cells(set)).map(|cell| self.cell(&mut table, cell, &variables, note));
         Ok(RatingTable {
-            variables: set
-                .iter()
-                .map(|&axis| self.axes[axis].column.clone())
-                .collect(),
-            cells: contrasts
-                .into_iter()
-                .enumerate()
-                .map(cell)
-                .collect::<Result<_, _>>()?,
+            cells: cells.collect::<Result<_, _>>()?,
+            variables,
         })
+    }
+
+    /// The alternating sum, over the subsets of the table's variables, of the log frequency with
+    /// that subset at the cell and all else at the reference. Summed over all tables, everything
+    /// cancels but the policy's own log frequency.
+    fn contrast(&self, table: &mut Table<'_>, cell: usize) -> Contrast {
+        let (model, set) = (self.model, table.set);
+        let mut contrast = Contrast::default();
+        let (mut at_mean, mut of_bands) = (BTreeMap::<usize, f64>::new(), Vec::new());
+        for subset in subsets(set) {
+            let sign = [1.0, -1.0][(set.len() - subset.len()) % 2];
+            let ticks = self.policy(set, cell, &subset);
+            let row = self.policies.at(&ticks);
+            model.layout.for_each_entry(&row, |column, x| {
+                if set.is_empty()
+                    || table
+                        .terms
+                        .iter()
+                        .any(|term| term.columns.contains(&column))
+                {
+                    *at_mean.entry(column).or_default() += sign * x;
+                }
+            });
+            let mut is_zero = subset == set
+                && (table.own_terms.iter()).any(|term| model.layout.is_claim_free(term, &row));
+            for (index, group) in table.groups.iter().enumerate() {
+                let mean = table.means.entry((index, ticks.clone()));
+                let mean = mean.or_insert_with(|| self.policies.band_mean(group, &ticks));
+                contrast.logarithm += sign * mean.logarithm;
+                of_bands.extend(mean.gradient.iter().map(|(&column, x)| (column, sign * x)));
+                is_zero &= !mean.is_partly_zero;
+            }
+            contrast.is_claim_free |= is_zero;
+            contrast.rests_on_empty_cell |= model
+                .empty_cells(&row)
+                .any(|factors| is_within(set, &self.policies.axes_of(factors)));
+        }
+        contrast.logarithm += model.combination(&at_mean.clone().into_iter().collect::<Vec<_>>());
+        for (column, x) in of_bands {
+            *at_mean.entry(column).or_default() += x;
+        }
+        contrast.gradient = at_mean.into_iter().filter(|&(_, x)| x != 0.0).collect();
+        contrast
     }
 
     fn cell(
         &self,
-        set: &[usize],
+        table: &mut Table<'_>,
         cell: usize,
-        contrast: BTreeMap<usize, f64>,
-        claim_free: bool,
+        variables: &[String],
+        note: &mut impl Note,
     ) -> Result<RatingCell, Error> {
-        let ticks = || {
-            set.iter().map(|&axis| {
-                (
-                    &self.axes[axis],
-                    &self.axes[axis].ticks[self.tick(set, cell, axis)],
-                )
-            })
-        };
-        let base = ticks().any(|(axis, tick)| tick.level == axis.reference.level);
-        let mut entries: Vec<(usize, f64)> = contrast.into_iter().filter(|_| !base).collect();
-        let logarithm = self.model.combination(&entries);
-        let relativity = if claim_free { 0.0 } else { logarithm.exp() };
-        let levels: Vec<Level> = ticks().map(|(_, tick)| tick.level.clone()).collect();
-        if !relativity.is_finite() {
-            let labels: Vec<String> = ticks()
-                .map(|(axis, tick)| format!("{} {}", axis.column, tick.level.label))
-                .collect();
-            return Err(Error::parameter(format!(
-                "the relativity overflows at {}",
-                labels.join(", ")
-            )));
+        let (model, set) = (self.model, table.set);
+        let policy = self.policy(set, cell, set);
+        let row = self.policies.at(&policy);
+        let tick = |&axis: &usize| &self.axes[axis].ticks[policy[axis]];
+        let ticks: Vec<&Tick> = set.iter().map(tick).collect();
+        let labels = || ticks.iter().map(|tick| tick.level.label.as_str());
+        let base = (set.iter()).any(|axis| tick(axis).level == self.axes[*axis].reference.level);
+        let mut contrast = self.contrast(table, cell);
+        if base {
+            contrast = Contrast {
+                is_claim_free: contrast.is_claim_free,
+                ..Contrast::default()
+            };
         }
-        let moved = || entries.iter().filter(|&&(_, x)| x != 0.0);
-        let is_estimated = moved().count() == 0
-            || moved().any(|&(column, _)| self.model.coefficients[column].is_some());
-        let interval = (is_estimated && !claim_free)
-            .then(|| {
-                Interval::around(
-                    logarithm,
-                    self.critical_value * self.model.std_error(&mut entries),
-                )
-            })
-            .filter(|interval| interval.upper.is_finite());
+        let Contrast {
+            logarithm,
+            mut gradient,
+            ..
+        } = contrast;
+        let relativity = if contrast.is_claim_free {
+            0.0
+        } else {
+            logarithm.exp()
+        };
+        if !relativity.is_finite() {
+            let named = variables.iter().zip(labels());
+            let named: Vec<String> = named
+                .map(|(name, label)| format!("{name} {label}"))
+                .collect();
+            let reason = format!("the relativity overflows at {}", named.join(", "));
+            return Err(Error::parameter(reason));
+        }
+
+        let is_estimated = |&(column, _): &(usize, f64)| model.coefficients[column].is_some();
+        let (lower, upper) = if contrast.is_claim_free {
+            let known = model
+                .layout
+                .offsets
+                .is_empty()
+                .then(|| model.linear_predictor(&row));
+            let bound = self.coverage.zero_bound(model, &row, known);
+            (None, bound.map(|bound| (logarithm + bound).exp()))
+        } else if contrast.rests_on_empty_cell || !model.checks.aliases.leave_alone(&gradient) {
+            if !set.is_empty() && !model.is_claim_free(&row) {
+                let at = || labels().collect::<Vec<_>>().join(":");
+                note(DoubtKind::Undetermined, variables, &at);
+            }
+            (None, None)
+        } else if gradient.is_empty() || gradient.iter().any(is_estimated) {
+            let half_width = self.coverage.critical_value * model.std_error(&mut gradient);
+            let Interval { lower, upper } = Interval::around(logarithm, half_width);
+            (Some(lower), Some(upper))
+        } else {
+            (None, None)
+        };
+        let upper = upper.filter(|upper| upper.is_finite());
         Ok(RatingCell {
-            levels,
+            levels: ticks.iter().map(|tick| tick.level.clone()).collect(),
             base,
             relativity,
-            lower: interval.map(|interval| interval.lower),
-            upper: interval.map(|interval| interval.upper),
+            lower: upper.and(lower),
+            upper,
             exposure: self.exposure(set, cell),
         })
     }
@@ -189,4 +236,8 @@ pub(super) fn subsets(set: &[usize]) -> Vec<Vec<usize>> {
             .collect()
     };
     (0..1 << set.len()).map(subset).collect()
+}
+
+fn is_within(set: &[usize], other: &[usize]) -> bool {
+    set.iter().all(|axis| other.contains(axis))
 }

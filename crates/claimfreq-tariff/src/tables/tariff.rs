@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::doubt::Doubt;
+
 /// A policy's frequency is the base frequency times its cell of every table, times the
 /// exponential of each offset.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -9,9 +11,9 @@ use serde::Serialize;
 pub struct Tariff {
     /// The frequency of the reference policy.
     pub base_frequency: f64,
-    /// The lower end of its interval.
+    /// The lower end of its interval; 0 if the data do not determine it.
     pub lower: f64,
-    /// The upper end of its interval.
+    /// The upper end of its interval; infinite if the data do not determine it.
     pub upper: f64,
     /// The reference policy: each column's name and level.
     pub reference: Vec<(String, Level)>,
@@ -19,6 +21,9 @@ pub struct Tariff {
     pub offsets: Vec<String>,
     /// One for each column, then one for each interaction.
     pub tables: Vec<RatingTable>,
+    /// What is doubtful in the tables. It is serialised only if there is something.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub doubts: Vec<Doubt>,
 }
 
 /// The relativities of one column, or the further factors that an interaction brings.
@@ -43,7 +48,7 @@ pub struct RatingCell {
     pub relativity: f64,
     /// The lower end of its interval, if it was estimated.
     pub lower: Option<f64>,
-    /// The upper end of its interval, if it was estimated.
+    /// The upper end of its interval, if it was estimated. A relativity of 0 has a one-sided bound.
     pub upper: Option<f64>,
     /// The exposure that the model was fitted on; unknown for an interaction with numbers.
     pub exposure: Option<f64>,
@@ -55,6 +60,6 @@ pub struct RatingCell {
 pub struct Level {
     /// Such as `diesel`, `(25,40]` or `37`.
     pub label: String,
-    /// The value at which a continuous variable is rated.
+    /// A point's value, or the mean value of a band's exposure.
     pub value: Option<f64>,
 }

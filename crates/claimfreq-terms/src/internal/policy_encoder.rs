@@ -99,6 +99,15 @@ impl PolicyEncoder {
         Ok(row)
     }
 
+    /// The policy's number in the column of a variable or an offset, if it has one.
+    #[inline]
+    pub fn number(&self, variable: usize, policy: &Policy<'_>) -> Option<f64> {
+        match policy.value(&self.variables[variable].0)? {
+            Value::Number(x) => Some(*x),
+            Value::Label(_) => None,
+        }
+    }
+
     /// Fails at the first of the policy's names that the model does not use.
     #[cold]
     fn check_names(&self, policy: &Policy<'_>) -> Result<(), Error> {
