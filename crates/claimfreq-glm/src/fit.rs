@@ -12,11 +12,13 @@ use faer::Mat;
 use serde::Serialize;
 
 use crate::design::Status;
-use crate::estimate::Estimate;
+use crate::estimate::{Estimate, flags_of_claim_free_cells};
 use crate::learn::{Learnt, learn};
 use crate::likelihood::Assessment;
 use crate::response::Observations;
-use crate::{Covariance, Error, Family, FpSelection, Portfolio, Progress, Regression, fp};
+use crate::{
+    Covariance, Error, Family, FitWarning, FpSelection, Portfolio, Progress, Regression, fp,
+};
 
 /// The maximum-likelihood estimates for a portfolio, which it borrows to work out diagnostics on
 /// demand. Everything that its methods return is owned and `Send`; [`Fit::model`] is what predicts.
@@ -37,7 +39,7 @@ pub struct Fit<'a> {
     pub(crate) covariance: Mat<f64>,
     critical_value: f64,
     pub(crate) fp: Vec<FpSelection>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<FitWarning>,
 }
 
 /// One column's coefficient. A column that is aliased has no figures, and a level without claims
@@ -92,7 +94,16 @@ impl Regression {
         portfolio: &'a Portfolio<'a>,
         mut progress: impl FnMut(Progress<'_>),
     ) -> Result<Fit<'a>, Error> {
-        Fit::new(self, formula, portfolio, &mut progress)
+        match Fit::new(self, formula, portfolio, &[], &mut progress) {
+            // A cell without claims has no finite slope in a 0/1 column, but can be a level.
+            Err(error @ (Error::Separation { .. } | Error::NotConverged { .. })) => {
+                match &flags_of_claim_free_cells(formula, portfolio)?[..] {
+                    [] => Err(error),
+                    flags => Fit::new(self, formula, portfolio, flags, &mut progress),
+                }
+            }
+            result => result,
+        }
     }
 }
 
@@ -101,12 +112,13 @@ impl<'a> Fit<'a> {
         options: &Regression,
         formula: &Formula,
         portfolio: &'a Portfolio<'a>,
+        flags: &[String],
         progress: &mut dyn FnMut(Progress<'_>),
     ) -> Result<Self, Error> {
         let critical_value = critical_value(options.confidence)?;
         check_probability("significance", options.significance)?;
         let mut observations = Observations::new(portfolio)?;
-        let mut learnt = learn(formula, portfolio, observations.claims, options.base)?;
+        let mut learnt = learn(formula, portfolio, observations.claims, options.base, flags)?;
         observations.add_offsets(&learnt.layout.offsets, portfolio)?;
 
         let mut search = fp::Outcome::default();
@@ -114,7 +126,13 @@ impl<'a> Fit<'a> {
         if !learnt.searched.is_empty() {
             search = fp::search(options, learnt, &observations, progress)?;
             final_formula = search.resolve(formula)?;
-            learnt = learn(&final_formula, portfolio, observations.claims, options.base)?;
+            learnt = learn(
+                &final_formula,
+                portfolio,
+                observations.claims,
+                options.base,
+                flags,
+            )?;
         }
         let Learnt {
             layout,
@@ -132,6 +150,9 @@ impl<'a> Fit<'a> {
             Covariance::Expected
         };
         let covariance_kind = options.covariance.unwrap_or(usual);
+        if covariance_kind == Covariance::Robust {
+            warnings.extend(estimate.robust_warning(&encoded));
+        }
         let assessment = estimate
             .likelihood()
             .assess(&estimate.solution, covariance_kind);
@@ -154,7 +175,7 @@ impl<'a> Fit<'a> {
             estimates,
             estimate,
             critical_value,
-            warnings,
+            warnings: FitWarning::merge(warnings),
         })
     }
 

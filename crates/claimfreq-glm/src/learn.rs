@@ -6,14 +6,14 @@ use claimfreq_terms::internal::{
 };
 use rayon::prelude::*;
 
-use crate::{Base, Error, Portfolio};
+use crate::{Base, Error, FitWarning, FitWarningKind, Portfolio};
 
 pub(crate) struct Learnt<'a> {
     pub(crate) layout: Layout,
     pub(crate) encoded: Vec<Encoded<'a>>,
     /// The variables whose powers are still to be chosen. In `layout` they are linear.
     pub(crate) searched: Vec<SearchedVariable>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<FitWarning>,
 }
 
 pub(crate) struct SearchedVariable {
@@ -28,20 +28,23 @@ struct LearntVariable<'a> {
     variable: Variable,
     encoded: Encoded<'a>,
     searched: Option<SearchedVariable>,
-    warning: Option<String>,
+    warning: Option<FitWarning>,
 }
 
-struct Learner<'a> {
+struct Learner<'a, 'f> {
     portfolio: &'a Portfolio<'a>,
     claims: &'a [u64],
     base: Base,
+    flags: &'f [String],
 }
 
+/// The columns of numbers that are named in `flags` are taken as factors.
 pub(crate) fn learn<'a>(
     formula: &Formula,
     portfolio: &'a Portfolio<'a>,
     claims: &'a [u64],
     base: Base,
+    flags: &[String],
 ) -> Result<Learnt<'a>, Error> {
     formula.check_columns(
         &portfolio
@@ -73,6 +76,7 @@ pub(crate) fn learn<'a>(
         portfolio,
         claims,
         base,
+        flags,
     };
     let results: Vec<_> = written
         .par_iter()
@@ -103,7 +107,7 @@ pub(crate) fn learn<'a>(
     })
 }
 
-impl<'a> Learner<'a> {
+impl<'a> Learner<'a, '_> {
     fn variable(
         &self,
         index: usize,
@@ -149,7 +153,10 @@ impl<'a> Learner<'a> {
                 let variable = variable(Coding::Spline(spline));
                 let encoded = variable.tabulate(&distinct)?;
                 let warning = (width < df).then(|| {
-                    format!("some knots of ns({column}, {df}) coincide, which leaves it {width} df")
+                    let message = format!(
+                        "some knots of ns({column}, {df}) coincide, which leaves it {width} df"
+                    );
+                    FitWarning::new(FitWarningKind::CoincidingKnots, [column], message)
                 });
                 Ok(LearntVariable {
                     warning,
@@ -188,7 +195,7 @@ impl<'a> Learner<'a> {
     /// Whether a bare name stands for a factor. A column of two numbers whose claims all fall on
     /// one of them does: it has no finite slope, and its other value is a level without claims.
     fn is_categorical(&self, column: &str) -> Result<bool, Error> {
-        if self.portfolio.levels(column).is_some() {
+        if self.portfolio.levels(column).is_some() || self.flags.iter().any(|flag| flag == column) {
             return Ok(true);
         }
         let (values, extent) = self.portfolio.numeric_column(column)?;
@@ -231,12 +238,19 @@ impl<'a> Learner<'a> {
 
         let (wanted, taken) = (&factor.levels[preferred[0]], &factor.levels[factor.base]);
         let warning = if factor.levels.len() == 1 {
-            Some(format!(
-                "`{column}` has the single level `{taken}`, so it explains nothing"
+            let message =
+                format!("`{column}` has the single level `{taken}`, so it explains nothing");
+            Some(FitWarning::new(
+                FitWarningKind::SingleLevel,
+                [column],
+                message,
             ))
         } else {
             (wanted != taken).then(|| {
-                format!("the base of `{column}` is `{taken}`, because `{wanted}` has no claims")
+                let message = format!(
+                    "the base of `{column}` is `{taken}`, because `{wanted}` has no claims"
+                );
+                FitWarning::new(FitWarningKind::BaseMoved, [column], message)
             })
         };
         let variable = Variable {

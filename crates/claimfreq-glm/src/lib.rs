@@ -50,6 +50,7 @@ mod learn;
 mod likelihood;
 mod regression;
 mod response;
+mod warning;
 
 pub use claimfreq_formula::Formula;
 pub use claimfreq_tariff::{
@@ -59,11 +60,12 @@ pub use claimfreq_tariff::{
 pub use claimfreq_terms::{Error, MAX_COLUMNS, Policy, Portfolio};
 pub use diagnostics::{
     Boundary, CountProbability, Influence, LinkTerm, LinkTest, OverdispersionTest, Residuals,
-    SmoothedPoint, SmoothedResiduals, Summary, TermTest,
+    SmoothedPoint, SmoothedResiduals, Summary, TermTest, TestKind,
 };
 pub use fit::{Coefficient, Fit};
 pub use fp::{FpSelection, Progress};
 pub use regression::{Base, Covariance, Regression};
+pub use warning::{FitWarning, FitWarningKind};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

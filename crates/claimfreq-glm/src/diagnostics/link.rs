@@ -1,12 +1,13 @@
 //! Pregibon's link test.
 
 use claimfreq_terms::internal::{Basis, Extent, Values, bilinear, finite};
+use faer::Scale;
 use serde::Serialize;
 
-use crate::Fit;
 use crate::design::{Design, Product, Scaled};
 use crate::fit::two_sided;
 use crate::likelihood::{Likelihood, Newton, Point, Termination};
+use crate::{Covariance, Fit};
 
 /// The claims refitted on the linear predictor and its square, with the same family, exposure
 /// and offsets. A significant square says that the link or some term has the wrong shape.
@@ -61,14 +62,23 @@ impl Fit<'_> {
             coefficients: vec![centre, scale.recip(), 0.0],
             alpha: self.alpha(),
         };
-        let solution = Newton::new(likelihood, self.family()).solve(start);
+        let newton = Newton::new(likelihood, self.family());
+        let solution = newton.highest(newton.solve(start));
         if solution.termination != Termination::Converged || solution.free.contains(&false) {
             return None;
         }
 
-        let covariance = likelihood
-            .assess(&solution, self.covariance_kind)
-            .covariance;
+        let assess = |kind| likelihood.assess(&solution, kind).covariance;
+        let mut covariance = assess(self.covariance_kind);
+        if self.has_few_units_for_sandwich(1) {
+            // The square can fit the few large rows so well that their residuals vanish, so the
+            // sandwich is checked against one from the residuals of the fit itself.
+            let inflation = likelihood.inflation(&self.fitted(), self.alpha(), &[true; 3], 2..3);
+            let inflated = assess(Covariance::Expected) * Scale(inflation.mean);
+            if inflated[(2, 2)] > covariance[(2, 2)] {
+                covariance = inflated;
+            }
+        }
         let term = |multiples: &[(usize, f64)]| {
             let estimate: f64 = multiples
                 .iter()

@@ -1,13 +1,15 @@
 //! How well a fit describes its portfolio.
 
 mod link;
+mod ratio;
 mod residuals;
 mod smooth;
 mod summary;
 mod terms;
+mod thin;
 
 pub use link::{LinkTerm, LinkTest};
 pub use residuals::{Influence, Residuals};
 pub use smooth::{SmoothedPoint, SmoothedResiduals};
 pub use summary::{Boundary, CountProbability, OverdispersionTest, Summary};
-pub use terms::TermTest;
+pub use terms::{TermTest, TestKind};

@@ -6,8 +6,10 @@ use claimfreq_terms::internal::finite;
 use serde::{Serialize, Serializer};
 
 use crate::design::{Design, Status};
-use crate::likelihood::{Likelihood, Newton, Point, Solution, Termination};
-use crate::{Coefficient, Covariance, Error, Family, Fit, FpSelection, LinkTest, TermTest};
+use crate::likelihood::{Likelihood, Newton, Point, Solution};
+use crate::{
+    Coefficient, Covariance, Error, Family, Fit, FitWarning, FpSelection, LinkTest, TermTest,
+};
 
 /// Observed and modelled probabilities are compared up to this count at most.
 const LAST_CLASS: u64 = 30;
@@ -37,6 +39,9 @@ pub struct Summary {
     /// The total claims.
     #[serde(serialize_with = "whole_if_possible")]
     pub claims: f64,
+    /// The claims that the model expects of the fitted rows. For the Poisson they are `claims`;
+    /// NB2's differ, and by much if rows of very unequal size have unequal frequencies.
+    pub expected_claims: f64,
     /// The total exposure.
     pub exposure: f64,
     /// The coefficients that are not aliased, and α for NB2.
@@ -65,7 +70,7 @@ pub struct Summary {
     pub aliased: Vec<String>,
     /// The intercept and every term's coefficients.
     pub coefficients: Vec<Coefficient>,
-    /// A Wald test of each term.
+    /// A test of each term: Wald's, or the likelihood ratio where Wald's would mislead.
     pub terms: Vec<TermTest>,
     /// NB2 against the Poisson, with these terms.
     pub overdispersion_test: Option<OverdispersionTest>,
@@ -78,6 +83,9 @@ pub struct Summary {
     /// What the reader of the coefficients should know.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// The same warnings in the same order, each with its kind and columns. They are not serialised.
+    #[serde(skip)]
+    pub typed_warnings: Vec<FitWarning>,
 }
 
 /// A limit of the negative binomial family.
@@ -115,10 +123,11 @@ pub struct CountProbability {
 
 impl Fit<'_> {
     /// The measures of fit and the tests. They take three small fits more: the intercept-only
-    /// model, the other family and the link test.
+    /// model, the other family and the link test. A term that gets a likelihood-ratio test takes
+    /// another.
     ///
     /// # Errors
-    /// Fails if the intercept-only model does not converge.
+    /// Fails if the intercept-only model, or a model without such a term, does not converge.
     pub fn summary(&self) -> Result<Summary, Error> {
         let observations = &self.observations;
         let (n, rank, log_likelihood) = (
@@ -133,6 +142,11 @@ impl Fit<'_> {
         } else {
             self.null_log_likelihood()?
         };
+        let coefficients = &self.estimate.solution.point.coefficients;
+        let [expected_claims] = self
+            .estimate
+            .likelihood()
+            .sum_over_units(coefficients, |_, mean| [mean]);
         Ok(Summary {
             formula: self.formula.as_str().to_owned(),
             final_formula: self.final_formula.as_str().to_owned(),
@@ -141,8 +155,9 @@ impl Fit<'_> {
             covariance: self.covariance_kind,
             confidence: self.options.confidence,
             n,
-            policies: observations.panel.as_ref().map_or(n, |panel| panel.size()),
+            policies: observations.units(),
             claims: observations.counts.sum(|count| count as f64),
+            expected_claims,
             exposure: observations.exposure,
             parameters,
             log_likelihood,
@@ -157,12 +172,13 @@ impl Fit<'_> {
             iterations: self.estimate.solution.iterations,
             aliased: self.estimate.names(Status::Aliased),
             coefficients: self.coefficients(),
-            terms: self.wald_tests(),
+            terms: self.term_tests()?,
             overdispersion_test: self.overdispersion_test(),
             link_test: self.link_test(),
             probabilities: self.probabilities(),
             fp: self.fp.clone(),
-            warnings: self.warnings.clone(),
+            warnings: self.warnings.iter().map(FitWarning::to_string).collect(),
+            typed_warnings: self.warnings.clone(),
         })
     }
 
@@ -184,7 +200,7 @@ impl Fit<'_> {
         } else {
             newton.solve_from_scratch(newton.likelihood.poisson(&coefficients))
         };
-        maximum(&solution).ok_or(Error::not_converged(solution.iterations))
+        newton.highest(solution).supremum()
     }
 
     fn overdispersion_test(&self) -> Option<OverdispersionTest> {
@@ -200,10 +216,11 @@ impl Fit<'_> {
                 family,
                 free: free.clone(),
             };
-            maximum(&newton.solve_for_maximum(Point {
+            let nearest = newton.solve_for_maximum(Point {
                 alpha,
                 ..point.clone()
-            }))
+            });
+            newton.highest(nearest).supremum().ok()
         };
         let gain = match self.family() {
             Family::Poisson => {
@@ -247,10 +264,6 @@ impl Fit<'_> {
         };
         (0..).zip(expected).map(class).collect()
     }
-}
-
-fn maximum(solution: &Solution) -> Option<f64> {
-    (solution.termination != Termination::Failed).then_some(solution.log_likelihood)
 }
 
 /// Totals of weights are nearly always whole, and then they are written without a decimal point.

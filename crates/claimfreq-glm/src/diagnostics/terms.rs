@@ -1,88 +1,162 @@
-//! Tests of whole terms.
+//! Tests of whole terms: which kind each gets, and Wald's.
 
 use claimfreq_numeric::special::chi_square_sf;
 use claimfreq_terms::internal::{Term, dot};
 use faer::Mat;
-use serde::Serialize;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::cholesky::{Cholesky, NOISE};
-use crate::design::Status;
-use crate::estimate::Estimate;
-use crate::{Error, Fit};
+use crate::design::{Ranked, Status};
+use crate::{Covariance, Error, Fit};
 
 /// A test that all of a term's coefficients are 0.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+///
+/// A term that adds nothing to the others, such as a region beside its districts, has no test. Its
+/// `df` and `statistic` are 0, and its `p_value` is 1, which is serialised as null.
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TermTest {
     /// Such as `zone`, `fp(age)` or `zone:sex`.
     pub term: String,
-    /// Distributed as χ² if the term has no effect.
+    /// Wald's χ², or twice the gain in log-likelihood that the term brings.
     pub statistic: f64,
     /// The degrees of freedom.
     pub df: usize,
-    /// The upper tail of χ².
+    /// The upper tail of χ². That of a likelihood ratio allows for thin levels and for robust
+    /// covariance. [`checked_p_value`](Self::checked_p_value) tells a term without a test apart.
     pub p_value: f64,
+    /// Which statistic it is.
+    pub test: TestKind,
+}
+
+/// The statistic of a [`TermTest`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum TestKind {
+    /// From the term's coefficients and their covariance.
+    Wald,
+    /// From a refit without the term.
+    LikelihoodRatio,
+}
+
+impl TermTest {
+    /// The p-value, or `None` if the term has no test.
+    pub fn checked_p_value(&self) -> Option<f64> {
+        (self.df > 0).then_some(self.p_value)
+    }
+
+    pub(super) fn none(term: String) -> Self {
+        Self {
+            term,
+            statistic: 0.0,
+            df: 0,
+            p_value: 1.0,
+            test: TestKind::LikelihoodRatio,
+        }
+    }
+}
+
+impl Serialize for TermTest {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("TermTest", 5)?;
+        fields.serialize_field("term", &self.term)?;
+        fields.serialize_field("statistic", &self.statistic)?;
+        fields.serialize_field("df", &self.df)?;
+        fields.serialize_field("p_value", &self.checked_p_value())?;
+        fields.serialize_field("test", &self.test)?;
+        fields.end()
+    }
 }
 
 impl Fit<'_> {
-    /// Refits the model without each term in turn, α included. A term within an interaction is
-    /// not tested, and fractional polynomials keep their powers.
-    ///
-    /// # Errors
-    /// Fails if one of the smaller models does not converge.
-    pub fn likelihood_ratio_tests(&self) -> Result<Vec<TermTest>, Error> {
+    pub(super) fn term_tests(&self) -> Result<Vec<TermTest>, Error> {
         let layout = &self.estimate.layout;
-        let contains = |outer: &Term, inner: &Term| {
+        let test = |term: &Term| {
+            let is_inner = self.is_within_interaction(term);
+            if !self.is_fully_estimated(term) || self.has_thin_levels(term) {
+                return match is_inner {
+                    true => Ok(TermTest::none(layout.label(term))),
+                    false => self.ratio_test(term),
+                };
+            }
+            if !is_inner && (self.misleads_sandwich(term) || self.overlaps_other_terms(term)?) {
+                return self.ratio_test(term);
+            }
+            Ok(self.wald_test(term))
+        };
+        layout.terms.iter().map(test).collect()
+    }
+
+    pub(super) fn is_within_interaction(&self, inner: &Term) -> bool {
+        let variables = inner.variables();
+        self.estimate.layout.terms.iter().any(|outer| {
             outer != inner
-                && inner
-                    .variables()
+                && variables
                     .iter()
                     .all(|variable| outer.variables().contains(variable))
-        };
-        let mut tests = Vec::new();
-        for term in layout
-            .terms
-            .iter()
-            .filter(|term| !layout.terms.iter().any(|other| contains(other, term)))
-        {
-            let smaller = layout.only(|other| other != term)?;
-            let smaller = Estimate::new(smaller, &self.encoded, &self.observations, self.family())?;
-            let statistic = 2.0 * (self.log_likelihood() - smaller.solution.log_likelihood);
-            tests.extend(self.test(
-                term,
-                statistic,
-                self.estimate.rank().saturating_sub(smaller.rank()),
-            ));
-        }
-        Ok(tests)
-    }
-
-    pub(super) fn wald_tests(&self) -> Vec<TermTest> {
-        let test = |term: &Term| {
-            let (first, size) = (term.columns.start, term.columns.len());
-            let block = Mat::from_fn(size, size, |a, b| self.covariance[(first + a, first + b)]);
-            let factor = Cholesky::new(
-                &block,
-                |j| self.estimate.status[first + j] == Status::Estimated,
-                NOISE,
-            );
-            let estimates = &self.estimates[term.columns.clone()];
-            self.test(
-                term,
-                dot(estimates, &factor.solve(estimates)),
-                (0..size).filter(|&j| factor.keeps(j)).count(),
-            )
-        };
-        self.estimate.layout.terms.iter().filter_map(test).collect()
-    }
-
-    fn test(&self, term: &Term, statistic: f64, df: usize) -> Option<TermTest> {
-        let statistic = statistic.max(0.0);
-        (df > 0).then(|| TermTest {
-            term: self.estimate.layout.label(term),
-            statistic,
-            df,
-            p_value: chi_square_sf(statistic, df as f64),
         })
     }
+
+    fn is_fully_estimated(&self, term: &Term) -> bool {
+        let status = &self.estimate.status[term.columns.clone()];
+        term.claim_free.is_empty() && estimated(status) == status.len()
+    }
+
+    /// Whether, without the term, columns that were left out of other terms would take its place.
+    fn overlaps_other_terms(&self, term: &Term) -> Result<bool, Error> {
+        let estimate = &self.estimate;
+        let is_dependent =
+            |status: &Status| matches!(status, Status::Aliased | Status::Undetermined);
+        if !estimate.status.iter().any(is_dependent) {
+            return Ok(false);
+        }
+        let without = estimate.layout.only(|other| other != term)?;
+        let without = Ranked::new(&without, &self.encoded, &estimate.observations);
+        Ok(estimated(&without.status) + term.columns.len() > estimated(&estimate.status))
+    }
+
+    fn misleads_sandwich(&self, term: &Term) -> bool {
+        self.covariance_kind == Covariance::Robust
+            && (self.has_few_units_for_sandwich(term.columns.len())
+                || !self
+                    .estimate
+                    .cells_of_one_unit(term, &self.encoded)
+                    .is_empty())
+    }
+
+    /// Whether the covariance is robust and too few units inform it for a test of `df` coefficients.
+    /// Wald's χ² is then too large by the order of df² / units, against a spread of √(2 df).
+    pub(super) fn has_few_units_for_sandwich(&self, df: usize) -> bool {
+        self.covariance_kind == Covariance::Robust && {
+            let point = &self.estimate.solution.point;
+            self.estimate.likelihood().effective_units(point) < 50.0 * (df as f64 + 1.0).powf(1.5)
+        }
+    }
+
+    fn wald_test(&self, term: &Term) -> TermTest {
+        let (first, size) = (term.columns.start, term.columns.len());
+        let block = Mat::from_fn(size, size, |a, b| self.covariance[(first + a, first + b)]);
+        let factor = Cholesky::new(&block, |_| true, NOISE);
+        let estimates = &self.estimates[term.columns.clone()];
+        let statistic = dot(estimates, &factor.solve(estimates)).max(0.0);
+        let label = self.estimate.layout.label(term);
+        match (0..size).filter(|&j| factor.keeps(j)).count() {
+            0 => TermTest::none(label),
+            df => TermTest {
+                term: label,
+                statistic,
+                df,
+                p_value: chi_square_sf(statistic, df as f64),
+                test: TestKind::Wald,
+            },
+        }
+    }
+}
+
+fn estimated(status: &[Status]) -> usize {
+    status
+        .iter()
+        .filter(|&&status| status == Status::Estimated)
+        .count()
 }

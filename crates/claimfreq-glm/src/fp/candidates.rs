@@ -4,10 +4,10 @@ use std::cell::Cell;
 
 use super::basis::{Bases, Form};
 use super::screen::{Approximation, Screen};
-use crate::Regression;
 use crate::design::Design;
 use crate::likelihood::{Likelihood, Newton, Point, Solution, Termination};
 use crate::response::Observations;
+use crate::{Covariance, Regression};
 
 /// A candidate is dropped only when its upper bound is this far below the best log-likelihood.
 const MARGIN: f64 = 0.01;
@@ -16,6 +16,8 @@ const TIE: f64 = 1e-7;
 /// A starting point that moves some row's linear predictor further than this is not used. The fit
 /// then starts from the model without the variable.
 const NEAR: f64 = 3.0;
+/// With so few rows, a candidate can have a peak in α of which the others show no sign.
+const FEW_ROWS: usize = 200;
 
 pub(super) struct CandidateSearch<'a> {
     pub(super) options: &'a Regression,
@@ -39,6 +41,26 @@ pub(super) struct Candidate {
     pub(super) solution: Solution,
 }
 
+impl Candidate {
+    /// Its estimates, with 0 for the further columns of `design`.
+    fn start(&self, design: &Design<'_>) -> Point {
+        let mut point = self.solution.point.clone();
+        point.coefficients.resize(design.columns(), 0.0);
+        point
+    }
+}
+
+fn first_of_the_highest(candidates: Vec<Candidate>) -> Option<Candidate> {
+    let height = |candidate: &Candidate| candidate.solution.log_likelihood;
+    let top = candidates
+        .iter()
+        .map(height)
+        .fold(f64::NEG_INFINITY, f64::max);
+    candidates
+        .into_iter()
+        .find(|candidate| height(candidate) >= top - TIE)
+}
+
 impl<'a> CandidateSearch<'a> {
     fn newton<'d>(&'d self, design: &'d Design<'d>) -> Newton<'d> {
         let mut free = self.free.clone();
@@ -56,7 +78,7 @@ impl<'a> CandidateSearch<'a> {
     /// The fit without this variable.
     pub(super) fn without(&self) -> Candidate {
         let newton = self.newton(&self.rest);
-        let current = self.rest.with(self.bases.columns(self.form).products);
+        let current = self.design(self.form);
         let is_near = current
             .predictor_change(&[&vec![0.0; self.free.len()], self.coefficients].concat())
             < NEAR;
@@ -70,7 +92,7 @@ impl<'a> CandidateSearch<'a> {
                         .poisson(&self.observations.start(self.rest.columns())),
                 )
             });
-        self.candidate(&Form::default(), solution)
+        self.candidate(&Form::default(), newton.highest(solution))
     }
 
     /// The screen, unless every candidate is to be fitted in full.
@@ -96,9 +118,63 @@ impl<'a> CandidateSearch<'a> {
         })
     }
 
-    /// The best of `forms`. They are fitted in order of predicted log-likelihood, so that most can
-    /// be dropped by their upper bound.
+    /// The best of `forms`, each at its highest peak in α. The peaks of every candidate are searched
+    /// only if the rows are few, or if the best at the nearest peak turns out to have another.
     pub(super) fn best(
+        &self,
+        forms: &[Form],
+        screen: Option<&Screen<'_>>,
+        without: &Candidate,
+    ) -> Candidate {
+        let failures = self.failures.get();
+        let mut best = self.best_at_nearest_peak(forms, screen, without);
+        let design = self.design(&best.form);
+        let newton = self.newton(&design);
+        if !newton.may_be_beaten(&best.solution) {
+            return best;
+        }
+        if newton.search_peaks(&mut best.solution) <= 1 && design.rows() > FEW_ROWS {
+            return best;
+        }
+        self.failures.set(failures);
+        let fit = |form: &Form| {
+            let design = self.design(form);
+            let newton = self.newton(&design);
+            let mut solution = newton.solve(without.start(&design));
+            newton.search_peaks(&mut solution);
+            self.candidate(form, solution)
+        };
+        first_of_the_highest(forms.iter().map(fit).collect()).unwrap_or(best)
+    }
+
+    /// Twice the gain in log-likelihood from the `simpler` candidate to the `richer`. With robust
+    /// covariance it is divided by its inflation.
+    pub(super) fn statistic(&self, simpler: &Candidate, richer: &Candidate) -> f64 {
+        let gain = richer.solution.log_likelihood - simpler.solution.log_likelihood;
+        let statistic = (2.0 * gain).max(0.0);
+        if self.options.covariance != Some(Covariance::Robust) {
+            return statistic;
+        }
+        let (design, point) = (self.design(&simpler.form), &simpler.solution.point);
+        let means = self.newton(&design).likelihood.means(&point.coefficients);
+        let both = design.with(self.bases.columns(&richer.form).products);
+        let Newton {
+            likelihood, free, ..
+        } = self.newton(&both);
+        let tested = design.columns()..both.columns();
+        statistic
+            / likelihood
+                .inflation(&means, point.alpha, &free, tested)
+                .mean
+    }
+
+    fn design(&self, form: &Form) -> Design<'a> {
+        self.rest.with(self.bases.columns(form).products)
+    }
+
+    /// The forms are fitted in order of predicted log-likelihood, so that most can be dropped by
+    /// their upper bound.
+    fn best_at_nearest_peak(
         &self,
         forms: &[Form],
         screen: Option<&Screen<'_>>,
@@ -130,9 +206,9 @@ impl<'a> CandidateSearch<'a> {
                 fitted.push((index, candidate));
             }
         }
-        fitted.retain(|(_, candidate)| candidate.solution.log_likelihood >= top - TIE);
-        let first = fitted.into_iter().min_by_key(|&(index, _)| index);
-        first.map_or_else(|| without.clone(), |(_, candidate)| candidate)
+        fitted.sort_by_key(|&(index, _)| index);
+        let fitted = fitted.into_iter().map(|(_, candidate)| candidate).collect();
+        first_of_the_highest(fitted).unwrap_or_else(|| without.clone())
     }
 
     /// Fits a candidate, or returns `None` once its log-likelihood cannot reach `threshold`.
@@ -146,8 +222,7 @@ impl<'a> CandidateSearch<'a> {
         let columns = self.bases.columns(form);
         let design = self.rest.with(columns.products.iter().cloned());
         let newton = self.newton(&design);
-        let mut plain = without.solution.point.clone();
-        plain.coefficients.resize(design.columns(), 0.0);
+        let plain = without.start(&design);
         let Some(Approximation {
             mut rest,
             own,

@@ -10,7 +10,7 @@ use claimfreq_formula::{Formula, Fp, Transform};
 use claimfreq_terms::internal::{Coding, Layout, Powers};
 use serde::Serialize;
 
-use crate::Error;
+use crate::{Error, FitWarning};
 
 pub(crate) use search::search;
 
@@ -52,7 +52,7 @@ pub struct Progress<'a> {
 pub(crate) struct Outcome {
     /// With the options that the formula gave; the functions are still to be filled in.
     chosen: Vec<(Fp, FpSelection)>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<FitWarning>,
 }
 
 impl Outcome {

@@ -13,7 +13,7 @@ use crate::estimate::Estimate;
 use crate::learn::Learnt;
 use crate::likelihood::{Likelihood, Newton, Point};
 use crate::response::Observations;
-use crate::{Error, Regression};
+use crate::{Error, FitWarning, FitWarningKind, Regression};
 
 const MAX_CYCLES: usize = 20;
 
@@ -24,7 +24,6 @@ struct Search<'a> {
     /// Their coefficients in the current model, and α.
     point: Point,
     curves: Vec<Curve>,
-    failures: Cell<usize>,
 }
 
 /// A searched variable and its current function.
@@ -36,6 +35,8 @@ struct Curve {
     selection: FpSelection,
     /// Whether its last test was made with the others as they are now.
     is_settled: bool,
+    /// How many of its candidates did not converge.
+    failures: Cell<usize>,
 }
 
 pub(crate) fn search(
@@ -69,6 +70,7 @@ pub(crate) fn search(
         form: Form::linear(),
         coefficients: vec![0.0],
         is_settled: false,
+        failures: Cell::new(0),
     });
     let point = fixed.solution.point.clone();
     let mut search = Search {
@@ -76,7 +78,6 @@ pub(crate) fn search(
         fixed,
         point,
         curves: curves.collect(),
-        failures: Cell::new(0),
     };
 
     let order = search.order();
@@ -92,18 +93,7 @@ pub(crate) fn search(
         }
     }
 
-    let mut warnings = Vec::new();
-    if search.curves.iter().any(|curve| !curve.is_settled) {
-        warnings.push(format!(
-            "the powers still changed after {MAX_CYCLES} cycles; these are the last cycle's"
-        ));
-    }
-    if search.failures.get() > 0 {
-        warnings.push(format!(
-            "{} candidate fits for the fractional polynomials did not converge, and competed with the likelihood that they had reached",
-            search.failures.get()
-        ));
-    }
+    let warnings = search.warnings();
     let chosen = search
         .curves
         .into_iter()
@@ -113,6 +103,34 @@ pub(crate) fn search(
 }
 
 impl Search<'_> {
+    fn warnings(&self) -> Vec<FitWarning> {
+        let warning = |kind, is_affected: fn(&Curve) -> bool, message| {
+            let affected = self.curves.iter().filter(|curve| is_affected(curve));
+            let warning = FitWarning::new(
+                kind,
+                affected.map(|curve| &curve.selection.variable),
+                message,
+            );
+            (!warning.columns.is_empty()).then_some(warning)
+        };
+        let failures: usize = self.curves.iter().map(|curve| curve.failures.get()).sum();
+        let unsettled = warning(
+            FitWarningKind::UnsettledPowers,
+            |curve| !curve.is_settled,
+            format!(
+                "the powers still changed after {MAX_CYCLES} cycles; these are the last cycle's"
+            ),
+        );
+        let failed = warning(
+            FitWarningKind::CandidatesNotConverged,
+            |curve| curve.failures.get() > 0,
+            format!(
+                "{failures} candidate fits for the fractional polynomials did not converge, and competed with the likelihood that they had reached"
+            ),
+        );
+        unsettled.into_iter().chain(failed).collect()
+    }
+
     /// Fits the all-linear model, and sorts the variables by what it loses without each.
     fn order(&mut self) -> Vec<usize> {
         let last = self.curves.len() - 1;
@@ -138,7 +156,7 @@ impl Search<'_> {
         };
         let linear = Candidate {
             form: form.clone(),
-            solution: newton.solve(point),
+            solution: newton.highest(newton.solve(point)),
         };
         drop(rest);
         self.adopt(last, linear);
@@ -173,9 +191,10 @@ impl Search<'_> {
             bases,
             form,
             coefficients,
+            failures,
             ..
         } = &self.curves[index];
-        let (observations, failures) = (&self.fixed.observations, &self.failures);
+        let observations = &self.fixed.observations;
         CandidateSearch {
             options: self.options,
             observations,
@@ -193,8 +212,8 @@ impl Search<'_> {
     /// and the best of degree 1. The first of these that is not rejected is taken.
     fn visit(&mut self, index: usize) {
         let Fp { degree, keep, .. } = self.curves[index].options;
+        let candidates = self.candidates(index);
         let nested: Vec<Candidate> = {
-            let candidates = self.candidates(index);
             let (without, screen) = (candidates.without(), candidates.screen());
             let classes = [vec![Form::linear()]]
                 .into_iter()
@@ -205,12 +224,13 @@ impl Search<'_> {
         let top = nested.len() - 1;
         // Each power counts as a parameter beside its coefficient.
         let parameters = [0.0, 1.0, 2.0, 4.0];
-        let p_value = |class: usize| {
-            let statistic =
-                2.0 * (nested[top].solution.log_likelihood - nested[class].solution.log_likelihood);
-            (class < top)
-                .then(|| chi_square_sf(statistic.max(0.0), parameters[top] - parameters[class]))
+        let test = |class: usize| {
+            let statistic = candidates.statistic(&nested[class], &nested[top]);
+            chi_square_sf(statistic, parameters[top] - parameters[class])
         };
+        let p_values: Vec<f64> = (0..top).map(test).collect();
+        drop(candidates);
+        let p_value = |class: usize| p_values.get(class).copied();
         let is_accepted =
             |&class: &usize| p_value(class).is_some_and(|p| p >= self.options.significance);
         let chosen = nested[(usize::from(keep)..top).find(is_accepted).unwrap_or(top)].clone();

@@ -1,12 +1,13 @@
 //! The covariance of the estimates, and the measures of fit that come from the same pass.
 
 use claimfreq_terms::internal::dot;
-use faer::{Mat, Par};
+use faer::Mat;
 
+use super::robust::product;
 use super::{Likelihood, Point, Solution};
 use crate::Covariance;
 use crate::cholesky::Cholesky;
-use crate::response::{Kernel, Panel};
+use crate::response::Kernel;
 
 /// What is known of a solution.
 pub(crate) struct Assessment {
@@ -57,23 +58,20 @@ impl Likelihood<'_> {
                     .sums(observations, coefficients, Kernel::SquaredScores(*alpha))
                     .gram,
             ),
-            (Covariance::Robust, Some(panel)) => sandwich(
-                &invert(&self.expected_by_policy(panel, point)),
-                &self.squared_scores_by_policy(panel, point),
-            ),
-            (_, Some(panel)) => invert(&self.expected_by_policy(panel, point)),
+            (Covariance::Robust, Some(_)) => {
+                let means = self.means(coefficients);
+                sandwich(
+                    &invert(&self.expected_information(&means, *alpha)),
+                    &self.squared_scores(&means, *alpha),
+                )
+            }
+            (_, Some(_)) => invert(&self.expected_information(&self.means(coefficients), *alpha)),
             (_, None) => invert(&rows.gram),
         };
 
         // The deviance is twice the saturated model's log-likelihood less the fit's. The SIMD pass
         // has summed the fit's already, so a scalar `unit_deviance` for each row is not needed.
-        let saturated = observations
-            .counts
-            .sum(|count| match (count as f64, *alpha) {
-                (0.0, _) => 0.0,
-                (y, 0.0) => y * y.ln() - y,
-                (y, alpha) => y * y.ln() - (y + alpha.recip()) * (alpha * y).ln_1p(),
-            });
+        let saturated = observations.counts.saturated(*alpha);
         Assessment {
             covariance,
             alpha_variance: (*alpha > 0.0 && alpha_information > 0.0)
@@ -82,33 +80,8 @@ impl Likelihood<'_> {
             pearson,
         }
     }
-
-    fn expected_by_policy(&self, panel: &Panel, point: &Point) -> Mat<f64> {
-        let means = self.means(&point.coefficients);
-        let policies = panel.policies(&means, point.alpha);
-        let shared =
-            |policy: usize| policies[policy].weight * point.alpha * policies[policy].shrink;
-        self.poisson(&point.coefficients).information
-            - panel.outer_products(self.design, |row| means[row], shared)
-    }
-
-    fn squared_scores_by_policy(&self, panel: &Panel, point: &Point) -> Mat<f64> {
-        let means = self.means(&point.coefficients);
-        let policies = panel.policies(&means, point.alpha);
-        let score = |row: usize| {
-            self.observations.claims[row] as f64
-                - policies[panel.policy_of(row)].risk_level * means[row]
-        };
-        panel.outer_products(self.design, score, |policy| policies[policy].weight)
-    }
 }
 
 fn sandwich(bread: &Mat<f64>, meat: &Mat<f64>) -> Mat<f64> {
-    // Not the `*` operator, whose threads, and so whose rounding, depend on a global setting.
-    let product = |a: &Mat<f64>, b: &Mat<f64>| {
-        let mut product = Mat::zeros(a.nrows(), b.ncols());
-        faer::linalg::matmul::matmul(&mut product, faer::Accum::Replace, a, b, 1.0, Par::Seq);
-        product
-    };
     product(&product(bread, meat), bread)
 }

@@ -22,6 +22,39 @@ impl Likelihood<'_> {
         self.for_each_row(coefficients, false)
     }
 
+    /// The weighted sums over the units of `terms`, which is given their claims and expected claims.
+    pub(crate) fn sum_over_units<const N: usize>(
+        &self,
+        coefficients: &[f64],
+        terms: impl Fn(u64, f64) -> [f64; N] + Sync,
+    ) -> [f64; N] {
+        let add = |mut sums: [f64; N], (weight, claims, mean): (f64, u64, f64)| {
+            chunks::add(&mut sums, &terms(claims, mean).map(|term| weight * term));
+            sums
+        };
+        let observations = self.observations;
+        if let Some(panel) = &observations.panel {
+            let means = self.means(coefficients);
+            let policy = |k: usize| (panel.weights[k], panel.claims[k], panel.total(k, &means));
+            return (0..panel.claims.len()).map(policy).fold([0.0; N], add);
+        }
+        let effects = &self.design.effects(coefficients);
+        let work = |rows: Range<usize>| {
+            let mut means = vec![0.0; rows.len()];
+            Arch::new().dispatch(Fill {
+                likelihood: self,
+                effects,
+                start: rows.start,
+                values: &mut means,
+                means: true,
+            });
+            let unit = |(row, mean)| (observations.weight(row), observations.claims[row], mean);
+            rows.zip(means).map(unit).fold([0.0; N], add)
+        };
+        let merge = |sums: &mut [f64; N], more: [f64; N]| chunks::add(sums, &more);
+        chunks::reduce(0..self.design.rows(), CHUNK, &work, &merge)
+    }
+
     fn for_each_row(&self, coefficients: &[f64], means: bool) -> Vec<f64> {
         let effects = &self.design.effects(coefficients);
         let mut values = vec![0.0; self.design.rows()];

@@ -4,6 +4,9 @@ mod information;
 mod means;
 mod newton;
 mod panel;
+mod peaks;
+mod robust;
+mod step;
 
 use faer::Mat;
 
@@ -12,6 +15,7 @@ use crate::response::{Kernel, Observations};
 
 pub(crate) use information::Assessment;
 pub(crate) use newton::{Newton, Solution, Termination};
+pub(crate) use robust::Inflation;
 
 /// The likelihood of a design's coefficients, and of α.
 #[derive(Clone, Copy)]
@@ -71,6 +75,11 @@ impl Likelihood<'_> {
 
     pub(crate) fn poisson_from(&self, sums: Sums) -> Derivatives {
         self.derivatives(sums, [0.0; 3])
+    }
+
+    /// The rounding error of a log-likelihood, which grows with the counts and weights.
+    fn rounding(&self, log_likelihood: f64) -> f64 {
+        1e-14 * (1.0 + log_likelihood.abs() + self.observations.ln_factorials)
     }
 
     fn derivatives(&self, sums: Sums, counts: [f64; 3]) -> Derivatives {

@@ -32,7 +32,7 @@ impl Panel {
     pub(super) fn policies(&self, means: &[f64], alpha: f64) -> Vec<PolicyTerms> {
         let policy = |policy: usize| {
             let (claims, weight) = (self.claims[policy] as f64, self.weights[policy]);
-            let expected: f64 = self.rows_of(policy).iter().map(|&row| means[row]).sum();
+            let expected = self.total(policy, means);
             let gamma = Gamma::new(Lanes::one(expected), alpha);
             let shrink = gamma.shrink.sum();
             PolicyTerms {

@@ -61,8 +61,17 @@ impl Counts {
             .sum()
     }
 
-    pub(super) fn ln_factorials(&self) -> f64 {
+    pub(crate) fn ln_factorials(&self) -> f64 {
         self.sum(ln_factorial)
+    }
+
+    /// The sum over rows of y ln μ − (y + 1/α) ln(1 + αμ) at μ = y, where it is greatest.
+    pub(crate) fn saturated(&self, alpha: f64) -> f64 {
+        self.sum(|count| match (count as f64, alpha) {
+            (0.0, _) => 0.0,
+            (y, 0.0) => y * y.ln() - y,
+            (y, alpha) => y * y.ln() - (y + alpha.recip()) * (alpha * y).ln_1p(),
+        })
     }
 
     /// The sum over rows of Σⱼ ln(1 + αj) for j below the count, with its derivative by α and

@@ -158,6 +158,25 @@ impl<'a> Observations<'a> {
         self.counts.sum(|_| 1.0)
     }
 
+    /// The claims of each *unit*: each policy of a panel, and otherwise each row. Units are
+    /// independent.
+    pub(crate) fn unit_counts(&self) -> &Counts {
+        self.panel
+            .as_ref()
+            .map_or(&self.counts, |panel| &panel.counts)
+    }
+
+    /// The number of units, each counted by its weight.
+    pub(crate) fn units(&self) -> f64 {
+        self.unit_counts().sum(|_| 1.0)
+    }
+
+    pub(crate) fn unit_of(&self, row: usize) -> usize {
+        self.panel
+            .as_ref()
+            .map_or(row, |panel| panel.policy_of(row))
+    }
+
     pub(crate) fn weight(&self, row: usize) -> f64 {
         self.weights.map_or(1.0, |weights| weights[row])
     }

@@ -56,13 +56,13 @@ impl Panel {
         })
     }
 
-    /// The number of policies.
-    pub(crate) fn size(&self) -> f64 {
-        self.counts.sum(|_| 1.0)
-    }
-
     pub(crate) fn rows_of(&self, policy: usize) -> &[usize] {
         &self.rows[self.starts[policy]..self.starts[policy + 1]]
+    }
+
+    /// The sum of `values` over a policy's rows.
+    pub(crate) fn total(&self, policy: usize, values: &[f64]) -> f64 {
+        self.rows_of(policy).iter().map(|&row| values[row]).sum()
     }
 
     pub(crate) fn policy_of(&self, row: usize) -> usize {

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::support::{
-    FAMILIES, assert_close, coefficient, derive, estimates, fit, sample, with_text,
+    FAMILIES, assert_close, coefficient, derive, estimates, fit, sample, table, with_text,
 };
 
 fn zones(claims: &[u64], labels: &str) -> Portfolio<'static> {
@@ -181,6 +181,71 @@ fn a_dummy_without_claims_is_a_level_without_claims() {
     let fit = fit(Family::Poisson, "y ~ fleet", &portfolio);
     assert_eq!(coefficient(&fit, "fleet[1]").relativity, Some(0.0));
     assert_close("intercept", &estimates(&fit), &[1.5_f64.ln()], 1e-9);
+}
+
+#[test]
+fn a_dummy_in_an_interaction_can_have_any_cell_without_claims() {
+    for formula in [
+        "y ~ zone * young",
+        "y ~ zone + zone:young",
+        "y ~ urban * young",
+    ] {
+        for (empty, family) in (0..4).flat_map(|empty| FAMILIES.map(|family| (empty, family))) {
+            let mut claims = [10, 14, 8, 5];
+            claims[empty] = 0;
+            let portfolio = zones(&claims, "a a b b")
+                .with_numbers("young", vec![0.0, 1.0, 0.0, 1.0])
+                .unwrap();
+            let portfolio = portfolio
+                .with_numbers("urban", vec![2.0, 2.0, 7.0, 7.0])
+                .unwrap();
+            let saved = fit(family, formula, &portfolio).model().to_json();
+            let predicted = claimfreq_glm::Model::from_json(&saved)
+                .unwrap()
+                .predict(&portfolio)
+                .unwrap();
+            assert_close(
+                formula,
+                &predicted.expected,
+                &claims.map(|y| y as f64),
+                1e-8,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_dummy_stays_a_number_where_a_factor_would_be_another_model() {
+    let portfolio = zones(&[10, 14, 8, 0], "a a b b")
+        .with_numbers("young", vec![0.0, 1.0, 0.0, 1.0])
+        .unwrap();
+    assert!(matches!(
+        refusal("y ~ zone:young", &portfolio),
+        Error::Separation { .. }
+    ));
+}
+
+#[test]
+fn nested_factors_fit_as_the_finer_one_does() {
+    let portfolio = table(
+        "claims,a,nest,exposure
+        1,A,A1,16.17 1,A,A1,66.48 241,A,A1,395.9 518,A,A1,312.0 0,A,A1,11.11
+        0,A,A1,6.761 1259,A,A1,98.76 3446,A,A1,174.3 0,A,A1,13.12 1,A,A1,613.7
+        1,A,A1,1.665 3,A,A1,1.334 2732,A,A1,361.5 3494,A,A1,500.5 27,A,A1,139.6
+        12,A,A1,5.487 0,A,A1,9.262 2,A,A1,2.473 375,A,A2,248.4 6,A,A2,121.6 3,A,A2,1.142
+        17,A,A2,1.641 2232,A,A2,296.1 0,A,A2,4.307 1,A,A2,36.61 6,A,A2,14.51
+        0,A,A2,76.43 0,A,A2,12.07 2,B,B1,17.27 117,B,B1,21.23 3,B,B1,1.235 53,B,B1,900.9
+        0,B,B1,141.1 158,B,B1,124.6 30,B,B1,1.448 0,B,B1,15.12 598,B,B1,495.0
+        1,B,B1,8.609 5,B,B1,56.9 221,B,B1,25.18 38,B,B1,2.982 2,B,B2,33.8 375,B,B2,31.75
+        325,B,B2,692.4 0,B,B2,51.63 35,B,B2,3.309 4,B,B2,54.96 3,B,B2,2.364 0,B,B2,4.298
+        0,B,B2,3.823 237,B,B2,181.5 234,C,C1,87.83 5671,C,C1,482.9 1,C,C1,128.9
+        3,C,C1,1.344 176,C,C1,44.78 31,C,C1,406.6 0,C,C1,223.8 64,C,C2,171.7
+        0,C,C2,5.782 0,C,C2,5.129 12,C,C2,2.973 213,C,C2,149.5 4,D,D1,595.3 1,D,D2,28.57",
+    );
+    for formula in ["y ~ a + nest", "y ~ nest + a", "y ~ nest"] {
+        let got = fit(Family::NegativeBinomial, formula, &portfolio).log_likelihood();
+        assert_close(formula, &[got], &[-301.471_583_848_158_2], 1e-9);
+    }
 }
 
 #[test]

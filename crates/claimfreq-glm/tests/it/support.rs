@@ -4,6 +4,8 @@ use std::path::Path;
 
 use claimfreq_glm::{Coefficient, Family, Fit, Portfolio, Regression};
 use claimfreq_simulate::{Row, Simulation};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{Distribution, Gamma, Poisson};
 
 pub(crate) const FAMILIES: [Family; 2] = [Family::Poisson, Family::NegativeBinomial];
 
@@ -14,14 +16,23 @@ pub(crate) fn fixture(name: &str) -> String {
 
 /// The committed sample: three rows for each of 1,000 policies.
 pub(crate) fn sample() -> Portfolio<'static> {
-    let text = fixture("sample.csv");
-    let mut lines = text.lines().map(|line| line.split(',').collect::<Vec<_>>());
+    table(&fixture("sample.csv"))
+}
+
+/// Rows of cells between commas, set apart by white space. The header has `claims` and `exposure`.
+pub(crate) fn table(text: &str) -> Portfolio<'static> {
+    let mut lines = text
+        .split_whitespace()
+        .map(|line| line.split(',').collect::<Vec<_>>());
     let (header, rows) = (lines.next().unwrap(), lines.collect::<Vec<_>>());
     let column = |k: usize| rows.iter().map(move |row| row[k]);
     let numbers = |k| column(k).map(str::parse).collect::<Result<Vec<f64>, _>>();
-    let claims: Vec<u64> = column(3).map(|count| count.parse().unwrap()).collect();
+    let position = |name| header.iter().position(|&own| own == name).unwrap();
+    let claims: Vec<u64> = column(position("claims"))
+        .map(|count| count.parse().unwrap())
+        .collect();
     let mut portfolio = Portfolio::new(claims)
-        .with_exposure(numbers(2).unwrap())
+        .with_exposure(numbers(position("exposure")).unwrap())
         .unwrap();
     for (k, name) in header.into_iter().enumerate() {
         portfolio = match numbers(k) {
@@ -54,6 +65,28 @@ pub(crate) fn simulated(simulation: Simulation) -> Portfolio<'static> {
     portfolio = with_text(portfolio, "gender", rows.iter().map(|row| row.gender));
     portfolio = with_text(portfolio, "fuel", rows.iter().map(|row| row.fuel));
     with_text(portfolio, "region", rows.iter().map(|row| row.region))
+}
+
+/// A gamma risk level of mean 1 and variance `alpha`.
+pub(crate) fn risk_level(rng: &mut ChaCha8Rng, alpha: f64) -> f64 {
+    Gamma::new(alpha.recip(), alpha)
+        .ok()
+        .filter(|_| alpha > 0.0)
+        .map_or(1.0, |gamma| gamma.sample(rng))
+}
+
+pub(crate) fn poisson(rng: &mut ChaCha8Rng, mean: f64) -> u64 {
+    Poisson::new(mean).map_or(0, |poisson| poisson.sample(rng) as u64)
+}
+
+/// Adds a factor whose levels are named by their codes.
+pub(crate) fn with_codes(
+    portfolio: Portfolio<'static>,
+    name: &str,
+    codes: impl IntoIterator<Item = usize>,
+) -> Portfolio<'static> {
+    let labels: Vec<String> = codes.into_iter().map(|code| code.to_string()).collect();
+    with_text(portfolio, name, labels.iter().map(String::as_str))
 }
 
 pub(crate) fn with_text<'t>(

@@ -1,0 +1,87 @@
+//! Likelihood-ratio tests of terms.
+
+use claimfreq_numeric::special::chi_square_sf;
+use claimfreq_terms::internal::Term;
+
+use crate::design::Status;
+use crate::estimate::Estimate;
+use crate::likelihood::{Inflation, Newton};
+use crate::{Covariance, Error, Fit, TermTest, TestKind};
+
+impl Fit<'_> {
+    /// Refits the model without each term in turn, α included. Fractional polynomials keep their
+    /// powers. A term within an interaction is left out, and so is one that adds nothing to the others.
+    ///
+    /// # Errors
+    /// Fails if one of the smaller models does not converge.
+    pub fn likelihood_ratio_tests(&self) -> Result<Vec<TermTest>, Error> {
+        let terms = self.estimate.layout.terms.iter();
+        terms
+            .filter(|term| !self.is_within_interaction(term))
+            .map(|term| self.ratio_test(term))
+            .filter(|test| !matches!(test, Ok(TermTest { df: 0, .. })))
+            .collect()
+    }
+
+    pub(super) fn ratio_test(&self, term: &Term) -> Result<TermTest, Error> {
+        let layout = &self.estimate.layout;
+        let smaller = layout.only(|other| other != term)?;
+        let smaller =
+            Estimate::unchecked(smaller, &self.encoded, &self.observations, self.family());
+        let df = self.estimate.rank().saturating_sub(smaller.rank());
+        if df == 0 {
+            return Ok(TermTest::none(layout.label(term)));
+        }
+        let null = smaller.solution.supremum()?;
+        let statistic = (2.0 * (self.log_likelihood() - null)).max(0.0);
+
+        let inflation = self.inflation(term, &smaller);
+        let p_value = if self.has_thin_levels(term) {
+            // So many coefficients draw α down, which would add to the statistic.
+            let held = self.maximum_at(smaller.solution.point.alpha)?;
+            let cumulants = self.null_cumulants(term, &smaller, df, inflation);
+            cumulants.upper_tail(2.0 * (held - null))
+        } else {
+            // Satterthwaite's multiple of χ², which has the mean and the variance of Σ λχ²₁.
+            let Inflation { mean, inequality } = inflation;
+            chi_square_sf(statistic / (mean * inequality), df as f64 / inequality)
+        };
+        Ok(TermTest {
+            term: layout.label(term),
+            statistic,
+            df,
+            p_value,
+            test: TestKind::LikelihoodRatio,
+        })
+    }
+
+    fn inflation(&self, term: &Term, smaller: &Estimate<'_>) -> Inflation {
+        if self.covariance_kind != Covariance::Robust {
+            return Inflation::NONE;
+        }
+        let point = &smaller.solution.point;
+        let means = smaller.likelihood().means(&point.coefficients);
+        let status = self.estimate.status.iter();
+        let wanted: Vec<bool> = status.map(|&status| status != Status::Aliased).collect();
+        self.estimate
+            .likelihood()
+            .inflation(&means, point.alpha, &wanted, term.columns.clone())
+    }
+
+    /// The greatest log-likelihood with α held at this value.
+    fn maximum_at(&self, alpha: f64) -> Result<f64, Error> {
+        let solution = &self.estimate.solution;
+        if alpha == self.alpha() {
+            return Ok(solution.log_likelihood);
+        }
+        let newton = Newton {
+            likelihood: self.estimate.likelihood(),
+            family: self.family(),
+            free: solution.free.clone(),
+        };
+        newton
+            .profile(solution.point.coefficients.clone(), alpha)
+            .solution
+            .supremum()
+    }
+}

@@ -1,0 +1,140 @@
+//! Levels, and cells of interactions, that have no claims or a single unit.
+
+use claimfreq_formula::Formula;
+use claimfreq_terms::internal::{Basis, Coding, Encoded, Layout, PortfolioRow, Term, occurring};
+
+use super::Estimate;
+use crate::learn::{Learnt, learn};
+use crate::{Base, Error, Portfolio};
+
+pub(super) fn find_claim_free_cells(layout: &mut Layout, encoded: &[Encoded<'_>], claims: &[u64]) {
+    for index in 0..layout.terms.len() {
+        if !layout.is_categorical(&layout.terms[index]) {
+            continue;
+        }
+        let factors = layout.terms[index].variables();
+        let cells = layout.cells(&factors);
+        let cell = |row| layout.cell(factors.iter().copied(), &PortfolioRow(encoded, row));
+        let claimed = occurring(
+            cells,
+            (0..claims.len()).filter(|&row| claims[row] > 0).map(cell),
+        );
+        if claimed.contains(&false) {
+            let occupied = occurring(cells, (0..claims.len()).map(cell));
+            layout.terms[index].claim_free = (0..cells)
+                .filter(|&cell| occupied[cell] && !claimed[cell])
+                .collect();
+        }
+    }
+}
+
+/// The columns of two numbers that, taken as factors, give the same model and have a cell without
+/// claims. The model is the same if each of their terms is also in it without them.
+pub(crate) fn flags_of_claim_free_cells(
+    formula: &Formula,
+    portfolio: &Portfolio<'_>,
+) -> Result<Vec<String>, Error> {
+    let claims = portfolio.claims().unwrap_or_default();
+    let Learnt {
+        layout, encoded, ..
+    } = learn(formula, portfolio, claims, Base::First, &[])?;
+    let is_convertible = |&variable: &usize| {
+        let mut parts = layout.terms.iter().flat_map(|term| &term.parts);
+        flag(&layout, &encoded, variable, claims.len()).is_some()
+            && parts.all(|part| part.variable != variable || part.has_margin)
+    };
+    let mut flags: Vec<usize> = (0..layout.variables.len()).filter(is_convertible).collect();
+    let names = |flags: &[usize]| -> Vec<String> {
+        flags
+            .iter()
+            .map(|&flag| layout.variables[flag].column.clone())
+            .collect()
+    };
+
+    let mut as_factors = learn(formula, portfolio, claims, Base::First, &names(&flags))?;
+    find_claim_free_cells(&mut as_factors.layout, &as_factors.encoded, claims);
+    flags.retain(|flag| {
+        let mut terms = as_factors.layout.terms.iter();
+        terms.any(|term| !term.claim_free.is_empty() && term.variables().contains(flag))
+    });
+    Ok(names(&flags))
+}
+
+/// A variable's column, if it enters linearly and has two values.
+fn flag<'e, 'a>(
+    layout: &Layout,
+    encoded: &'e [Encoded<'a>],
+    variable: usize,
+    rows: usize,
+) -> Option<&'e Basis<'a>> {
+    let basis = encoded[variable].bases().first()?;
+    let ends = [basis.extent.min, basis.extent.max];
+    (layout.variables[variable].coding == Coding::Linear
+        && ends[0] < ends[1]
+        && (0..rows).all(|row| ends.contains(&basis.values.at(row))))
+    .then_some(basis)
+}
+
+impl Estimate<'_> {
+    /// The names of a term's cells without claims, less those within a level without claims.
+    pub(super) fn claim_free_cells(&self, term: &Term) -> Vec<String> {
+        let (layout, factors) = (&self.layout, term.variables());
+        let is_listed = |(&factor, level): (&usize, usize)| {
+            let mut terms = layout.terms.iter();
+            terms.any(|term| term.variables() == [factor] && term.claim_free.contains(&level))
+        };
+        let is_new = |&&cell: &&usize| {
+            factors.len() == 1
+                || !factors
+                    .iter()
+                    .zip(layout.levels(&factors, cell))
+                    .any(is_listed)
+        };
+        let cells = term.claim_free.iter().filter(is_new);
+        cells.map(|&cell| self.cell_name(&factors, cell)).collect()
+    }
+
+    /// The names of a term's cells that have claims and a single unit. The term is made of factors,
+    /// or is a column of two numbers; any other has no cells.
+    pub(crate) fn cells_of_one_unit(&self, term: &Term, encoded: &[Encoded<'_>]) -> Vec<String> {
+        let (layout, variables) = (&self.layout, term.variables());
+        if layout.is_categorical(term) {
+            let cell = |row| layout.cell(variables.iter().copied(), &PortfolioRow(encoded, row));
+            let cells = self
+                .with_one_unit(layout.cells(&variables), cell)
+                .into_iter();
+            let with_claims = cells.filter(|cell| !term.claim_free.contains(cell));
+            with_claims
+                .map(|cell| self.cell_name(&variables, cell))
+                .collect()
+        } else if let [variable] = variables[..]
+            && let Some(Basis { values, extent }) =
+                flag(layout, encoded, variable, self.design.rows())
+        {
+            let cells = self.with_one_unit(2, |row| usize::from(values.at(row) == extent.max));
+            let name =
+                |cell: usize| format!("{}[{}]", layout.label(term), [extent.min, extent.max][cell]);
+            cells.into_iter().map(name).collect()
+        } else {
+            Vec::new()
+        }
+    }
+
+    fn with_one_unit(&self, cells: usize, cell: impl Fn(usize) -> usize) -> Vec<usize> {
+        let mut first = vec![None; cells];
+        let further = (0..self.design.rows()).filter_map(|row| {
+            let (cell, unit) = (cell(row), self.observations.unit_of(row));
+            (*first[cell].get_or_insert(unit) != unit).then_some(cell)
+        });
+        let has_several = occurring(cells, further);
+        (0..cells)
+            .filter(|&cell| first[cell].is_some() && !has_several[cell])
+            .collect()
+    }
+
+    fn cell_name(&self, factors: &[usize], cell: usize) -> String {
+        let levels = factors.iter().zip(self.layout.levels(factors, cell));
+        let names = levels.map(|(&factor, level)| self.layout.variables[factor].name(level));
+        names.collect::<Vec<_>>().join(":")
+    }
+}

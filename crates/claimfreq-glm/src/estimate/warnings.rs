@@ -1,0 +1,81 @@
+//! The warnings about an estimate's coefficients.
+
+use claimfreq_terms::internal::{Encoded, Term};
+
+use super::Estimate;
+use crate::design::Status;
+use crate::{FitWarning, FitWarningKind};
+
+impl Estimate<'_> {
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = FitWarning> + use<> {
+        let names = self.layout.names();
+        let with_status = |term: &Term, status| {
+            let columns = term.columns.clone().filter(|&j| self.status[j] == status);
+            columns.map(|j| names[j].clone()).collect()
+        };
+        [
+            self.warning(
+                FitWarningKind::ClaimFreeLevel,
+                "no claims, so a relativity of 0",
+                |term| self.claim_free_cells(term),
+            ),
+            self.warning(
+                FitWarningKind::Aliased,
+                "left out as collinear with earlier terms",
+                |term| with_status(term, Status::Aliased),
+            ),
+            self.warning(
+                FitWarningKind::Undetermined,
+                "not estimable beside the levels without claims",
+                |term| with_status(term, Status::Undetermined),
+            ),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// A unit that is alone in a level is fitted exactly, so the sandwich sees no variance there.
+    pub(crate) fn robust_warning(&self, encoded: &[Encoded<'_>]) -> Option<FitWarning> {
+        let unit = if self.observations.panel.is_some() {
+            "policy"
+        } else {
+            "row"
+        };
+        let what = format!("a robust standard error that rests on one {unit}, and so is too small");
+        self.warning(FitWarningKind::RobustErrorOfOneRow, &what, |term| {
+            self.cells_of_one_unit(term, encoded)
+        })
+    }
+
+    /// A warning that lists what each term has `affected`, if any has.
+    fn warning(
+        &self,
+        kind: FitWarningKind,
+        what: &str,
+        affected: impl Fn(&Term) -> Vec<String>,
+    ) -> Option<FitWarning> {
+        let (mut names, mut variables) = (Vec::new(), Vec::new());
+        for term in &self.layout.terms {
+            let own = affected(term);
+            if !own.is_empty() {
+                names.extend(own);
+                variables.extend(term.variables());
+            }
+        }
+        let columns = variables
+            .into_iter()
+            .map(|variable| &self.layout.variables[variable].column);
+        (!names.is_empty())
+            .then(|| FitWarning::new(kind, columns, format!("{what}: {}", list(&names))))
+    }
+}
+
+fn list(names: &[String]) -> String {
+    const SHOWN: usize = 20;
+    match names.split_at_checked(SHOWN) {
+        Some((shown, rest)) if !rest.is_empty() => {
+            format!("{} and {} more", shown.join(", "), rest.len())
+        }
+        _ => names.join(", "),
+    }
+}
