@@ -46,8 +46,8 @@ pub enum DoubtKind {
     /// under half as high.
     WildBetweenValues,
     /// Within a stretch that holds under 1% of the exposure, a curve is over three times as high
-    /// as beside the stretch, or under a third as high, and that ratio's logarithm has a standard
-    /// error above 0.1.
+    /// as beside the stretch, or under a twentieth as high, and that ratio's logarithm has a
+    /// standard error above 0.1.
     WildWhereThin,
     /// A robust standard error rests on one row, or on one policy of a panel. The fit leaves that
     /// no residual, so the interval is too narrow.

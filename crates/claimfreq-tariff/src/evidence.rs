@@ -52,8 +52,13 @@ impl Evidence {
         let is_entry = |&(column, x): &(usize, f64)| column < layout.columns() && x.is_finite();
         let is_value =
             |&(variable, x): &(usize, f64)| variable < layout.variables.len() && x.is_finite();
+        let is_cell = |&(term, cell): &(usize, usize)| {
+            let term = layout.terms.get(term);
+            term.is_some_and(|term| cell < layout.cells(&term.variables()))
+        };
         self.aliases.iter().flatten().all(is_entry)
             && self.one_row_values.iter().all(is_value)
+            && self.one_row_cells.iter().all(is_cell)
             && self.one_row_cells.is_sorted()
             && self.claim_free.is_sorted_by_key(ClaimFreeCell::key)
             && self.claim_free.iter().all(ClaimFreeCell::is_possible)

@@ -206,6 +206,45 @@ fn bands_of_rounded_values_keep_the_total_to_second_order() {
     assert_close("total", &[total(&tariff, &portfolio)], &[actual], 2e-5);
 }
 
+#[test]
+fn wide_interacting_bands_keep_the_total_to_second_order() {
+    // Runs of three values are replaced by their ends, which adds 1/3 to their variance. The slopes
+    // are at most 0.02 and 0.01, so the total is off by at most (0.02² + 0.01²) / 6.
+    let column = |value: fn(u32) -> u32| (0..10_000).map(|row| value(row).into()).collect();
+    let (x, z): (Vec<f64>, Vec<f64>) = (column(|row| row % 100), column(|row| row / 100));
+    let mean = |(x, z): (&f64, &f64)| (100.0 * (0.01 * x + 1e-4 * x * z).exp()) as u64;
+    let claims: Vec<u64> = x.iter().zip(&z).map(mean).collect();
+    let actual = claims.iter().sum::<u64>() as f64;
+    let portfolio = Portfolio::new(claims)
+        .with_exposure(vec![1.0; 10_000])
+        .unwrap();
+    let portfolio = portfolio
+        .with_numbers("x", x)
+        .unwrap()
+        .with_numbers("z", z)
+        .unwrap();
+    let model = fit(Family::Poisson, "y ~ x * z", &portfolio).model();
+    let options = TariffOptions::new().bands("x", [80.0]).bands("z", [80.0]);
+    let total = total(&options.tariff(&model).unwrap(), &portfolio);
+    assert_close("total", &[total], &[actual], 5e-4 / 6.0);
+}
+
+#[test]
+fn a_band_that_is_partly_priced_at_zero_keeps_the_rest() {
+    let portfolio = Portfolio::new(vec![0, 0, 5, 6, 7, 9])
+        .with_exposure(vec![1.0; 6])
+        .unwrap();
+    let portfolio = portfolio
+        .with_numbers("x", vec![1.0, 2.0, 3.0, 4.0, 5.0, 6.0])
+        .unwrap();
+    let model = fit(Family::Poisson, "y ~ cut(x, 2) + x", &portfolio).model();
+    let tariff = TariffOptions::new()
+        .bands("x", [3.0])
+        .tariff(&model)
+        .unwrap();
+    assert_close("total", &[total(&tariff, &portfolio)], &[27.0], 1e-8);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(12), failure_persistence: None, ..ProptestConfig::default() })]
 

@@ -17,8 +17,11 @@ use crate::model::Model;
 
 /// The ratio beyond which a curve is wild between observed values.
 const BETWEEN_RATIO: f64 = 2.0;
-/// The ratio beyond which it is wild where exposure is thin.
-const THIN_RATIO: f64 = 3.0;
+/// The ratio above which it is wild where exposure is thin.
+const THIN_RISE: f64 = 3.0;
+/// A fall errs by at most the price itself, and real risks do fade in a tail, as with vintage
+/// cars. So it is wild only where it leaves next to nothing.
+const THIN_FALL: f64 = 20.0;
 /// The data vouch for a ratio whose logarithm has a standard error up to this.
 const THIN_STD_ERROR: f64 = 0.1;
 
@@ -164,7 +167,8 @@ impl<'a> Curve<'a> {
                 return Some((DoubtKind::WildBetweenValues, between));
             }
             let (thin, other) = excursion(&curve, &self.percentiles, point)?;
-            (thin.abs() > THIN_RATIO.ln() && std_error(point, other) > THIN_STD_ERROR)
+            let is_far = thin > THIN_RISE.ln() || -thin > THIN_FALL.ln();
+            (is_far && std_error(point, other) > THIN_STD_ERROR)
                 .then_some((DoubtKind::WildWhereThin, thin))
         };
         let verdicts: Vec<_> = all.map(|point| (point, judge(point))).collect();

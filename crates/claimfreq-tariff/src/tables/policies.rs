@@ -179,11 +179,17 @@ impl<'a> Policies<'a> {
         combinations.retain(|(points, _)| !(is_partly_zero && is_zero(points)));
 
         let at_mean = entries(ticks);
+        let rows = combinations
+            .iter()
+            .map(|(points, share)| (entries(points), *share));
+        let rows: Vec<_> = rows.collect();
+        let logarithms = rows.iter().map(|(entries, _)| model.combination(entries));
+        // Relative to the highest, no frequency overflows.
+        let highest = logarithms.fold(f64::NEG_INFINITY, f64::max);
         let centre = model.combination(&at_mean);
         let (mut mean, mut gradient) = (0.0, BTreeMap::<usize, f64>::new());
-        for (points, share) in combinations {
-            let entries = entries(&points);
-            let part = share * (model.combination(&entries) - centre).exp();
+        for (entries, share) in rows {
+            let part = share * (model.combination(&entries) - highest).exp();
             mean += part;
             for (column, x) in entries {
                 *gradient.entry(column).or_default() += part * x;
@@ -194,7 +200,7 @@ impl<'a> Policies<'a> {
             *gradient.entry(column).or_default() -= x;
         }
         BandMean {
-            logarithm: mean.ln(),
+            logarithm: mean.ln() + (highest - centre),
             gradient,
             is_partly_zero,
         }

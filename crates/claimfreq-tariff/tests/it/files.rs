@@ -88,6 +88,20 @@ fn a_damaged_or_newer_file_is_a_clear_error() {
     assert!(Model::from_json(&text[..text.len() / 2]).is_err());
 }
 
+#[test]
+fn evidence_that_does_not_suit_the_terms_is_damage() {
+    let cell = json!({"term": 2, "cell": 3, "expected": 0, "squares": 1});
+    for evidence in [
+        json!({"aliases": [[[999, 1.0]]]}),
+        json!({"one_row_values": [[99, 1.0]]}),
+        json!({"one_row_cells": [[0, 1], [0, 0]]}),
+        json!({"claim_free": [cell]}),
+    ] {
+        let error = edited(|file| file["evidence"] = evidence).unwrap_err();
+        assert!(error.to_string().contains("evidence"), "{error}");
+    }
+}
+
 /// The pointer of every node, but only the first few entries of a long list.
 fn pointers(value: &Value, at: &str, found: &mut Vec<String>) {
     found.push(at.to_owned());
