@@ -45,7 +45,10 @@ impl Levels {
     pub(super) fn code_of(&mut self, label: &str, reading: Reading, decimal: Decimal) -> u32 {
         match (self.known.find(label, decimal), reading) {
             (Some(known), _) if known == label => self.code(label),
-            (Some(known), _) => self.code(&known.to_owned()),
+            (Some(known), _) => {
+                let known = known.to_owned();
+                self.code(&known)
+            }
             (None, Reading::Boolean(truth)) => {
                 let code = self.truths[usize::from(truth)].unwrap_or_else(|| self.code(label));
                 *self.truths[usize::from(truth)].insert(code)
@@ -83,7 +86,7 @@ impl Levels {
             let key = match reading.value(reading.decimal().unwrap_or(decimal)) {
                 // Longer numbers are identifiers, whose last digits an `f64` loses.
                 Some(value) if reading.is_number() && value.abs() < 1e15 => value.to_string(),
-                _ => fold(level),
+                _ => fold(level.trim_end_matches('.')),
             };
             let first = *self.folded.entry(key).or_insert(code);
             if first != code && self.warned < WARNINGS {

@@ -11,12 +11,13 @@ fn file(labels: &[&str]) -> String {
 }
 
 #[test]
-fn a_number_written_in_two_ways_gets_a_warning() {
+fn a_level_written_in_two_ways_gets_a_warning() {
     for (labels, is_similar) in [
         (["01", "1"], true),
         (["1.5", "1.50"], true),
         (["1,5", "1,500"], true),
         (["+2", "2"], true),
+        (["male.", "male"], true),
         (["1e3", "1 000"], true),
         (["1", "TRUE"], false),
         (["10000000000000000001", "10000000000000000002"], false),

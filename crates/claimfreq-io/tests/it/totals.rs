@@ -246,3 +246,14 @@ fn portfolios_without_totals_lose_no_row_and_get_no_warning() {
         );
     }
 }
+
+#[test]
+fn a_row_of_sums_whose_count_is_wrong_is_kept_and_told() {
+    let file = format!("zone,claims,years\n{}Yekun,41,40\n", "A,1,1\n".repeat(40));
+    let frame = read(file, &[Column::counts("claims")]).unwrap();
+    assert_eq!(frame.rows(), 41);
+    assert_eq!(
+        messages(frame.warnings()),
+        ["d.csv, line 42 may be a row of totals, but was read as data"]
+    );
+}

@@ -78,13 +78,23 @@ impl Search {
             self.close();
             return Verdict::Doubtful;
         }
+        let is_doubtful = is_last && (score + 1 == TOTAL || self.may_be_wrong_total(rows, row));
         self.add(rows, row..row + 1);
-        match agreement {
-            Some(agreement) if is_last && (score + 1 == TOTAL || agreement.score >= TOTAL) => {
-                Verdict::Doubtful
-            }
-            _ => Verdict::Data,
+        if is_doubtful {
+            Verdict::Doubtful
+        } else {
+            Verdict::Data
         }
+    }
+
+    /// Whether a row's sums alone or its signs alone would make it a total, were it not for its
+    /// other numbers.
+    fn may_be_wrong_total(&self, rows: &Rows<'_>, row: usize) -> bool {
+        let no_counts = vec![false; self.is_count.len()];
+        let agreement = self.all.compare(rows.numbers(row), &no_counts);
+        agreement.is_some_and(|agreement| {
+            agreement.score >= TOTAL || self.signs(rows, row).score() >= TOTAL
+        })
     }
 
     /// Adds rows of data to the sums.
