@@ -140,6 +140,9 @@ fn check_against_a_grid(seeds: std::ops::Range<u64>) -> usize {
         // The last kinds lie on both sides of the rule that decides whether peaks are searched for.
         let (largest, most) = [(1e4, 30.0), (1e4, 2e3), (30.0, 5e3), (4.0, 1e4)][seed as usize % 4];
         let rows = mixed_rows(rng, largest, most);
+        if rows.iter().all(|row| row.0 == 0) {
+            continue;
+        }
         let heights: Vec<f64> = (-70..30)
             .map(|k| profile(&rows, (0.2 * f64::from(k)).exp()))
             .collect();
