@@ -22,6 +22,8 @@
 //! No result depends on the order of the rows beyond rounding, and a row of weight `w` counts
 //! exactly as `w` copies of it.
 
+mod calibration;
+mod difference;
 mod error;
 mod holdout;
 mod predictions;
@@ -29,6 +31,8 @@ mod ranking;
 mod runs;
 mod totals;
 
+pub use calibration::Calibration;
+pub use difference::Difference;
 pub use error::Error;
 pub use holdout::Holdout;
 pub use predictions::Predictions;

@@ -16,11 +16,13 @@ const TIE: f64 = 1e-12;
 /// Each row's claims, and the number that a model expected given the row's exposure.
 #[derive(Clone, Copy, Debug)]
 pub struct Predictions<'a> {
-    claims: &'a [u64],
-    expected: &'a [f64],
+    pub(crate) claims: &'a [u64],
+    pub(crate) expected: &'a [f64],
     exposure: Option<&'a [f64]>,
     weights: Option<&'a [f64]>,
-    alpha: f64,
+    pub(crate) alpha: f64,
+    /// Whether a row that expects no claim has weight 0.
+    only_expected: bool,
 }
 
 impl<'a> Predictions<'a> {
@@ -39,6 +41,7 @@ impl<'a> Predictions<'a> {
             exposure: None,
             weights: None,
             alpha: 0.0,
+            only_expected: false,
         })
     }
 
@@ -77,6 +80,16 @@ impl<'a> Predictions<'a> {
             alpha: NOT_NEGATIVE.check("alpha", alpha)?,
             ..self
         })
+    }
+
+    /// Only the rows in which claims are expected, whose deviance is finite. A level that had no
+    /// claims when the model was fitted expects none.
+    #[must_use]
+    pub fn where_expected(self) -> Self {
+        Self {
+            only_expected: true,
+            ..self
+        }
     }
 
     /// The NB2 deviance at the model's α, as R's `negative.binomial(1/α)` defines it.
@@ -172,16 +185,19 @@ impl<'a> Predictions<'a> {
             .collect())
     }
 
-    fn exposure(&self, row: usize) -> f64 {
+    pub(crate) fn exposure(&self, row: usize) -> f64 {
         self.exposure.map_or(1.0, |exposure| exposure[row])
     }
 
-    fn weight(&self, row: usize) -> f64 {
+    pub(crate) fn weight(&self, row: usize) -> f64 {
+        if self.only_expected && self.expected[row] == 0.0 {
+            return 0.0;
+        }
         self.weights.map_or(1.0, |weights| weights[row])
     }
 
     /// The rows with a positive weight.
-    fn rows(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn rows(&self) -> impl Iterator<Item = usize> {
         (0..self.claims.len()).filter(|&row| self.weight(row) > 0.0)
     }
 

@@ -4,6 +4,7 @@ mod edges;
 mod holdout;
 mod properties;
 mod reference;
+mod verdicts;
 
 #[track_caller]
 fn assert_close(found: impl IntoIterator<Item = f64>, wanted: &[f64]) {
