@@ -127,12 +127,27 @@ impl LevelIndex {
     }
 
     /// The level that is spelt the same, or else the only one of the same value, since one file
-    /// writes `3` where another has `3.0`.
+    /// writes `3` where another has `3.0`, and `TRUE` where another has `True`.
     pub(super) fn of_label(&self, label: &str) -> Option<usize> {
         match self.by_text.get(label) {
             Some(&level) => Some(level as usize),
-            None => self.of_value(value_of(label)?),
+            None => match value_of(label) {
+                Some(value) => self.of_value(value),
+                None => self.of_truth(label),
+            },
         }
+    }
+
+    fn of_truth(&self, label: &str) -> Option<usize> {
+        const SPELLINGS: [[&str; 3]; 2] = [["true", "True", "TRUE"], ["false", "False", "FALSE"]];
+        let same = SPELLINGS.iter().find(|same| same.contains(&label))?;
+        let mut levels = same
+            .iter()
+            .filter_map(|&spelling| self.by_text.get(spelling));
+        levels
+            .next()
+            .filter(|_| levels.next().is_none())
+            .map(|&level| level as usize)
     }
 
     /// The level of the number's shortest spelling, which is written out only if the value does
