@@ -152,6 +152,7 @@ impl<'a> Fit<'a> {
         let covariance_kind = options.covariance.unwrap_or(usual);
         if covariance_kind == Covariance::Robust {
             warnings.extend(estimate.robust_warning(&encoded));
+            warnings.extend(estimate.few_rows_warning());
         }
         let assessment = estimate
             .likelihood()

@@ -68,6 +68,20 @@ impl Estimate<'_> {
         (!names.is_empty())
             .then(|| FitWarning::new(kind, columns, format!("{what}: {}", list(&names))))
     }
+
+    /// Warns if a few large units hold most of the variance that the sandwich estimates.
+    pub(crate) fn few_rows_warning(&self) -> Option<FitWarning> {
+        const FEW: f64 = 50.0;
+        let units = self.observations.units();
+        let effective = self.likelihood().effective_units(&self.solution.point);
+        (effective < FEW.min(units / 4.0)).then(|| {
+            let message = format!(
+                "a few large rows decide the robust errors, as if there were only {effective:.0}, so \
+                 the coefficients' intervals are too narrow; the tests of the terms allow for that"
+            );
+            FitWarning::new(FitWarningKind::RobustErrorsOfFewRows, [""; 0], message)
+        })
+    }
 }
 
 fn list(names: &[String]) -> String {

@@ -20,8 +20,10 @@ const MAX_ALPHA: f64 = 1e12;
 const HIGHER: f64 = 1e-7;
 /// With fewer claims than this, the means can change much with α.
 const FEW_CLAIMS: f64 = 100.0;
-/// A unit with more claims than this can draw its mean up to them at another α.
-const LARGE_COUNT: u64 = 20;
+/// A unit with more claims than this, and more than this share of all, can draw its mean up to them
+/// at another α.
+const LARGE_COUNT: f64 = 20.0;
+const LARGE_SHARE: f64 = 0.01;
 
 /// The maximum over the coefficients at one α.
 pub(crate) struct Profile {
@@ -142,18 +144,22 @@ impl Likelihood<'_> {
     /// A unit's log-likelihood changes its slope in α on the scale of 1 / max(1, μ), so the units
     /// with μ ≤ 1 share one scale and make one peak. A second needs the curvature of the larger
     /// units to outweigh theirs, and either is about Σμ²/2 at α = 0, where the larger count most.
-    /// The profile is searched from a quarter of that.
+    /// The profile is searched from a quarter of that. Where the mean unit expects nearly one claim,
+    /// as in a panel, those up to twice that are still on the scale of the rest.
     fn may_have_several_peaks(&self, point: &Point) -> bool {
-        if self.observations.counts.sum(|count| count as f64) < FEW_CLAIMS {
+        let total = self.observations.counts.sum(|count| count as f64);
+        if total < FEW_CLAIMS {
             return true;
         }
+        let large_count = LARGE_COUNT.max(LARGE_SHARE * total) as u64;
+        let large_mean = (2.0 * total / self.observations.units()).clamp(1.0, 2.0);
         let [small, large] = self.sum_over_units(&point.coefficients, |claims, mean| {
-            let size = if claims > LARGE_COUNT {
+            let size = if claims > large_count {
                 mean.max(claims as f64)
             } else {
                 mean
             };
-            if size > 1.0 {
+            if size > large_mean {
                 [0.0, size * size]
             } else {
                 [size * size, 0.0]

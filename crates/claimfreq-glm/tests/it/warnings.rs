@@ -76,3 +76,25 @@ fn a_robust_error_of_one_row_or_policy_is_named() {
             .is_empty()
     );
 }
+
+#[test]
+fn robust_errors_that_a_few_fleets_decide_are_warned_of() {
+    for (fleet, expected) in [
+        (1, None),
+        (500, Some(FitWarningKind::RobustErrorsOfFewRows)),
+    ] {
+        let years = |row: u64| if row < 5 { fleet } else { 1 };
+        let claims = (0..400).map(|row| years(row) * (row % 3));
+        let exposure = (0..400).map(|row| years(row) as f64);
+        let portfolio = Portfolio::new(claims.collect::<Vec<_>>());
+        let portfolio = portfolio
+            .with_exposure(exposure.collect::<Vec<_>>())
+            .unwrap();
+        let robust = Regression::new()
+            .family(Family::Poisson)
+            .covariance(Covariance::Robust);
+        let fit = robust.fit(&"y ~ 1".parse().unwrap(), &portfolio).unwrap();
+        let warnings = fit.summary().unwrap().typed_warnings;
+        assert_eq!(warnings.first().map(|warning| warning.kind), expected);
+    }
+}
