@@ -60,6 +60,11 @@ impl ReadOptions {
         self
     }
 
+    /// The spellings that were given to [`missing`](Self::missing).
+    pub fn missing_spellings(&self) -> &[String] {
+        self.missing.as_deref().unwrap_or_default()
+    }
+
     /// The sheet of a workbook, by its name or by its position from 1.
     #[must_use]
     pub fn sheet(mut self, sheet: impl Into<String>) -> Self {

@@ -29,7 +29,9 @@
 #[macro_use]
 mod builder;
 
+mod assumptions;
 mod counts;
+mod doubts;
 mod error;
 mod files;
 mod input;

@@ -6,6 +6,7 @@ use claimfreq_merit::RiskLevel;
 use claimfreq_text::number;
 use serde::Serialize;
 
+use crate::assumptions::RowSizes;
 use crate::counts::CountColumns;
 use crate::warning::{Log, WarningKind};
 use crate::{Error, Source};
@@ -142,6 +143,12 @@ impl PriorOptions<'_> {
             );
             log.warn(WarningKind::Assumption, message);
         }
+        let strata = sample.strata();
+        let sizes = RowSizes::new(strata.map(|(exposure, policies)| {
+            [exposure, sample.frequency() * exposure, policies as f64]
+        }));
+        sizes.warn_of_cells(&name, log);
+        sizes.warn_of_unit(self.columns.exposure, self.period, log);
         let law = self.law.unwrap_or(PriorLaw::Gamma);
         let family = match law {
             PriorLaw::Gamma => Family::NegativeBinomial,

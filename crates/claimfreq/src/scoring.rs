@@ -1,9 +1,12 @@
 //! Rows under a saved model, as `predict`, `rate`, `scale` and `validate` need them.
 
-use claimfreq_glm::{Model, Predictions, Predictor, Unseen};
+use std::collections::BTreeMap;
+
+use claimfreq_tariff::{Doubt, Model, Outside, Predictions, Predictor, Unseen};
 use claimfreq_text::number;
 
 use crate::Error;
+use crate::doubts::warn_of_price;
 use crate::input::Input;
 use crate::portfolio::Loaded;
 use crate::warning::{Log, WarningKind};
@@ -12,6 +15,7 @@ use crate::warning::{Log, WarningKind};
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Scoring {
     pub(crate) unseen: Unseen,
+    pub(crate) outside: Outside,
 }
 
 /// The methods that fill a builder's [`Scoring`].
@@ -19,7 +23,10 @@ macro_rules! scoring_setters {
     () => {
         setters! {
             /// What to do with a level that the model has not seen. By default it is an error.
-            unseen(unseen: claimfreq_glm::Unseen) => scoring.unseen;
+            unseen(unseen: claimfreq_tariff::Unseen) => scoring.unseen;
+            /// What to do with a number outside the fitted range. By default the model is extended
+            /// to it, with a warning.
+            outside(outside: claimfreq_tariff::Outside) => scoring.outside;
         }
     };
 }
@@ -30,18 +37,25 @@ pub(crate) use scoring_setters;
 pub(crate) struct Scorer<'a> {
     model: &'a Model,
     predictor: Predictor,
+    rows: usize,
     unseen_rows: u64,
+    doubts: Vec<Doubt>,
+    /// The place of each row that is the first of a doubt.
+    places: BTreeMap<usize, String>,
 }
 
 impl Scoring {
     pub(crate) fn scorer(self, model: &Model, confidence: Option<f64>) -> Scorer<'_> {
-        let predictor = Predictor::new().unseen(self.unseen);
+        let predictor = Predictor::new().unseen(self.unseen).outside(self.outside);
         Scorer {
             model,
             predictor: confidence
                 .into_iter()
                 .fold(predictor, Predictor::confidence),
+            rows: 0,
             unseen_rows: 0,
+            doubts: Vec::new(),
+            places: BTreeMap::new(),
         }
     }
 
@@ -62,12 +76,30 @@ impl Scoring {
 impl Scorer<'_> {
     pub(crate) fn predict(&mut self, loaded: &Loaded) -> Result<Predictions, Error> {
         let predictions = self.predictor.predict(self.model, &loaded.portfolio);
-        let predictions = predictions.map_err(|error| loaded.error(error))?;
+        let mut predictions = predictions.map_err(|error| loaded.error(error))?;
         self.unseen_rows += predictions.unseen_rows as u64;
+        for row in predictions
+            .doubts
+            .iter()
+            .filter_map(|doubt| doubt.first_row)
+        {
+            self.places
+                .insert(self.rows + row, loaded.origin.place(row));
+        }
+        Doubt::merge(&mut self.doubts, predictions.doubts.drain(..), self.rows);
+        self.rows += loaded.portfolio.rows();
         Ok(predictions)
     }
 
     pub(crate) fn finish(self, log: &mut Log) {
+        self.warn_of_unseen(log);
+        for doubt in &self.doubts {
+            let first = doubt.first_row.and_then(|row| self.places.get(&row));
+            warn_of_price(doubt, first.map(String::as_str), log);
+        }
+    }
+
+    pub(crate) fn warn_of_unseen(&self, log: &mut Log) {
         if self.unseen_rows > 0 {
             let message = format!(
                 "rows with an unseen level were rated at the base level: {}",

@@ -39,12 +39,32 @@ pub enum WarningKind {
     NoHistory,
     /// The data may not be what the method takes it for.
     Assumption,
-    /// The data does not settle all that was to be estimated.
+    /// A term was not estimated as the formula asks.
     Estimate,
     /// The claims vary no more than a Poisson's, so a record changes no price.
     NoOverdispersion,
-    /// An offset of the formula is not treated as a user may expect.
+    /// An offset of the formula may stand for the exposure, or is not in the tables.
     Offset,
+    /// The exposure does not look like years.
+    ExposureUnit,
+    /// The rows look like tariff cells or fleets, and are rated as drivers.
+    NotDrivers,
+    /// A column of codes is fitted as a slope.
+    CodesAsSlope,
+    /// The model seems to have the level of the bonus-malus scale as a term.
+    LevelAsTerm,
+    /// A level had no claims, and is priced at 0.
+    ZeroPrice,
+    /// The data do not determine a coefficient, or the price of a combination of levels.
+    Undetermined,
+    /// A number is outside the range that the model was fitted on.
+    Outside,
+    /// A fitted curve runs wild between observed values, or where exposure is thin.
+    WildCurve,
+    /// A robust standard error rests on one row, or on a few large ones.
+    RobustError,
+    /// The model does not expect the claims of its own data.
+    OffBalance,
     /// A figure or a test could not be computed, or was cut short.
     NotComputed,
 }
@@ -52,6 +72,14 @@ pub enum WarningKind {
 impl Warning {
     pub(crate) fn column(&mut self, column: &str) -> &mut Self {
         self.column = Some(column.to_owned());
+        self
+    }
+
+    /// Records the column, unless there are several.
+    pub(crate) fn columns(&mut self, columns: &[String]) -> &mut Self {
+        if let [column] = columns {
+            self.column(column);
+        }
         self
     }
 

@@ -2,6 +2,9 @@
 
 use claimfreq_text::number;
 
+/// The level at which a verdict calls a test significant.
+pub(crate) const LEVEL: f64 = 0.05;
+
 /// Such as `1 row` or `1,200 rows`.
 pub(crate) fn counted(count: impl Into<u128>, noun: &str) -> String {
     let count = count.into();

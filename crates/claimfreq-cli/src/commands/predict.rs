@@ -66,7 +66,8 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .probabilities(args.probabilities)
         .exposure(args.rows.exposure.as_deref())
         .strict(args.rows.strict)
-        .unseen(args.scoring.unseen);
+        .unseen(args.scoring.unseen)
+        .outside(args.scoring.outside);
     context.stream(output, ("rows", predictions.header()), |out| {
         let warnings = predictions.for_each(|row| out.write(row).map_err(Failure::from))?;
         Ok(Tail::new((), warnings))

@@ -66,7 +66,8 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .confidence(args.confidence)
         .exposure(args.rows.exposure.as_deref())
         .strict(args.rows.strict)
-        .unseen(args.scoring.unseen);
+        .unseen(args.scoring.unseen)
+        .outside(args.scoring.outside);
     if let Some(path) = &args.next {
         rating = rating.next(args.reading.source(path));
     }

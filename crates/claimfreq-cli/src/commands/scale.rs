@@ -121,6 +121,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .period(args.prior.period)
         .model(model.as_ref())
         .unseen(args.scoring.unseen)
+        .outside(args.scoring.outside)
         .years(&args.years[..])
         .frequency(&args.frequency[..])
         .matrix(args.matrix)

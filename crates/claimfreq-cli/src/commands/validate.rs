@@ -75,6 +75,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .exposure(args.rows.exposure.as_deref())
         .strict(args.rows.strict)
         .unseen(args.scoring.unseen)
+        .outside(args.scoring.outside)
         .run()?;
     context.show(&validation, report)
 }

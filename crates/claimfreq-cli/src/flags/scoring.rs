@@ -1,6 +1,6 @@
 //! The flags that say how a saved model is applied to a file.
 
-use claimfreq::glm::Unseen;
+use claimfreq::tariff::{Outside, Unseen};
 
 use super::one_of;
 
@@ -10,6 +10,16 @@ pub(crate) struct ScoringArgs {
     #[arg(long, value_name = "WHAT", default_value = "error", requires = "model")]
     #[arg(value_parser = one_of([("error", Unseen::Error), ("base", Unseen::Base)]))]
     pub(crate) unseen: Unseen,
+
+    /// What to do with a number outside the fitted range: extend the model, price the nearer end, or stop
+    #[arg(
+        long,
+        value_name = "WHAT",
+        default_value = "extend",
+        requires = "model"
+    )]
+    #[arg(value_parser = one_of([("extend", Outside::Extend), ("clamp", Outside::Clamp), ("error", Outside::Error)]))]
+    pub(crate) outside: Outside,
 }
 
 #[derive(Debug, clap::Args)]

@@ -92,8 +92,8 @@ fn exposures_and_groups_with_unusable_rows_left_out() {
         2.0 * (-0.75_f64).exp(),
         1e-12,
     );
-    // Between groups 0.25; within them (0.5 + 2/3) / 2.
-    assert_close(&result["equal_means"]["statistic"], 3.0 / 7.0, 1e-12);
+    // Between groups 0.25; within them squares of 0.5 + 0.5, which expect 1 + 0.75 of the scale.
+    assert_close(&result["equal_means"]["statistic"], 7.0 / 16.0, 1e-12);
     let warnings = result["warnings"].to_string();
     assert!(
         warnings.contains("2 rows with a missing value (2 claims, exposure 0.25)"),

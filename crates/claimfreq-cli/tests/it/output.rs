@@ -111,3 +111,55 @@ fn the_thread_count_changes_no_bit() {
         assert_eq!(one, five, "`{line}`");
     }
 }
+
+#[test]
+fn a_changed_label_is_warned_of_and_raw_keeps_it() {
+    let folder = labelled();
+    let line = "fit d.csv --count claims --by zone --model poisson --format csv";
+    let guarded = folder.run(line);
+    assert!(guarded.stderr.contains("--raw"), "{}", guarded.stderr);
+    let raw = folder.run(&format!("{line} --raw"));
+    assert_eq!(raw.stderr, "");
+    for label in LABELS {
+        assert!(raw.stdout.contains(&format!("\n{label},")), "{label}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn standard_output_as_a_path_is_appended_to() {
+    let folder = Folder::new();
+    folder.write("log", "before\n");
+    let log = std::fs::File::options()
+        .append(true)
+        .open(folder.path().join("log"));
+    let mut command = folder.command("simulate --policies 2 --output /dev/stdout");
+    assert_eq!(Run::of(command.stdout(log.unwrap())).status, 0);
+    assert_eq!(
+        folder.read("log"),
+        "before\n".to_owned() + &folder.text("simulate --policies 2")
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_killed_command_leaves_no_draft() {
+    let folder = Folder::new();
+    let mut command = folder.command("simulate --policies 1000000000 --output big.csv");
+    let mut child = command.spawn().unwrap();
+    let descriptors = format!("/proc/{}/fd", child.id());
+    let here = folder.path().canonicalize().unwrap();
+    let is_draft = |file: std::fs::DirEntry| {
+        std::fs::read_link(file.path()).is_ok_and(|path| path.parent() == Some(&here))
+    };
+    while !std::fs::read_dir(&descriptors)
+        .unwrap()
+        .flatten()
+        .any(is_draft)
+    {
+        assert_eq!(child.try_wait().unwrap(), None);
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+}

@@ -45,7 +45,8 @@ fn a_policys_rows_add_up_under_its_id_as_typed() {
 
     // The row without exposure is left out aloud, and its policy keeps an empty record.
     assert_eq!(json["excluded"]["claims"], 1);
-    assert!(json["warnings"][0].as_str().unwrap().contains("line 5"));
+    assert!(json["warnings"][0].as_str().unwrap().contains("kept apart"));
+    assert!(json["warnings"][1].as_str().unwrap().contains("line 5"));
     assert_eq!(json["policies"][2]["relativity"], 1.0);
     folder.fails("rate m.json h.csv --strict", 1, &["line 5", "exposure"]);
 }
@@ -60,7 +61,7 @@ fn the_coming_period_covers_renewals_newcomers_and_leavers() {
     let json = folder.json("rate m.json h.csv --id policy --next n.csv");
     assert_eq!(ids(&json), ["00123", "123", "9", "new"]);
     assert!(
-        json["warnings"][1]
+        json["warnings"][2]
             .as_str()
             .unwrap()
             .ends_with("1, the first \"new\"")
@@ -79,7 +80,7 @@ fn the_coming_period_covers_renewals_newcomers_and_leavers() {
     let json = folder.json("rate m.json h.csv --next n.csv");
     assert_close(&json["policies"][1]["next_a_priori"], male, 1e-12);
     assert!(
-        json["warnings"][1]
+        json["warnings"][2]
             .as_str()
             .unwrap()
             .contains("no column \"exposure\"")

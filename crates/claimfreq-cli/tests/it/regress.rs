@@ -101,7 +101,7 @@ fn an_id_gives_the_panel_likelihood_and_is_saved() {
         (&result["policies"], &result["covariance"]),
         (&json!(1_000), &json!("observed"))
     );
-    let model = claimfreq_glm::Model::from_json(&folder.read("m.json")).unwrap();
+    let model = claimfreq::glm::Model::from_json(&folder.read("m.json")).unwrap();
     assert_eq!(
         (model.id_column(), model.exposure_column()),
         (Some("policy"), Some("exposure"))

@@ -1,4 +1,4 @@
-use claimfreq_simulate::Simulation;
+use claimfreq::simulate::Simulation;
 
 use crate::support::Folder;
 

@@ -54,11 +54,17 @@ fn two_models_get_a_double_lift_and_a_verdict() {
     ] {
         assert_close(&top[key], value, 1e-9);
     }
+    // So few claims settle nothing, and the same rows fifty times do.
     assert!(
         folder
             .text(line)
-            .starts_with("zone.json predicts these claims better than flat.json")
+            .starts_with("These claims do not tell the models apart")
     );
+    let rows = folder.read("new.csv");
+    let (header, rows) = rows.split_once('\n').unwrap();
+    folder.write("many.csv", format!("{header}\n{}", rows.repeat(50)));
+    let verdict = folder.text("validate flat.json many.csv --against zone.json");
+    assert!(verdict.starts_with("zone.json predicts these claims better than flat.json"));
     assert!(
         folder
             .text("validate zone.json new.csv --against zone.json")

@@ -11,21 +11,34 @@ pub(super) fn warn(warnings: &[Warning], log: &mut Log) {
             Warning::GuessedHeader { .. } => "; --skip says where the table starts",
             Warning::GuessedThousands { .. } => "; if that is wrong, give --decimal",
             Warning::GuessedSheet { .. } => "; --sheet chooses",
+            Warning::CategoricalAsNumbers { column } => {
+                &format!("; write factor({column}) to fit its levels")
+            }
             _ => "",
         };
-        let message = format!("{warning}{advice}");
-        match warning {
-            Warning::RowsLeftOut { rows, .. } => {
-                log.warn(WarningKind::LeftOut, message).rows(*rows)
-            }
-            Warning::GuessedThousands { column, .. }
-            | Warning::PaddedCodes { column, .. }
-            | Warning::NumbersAsLabels { column, .. }
-            | Warning::SimilarLevels { column, .. } => {
-                log.warn(WarningKind::Reading, message).column(column)
-            }
-            _ => log.warn(WarningKind::Reading, message),
+        let kind = match warning {
+            Warning::RowsLeftOut { .. } => WarningKind::LeftOut,
+            _ => WarningKind::Reading,
         };
+        let logged = log.warn(kind, format!("{warning}{advice}"));
+        if let Warning::GuessedThousands { column, .. }
+        | Warning::PaddedCodes { column, .. }
+        | Warning::NumbersAsLabels { column, .. }
+        | Warning::SimilarLevels { column, .. }
+        | Warning::CategoricalAsNumbers { column }
+        | Warning::FormulaErrors { column, .. }
+        | Warning::UncalculatedFormulas { column, .. }
+        | Warning::MergedAmounts { column } = warning
+        {
+            logged.column(column);
+        }
+        if let Warning::RowsLeftOut { rows, .. }
+        | Warning::TotalsLeftOut { rows, .. }
+        | Warning::FormulaErrors { rows, .. }
+        | Warning::UncalculatedFormulas { rows, .. } = warning
+        {
+            logged.rows(*rows);
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod advice;
 
 use claimfreq_io::{Column, CountTable, Frame, Reader};
+use claimfreq_tariff::Model;
 
 use self::advice::warn;
 use crate::source::Data;
@@ -28,6 +29,19 @@ impl Input {
             }
         };
         Ok(Self(reader?.on_progress(source.observer.0)))
+    }
+
+    /// Opens a source to be scored, in which the models' codes for a missing value hold too.
+    pub(crate) fn open_for<'a>(
+        models: impl IntoIterator<Item = &'a Model>,
+        mut source: Source,
+    ) -> Result<Self, Error> {
+        let mut codes = source.options.missing_spellings().to_vec();
+        codes.extend(models.into_iter().flat_map(Model::missing).cloned());
+        if !codes.is_empty() {
+            source.options = source.options.missing(codes);
+        }
+        Self::open(source)
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -120,6 +120,11 @@ impl Request {
         self.with(Role::Id, name.map(Column::labels))
     }
 
+    /// The same, with an id such as `1001.0` taken for the `1001` among those `known`.
+    pub(crate) fn known_id(self, name: &str, known: &[String]) -> Self {
+        self.with(Role::Id, Some(Column::labels(name).known_levels(known)))
+    }
+
     /// A column that batches hand on as typed. Unlike an id, it takes no memory between batches.
     pub(crate) fn carry(self, name: Option<&str>) -> Self {
         self.with(Role::Carried, name.map(Column::text))

@@ -7,11 +7,8 @@ use super::analysis::Tested;
 use super::groups::Groups;
 use super::output::Output;
 use super::wording::estimate;
-use crate::words::{chance, list};
+use crate::words::{LEVEL, chance, list};
 use claimfreq_text::number::{fixed, significant};
-
-/// The level at which the words call a test's result significant.
-const LEVEL: f64 = 0.05;
 
 /// Models whose AIC is within this of the best's are as well supported.
 const CLOSE: f64 = 2.0;

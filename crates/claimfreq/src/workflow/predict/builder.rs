@@ -4,6 +4,7 @@ use claimfreq_glm::{Model, Predictions};
 use claimfreq_text::number;
 
 use super::output::{Bounds, Output, Prediction};
+use crate::assumptions::{warn_of_exposure_twice, warn_of_offset_as_exposure};
 use crate::input::Input;
 use crate::portfolio::{Batch, Request};
 use crate::scoring::{Scoring, scoring_setters};
@@ -142,7 +143,7 @@ impl<'a> Builder<'a> {
             probabilities: vec![None; self.counts()],
             ..Prediction::default()
         };
-        let input = Input::open(self.source)?;
+        let input = Input::open_for([model], self.source)?;
         // Quotations need not have the column of exposure that the model was fitted with.
         let exposure = match (self.exposure, model.exposure_column()) {
             (None, Some(fitted)) if !self.strict && !input.has(fitted) => {
@@ -156,6 +157,11 @@ impl<'a> Builder<'a> {
             }
             (given, fitted) => given.or(fitted),
         };
+        warn_of_offset_as_exposure(
+            model.formula(),
+            self.exposure.or(model.exposure_column()),
+            log,
+        );
         let request = Request::for_model(model)
             .exposure(exposure)
             .carry(self.id)
@@ -167,6 +173,7 @@ impl<'a> Builder<'a> {
             (request.batches(input)?, 0, None);
         while let Some(batch) = request.next_batch(&mut batches, log)? {
             let Batch { loaded, frame, .. } = &batch;
+            warn_of_exposure_twice(model.formula(), exposure, &loaded.portfolio, log);
             let predictions = scorer.predict(loaded)?;
             incomplete += loaded.excluded.rows;
             let mut complete = (0..loaded.portfolio.rows()).peekable();
@@ -205,9 +212,9 @@ fn fill(
 ) -> Result<(), claimfreq_glm::Error> {
     row.expected = at.map(|at| predictions.expected[at]);
     row.frequency = at.map(|at| predictions.frequency[at]);
-    row.interval = predictions.intervals.as_ref().map(|intervals| Bounds {
-        lower: at.map(|at| intervals[at].lower),
-        upper: at.map(|at| intervals[at].upper),
+    row.interval = predictions.intervals.as_ref().map(|intervals| {
+        let (lower, upper) = at.and_then(|at| intervals[at].ends()).unzip();
+        Bounds { lower, upper }
     });
     row.probabilities.fill(None);
     if let Some(expected) = row.expected.filter(|_| !row.probabilities.is_empty()) {

@@ -40,7 +40,7 @@ pub struct Prediction {
     pub probabilities: Vec<Option<f64>>,
 }
 
-/// The ends of an interval.
+/// The ends of an interval. Both are `None` for a frequency that the data do not determine.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Bounds {

@@ -8,6 +8,7 @@ use claimfreq_page::Cell;
 use claimfreq_text::number;
 
 use super::output::{Next, Output, Policy, Summary};
+use crate::assumptions::RowSizes;
 use crate::error::logged;
 use crate::input::Input;
 use crate::portfolio::{Loaded, Request};
@@ -91,22 +92,25 @@ impl<'a> Builder<'a> {
         let id = self.id.or(model.id_column());
         let id = id.ok_or_else(|| Error::usage(no_id))?;
         warn_if_flat(model, log);
-        let request = Request::for_model(model).id(Some(id)).strict(self.strict);
+        let request = Request::for_model(model).strict(self.strict);
         let mut exposure = self.exposure.or(model.exposure_column());
         let mut history = request
             .clone()
+            .id(Some(id))
             .claims(self.count.unwrap_or(model.response()))
             .exposure(exposure)
-            .read(Input::open(self.history)?, log)?;
+            .read(Input::open_for([model], self.history)?, log)?;
         let expected = self.scoring.predict(model, &history, log)?.expected;
+        RowSizes::of(&history.portfolio, &expected).warn_of_cells("the history", log);
 
         let (mut ids, mut a_priori) = (std::mem::take(&mut history.ids), None);
         if let Some(next) = self.next {
-            let input = Input::open(next)?;
+            let input = Input::open_for([model], next)?;
             if !self.strict {
                 exposure = if_present(exposure, &input, log);
             }
             let coming = request
+                .known_id(id, &ids)
                 .exposure(exposure)
                 .keep_zero_exposure()
                 .read(input, log)?;

@@ -3,13 +3,15 @@
 use claimfreq_glm::{Base, Covariance, Family, Formula, Regression};
 use claimfreq_validate::Holdout;
 
+use super::checks::warn_of_estimates;
 use super::holdout;
 use super::output::{Fitted, Output, OwnedFit};
+use crate::assumptions::{warn_of_codes, warn_of_exposure_twice, warn_of_offset_as_exposure};
 use crate::builder::Observer;
 use crate::error::logged;
 use crate::input::Input;
 use crate::portfolio::Request;
-use crate::warning::{Log, WarningKind};
+use crate::warning::Log;
 use crate::{Error, Source};
 
 /// Fits a Poisson or negative binomial regression of claims on rating variables. The formula is
@@ -132,12 +134,16 @@ impl<'a> Builder<'a> {
         let formula: Formula = self.formula.parse().map_err(Error::usage)?;
         let split = self.holdout.map(|share| Holdout::new(share, self.seed));
         let split = split.transpose().map_err(Error::usage)?;
+        let missing = self.source.options.missing_spellings().to_vec();
         let all = Request::for_formula(&formula)
             .exposure(self.exposure)
             .weight(self.weight)
             .id(self.id)
             .strict(self.strict)
             .read(Input::open(self.source)?, log)?;
+        warn_of_offset_as_exposure(self.formula, self.exposure, log);
+        warn_of_exposure_twice(self.formula, self.exposure, &all.portfolio, log);
+        warn_of_codes(&formula, &all.portfolio, log);
         let (loaded, held) = match split {
             Some(split) => holdout::split(all, &split).map(|(kept, held)| (kept, Some(held)))?,
             None => (all, None),
@@ -151,13 +157,13 @@ impl<'a> Builder<'a> {
             });
             fit.map_err(|error| loaded.error(error))
         })?;
-        let fitted = Fitted::new(fit, [self.exposure, self.weight, self.id]);
+        let fitted = Fitted::new(fit, [self.exposure, self.weight, self.id], missing);
         let (fit, loaded) = (fitted.fit(), fitted.rows());
 
         let mut summary = fit.summary()?;
-        for warning in summary.warnings.drain(..) {
-            log.warn(WarningKind::Estimate, warning);
-        }
+        // They join the output's own, which take their key in the JSON.
+        summary.warnings.clear();
+        warn_of_estimates(&summary, &fitted, log);
         let tests = self.likelihood_ratio.then(|| fit.likelihood_ratio_tests());
         let comparison = self
             .compare

@@ -71,8 +71,12 @@ pub(super) fn validate(
 
     let scoring = Scoring {
         unseen: Unseen::Base,
+        ..Scoring::default()
     };
-    let expected = scoring.predict(model, &inside, log)?.expected;
+    let mut scorer = scoring.scorer(model, None);
+    let expected = scorer.predict(&inside)?.expected;
+    // The fit has its own warnings, and a random part of the rows often holds the extreme values.
+    scorer.warn_of_unseen(log);
     let predictions = pair(&inside, &expected, model.alpha())?;
     let mut performance = Performance::new(&predictions, BANDS)?;
     performance.add_variables(&predictions, model, &inside.portfolio)?;

@@ -1,6 +1,7 @@
 //! How the claim frequency depends on the rating variables.
 
 mod builder;
+mod checks;
 mod holdout;
 mod output;
 mod page;

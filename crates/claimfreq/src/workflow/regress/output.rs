@@ -56,15 +56,18 @@ pub(super) struct Fitted {
     fit: OwnedFit,
     /// The names of the columns of exposure, weights and ids.
     columns: [Option<String>; 3],
+    /// The codes that were declared missing.
+    missing: Vec<String>,
     model: OnceLock<Model>,
     residuals: OnceLock<Residuals>,
 }
 
 impl Fitted {
-    pub(super) fn new(fit: OwnedFit, columns: [Option<&str>; 3]) -> Self {
+    pub(super) fn new(fit: OwnedFit, columns: [Option<&str>; 3], missing: Vec<String>) -> Self {
         Self {
             fit,
             columns: columns.map(|name| name.map(str::to_owned)),
+            missing,
             model: OnceLock::new(),
             residuals: OnceLock::new(),
         }
@@ -81,7 +84,10 @@ impl Fitted {
     pub(super) fn model(&self) -> &Model {
         let [exposure, weight, id] = self.columns.each_ref().map(Option::as_deref);
         computed_once(&self.model, || {
-            self.fit().model().with_columns(exposure, weight, id)
+            self.fit()
+                .model()
+                .with_columns(exposure, weight, id)
+                .with_missing(&self.missing)
         })
     }
 }

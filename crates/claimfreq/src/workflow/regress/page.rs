@@ -1,6 +1,8 @@
 //! A regression as tables.
 
-use claimfreq_glm::{Covariance, Family, FpSelection, SmoothedResiduals, Summary, TermTest};
+use claimfreq_glm::{
+    Covariance, Family, FpSelection, SmoothedResiduals, Summary, TermTest, TestKind,
+};
 
 use claimfreq_page::{Cell, Page, Table};
 use claimfreq_text::number;
@@ -22,7 +24,8 @@ pub(super) fn page(output: &Output) -> Page {
         page.lines(functions.chain([summary.final_formula.clone()]));
     }
     if !summary.terms.is_empty() {
-        page.heading("Wald tests").table(tests(&summary.terms));
+        page.heading("Tests of the terms")
+            .table(tests(&summary.terms));
     }
     if let Some(terms) = &output.likelihood_ratio_tests {
         page.heading("Likelihood-ratio tests").table(tests(terms));
@@ -164,13 +167,20 @@ fn selections(selections: &[FpSelection]) -> Table {
 }
 
 fn tests(tests: &[TermTest]) -> Table {
-    let mut table = Table::new(["Term", "Chi-square", "df", "p"]);
+    let mut table = Table::new(["Term", "Chi-square", "df", "p", "Test"]);
     for test in tests {
+        let p_value = test.checked_p_value();
+        let kind = match test.test {
+            _ if p_value.is_none() => "none",
+            TestKind::Wald => "Wald",
+            _ => "likelihood ratio",
+        };
         table.push([
             Cell::text(&test.term),
-            Cell::fixed(test.statistic, 2),
+            Cell::fixed(p_value.map(|_| test.statistic), 2),
             Cell::count(test.df as u64),
-            Cell::p_value(test.p_value),
+            Cell::p_value(p_value),
+            Cell::text(kind),
         ]);
     }
     table
@@ -185,6 +195,12 @@ fn measures(summary: &Summary) -> Table {
                 .chain(p_value.map(Cell::p_value)),
         );
     };
+    add("Actual claims", Cell::fixed(summary.claims, 0), None);
+    add(
+        "Expected claims",
+        Cell::fixed(summary.expected_claims, 1),
+        None,
+    );
     add(
         "Log-likelihood",
         Cell::fixed(summary.log_likelihood, 2),

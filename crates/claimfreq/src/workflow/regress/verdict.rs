@@ -3,11 +3,14 @@
 use claimfreq_glm::{Family, Summary};
 use claimfreq_text::number;
 
+use super::checks::imbalance;
 use super::output::{COMPARED, Output};
-use crate::words::list;
+use crate::words::{LEVEL, list};
 
-/// The level at which the sentences call a test significant.
-const LEVEL: f64 = 0.05;
+/// The page says "over-fitted" if less than this share of the fitted spread is expected to hold on
+/// new data, and there are this many coefficients to blame.
+const SHRINKAGE: f64 = 0.75;
+const MANY_COEFFICIENTS: usize = 10;
 
 pub(super) fn verdict(output: &Output) -> String {
     let summary = &output.summary;
@@ -16,6 +19,7 @@ pub(super) fn verdict(output: &Output) -> String {
         weak_terms(output),
         shapes(summary),
         link(summary),
+        over_fitting(summary),
         output.comparison.as_deref().and_then(best),
         output.holdout.as_ref().map(|holdout| {
             format!(
@@ -47,9 +51,17 @@ fn weak_terms(output: &Output) -> Option<String> {
     };
     let weak = tests
         .iter()
-        .filter(|test| test.p_value >= LEVEL && !is_within(&test.term));
+        .filter(|test| test.checked_p_value() >= Some(LEVEL) && !is_within(&test.term));
     let weak: Vec<&str> = weak.map(|test| test.term.as_str()).collect();
+    let untested = tests
+        .iter()
+        .filter(|test| test.checked_p_value().is_none() && !is_within(&test.term));
+    let untested: Vec<&str> = untested.map(|test| test.term.as_str()).collect();
     (!tests.is_empty()).then(|| match weak.len() {
+        0 if !untested.is_empty() => format!(
+            "There is no test of {}, which the other terms determine.",
+            list(&untested, "or")
+        ),
         0 => "Every term is significant at 5%.".to_owned(),
         _ => format!("At 5% there is no evidence for {}.", list(&weak, "or")),
     })
@@ -65,6 +77,7 @@ fn variance(summary: &Summary) -> Option<String> {
         (true, true) => "The claims vary more than a Poisson allows, so these standard errors are too small; use --family negbin or --covariance robust.".to_owned(),
         (true, false) => "The claims show no significant over-dispersion, so the Poisson will do.".to_owned(),
         (false, _) if summary.boundary.is_some() => "The claims vary no more than a Poisson allows: alpha is 0, and the fit is the Poisson's.".to_owned(),
+        (false, true) if imbalance(summary).is_some() => format!("The rows are over-dispersed (alpha {alpha}), but the negative binomial misses their total claims, so do not price by it as it stands."),
         (false, true) => format!("The claims are over-dispersed (alpha {alpha}), so the negative binomial fits better than the Poisson."),
         (false, false) => format!("Alpha ({alpha}) is not significantly above 0, so the Poisson would do."),
     })
@@ -95,9 +108,28 @@ fn link(summary: &Summary) -> Option<String> {
     let sentence = if summary.link_test?.hat_squared.p_value < LEVEL {
         "The link test finds curvature that the terms miss; try fp(), ns() or an interaction."
     } else {
-        "The link test finds no fault."
+        "The link test finds no curvature."
     };
     Some(sentence.to_owned())
+}
+
+/// By the heuristic shrinkage of van Houwelingen and le Cessie: (χ² − df) / χ² of the whole model.
+fn over_fitting(summary: &Summary) -> Option<String> {
+    let estimated = summary
+        .coefficients
+        .iter()
+        .filter(|term| term.relativity.is_some());
+    let coefficients = estimated.count().checked_sub(1)?;
+    let null = summary.log_likelihood / (1.0 - summary.pseudo_r2?);
+    let noise = coefficients as f64 / (2.0 * (summary.log_likelihood - null));
+    (coefficients >= MANY_COEFFICIENTS && noise > 1.0 - SHRINKAGE).then(|| {
+        format!(
+            "The model is over-fitted: with {} coefficients, about {} of the spread of its prices \
+             is noise, so merge levels or drop terms.",
+            number::count(coefficients as u64),
+            number::percent(noise.min(1.0), 0)
+        )
+    })
 }
 
 fn best(models: &[Summary]) -> Option<String> {

@@ -90,9 +90,14 @@ impl<'a> Builder<'a> {
                 let population = Population::new(prior.risk_level);
                 (prior, population)
             }
-            (Some(model), Drivers(Known::Data(source))) if fits_nothing => {
-                classes::read(model, *source, self.prior.period()?, self.scoring, log)?
-            }
+            (Some(model), Drivers(Known::Data(source))) if fits_nothing => classes::read(
+                model,
+                *source,
+                rules.levels(),
+                self.prior,
+                self.scoring,
+                log,
+            )?,
             (Some(_), _) => {
                 return Err(Error::usage(
                     "--model takes a file of policies, and itself names the columns and the prior",

@@ -1,30 +1,34 @@
 //! The drivers of a portfolio, each with the a priori frequency that a model gives.
 
-use claimfreq_glm::{Formula, Model};
+use claimfreq_glm::Model;
 use claimfreq_merit::{Population, RiskLevel};
 use claimfreq_text::number;
 
+use crate::assumptions::{RowSizes, warn_of_level_as_term, warn_of_offset_as_exposure};
 use crate::input::Input;
 use crate::portfolio::Request;
-use crate::prior::{Prior, PriorLaw};
+use crate::prior::{Prior, PriorLaw, PriorOptions};
 use crate::scoring::{Scoring, if_present, warn_if_flat};
-use crate::warning::{Log, WarningKind};
+use crate::warning::Log;
 use crate::{Error, Source};
 
 pub(super) fn read(
     model: &Model,
     source: Source,
-    period: f64,
+    levels: usize,
+    options: PriorOptions<'_>,
     scoring: Scoring,
     log: &mut Log,
 ) -> Result<(Prior, Population), Error> {
-    let (name, input) = (source.title(), Input::open(source)?);
+    let period = options.period()?;
+    let (name, input) = (source.title(), Input::open_for([model], source)?);
     let loaded = Request::for_model(model)
         .exposure(if_present(model.exposure_column(), &input, log))
         .weight(if_present(model.weight_column(), &input, log))
         .keep_zero_exposure()
         .read(input, log)?;
-    let frequencies = scoring.predict(model, &loaded, log)?.frequency;
+    let predictions = scoring.predict(model, &loaded, log)?;
+    let frequencies = &predictions.frequency;
     let (exposure, weights) = (loaded.portfolio.exposure(), loaded.portfolio.weights());
     let class = |(row, frequency): (usize, &f64)| {
         let at = |column: Option<&[f64]>| column.map_or(1.0, |values| values[row]);
@@ -38,17 +42,11 @@ pub(super) fn read(
         .with_classes(classes)
         .map_err(refused)?;
     warn_if_flat(model, log);
-    let has_offset = model
-        .formula()
-        .parse()
-        .is_ok_and(|formula: Formula| !formula.offsets().is_empty());
-    if has_offset && model.exposure_column().is_none() {
-        log.warn(
-            WarningKind::Offset,
-            "the model's offset counts as part of the yearly frequency; if it is the exposure, fit \
-             with --exposure instead",
-        );
-    }
+    warn_of_offset_as_exposure(model.formula(), model.exposure_column(), log);
+    warn_of_level_as_term(model, &loaded.portfolio, levels, log);
+    let sizes = RowSizes::of(&loaded.portfolio, &predictions.expected);
+    sizes.warn_of_cells(&name, log);
+    sizes.warn_of_unit(model.exposure_column(), options.period, log);
     let origin = format!(
         "That is the mean over the {} rows of {name}, each of which has its own from the model.",
         number::count(frequencies.len() as u64),

@@ -16,14 +16,23 @@ impl Output {
     }
 
     fn levels(&self, occupancy: &Occupancy) -> Table {
-        let header = ["Level", "Share", "Relativity", "Frequency"].into_iter();
-        let mut table = Table::new(header.chain(self.has_premiums().then_some("Premium")));
+        // Without a priori classes the two relativities are the same.
+        let relativities: &[&str] = match self.a_priori_classes {
+            true => &["Balanced relativity", "Norberg's"],
+            false => &["Relativity"],
+        };
+        let header = [&["Level", "Share"], relativities, &["Frequency"]].concat();
+        let mut table = Table::new(
+            header
+                .into_iter()
+                .chain(self.has_premiums().then_some("Premium")),
+        );
         for level in &occupancy.levels {
-            table.push(
-                cells(level)
-                    .into_iter()
-                    .chain(level.premium.map(Cell::exact)),
-            );
+            let mut row = Vec::from(cells(level));
+            if self.a_priori_classes {
+                row.insert(2, Cell::fixed(level.balanced_relativity, 4));
+            }
+            table.push(row.into_iter().chain(level.premium.map(Cell::exact)));
         }
         table
     }
@@ -65,7 +74,7 @@ impl Outcome for Output {
             .long_run
             .levels
             .iter()
-            .filter_map(|at| Some((at, at.relativity?)));
+            .filter_map(|at| Some((at, at.balanced_relativity?)));
         let mut text = match (occupied.next(), occupied.next_back()) {
             (Some((best, low)), Some((worst, high))) => format!(
                 "In the long run {} of drivers are at level {} and should pay {} of {}; the {} at \
@@ -87,6 +96,13 @@ impl Outcome for Output {
             }
             (None, _) => String::new(),
         };
+        if self.a_priori_classes && !self.prior.is_flat() {
+            text += &format!(
+                " These balanced relativities bring in the expected claims; Norberg's, which average \
+                 1 by head count, would bring in {} of them.",
+                number::percent(self.long_run.balance, 1)
+            );
+        }
         if self.prior.is_flat() {
             text += " Without over-dispersion a level reflects only luck, so none should pay more than another.";
         }
@@ -153,6 +169,7 @@ impl Outcome for Output {
             "frequency",
             "premium",
             "years",
+            "balanced_relativity",
         ]);
         let later = self
             .after
@@ -160,11 +177,11 @@ impl Outcome for Output {
             .map(|after| (Cell::integer(after.years), &after.occupancy));
         for (years, occupancy) in [(Cell::Blank, &self.long_run)].into_iter().chain(later) {
             for level in &occupancy.levels {
-                table.push(
-                    cells(level)
-                        .into_iter()
-                        .chain([Cell::exact(level.premium), years.clone()]),
-                );
+                table.push(cells(level).into_iter().chain([
+                    Cell::exact(level.premium),
+                    years.clone(),
+                    Cell::exact(level.balanced_relativity),
+                ]));
             }
         }
         table

@@ -4,6 +4,7 @@ use claimfreq_glm::{Model, TariffOptions};
 
 use super::output::Output;
 use crate::Error;
+use crate::doubts::warn_of_price;
 use crate::warning::{Log, WarningKind};
 
 /// Turns a model into a base frequency and tables of relativities.
@@ -48,7 +49,8 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Lists a continuous variable in bands that end at these values, and one above the last.
+    /// Lists a continuous variable in bands that end at these values, and one above the last. A
+    /// band is rated at its exposure-weighted mean relativity.
     pub fn bands(mut self, column: &'a str, ends: impl Into<Vec<f64>>) -> Self {
         self.options = self.options.bands(column, ends);
         self.listed.push(column);
@@ -72,6 +74,9 @@ impl<'a> Builder<'a> {
             .confidence(self.confidence)
             .tariff(self.model)?;
         let mut log = Log::default();
+        for doubt in &tariff.doubts {
+            warn_of_price(doubt, None, &mut log);
+        }
         if !tariff.offsets.is_empty() {
             let message = format!(
                 "the tables leave out the model's offset; multiply by exp({})",

@@ -5,6 +5,7 @@ use claimfreq_glm::Model;
 use super::comparison::Comparison;
 use super::output::Output;
 use super::performance::{BANDS, Performance, pair};
+use crate::assumptions::{warn_of_exposure_twice, warn_of_offset_as_exposure};
 use crate::error::logged;
 use crate::input::Input;
 use crate::portfolio::Request;
@@ -95,8 +96,13 @@ impl<'a> Builder<'a> {
             names,
             ..
         } = self.options;
-        let input = Input::open(self.source)?;
+        let input = Input::open_for([model].into_iter().chain(against), self.source)?;
         let loaded = self.options.request(&input, log)?.read(input, log)?;
+        let exposure = self.options.exposure.or(model.exposure_column());
+        for model in [model].into_iter().chain(against) {
+            warn_of_offset_as_exposure(model.formula(), exposure, log);
+            warn_of_exposure_twice(model.formula(), exposure, &loaded.portfolio, log);
+        }
         if model.is_panel() {
             log.warn(
                 WarningKind::Assumption,
@@ -118,6 +124,7 @@ impl<'a> Builder<'a> {
                 double_lift: predictions
                     .double_lift(&expected, bands)
                     .map_err(Error::data)?,
+                difference: predictions.difference(&expected).map_err(Error::data)?,
                 names: names.map(str::to_owned),
             })
         };

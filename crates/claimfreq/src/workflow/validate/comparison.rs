@@ -1,10 +1,11 @@
 //! A second model beside the first, on the same rows.
 
-use claimfreq_validate::DoubleLiftBand;
+use claimfreq_validate::{Difference, DoubleLiftBand};
 use serde::Serialize;
 
-use super::page::measures;
+use super::page::{CHANCE, measures};
 use super::performance::Performance;
+use crate::words::LEVEL;
 use claimfreq_page::{Cell, Page, Table};
 use claimfreq_text::number;
 
@@ -15,6 +16,8 @@ pub struct Comparison {
     /// The second model's performance.
     #[serde(flatten)]
     pub performance: Performance,
+    /// Its Poisson deviance less the first model's.
+    pub difference: Difference,
     /// Actual and expected claims by the ratio of the second model to the first.
     pub double_lift: Vec<DoubleLiftBand>,
     /// What to call the first model and the second.
@@ -24,31 +27,52 @@ pub struct Comparison {
 
 impl Comparison {
     pub(super) fn verdict(&self, first: &Performance) -> String {
-        let mut ranked = [(&self.names[0], first), (&self.names[1], &self.performance)];
-        let deviance = |model: &Performance| model.poisson_deviance.unwrap_or(f64::INFINITY);
-        ranked.sort_by(|a, b| deviance(a.1).total_cmp(&deviance(b.1)));
-        let [(name, better), (other_name, worse)] = ranked;
-        let gain = deviance(worse) - deviance(better);
-        let mut text = if better.poisson_deviance.is_none() {
-            "Both models expected no claim where one came, so their deviances are infinite."
-                .to_owned()
-        } else if worse.poisson_deviance.is_none() {
+        let ([one, two], difference) = (&self.names, &self.difference);
+        let (better, worse) = if difference.deviance < 0.0 {
+            (two, one)
+        } else {
+            (one, two)
+        };
+        let gain = format!(
+            "by {} (s.e. {})",
+            number::fixed(difference.deviance.abs(), 1),
+            Cell::fixed(difference.std_error, 1)
+        );
+        let [first_rows, second_rows] = difference.impossible_rows;
+        // McNemar's test, with a correction for continuity.
+        let excess = (first_rows - second_rows).abs() - 1.0;
+        let mut text = if excess > CHANCE * (first_rows + second_rows).sqrt() {
+            let (better, worse) = if first_rows > second_rows {
+                (two, one)
+            } else {
+                (one, two)
+            };
             format!(
-                "{name} predicts these claims better: {other_name} expected none where one came."
+                "{better} predicts these claims better: {worse} is over-fitted, and charges nothing where claims came."
             )
-        } else if gain < 0.05 {
+        } else if difference.deviance.abs() < 0.05 {
+            format!("{one} and {two} predict these claims equally well by Poisson deviance.")
+        } else if difference.p_value.is_some_and(|p| p < LEVEL) {
             format!(
-                "{name} and {other_name} predict these claims equally well by Poisson deviance."
+                "{better} predicts these claims better than {worse}: its Poisson deviance is lower {gain}."
             )
         } else {
-            let gain = number::fixed(gain, 1);
             format!(
-                "{name} predicts these claims better than {other_name}: its Poisson deviance is lower by {gain}."
+                "These claims do not tell the models apart: the Poisson deviance of {better} is lower \
+                 than that of {worse} {gain}, which chance can explain."
             )
         };
-        if let Some((own, other)) = better.gini.zip(worse.gini) {
+        for (name, model) in [(one, first), (two, &self.performance)] {
+            if model.impossible_claims > 0.0 {
+                text += &format!(
+                    " The rows in which {name} expected no claim had {}, and are left out of the deviance.",
+                    number::fixed(model.impossible_claims, 0)
+                );
+            }
+        }
+        if let Some((own, other)) = first.gini.zip(self.performance.gini) {
             let (own, other) = (number::fixed(own, 3), number::fixed(other, 3));
-            text += &format!(" The Gini index is {own} for {name} and {other} for {other_name}.");
+            text += &format!(" The Gini index is {own} for {one} and {other} for {two}.");
         }
         text
     }

@@ -2,12 +2,15 @@
 
 use claimfreq_page::{Cell, Page, Table};
 use claimfreq_text::number;
-use claimfreq_validate::{Band, Totals};
+use claimfreq_validate::{Band, Calibration, Totals};
 
 use super::performance::{Performance, Variable};
+use crate::words::{LEVEL, counted};
 
 /// A difference of more standard errors than this is called one.
-const CHANCE: f64 = 1.96;
+pub(super) const CHANCE: f64 = 1.96;
+/// A calibration slope this near 1 moves no price much, however significant it is.
+const NEAR: f64 = 0.05;
 
 impl Performance {
     pub(crate) fn verdict(&self) -> String {
@@ -32,25 +35,30 @@ impl Performance {
             ),
             None => ".".to_owned(),
         };
-        let (Some(gini), [safest, .., riskiest]) = (self.gini, &self.lift[..]) else {
-            return text;
-        };
-        let frequency =
-            |band: &Band| number::significant(band.totals.actual / band.totals.exposure, 3);
-        text += &format!(
-            " The {} of exposure that it rates safest had a frequency of {}, and the riskiest {}; \
-             the Gini index is {}.",
-            number::percent(
-                1.0 / self.lift.len() as f64,
-                usize::from(100 % self.lift.len() != 0)
-            ),
-            frequency(safest),
-            frequency(riskiest),
-            number::fixed(gini, 3),
-        );
-        if self.poisson_deviance.is_none() {
-            text += " A claim came where it expected none, so its deviance is infinite.";
-        } else if self.deviance_explained.is_some_and(|share| share < -1e-9) {
+        if let (Some(gini), [safest, .., riskiest]) = (self.gini, &self.lift[..]) {
+            let frequency =
+                |band: &Band| number::significant(band.totals.actual / band.totals.exposure, 3);
+            text += &format!(
+                " The {} of exposure that it rates safest had a frequency of {}, and the riskiest {}; \
+                 the Gini index is {}.",
+                number::percent(
+                    1.0 / self.lift.len() as f64,
+                    usize::from(100 % self.lift.len() != 0)
+                ),
+                frequency(safest),
+                frequency(riskiest),
+                number::fixed(gini, 3),
+            );
+        }
+        text.extend(self.calibration.map(calibration));
+        if self.impossible_claims > 0.0 {
+            text += &format!(
+                " It is over-fitted where it charges nothing: those rows had {}, and are left out of \
+                 the deviance.",
+                counted(self.impossible_claims as u64, "claim")
+            );
+        }
+        if self.deviance_explained.is_some_and(|share| share < -1e-9) {
             text += " By deviance it does worse than one frequency for all.";
         }
         text
@@ -125,10 +133,21 @@ impl Performance {
     }
 }
 
+fn calibration(test: Calibration) -> String {
+    let finding = match test.slope - 1.0 {
+        _ if test.p_value >= LEVEL => ", which chance can explain",
+        excess if excess < -NEAR => ": the model is over-fitted, and its prices are too spread out",
+        excess if excess > NEAR => ": the risks differ more than the model's prices do",
+        _ => ", which is close to 1",
+    };
+    let [slope, error] = [test.slope, test.std_error].map(|value| number::fixed(value, 2));
+    format!(" The calibration slope is {slope} (s.e. {error}){finding}.")
+}
+
 /// The headline figures of one or more models, each under its heading.
 pub(super) fn measures(models: &[(&str, &Performance)]) -> Table {
     type Measure = (&'static str, fn(&Performance) -> Cell);
-    const MEASURES: [Measure; 7] = [
+    const MEASURES: [Measure; 8] = [
         ("Actual claims", |model| {
             Cell::fixed(model.overall.actual, 0)
         }),
@@ -146,6 +165,9 @@ pub(super) fn measures(models: &[(&str, &Performance)]) -> Table {
             Cell::percent(model.deviance_explained, 2)
         }),
         ("Gini index", |model| Cell::fixed(model.gini, 4)),
+        ("Calibration slope", |model| {
+            Cell::fixed(model.calibration.map(|test| test.slope), 3)
+        }),
     ];
     let mut table = Table::new(
         ["Measure"]
@@ -159,6 +181,16 @@ pub(super) fn measures(models: &[(&str, &Performance)]) -> Table {
         }
         let values = models.iter().map(|model| cell(model.1));
         table.push([Cell::text(name)].into_iter().chain(values));
+    }
+    if models.iter().any(|model| model.1.impossible_claims > 0.0) {
+        let claims = models
+            .iter()
+            .map(|model| Cell::fixed(model.1.impossible_claims, 0));
+        table.push(
+            [Cell::text("Claims where none was expected")]
+                .into_iter()
+                .chain(claims),
+        );
     }
     table
 }

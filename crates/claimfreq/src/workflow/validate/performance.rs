@@ -1,7 +1,7 @@
 //! How well predictions match the claims, as `validate` and `regress --holdout` show it.
 
 use claimfreq_glm::{Model, Portfolio};
-use claimfreq_validate::{Band, LorenzPoint, Predictions, Totals};
+use claimfreq_validate::{Band, Calibration, LorenzPoint, Predictions, Totals};
 use serde::Serialize;
 
 use claimfreq_page::Cell;
@@ -19,6 +19,9 @@ const LORENZ_STEPS: usize = 100;
 pub struct Performance {
     /// Actual against expected claims over all rows.
     pub overall: Totals,
+    /// The claims of rows in which none was expected. If there are any, the deviances are those of
+    /// the rows in which claims were expected.
+    pub impossible_claims: f64,
     /// The deviance at the model's own α.
     pub deviance: Option<f64>,
     /// The Poisson deviance, by which models compare.
@@ -27,6 +30,8 @@ pub struct Performance {
     pub deviance_explained: Option<f64>,
     /// The Gini index.
     pub gini: Option<f64>,
+    /// Whether the predictions are as spread out as the claims bear.
+    pub calibration: Option<Calibration>,
     /// Bands of equal exposure, by predicted frequency.
     pub lift: Vec<Band>,
     /// The Lorenz curve.
@@ -63,11 +68,20 @@ pub struct Group {
 impl Performance {
     pub(crate) fn new(predictions: &Predictions<'_>, bands: usize) -> Result<Self, Error> {
         let ranking = predictions.ranking();
+        let (overall, possible) = (predictions.overall(), predictions.where_expected());
+        let impossible_claims = overall.actual - possible.overall().actual;
+        let measured = if impossible_claims > 0.0 {
+            &possible
+        } else {
+            predictions
+        };
         Ok(Self {
-            overall: predictions.overall(),
-            deviance: predictions.deviance(),
-            poisson_deviance: predictions.poisson_deviance(),
-            deviance_explained: predictions.deviance_explained(),
+            overall,
+            impossible_claims,
+            deviance: measured.deviance(),
+            poisson_deviance: measured.poisson_deviance(),
+            deviance_explained: measured.deviance_explained(),
+            calibration: predictions.calibration(),
             gini: ranking.gini(),
             lift: ranking.lift(bands).map_err(Error::usage)?,
             lorenz: ranking.lorenz(LORENZ_STEPS).map_err(Error::usage)?,

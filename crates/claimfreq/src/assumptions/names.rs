@@ -1,0 +1,185 @@
+//! Columns whose name or values say that they are not what the model takes them for.
+
+use std::collections::BTreeSet;
+
+use claimfreq_formula::{Formula, Transform};
+use claimfreq_glm::{Model, Portfolio};
+
+use crate::warning::{Log, WarningKind};
+
+/// Words that name a place, a make or an identifier, whose numbers have no order.
+const CODE_WORDS: [&str; 22] = [
+    "brand",
+    "canton",
+    "cap",
+    "county",
+    "cp",
+    "departement",
+    "department",
+    "dept",
+    "district",
+    "id",
+    "insee",
+    "make",
+    "municipality",
+    "occupation",
+    "plz",
+    "postal",
+    "postleitzahl",
+    "postnr",
+    "province",
+    "region",
+    "state",
+    "zip",
+];
+/// Words that name the level of a bonus-malus scale.
+const SCALE_WORDS: [&str; 8] = ["bm", "bml", "bms", "crm", "merit", "ncb", "ncd", "sf"];
+/// Words that do so if the values are the scale's levels too.
+const LEVEL_WORDS: [&str; 4] = ["grade", "level", "scale", "step"];
+
+/// A slope or a curve through codes prices neighbouring numbers alike, which they are not.
+pub(crate) fn warn_of_codes(formula: &Formula, portfolio: &Portfolio<'_>, log: &mut Log) {
+    for variable in formula.terms().iter().flat_map(|term| term.variables()) {
+        let column = variable.column();
+        // Bands and curves of codes are a deliberate use of their order.
+        if *variable.transform() == Transform::Identity
+            && let Some(values) = portfolio.numbers(column)
+            && are_codes(column, values)
+        {
+            let message = format!(
+                "{column} looks like codes but is fitted as a slope; write factor({column}) to give \
+                 each its own relativity"
+            );
+            log.warn(WarningKind::CodesAsSlope, message).column(column);
+        }
+    }
+}
+
+fn are_codes(column: &str, values: &[f64]) -> bool {
+    let is_whole = |value: &f64| value.fract() == 0.0;
+    let has_distinct = |least: usize| {
+        let mut seen = BTreeSet::new();
+        values
+            .iter()
+            .any(|&value| seen.insert(value as i64) && seen.len() >= least)
+    };
+    // The last word says what a column holds: `region_density` is no code.
+    let words = words(column);
+    let last = words
+        .iter()
+        .rfind(|word| !["no", "nr", "num", "number"].contains(&word.as_str()));
+    if last.is_some_and(|word| CODE_WORDS.contains(&word.as_str()) || word.ends_with("code")) {
+        return values.iter().all(is_whole) && has_distinct(3);
+    }
+    // Postcodes have four or five digits each, and start with every digit about as often. Weights,
+    // years and sums insured crowd into the lower ones.
+    let unit = if values.first() < Some(&1e4) {
+        1e3
+    } else {
+        1e4
+    };
+    let has_width = |value: &f64| is_whole(value) && (unit..10.0 * unit).contains(value);
+    let share = |is: &dyn Fn(f64) -> bool| {
+        values.iter().filter(|&&value| is(value)).count() as f64 / values.len() as f64
+    };
+    values.iter().all(has_width)
+        && share(&|value| value < 3.0 * unit) > 0.1
+        && share(&|value| value >= 7.0 * unit) > 0.2
+        && share(&|value| value % 100.0 == 0.0) < 0.6
+        && has_distinct(20)
+}
+
+/// The relativities of a scale would then charge for a driver's record a second time.
+pub(crate) fn warn_of_level_as_term(
+    model: &Model,
+    portfolio: &Portfolio<'_>,
+    levels: usize,
+    log: &mut Log,
+) {
+    let is_level = |value: f64| value.fract() == 0.0 && (0.0..=levels as f64).contains(&value);
+    for column in model.inputs().into_iter().map(|input| input.name) {
+        let holds_levels = || match portfolio.levels(&column) {
+            Some((_, labels)) => labels.iter().all(|label| label.parse().is_ok_and(is_level)),
+            None => portfolio
+                .numbers(&column)
+                .into_iter()
+                .flatten()
+                .all(|&value| is_level(value)),
+        };
+        let names_scale = |word: &String| {
+            SCALE_WORDS.contains(&word.as_str())
+                || word.contains("bonus")
+                || word.contains("malus")
+                || (LEVEL_WORDS.contains(&word.as_str()) && holds_levels())
+        };
+        if words(&column).iter().any(names_scale) {
+            let message = format!(
+                "the model has the term {column}; if that is the level on this scale, the \
+                 relativities charge for it a second time, so give --model one fitted without it"
+            );
+            log.warn(WarningKind::LevelAsTerm, message).column(&column);
+        }
+    }
+}
+
+/// The words of `PostCode`, `post_code` or `zip5`, in lower case.
+fn words(name: &str) -> Vec<String> {
+    let (mut words, mut previous) = (Vec::<String>::new(), ' ');
+    for letter in name.chars() {
+        let starts =
+            !previous.is_alphabetic() || (previous.is_lowercase() && letter.is_uppercase());
+        match words.last_mut() {
+            _ if !letter.is_alphabetic() => {}
+            Some(word) if !starts => word.extend(letter.to_lowercase()),
+            _ => words.push(letter.to_lowercase().collect()),
+        }
+        previous = letter;
+    }
+    words
+}
+
+#[cfg(test)]
+mod tests {
+    use super::are_codes;
+
+    #[test]
+    fn codes_are_told_by_their_name_or_their_digits() {
+        let few = [11.0, 24.0, 93.0];
+        for name in [
+            "postcode",
+            "PostCode",
+            "ZIP5",
+            "Region",
+            "district_no",
+            "policyID",
+        ] {
+            assert!(are_codes(name, &few), "{name}");
+        }
+        for name in [
+            "age",
+            "region_density",
+            "paid",
+            "capacity",
+            "zone",
+            "number",
+        ] {
+            assert!(!are_codes(name, &few), "{name}");
+        }
+        assert!(!are_codes("region", &[0.0, 1.0]) && !are_codes("region", &[0.5, 1.0, 2.0]));
+
+        let steps = |from: f64, step: f64| {
+            (0..90)
+                .map(|at| from + step * f64::from(at))
+                .collect::<Vec<_>>()
+        };
+        assert!(are_codes("x", &steps(1010.0, 99.0)) && are_codes("x", &steps(10_115.0, 997.0)));
+        // Years, engine volumes and round mileages.
+        for values in [
+            steps(1930.0, 1.0),
+            steps(1001.0, 31.0),
+            steps(10_000.0, 1000.0),
+        ] {
+            assert!(!are_codes("x", &values));
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! What the lower crates doubt in a fit or a price, as warnings with what settles each.
+
+use claimfreq_glm::{FitWarning, FitWarningKind};
+use claimfreq_tariff::{Doubt, DoubtKind};
+
+use crate::warning::{Log, WarningKind};
+
+/// `first` is the place of the first row concerned, if the doubt is about rows.
+pub(crate) fn warn_of_price(doubt: &Doubt, first: Option<&str>, log: &mut Log) {
+    let (kind, advice) = match doubt.kind {
+        DoubtKind::ZeroPrice => (
+            WarningKind::ZeroPrice,
+            "; merge it with another level and refit",
+        ),
+        DoubtKind::Undetermined => (WarningKind::Undetermined, ""),
+        DoubtKind::Outside if first.is_some() => (
+            WarningKind::Outside,
+            "; --outside clamp prices it at the nearer end",
+        ),
+        DoubtKind::Outside | DoubtKind::Clamped => (WarningKind::Outside, ""),
+        DoubtKind::WildBetweenValues | DoubtKind::WildWhereThin => (
+            WarningKind::WildCurve,
+            "; fit it with cut() or with fewer degrees of freedom",
+        ),
+        DoubtKind::OneRow => (WarningKind::RobustError, ""),
+        _ => (WarningKind::Estimate, ""),
+    };
+    let place = first.map_or_else(String::new, |first| format!(", first at {first}"));
+    let warning = log.warn(kind, format!("{doubt}{place}{advice}"));
+    warning.columns(&doubt.columns).rows = first.map(|_| doubt.rows as u64);
+}
+
+pub(crate) fn warn_of_fit(warning: &FitWarning, log: &mut Log) {
+    let kind = match warning.kind {
+        FitWarningKind::ClaimFreeLevel => WarningKind::ZeroPrice,
+        FitWarningKind::Aliased | FitWarningKind::Undetermined => WarningKind::Undetermined,
+        FitWarningKind::RobustErrorOfOneRow | FitWarningKind::RobustErrorsOfFewRows => {
+            WarningKind::RobustError
+        }
+        _ => WarningKind::Estimate,
+    };
+    log.warn(kind, &warning.message).columns(&warning.columns);
+}

@@ -1,0 +1,51 @@
+//! What is doubtful in a fitted regression.
+
+use claimfreq_glm::Summary;
+use claimfreq_tariff::DoubtKind;
+use claimfreq_text::number;
+
+use super::output::Fitted;
+use crate::doubts::{warn_of_fit, warn_of_price};
+use crate::warning::{Log, WarningKind};
+
+/// On drivers' rows NB2 misses the total by a fraction of this.
+const IMBALANCE: f64 = 0.05;
+
+/// The share by which a model expects too many of its own claims, if that is enough to matter.
+pub(super) fn imbalance(summary: &Summary) -> Option<f64> {
+    Some(summary.expected_claims / summary.claims - 1.0).filter(|excess| excess.abs() > IMBALANCE)
+}
+
+pub(super) fn warn_of_estimates(summary: &Summary, fitted: &Fitted, log: &mut Log) {
+    for warning in &summary.typed_warnings {
+        warn_of_fit(warning, log);
+    }
+    // The model takes a pass over the rows, which a fit without curves is spared.
+    if summary
+        .coefficients
+        .iter()
+        .any(|coefficient| coefficient.curve)
+    {
+        for doubt in fitted.model().doubts() {
+            if matches!(
+                doubt.kind,
+                DoubtKind::WildBetweenValues | DoubtKind::WildWhereThin
+            ) {
+                warn_of_price(&doubt, None, log);
+            }
+        }
+    }
+    if let Some(excess) = imbalance(summary) {
+        let message = format!(
+            "the model expects {} claims of its own data, {} {} than the {} that came. The negative \
+             binomial takes a row for one driver and discounts large ones; if the rows are tariff \
+             cells or fleets, --family poisson reproduces the total, and --covariance robust allows \
+             for their variance",
+            number::fixed(summary.expected_claims, 1),
+            number::percent(excess.abs(), 0),
+            if excess > 0.0 { "more" } else { "fewer" },
+            number::fixed(summary.claims, 0),
+        );
+        log.warn(WarningKind::OffBalance, message);
+    }
+}
