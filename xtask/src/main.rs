@@ -9,6 +9,7 @@
 mod accuracy;
 mod bench_peers;
 mod bench_scale;
+mod calibrate;
 mod compatibility;
 mod reproduce_tables;
 mod workspace;
@@ -20,6 +21,7 @@ use clap::Parser;
 enum Task {
     ReproduceTables(reproduce_tables::Args),
     Accuracy(accuracy::Args),
+    Calibrate(calibrate::Args),
     Compatibility(compatibility::Args),
     BenchPeers(bench_peers::Args),
     BenchScale(bench_scale::Args),
@@ -30,6 +32,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Accuracy(args) => accuracy::run(&args),
+        Task::Calibrate(args) => calibrate::run(&args),
         Task::Compatibility(args) => compatibility::run(&args),
         Task::BenchPeers(args) => bench_peers::run(&args),
         Task::ReproduceTables(args) => reproduce_tables::run(&args),
