@@ -16,7 +16,7 @@ const NEGLIGIBLE: f64 = 1e-9;
 /// it gives an overview.
 ///
 /// ```
-/// let law = claimfreq::dist("geometric:p=0.5".parse()?).at([2]).sample(100).run()?;
+/// let law = claimfreq::dist("geometric:mu=1".parse()?).at([2]).sample(100).run()?;
 /// assert!((law.points[0].pmf - 0.125).abs() < 1e-15);
 /// assert_eq!(law.sample.unwrap().iter().count(), 100);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -11,9 +11,11 @@ use crate::warning::{Log, WarningKind};
 /// On drivers' rows NB2 misses the total by a fraction of this.
 const IMBALANCE: f64 = 0.05;
 
-/// The share by which a model expects too many of its own claims, if that is enough to matter.
+/// The share by which a model expects too many of its own claims, if that is enough to matter
+/// and more than two Poisson standard errors of the total.
 pub(super) fn imbalance(summary: &Summary) -> Option<f64> {
-    Some(summary.expected_claims / summary.claims - 1.0).filter(|excess| excess.abs() > IMBALANCE)
+    let excess = summary.expected_claims / summary.claims - 1.0;
+    (excess.abs() > IMBALANCE.max(2.0 / summary.claims.sqrt())).then_some(excess)
 }
 
 pub(super) fn warn_of_estimates(summary: &Summary, fitted: &Fitted, log: &mut Log) {
