@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use claimfreq::page::{self, Guard, Guarded, Row, RowWriter};
-use claimfreq::{Outcome, Warning};
+use claimfreq::{Outcome, Selection, Warning};
 use serde::Serialize;
 
 use crate::failure::{Failure, notice};
@@ -36,6 +36,7 @@ impl Context {
         outcome: &impl Outcome,
         report: Option<OutputFile>,
     ) -> Result<(), Failure> {
+        note(outcome.selection());
         warn(outcome.warnings());
         if let Some(file) = report {
             let html = outcome
@@ -89,14 +90,21 @@ impl Context {
 pub(crate) struct Tail<S> {
     #[serde(flatten)]
     summary: S,
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    selection: Option<Selection>,
     warnings: Vec<Warning>,
 }
 
 impl<S> Tail<S> {
-    /// Also writes the warnings to standard error.
-    pub(crate) fn new(summary: S, warnings: Vec<Warning>) -> Self {
+    /// Also writes the selection and the warnings to standard error.
+    pub(crate) fn new(summary: S, selection: Option<Selection>, warnings: Vec<Warning>) -> Self {
+        note(selection.as_ref());
         warn(&warnings);
-        Self { summary, warnings }
+        Self {
+            summary,
+            selection,
+            warnings,
+        }
     }
 }
 
@@ -105,6 +113,12 @@ pub(crate) fn write_all<R: Row>(
     rows: impl IntoIterator<Item = R>,
 ) -> io::Result<()> {
     rows.into_iter().try_for_each(|row| out.write(&row))
+}
+
+fn note(selection: Option<&Selection>) {
+    if let Some(selection) = selection {
+        notice("note", selection);
+    }
 }
 
 pub(crate) fn warn(warnings: &[Warning]) {

@@ -1,196 +1,167 @@
-//! The functions of the language and their arguments.
+//! The variables of a formula: columns, expressions, and the functions that code them.
 
 use std::ops::Range;
 
-use claimfreq_text::nearest;
-
-use crate::error::{SyntaxError, did_you_mean};
+use crate::argument::{Argument, arguments};
+use crate::bands;
+use crate::error::SyntaxError;
+use crate::expression::{self, Expression};
 use crate::token::{Kind, Tokens};
 use crate::variable::{Fp, Transform, Variable};
 
-const FUNCTIONS: [&str; 6] = ["factor", "log", "cut", "ns", "fp", "offset"];
+const MAX_DF: usize = 100;
+const MAX_DEGREE: usize = 20;
 
-enum Value {
-    Numbers(Vec<f64>),
-    Word(String),
-}
-
-struct Argument {
-    key: Option<String>,
-    value: Value,
-    span: Range<usize>,
-}
-
-/// Reads `name` or `function(name, arguments)`.
-pub(crate) fn variable(tokens: &mut Tokens) -> Result<Variable, SyntaxError> {
-    let (name, at) = tokens.name()?;
-    if !tokens.accept('(') {
-        return Ok(Variable {
-            column: name,
-            transform: Transform::Identity,
-            span: at,
-        });
-    }
-    let build = match name.as_str() {
-        "factor" => factor,
-        "log" => log,
-        "cut" => cut,
-        "ns" => spline,
-        "fp" => fp,
-        "offset" => {
-            return Err(SyntaxError::new(
-                "an offset is a term of its own, joined by `+`",
-                &at,
-            ));
+/// Reads a name or a call. Doubts about it go to `warnings`.
+pub(crate) fn variable(
+    tokens: &mut Tokens<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<Variable, SyntaxError> {
+    type Build = fn(&[Argument], &Range<usize>) -> Result<Transform, SyntaxError>;
+    let is_of_column = matches!(tokens.peek(2).kind, Kind::Name(_)) && tokens.has(3, ")");
+    let build: Build = match tokens.function() {
+        Some("factor" | "as.factor" | "C" | "relevel") => factor,
+        Some("log" | "np.log") if is_of_column => |_, _| Ok(Transform::Log),
+        Some("cut") => cut,
+        Some("ns") => natural_spline,
+        Some("bs") => b_spline,
+        Some("poly") => polynomial,
+        Some("fp") => fp,
+        Some(_) => {
+            let call = expression::call(tokens, warnings)?;
+            return Ok(Variable::new(call, Transform::Identity));
         }
-        _ => {
-            let hint = did_you_mean(nearest(&name, FUNCTIONS));
-            let known = FUNCTIONS.join(", ");
-            return Err(SyntaxError::new(
-                format!("`{name}` is none of the functions {known}{hint}"),
-                &at,
-            ));
-        }
+        None => return expression::column(tokens).map(|x| Variable::new(x, Transform::Identity)),
     };
-    let (column, span) = tokens.name()?;
-    let mut arguments: Vec<Argument> = Vec::new();
-    while tokens.accept(',') {
-        let next = argument(tokens)?;
-        if next.key.is_some() && arguments.iter().any(|earlier| earlier.key == next.key) {
-            return Err(SyntaxError::new("this option is given twice", &next.span));
-        }
-        arguments.push(next);
-    }
-    tokens.expect(
-        ')',
-        "expected `,` or `)`; a function takes a column's name, not an expression",
-    )?;
+    let at = tokens.open_call();
+    let operand = operand(tokens, warnings)?;
+    let arguments = arguments(tokens)?;
     let transform = build(&arguments, &at)?;
-    Ok(Variable {
-        column,
-        transform,
-        span,
-    })
-}
-
-fn argument(tokens: &mut Tokens) -> Result<Argument, SyntaxError> {
-    let span = tokens.peek(0).span.clone();
-    let mut key = None;
-    if tokens.peek(1).kind == Kind::Symbol('=') {
-        key = Some(tokens.name()?.0);
-        tokens.take();
-    }
-    let value = match tokens.peek(0).kind.clone() {
-        Kind::Name(name) if name == "c" && tokens.peek(1).kind == Kind::Symbol('(') => {
-            tokens.take();
-            tokens.take();
-            let mut numbers = vec![signed_number(tokens)?];
-            while tokens.accept(',') {
-                numbers.push(signed_number(tokens)?);
-            }
-            tokens.expect(')', "expected `,` or `)`")?;
-            Value::Numbers(numbers)
+    let operand = match transform {
+        Transform::Factor { .. } => operand.without_factor(),
+        Transform::Cut { .. } => {
+            warnings.extend(bands::doubt(tokens.since(at.start), &arguments));
+            operand
         }
-        Kind::Name(word) | Kind::Text(word) => {
-            tokens.take();
-            Value::Word(word)
-        }
-        _ => Value::Numbers(vec![signed_number(tokens)?]),
+        _ => operand,
     };
-    Ok(Argument { key, value, span })
+    Ok(Variable::new(operand, transform))
 }
 
-fn signed_number(tokens: &mut Tokens) -> Result<f64, SyntaxError> {
-    let negative = tokens.accept('-');
-    let token = tokens.take();
-    match token.kind {
-        Kind::Number(value) => Ok(if negative { 0.0 - value } else { value }),
-        _ => Err(SyntaxError::new("expected a number", &token.span)),
+/// A function's first argument. A lone name is a column, even if it spells a constant.
+pub(crate) fn operand(
+    tokens: &mut Tokens<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<Expression, SyntaxError> {
+    if tokens.has(1, ",") || tokens.has(1, ")") {
+        return expression::column(tokens);
     }
-}
-
-impl Argument {
-    fn error(&self, reason: &str) -> SyntaxError {
-        SyntaxError::new(reason, &self.span)
-    }
-
-    fn numbers(&self) -> &[f64] {
-        match &self.value {
-            Value::Numbers(numbers) => numbers,
-            Value::Word(_) => &[],
-        }
-    }
-
-    /// Whether the argument has this key or none.
-    fn is(&self, key: &str) -> bool {
-        self.key.as_deref().is_none_or(|own| own == key)
-    }
-
-    fn whole(&self, most: usize) -> Option<usize> {
-        (1..=most).find(|&whole| self.numbers() == [whole as f64])
-    }
-
-    fn flag(&self) -> Option<bool> {
-        match &self.value {
-            Value::Word(word) => word.to_lowercase().parse().ok(),
-            Value::Numbers(_) => None,
-        }
-    }
-}
-
-fn log(arguments: &[Argument], _: &Range<usize>) -> Result<Transform, SyntaxError> {
-    match arguments.first() {
-        None => Ok(Transform::Log),
-        Some(extra) => Err(extra.error("log takes a column's name and nothing else")),
-    }
+    expression::read(tokens, warnings)
 }
 
 fn factor(arguments: &[Argument], _: &Range<usize>) -> Result<Transform, SyntaxError> {
     let mut base = None;
     for argument in arguments {
-        let level = match (&argument.value, argument.numbers()) {
-            (Value::Word(word), _) => Some(word.clone()),
-            (_, [number]) => Some(number.to_string()),
-            _ => None,
-        };
-        if base.is_some() || level.is_none() || !argument.is("base") {
-            return Err(argument.error("factor takes one option, as in factor(x, base=\"B\")"));
+        if base.is_some() || !(argument.is("base") || argument.is("ref")) {
+            return Err(argument.error(FACTOR));
         }
-        base = level;
+        base = Some(argument.level().ok_or_else(|| argument.error(FACTOR))?);
     }
     Ok(Transform::Factor { base })
 }
 
+const FACTOR: &str = "factor takes one option, as in factor(x, base=\"B\")";
+
 fn cut(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxError> {
-    const USAGE: &str = "cut takes finite break points, as in cut(x, 25, 40, 60)";
-    let mut breaks = Vec::new();
-    for argument in arguments {
-        if argument.numbers().is_empty() || !argument.is("breaks") {
-            return Err(argument.error(USAGE));
-        }
-        for &point in argument.numbers() {
-            if breaks.last().is_some_and(|&last| last >= point) {
-                return Err(argument.error("break points must increase"));
-            }
-            breaks.push(point);
-        }
-    }
-    if breaks.is_empty() {
-        return Err(SyntaxError::new(USAGE, at));
-    }
-    Ok(Transform::Cut { breaks })
+    let (breaks, left_closed) = bands::read(arguments, at)?;
+    Ok(Transform::Cut {
+        breaks,
+        left_closed,
+    })
 }
 
-fn spline(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxError> {
-    const USAGE: &str = "ns takes its degrees of freedom, from 1 to 100, as in ns(x, 4)";
-    match arguments {
-        [] => Err(SyntaxError::new(USAGE, at)),
-        [only] => match only.whole(100) {
-            Some(df) if only.is("df") => Ok(Transform::Spline { df }),
-            _ => Err(only.error(USAGE)),
-        },
-        [_, extra, ..] => Err(extra.error(USAGE)),
+/// The options that both kinds of spline take.
+#[derive(Default)]
+struct SplineOptions {
+    df: Option<usize>,
+    knots: Vec<f64>,
+    boundary: Option<[f64; 2]>,
+}
+
+impl SplineOptions {
+    fn set(&mut self, argument: &Argument, usage: &str) -> Result<(), SyntaxError> {
+        let is_first = self.df.is_none() && self.knots.is_empty();
+        let numbers = argument.numbers();
+        match (argument.key.as_deref(), numbers) {
+            (Some("knots" | "Boundary.knots"), _) if !numbers.is_sorted_by(|a, b| a < b) => {
+                return Err(argument.error("knots must increase"));
+            }
+            (Some("Boundary.knots"), &[low, high]) => self.boundary = Some([low, high]),
+            (Some("knots"), [_, ..]) if is_first && numbers.len() < MAX_DF => {
+                self.knots = numbers.to_vec();
+            }
+            (None | Some("df"), _) if is_first && argument.whole(MAX_DF).is_some() => {
+                self.df = argument.whole(MAX_DF);
+            }
+            _ => return Err(argument.error(usage)),
+        }
+        Ok(())
     }
+}
+
+fn natural_spline(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxError> {
+    const USAGE: &str = "ns takes its degrees of freedom, from 1 to 100, or its knots, as in \
+                         ns(x, 4) or ns(x, knots=c(25, 60))";
+    let mut options = SplineOptions::default();
+    for argument in arguments {
+        options.set(argument, USAGE)?;
+    }
+    if options.df.is_none() && options.knots.is_empty() {
+        return Err(SyntaxError::new(USAGE, at));
+    }
+    Ok(Transform::Spline {
+        df: options.df.unwrap_or(options.knots.len() + 1),
+        knots: options.knots,
+        boundary: options.boundary,
+    })
+}
+
+fn b_spline(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxError> {
+    const USAGE: &str = "bs takes its degrees of freedom, from its degree to 100, or its knots, \
+                         as in bs(x, df=5) or bs(x, knots=c(25, 60), degree=1)";
+    let (mut options, mut degree) = (SplineOptions::default(), 3);
+    for argument in arguments {
+        if argument.key.as_deref() == Some("degree") {
+            let refusal = || argument.error("degree must be 1, 2 or 3");
+            degree = argument.whole(3).ok_or_else(refusal)?;
+        } else {
+            options.set(argument, USAGE)?;
+        }
+    }
+    let df = options.df.unwrap_or(options.knots.len() + degree);
+    if df < degree {
+        return Err(SyntaxError::new(USAGE, at));
+    }
+    Ok(Transform::BSpline {
+        df,
+        degree,
+        knots: options.knots,
+        boundary: options.boundary,
+    })
+}
+
+fn polynomial(arguments: &[Argument], _: &Range<usize>) -> Result<Transform, SyntaxError> {
+    const USAGE: &str = "poly takes one variable and a degree from 1 to 20, as in poly(x, 3)";
+    let (mut degree, mut raw) = (None, false);
+    for argument in arguments {
+        match argument.whole(MAX_DEGREE) {
+            _ if argument.key.as_deref() == Some("raw") => raw = argument.flag()?,
+            Some(given) if argument.is("degree") && degree.is_none() => degree = Some(given),
+            _ => return Err(argument.error(USAGE)),
+        }
+    }
+    let degree = degree.unwrap_or(1);
+    Ok(Transform::Polynomial { degree, raw })
 }
 
 fn fp(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxError> {
@@ -203,11 +174,7 @@ fn fp(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxErro
                     .whole(2)
                     .ok_or_else(|| error("degree must be 1 or 2"))?;
             }
-            (Some("keep"), _) => {
-                fp.keep = argument
-                    .flag()
-                    .ok_or_else(|| error("keep must be true or false"))?;
-            }
+            (Some("keep"), _) => fp.keep = argument.flag()?,
             (Some("shift"), &[shift]) => fp.shift = Some(shift),
             (Some("shift"), _) => return Err(error("shift must be a number")),
             (Some("powers"), powers) if (1..=4).contains(&powers.len()) => {
@@ -218,6 +185,11 @@ fn fp(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxErro
             (Some("powers"), _) => {
                 return Err(error(
                     "powers takes one to four numbers, as in powers=c(-1, 3)",
+                ));
+            }
+            (Some("df"), _) => {
+                return Err(error(
+                    "mfp's df=4 is degree=2 here, and its df=2 is degree=1",
                 ));
             }
             _ => {

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-/// Why a formula cannot be used. The message ends with the formula and a marker under the place.
+use claimfreq_text::nearest;
+
+/// Why a formula or an expression cannot be used. The message ends with its text and a marker under
+/// the place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -56,6 +59,25 @@ impl SyntaxError {
             formula: formula.to_owned(),
             span: self.span,
         }
+    }
+}
+
+/// Fails at the first place in `text` whose column is not among `names`.
+pub(crate) fn check_names<'a>(
+    text: &str,
+    places: impl Iterator<Item = &'a (String, Range<usize>)>,
+    names: &[impl AsRef<str>],
+) -> Result<(), Error> {
+    let names = || names.iter().map(AsRef::as_ref);
+    let unknown = places.filter(|(name, _)| !names().any(|own| own == name));
+    match unknown.min_by_key(|(_, span)| span.start) {
+        None => Ok(()),
+        Some((name, span)) => Err(Error::UnknownColumn {
+            name: name.clone(),
+            suggestion: nearest(name, names()).map(str::to_owned),
+            formula: text.to_owned(),
+            span: span.clone(),
+        }),
     }
 }
 

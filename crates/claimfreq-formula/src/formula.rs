@@ -3,9 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use claimfreq_text::nearest;
-
-use crate::error::Error;
+use crate::error::{Error, check_names};
 use crate::parser;
 use crate::variable::{Transform, Variable};
 
@@ -20,6 +18,16 @@ pub struct Formula {
     pub(crate) response: Variable,
     pub(crate) terms: Vec<Term>,
     pub(crate) offsets: Vec<Variable>,
+    pub(crate) warnings: Vec<String>,
+    /// Whether it has a `.` whose columns are not known yet, and whether it had one.
+    pub(crate) has_dot: bool,
+    pub(crate) is_expanded: bool,
+    /// The variables in interactions with such a `.`.
+    pub(crate) crossed: Vec<Variable>,
+    /// The main effects after a `-`.
+    pub(crate) removed: Vec<Variable>,
+    /// Each `a/b` of two variables.
+    pub(crate) nested: Vec<[Variable; 2]>,
 }
 
 /// One variable, or the interaction of several.
@@ -29,18 +37,33 @@ pub struct Term {
 }
 
 impl Formula {
+    pub(crate) fn new(text: &str, response: Variable, warnings: Vec<String>) -> Self {
+        Self {
+            text: text.to_owned(),
+            response,
+            terms: Vec::new(),
+            offsets: Vec::new(),
+            warnings,
+            has_dot: false,
+            is_expanded: false,
+            crossed: Vec::new(),
+            removed: Vec::new(),
+            nested: Vec::new(),
+        }
+    }
+
     /// The formula as it was written.
     pub fn as_str(&self) -> &str {
         &self.text
     }
 
-    /// The column left of `~`.
+    /// The column left of `~`, or the text of the expression that stands there.
     pub fn response(&self) -> &str {
         self.response.column()
     }
 
     /// The terms without the intercept, each once and in R's order: main effects as written, then
-    /// two-way interactions, and so on.
+    /// two-way interactions, and so on. Those of a `.` come with [`expand`](Self::expand).
     pub fn terms(&self) -> &[Term] {
         &self.terms
     }
@@ -48,6 +71,40 @@ impl Formula {
     /// The variables inside `offset()`.
     pub fn offsets(&self) -> &[Variable] {
         &self.offsets
+    }
+
+    /// What it says that its writer may not mean, such as `x*x` for a square.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// This formula with `.` written out as those of `columns` that no other part of it uses.
+    ///
+    /// ```
+    /// let formula: claimfreq_formula::Formula = "y ~ . - id + log(a)".parse()?;
+    /// assert_eq!(formula.expand(&["id", "y", "a", "b"])?.as_str(), "y ~ b + log(a)");
+    /// # Ok::<(), claimfreq_formula::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Fails if a column that it removes is not among `columns`, or the terms become too many.
+    pub fn expand(&self, columns: &[impl AsRef<str>]) -> Result<Self, Error> {
+        if !self.has_dot {
+            return Ok(self.clone());
+        }
+        let removed = self.removed.iter().flat_map(Variable::places);
+        check_names(&self.text, removed, columns)?;
+        let others = columns.iter().map(AsRef::as_ref);
+        let others: Vec<&str> = others
+            .filter(|name| self.mentions().all(|own| own != *name))
+            .collect();
+        let parsed = parser::parse(&self.text, Some(&others));
+        let expanded = parsed.map_err(|error| error.in_formula(&self.text))?;
+        Ok(Self {
+            warnings: expanded.warnings.clone(),
+            nested: expanded.nested.clone(),
+            ..expanded.to_string().parse()?
+        })
     }
 
     /// This formula with each variable's transformation replaced by what `change` returns. `None`
@@ -60,6 +117,7 @@ impl Formula {
         mut change: impl FnMut(&Variable) -> Option<Transform>,
     ) -> Result<Self, Error> {
         let mut changed = self.clone();
+        changed.has_dot = false;
         changed.terms.retain_mut(|term| {
             term.variables.iter_mut().all(|variable| {
                 let transform = change(variable);
@@ -74,24 +132,32 @@ impl Formula {
     /// # Errors
     /// [`Error::UnknownColumn`] for the first that is not, with the nearest name.
     pub fn check_columns(&self, columns: &[impl AsRef<str>]) -> Result<(), Error> {
-        let names = || columns.iter().map(AsRef::as_ref);
-        let used = self
-            .terms
-            .iter()
-            .flat_map(Term::variables)
-            .chain(&self.offsets);
-        let unknown = used
-            .chain([&self.response])
-            .filter(|variable| !names().any(|name| name == variable.column))
-            .min_by_key(|variable| variable.span.start);
-        unknown.map_or(Ok(()), |variable| {
-            Err(Error::UnknownColumn {
-                name: variable.column.clone(),
-                suggestion: nearest(&variable.column, names()).map(str::to_owned),
-                formula: self.text.clone(),
-                span: variable.span.clone(),
-            })
-        })
+        // Data that has the claims under the response's own text need not have its columns.
+        let has_response = columns.iter().any(|own| own.as_ref() == self.response());
+        let response = (!has_response).then_some(&self.response);
+        let places = self.variables().chain(response).flat_map(Variable::places);
+        check_names(&self.text, places, columns)
+    }
+}
+
+/// Not public API: the other crates of claimfreq use these, and pin this one's exact version.
+#[doc(hidden)]
+impl Formula {
+    /// The variables right of `~`, each as often as it is used.
+    pub fn variables(&self) -> impl Iterator<Item = &Variable> {
+        let terms = self.terms.iter().flat_map(Term::variables);
+        terms.chain(&self.crossed).chain(&self.offsets)
+    }
+
+    /// The columns that `.` does not stand for.
+    pub fn mentions(&self) -> impl Iterator<Item = &str> {
+        let all = self.variables().chain(&self.removed);
+        all.chain([&self.response]).flat_map(Variable::columns)
+    }
+
+    /// Each `a/b` of two variables, which its writer may have meant as a ratio.
+    pub fn nested(&self) -> &[[Variable; 2]] {
+        &self.nested
     }
 }
 
@@ -106,7 +172,7 @@ impl FromStr for Formula {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        parser::parse(text).map_err(|error| error.in_formula(text))
+        parser::parse(text, None).map_err(|error| error.in_formula(text))
     }
 }
 
@@ -127,16 +193,19 @@ impl<'de> serde::Deserialize<'de> for Formula {
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.has_dot {
+            return f.write_str(&self.text);
+        }
         let terms = self.terms.iter().map(Term::to_string);
-        let offsets = self
-            .offsets
-            .iter()
-            .map(|offset| format!("offset({offset})"));
+        let offsets = self.offsets.iter().map(|offset| match offset.transform {
+            Transform::Identity => format!("offset({})", offset.operand()),
+            _ => format!("offset({offset})"),
+        });
         let right = terms.chain(offsets).collect::<Vec<_>>().join(" + ");
         write!(
             f,
             "{} ~ {}",
-            self.response,
+            self.response.operand(),
             if right.is_empty() { "1" } else { &right }
         )
     }

@@ -18,26 +18,40 @@
 //! |---|---|
 //! | `y ~ a + b` | main effects; there is always an intercept, and `y ~ 1` has nothing else |
 //! | `a:b`, `a*b`, `(a + b)*c` | an interaction, and one with its main effects |
-//! | `factor(x)`, `factor(x, base="B")` | a level for each value |
-//! | `log(x)` | the natural logarithm |
-//! | `cut(x, 25, 40, 60)` | bands, closed on the right |
-//! | `ns(x, 4)` | a natural cubic spline with 4 degrees of freedom |
+//! | `(a + b + c)^2`, `a/b` | all pairs with their main effects; `a + a:b` |
+//! | `.`, `- a` | the [other columns](Formula::expand); without a term |
+//! | `I(x^2)`, `pmin(x, 70)` | an [`Expression`], which may also stand inside any function, or left of `~` |
+//! | `factor(x)`, `relevel(x, ref="B")` | a level for each value |
+//! | `cut(x, 25, 40, 60)` | bands, closed on the right unless `right=FALSE` |
+//! | `ns(x, 4)`, `ns(x, knots=c(25, 60))` | a natural cubic spline |
+//! | `bs(x, df=5)`, `poly(x, 3)` | a B-spline; orthogonal polynomials |
 //! | `fp(x)` | a fractional polynomial, with the options of [`Fp`] |
 //! | `offset(x)`, `offset(log(x))` | a term whose coefficient is 1 |
 //! | `` `engine size` `` | a name with spaces or punctuation |
 //!
 //! The crate knows nothing of data: what a bare name stands for is up to the caller.
 
+mod argument;
+mod bands;
 mod call;
 mod error;
+mod expression;
 mod formula;
 mod parser;
 mod token;
 mod variable;
 
 pub use error::Error;
+pub use expression::Expression;
 pub use formula::{Formula, Term};
 pub use variable::{Fp, Transform, Variable};
+
+/// **Not public API.** The other crates of claimfreq use it, and pin this one's exact version.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::bands::Bands;
+    pub use crate::expression::{MISSING, Need, Value};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,9 +1,10 @@
-//! The grammar: `+` binds least, then `*`, then `:`.
+//! The grammar of a formula: `+` and `-` bind least, then `*` and `/`, then `:`, then `^`.
 
 use std::collections::BTreeSet;
 
 use crate::call;
 use crate::error::SyntaxError;
+use crate::expression::{self, Expression};
 use crate::formula::{Formula, Term};
 use crate::token::{Kind, Tokens};
 use crate::variable::{Transform, Variable};
@@ -13,132 +14,259 @@ const MAX_TERMS: usize = 1_000;
 const MAX_ORDER: usize = 8;
 const MAX_DEPTH: usize = 32;
 
-const INTERCEPT: &str = "the model always has an intercept, and terms cannot be removed";
+const INTERCEPT: &str = "the model always has an intercept, which is its base frequency; \
+                         leaving it out of a model with a factor would change no price";
 
 /// A term as indices into `Parser::variables`. The empty set is the intercept.
 type Product = BTreeSet<usize>;
 
-struct Parser {
-    tokens: Tokens,
+struct Parser<'t> {
+    tokens: Tokens<'t>,
+    /// The columns that `.` stands for, if they are known.
+    others: Option<&'t [&'t str]>,
+    /// What stands for `.` until then.
+    dot: Option<usize>,
     variables: Vec<Variable>,
-    offsets: Vec<Variable>,
+    formula: Formula,
 }
 
-pub(crate) fn parse(text: &str) -> Result<Formula, SyntaxError> {
-    let mut tokens = Tokens::new(text)?;
-    let (column, span) = tokens.name()?;
-    let response = Variable {
-        column,
-        transform: Transform::Identity,
-        span,
+pub(crate) fn parse(text: &str, others: Option<&[&str]>) -> Result<Formula, SyntaxError> {
+    let (mut tokens, mut warnings) = (Tokens::new(text)?, Vec::new());
+    let response = match tokens.has(1, "~") || tokens.has(0, "~") {
+        true => expression::column(&mut tokens)?,
+        false => expression::read(&mut tokens, &mut warnings)?,
     };
     tokens.expect(
-        '~',
+        "~",
         "expected `~` after the claim count's column, as in claims ~ age + zone",
     )?;
 
     let mut parser = Parser {
         tokens,
+        others,
+        dot: None,
         variables: Vec::new(),
-        offsets: Vec::new(),
+        formula: Formula::new(text, Variable::new(response, Transform::Identity), warnings),
     };
-    let mut products = parser.sum(0)?;
-    parser.finish(&response)?;
-    products.retain(|product| !product.is_empty());
-    products.sort_by_key(Product::len);
-    let terms = products
-        .iter()
-        .map(|product| parser.term(product))
-        .collect::<Result<_, _>>()?;
-    Ok(Formula {
-        text: text.to_owned(),
-        response,
-        terms,
-        offsets: parser.offsets,
-    })
+    let products = parser.sum(0)?;
+    parser.finish(products)
 }
 
-impl Parser {
+impl Parser<'_> {
     fn sum(&mut self, depth: usize) -> Result<Vec<Product>, SyntaxError> {
         let mut sum = Vec::new();
+        let mut is_removed = self.tokens.accept("-");
         loop {
-            if depth == 0 && self.at_offset() {
+            let start = self.tokens.peek(0).span.clone();
+            if depth == 0 && !is_removed && self.tokens.function() == Some("offset") {
                 self.offset()?;
+            } else if is_removed {
+                let gone = self.crossing(depth)?;
+                if gone.contains(&Product::new()) {
+                    return Err(SyntaxError::new(INTERCEPT, &start));
+                }
+                self.remove(&mut sum, &gone, start.start);
             } else {
                 let more = self.crossing(depth)?;
                 self.extend(&mut sum, more)?;
             }
-            if !self.tokens.accept('+') {
+            is_removed = self.tokens.accept("-");
+            if !is_removed && !self.tokens.accept("+") {
                 return Ok(sum);
             }
         }
     }
 
+    fn remove(&mut self, sum: &mut Vec<Product>, gone: &[Product], start: usize) {
+        let has_dot = self.dot.is_some() || self.formula.is_expanded;
+        if !has_dot && !gone.iter().any(|product| sum.contains(product)) {
+            let term = self.tokens.since(start);
+            self.formula.warnings.push(format!(
+                "`- {term}` removes a term that is not in the formula; a difference is written \
+                 inside I(), as in I(a - b)"
+            ));
+        }
+        sum.retain(|product| !gone.contains(product));
+        let alone = gone.iter().filter(|product| product.len() == 1).flatten();
+        let alone = alone.filter(|&&index| Some(index) != self.dot);
+        (self.formula.removed).extend(alone.map(|&index| self.variables[index].clone()));
+    }
+
     fn crossing(&mut self, depth: usize) -> Result<Vec<Product>, SyntaxError> {
-        let mut left = self.interaction(depth)?;
-        while self.tokens.accept('*') {
-            let right = self.interaction(depth)?;
-            let both = self.multiply(&left, &right)?;
-            self.extend(&mut left, right.into_iter().chain(both))?;
+        let start = self.tokens.peek(0).span.start;
+        let mut left = self.interaction(depth, start)?;
+        while let Kind::Symbol(sign @ ("*" | "/")) = self.tokens.peek(0).kind {
+            self.tokens.take();
+            let right = self.interaction(depth, start)?;
+            if sign == "*" {
+                self.check_square(&left, &right, start);
+                let both = self.multiply(&left, &right)?;
+                self.extend(&mut left, right.into_iter().chain(both))?;
+            } else {
+                if let Some(pair) = self.single(&left).zip(self.single(&right)) {
+                    let pair = [pair.0.clone(), pair.1.clone()];
+                    self.formula.nested.push(pair);
+                }
+                let all = left.iter().flatten().copied().collect();
+                let within = self.multiply(&[all], &right)?;
+                self.extend(&mut left, within)?;
+            }
+        }
+        if let Kind::Symbol(symbol) = self.tokens.peek(0).kind
+            && !matches!(symbol, "+" | "-" | ")" | "(" | "," | "~" | "." | "=")
+        {
+            return Err(self.outside_identity(start));
         }
         Ok(left)
     }
 
-    fn interaction(&mut self, depth: usize) -> Result<Vec<Product>, SyntaxError> {
-        let mut left = self.atom(depth)?;
-        while self.tokens.accept(':') {
-            let right = self.atom(depth)?;
+    /// `start` is that of the term.
+    fn interaction(&mut self, depth: usize, start: usize) -> Result<Vec<Product>, SyntaxError> {
+        let mut left = self.power(depth, start)?;
+        while self.tokens.accept(":") {
+            let right = self.power(depth, start)?;
+            self.check_square(&left, &right, start);
             left = self.multiply(&left, &right)?;
         }
         Ok(left)
     }
 
-    fn atom(&mut self, depth: usize) -> Result<Vec<Product>, SyntaxError> {
+    fn power(&mut self, depth: usize, start: usize) -> Result<Vec<Product>, SyntaxError> {
+        let own_start = self.tokens.peek(0).span.start;
+        let (base, mut power) = (self.atom(depth, start)?, vec![Product::new()]);
+        if !self.tokens.has(0, "^") {
+            return Ok(base);
+        }
+        let (written, has_dot) = (self.tokens.since(own_start), self.formula.is_expanded);
+        if self.single(&base).is_some() && !(has_dot && written.contains('.')) {
+            return Err(self.outside_identity(own_start));
+        }
+        self.tokens.take();
+        let Kind::Number(order @ 1.0..=8.0) = self.tokens.peek(0).kind else {
+            return Err(self.outside_identity(own_start));
+        };
+        if order.fract() != 0.0 {
+            return Err(self.outside_identity(own_start));
+        }
+        self.tokens.take();
+        for _ in 0..order as usize {
+            power = self.multiply(&power, &base)?;
+        }
+        Ok(power)
+    }
+
+    fn atom(&mut self, depth: usize, start: usize) -> Result<Vec<Product>, SyntaxError> {
         match self.tokens.peek(0).kind {
-            Kind::Symbol('(') if depth == MAX_DEPTH => Err(self
+            Kind::Symbol("(") if depth == MAX_DEPTH => Err(self
                 .tokens
                 .error(&format!("parentheses nest more than {MAX_DEPTH} deep"))),
-            Kind::Symbol('(') => {
+            Kind::Symbol("(") => {
                 self.tokens.take();
                 let inner = self.sum(depth + 1)?;
-                self.tokens.expect(')', "expected `)`")?;
+                self.tokens.expect(")", "expected `)`")?;
                 Ok(inner)
             }
-            Kind::Number(1.0) => {
+            Kind::Symbol(".") => Ok(self.others()),
+            Kind::Number(1.0) if !self.tokens.has(1, "/") => {
                 self.tokens.take();
                 Ok(vec![Product::new()])
             }
-            Kind::Number(0.0) | Kind::Symbol('-') => Err(self.tokens.error(INTERCEPT)),
-            Kind::Text(_) => Err(self.tokens.error("a column's name goes in back-quotes")),
+            Kind::Number(0.0) => Err(self.tokens.error(INTERCEPT)),
+            Kind::Number(_) if self.tokens.rest_of_term(start).parse::<f64>().is_ok() => Err(self
+                .tokens
+                .error("a number is no term; arithmetic is written inside I(), as in I(x + 5)")),
+            Kind::Number(_) | Kind::Symbol("!") => Err(self.outside_identity(start)),
             _ => {
-                let variable = call::variable(&mut self.tokens)?;
-                let known = self.variables.iter().position(|other| *other == variable);
-                let index = known.unwrap_or_else(|| {
-                    self.variables.push(variable);
-                    self.variables.len() - 1
-                });
-                Ok(vec![Product::from([index])])
+                let at = self.tokens.peek(0).span.clone();
+                let variable = call::variable(&mut self.tokens, &mut self.formula.warnings)?;
+                if variable.columns().len() == 0 {
+                    return Err(SyntaxError::new("this term has no column in it", &at));
+                }
+                Ok(vec![self.product(variable)])
             }
         }
     }
 
-    fn at_offset(&self) -> bool {
-        matches!(&self.tokens.peek(0).kind, Kind::Name(name) if name == "offset")
-            && self.tokens.peek(1).kind == Kind::Symbol('(')
+    /// Takes `.`, and gives its terms.
+    fn others(&mut self) -> Vec<Product> {
+        let span = self.tokens.take().span;
+        self.formula.is_expanded = self.others.is_some();
+        let variable = |name: &str| {
+            let column = Expression::of_column(name.to_owned(), span.clone());
+            Variable::new(column, Transform::Identity)
+        };
+        match self.others {
+            Some(names) => names
+                .iter()
+                .map(|name| self.product(variable(name)))
+                .collect(),
+            None => {
+                // No name holds a back-quote.
+                let product = self.product(variable("`"));
+                self.dot = product.first().copied();
+                vec![product]
+            }
+        }
+    }
+
+    fn product(&mut self, variable: Variable) -> Product {
+        let known = self.variables.iter().position(|other| *other == variable);
+        Product::from([known.unwrap_or_else(|| {
+            self.variables.push(variable);
+            self.variables.len() - 1
+        })])
+    }
+
+    /// The variable, if the terms are one main effect.
+    fn single(&self, terms: &[Product]) -> Option<&Variable> {
+        match terms {
+            [only] if only.len() == 1 && only.first() != self.dot.as_ref() => {
+                only.first().map(|&index| &self.variables[index])
+            }
+            _ => None,
+        }
+    }
+
+    fn check_square(&mut self, left: &[Product], right: &[Product], start: usize) {
+        if let Some(x) = self.single(left).filter(|_| left == right) {
+            let written = self.tokens.since(start);
+            let warning = format!("{written} is just {x} in a formula; its square is I({x}^2)");
+            self.formula.warnings.push(warning);
+        }
+    }
+
+    /// The error for arithmetic or a comparison in the term that begins at `start`.
+    fn outside_identity(&self, start: usize) -> SyntaxError {
+        let written = self.tokens.rest_of_term(start);
+        let reason = match written.parse::<Expression>() {
+            Ok(expression) => format!("to compute this for each row, write I({expression})"),
+            Err(_) if self.tokens.has(0, "%in%") => "b within a is written a/b".to_owned(),
+            Err(_) => "arithmetic and comparisons are written inside I()".to_owned(),
+        };
+        self.tokens.error(&reason)
     }
 
     fn offset(&mut self) -> Result<(), SyntaxError> {
-        const USAGE: &str = "an offset is written offset(x) or offset(log(x))";
-        self.tokens.take();
-        self.tokens.take();
-        let variable = call::variable(&mut self.tokens)?;
-        if !matches!(variable.transform, Transform::Identity | Transform::Log) {
-            return Err(SyntaxError::new(USAGE, &variable.span));
+        const USAGE: &str = "an offset is a number for each row, as in offset(log(x))";
+        let at = self.tokens.open_call();
+        let is_logarithm = matches!(self.tokens.function(), Some("log" | "np.log"))
+            && self.tokens.has(3, ")")
+            && self.tokens.has(4, ")");
+        let warnings = &mut self.formula.warnings;
+        let variable = match is_logarithm {
+            true => call::variable(&mut self.tokens, warnings)?,
+            false => Variable::new(
+                call::operand(&mut self.tokens, warnings)?,
+                Transform::Identity,
+            ),
+        };
+        if variable.columns().len() == 0 {
+            return Err(SyntaxError::new(USAGE, &at));
         }
-        if !self.offsets.contains(&variable) {
-            self.offsets.push(variable);
+        if !self.formula.offsets.contains(&variable) {
+            self.formula.offsets.push(variable);
         }
-        self.tokens.expect(')', USAGE)
+        self.tokens.expect(")", USAGE)
     }
 
     fn multiply(&self, left: &[Product], right: &[Product]) -> Result<Vec<Product>, SyntaxError> {
@@ -171,39 +299,49 @@ impl Parser {
         Ok(())
     }
 
-    fn finish(&self, response: &Variable) -> Result<(), SyntaxError> {
-        let leftover = match self.tokens.peek(0).kind {
-            Kind::End => None,
-            Kind::Symbol('-') => Some(INTERCEPT),
-            Kind::Name(_) => Some("expected `+`; put a name with spaces in back-quotes"),
-            _ => Some("expected `+` or the end of the formula"),
-        };
-        if let Some(reason) = leftover {
-            return Err(self.tokens.error(reason));
+    fn finish(mut self, mut products: Vec<Product>) -> Result<Formula, SyntaxError> {
+        match self.tokens.peek(0).kind {
+            Kind::End => {}
+            Kind::Name(_) => {
+                let reason = "expected `+`; put a name with spaces in back-quotes";
+                return Err(self.tokens.error(reason));
+            }
+            _ => return Err(self.tokens.error("expected `+` or the end of the formula")),
         }
-        match self
-            .variables
-            .iter()
-            .chain(&self.offsets)
-            .find(|v| v.column == response.column)
+        products.retain(|product| !product.is_empty());
+        products.sort_by_key(Product::len);
+        self.formula.has_dot = self.dot.is_some();
+        for mut product in products {
+            let is_pending = self.dot.is_some_and(|dot| product.remove(&dot));
+            let term = self.term(&product)?;
+            match is_pending {
+                true => self.formula.crossed.extend(term.variables),
+                false => self.formula.terms.push(term),
+            }
+        }
+        let formula = self.formula;
+        let places = formula.variables().flat_map(Variable::places);
+        let again = places.filter(|(name, _)| formula.response.columns().any(|own| own == name));
+        match again
+            .map(|(_, span)| span.clone())
+            .min_by_key(|span| span.start)
         {
-            Some(again) => Err(SyntaxError::new(
+            Some(span) => Err(SyntaxError::new(
                 "the claim count cannot explain itself",
-                &again.span,
+                &span,
             )),
-            None => Ok(()),
+            None => Ok(formula),
         }
     }
 
     fn term(&self, product: &Product) -> Result<Term, SyntaxError> {
         let variables: Vec<Variable> = product.iter().map(|&i| self.variables[i].clone()).collect();
-        match variables
-            .iter()
-            .find(|variable| variable.needs_power_search())
-        {
-            Some(searched) if variables.len() > 1 => Err(SyntaxError::new(
+        let searched = variables.iter().filter(|own| own.needs_power_search());
+        let place = searched.flat_map(Variable::places).next();
+        match place {
+            Some((_, span)) if variables.len() > 1 => Err(SyntaxError::new(
                 "in an interaction, fp needs fixed powers, as in fp(x, powers=c(-1, 3))",
-                &searched.span,
+                span,
             )),
             _ => Ok(Term { variables }),
         }

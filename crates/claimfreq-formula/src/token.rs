@@ -1,15 +1,25 @@
-//! Splits a formula into names, numbers, strings and punctuation.
+//! Splits a formula or an expression into names, numbers, strings and punctuation.
 
+use std::fmt;
 use std::ops::Range;
 
 use crate::error::SyntaxError;
+
+/// Each spelling with the symbol that it stands for. A longer one comes before its own start.
+#[rustfmt::skip]
+const SYMBOLS: [(&str, &str); 27] = [
+    ("%in%", "%in%"), ("%/%", "%/%"), ("%%", "%%"), ("**", "^"), ("&&", "&"), ("||", "|"),
+    ("<=", "<="), (">=", ">="), ("==", "=="), ("!=", "!="), ("<", "<"), (">", ">"), ("!", "!"),
+    ("&", "&"), ("|", "|"), ("~", "~"), ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"),
+    (":", ":"), ("(", "("), (")", ")"), (",", ","), ("=", "="), (".", "."),
+];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Kind {
     Name(String),
     Number(f64),
     Text(String),
-    Symbol(char),
+    Symbol(&'static str),
     End,
 }
 
@@ -19,14 +29,15 @@ pub(crate) struct Token {
     pub(crate) span: Range<usize>,
 }
 
-/// The tokens of a formula, read from left to right. The last is [`Kind::End`], which repeats.
-pub(crate) struct Tokens {
+/// The tokens of a text, read from left to right. The last is [`Kind::End`], which repeats.
+pub(crate) struct Tokens<'t> {
+    text: &'t str,
     tokens: Vec<Token>,
     position: usize,
 }
 
-impl Tokens {
-    pub(crate) fn new(text: &str) -> Result<Self, SyntaxError> {
+impl<'t> Tokens<'t> {
+    pub(crate) fn new(text: &'t str) -> Result<Self, SyntaxError> {
         let mut tokens = Vec::new();
         let mut rest = text.trim_start();
         while let Some(first) = rest.chars().next() {
@@ -44,6 +55,7 @@ impl Tokens {
             span: text.len()..text.len(),
         });
         Ok(Self {
+            text,
             tokens,
             position: 0,
         })
@@ -59,14 +71,19 @@ impl Tokens {
         token
     }
 
+    /// Whether the token so far ahead is `symbol`.
+    pub(crate) fn has(&self, ahead: usize, symbol: &str) -> bool {
+        matches!(self.peek(ahead).kind, Kind::Symbol(own) if own == symbol)
+    }
+
     /// Takes the next token if it is `symbol`.
-    pub(crate) fn accept(&mut self, symbol: char) -> bool {
-        let found = self.peek(0).kind == Kind::Symbol(symbol);
+    pub(crate) fn accept(&mut self, symbol: &str) -> bool {
+        let found = self.has(0, symbol);
         self.position += usize::from(found);
         found
     }
 
-    pub(crate) fn expect(&mut self, symbol: char, reason: &str) -> Result<(), SyntaxError> {
+    pub(crate) fn expect(&mut self, symbol: &str, reason: &str) -> Result<(), SyntaxError> {
         if self.accept(symbol) {
             Ok(())
         } else {
@@ -74,15 +91,51 @@ impl Tokens {
         }
     }
 
-    /// Takes a column's name.
-    pub(crate) fn name(&mut self) -> Result<(String, Range<usize>), SyntaxError> {
-        match self.take() {
-            Token {
-                kind: Kind::Name(name),
-                span,
-            } => Ok((name, span)),
-            Token { span, .. } => Err(SyntaxError::new("expected a column's name", &span)),
+    /// The name of the function whose call comes next, if one does.
+    pub(crate) fn function(&self) -> Option<&str> {
+        match &self.peek(0).kind {
+            Kind::Name(name) if self.has(1, "(") => Some(name),
+            _ => None,
         }
+    }
+
+    /// Takes a function's name and its opening parenthesis, and gives the place of the name.
+    pub(crate) fn open_call(&mut self) -> Range<usize> {
+        let span = self.take().span;
+        self.take();
+        span
+    }
+
+    /// Takes `key =`, if that comes next.
+    pub(crate) fn key(&mut self) -> Option<String> {
+        match self.peek(0).kind.clone() {
+            Kind::Name(key) if self.has(1, "=") => {
+                self.position += 2;
+                Some(key)
+            }
+            _ => None,
+        }
+    }
+
+    /// The text from `start` to the end of the last token that was taken.
+    pub(crate) fn since(&self, start: usize) -> &'t str {
+        let last = self.position.min(self.tokens.len()).saturating_sub(1);
+        self.source(&(start..self.tokens[last].span.end.max(start)))
+    }
+
+    pub(crate) fn source(&self, span: &Range<usize>) -> &'t str {
+        &self.text[span.clone()]
+    }
+
+    /// The text from `start` up to the `+` or the parenthesis that ends the present term.
+    pub(crate) fn rest_of_term(&self, start: usize) -> &'t str {
+        let mut depth = 0;
+        let rest = (0..).map(|ahead| self.peek(ahead)).find(|token| {
+            depth += i32::from(token.kind == Kind::Symbol("("));
+            depth -= i32::from(token.kind == Kind::Symbol(")"));
+            depth < 0 || token.kind == Kind::End || (depth == 0 && token.kind == Kind::Symbol("+"))
+        });
+        self.text[start..rest.map_or(start, |token| token.span.start)].trim_end()
     }
 
     /// An error at the next token.
@@ -91,9 +144,33 @@ impl Tokens {
     }
 }
 
-/// Whether a name can be written without back-quotes.
-pub(crate) fn is_plain(name: &str) -> bool {
-    name.starts_with(starts_name) && name.chars().all(continues_name)
+/// A column's name as a formula writes it.
+pub(crate) struct Name<'a>(pub(crate) &'a str);
+
+impl fmt::Display for Name<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.starts_with(starts_name) && self.0.chars().all(continues_name) {
+            f.write_str(self.0)
+        } else {
+            write!(f, "`{}`", self.0)
+        }
+    }
+}
+
+/// A text in quotes that it does not hold itself.
+pub(crate) struct Quoted<'a>(pub(crate) &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let quote = if self.0.contains('"') { '\'' } else { '"' };
+        write!(f, "{quote}{}{quote}", self.0)
+    }
+}
+
+/// Such as `25, 40, 60`.
+pub(crate) fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    items.join(", ")
 }
 
 fn starts_name(c: char) -> bool {
@@ -107,6 +184,7 @@ fn continues_name(c: char) -> bool {
 
 /// The token that `text` starts with, and its length in bytes.
 fn scan(first: char, text: &str) -> Result<(Kind, usize), String> {
+    let symbol = || SYMBOLS.iter().find(|(own, _)| text.starts_with(own));
     match first {
         '`' | '"' | '\'' => {
             let (inner, _) = text[1..]
@@ -115,19 +193,30 @@ fn scan(first: char, text: &str) -> Result<(Kind, usize), String> {
             let kind = if first == '`' { Kind::Name } else { Kind::Text };
             Ok((kind(inner.to_owned()), inner.len() + 2))
         }
-        '~' | '+' | '-' | '*' | ':' | '(' | ')' | ',' | '=' => Ok((Kind::Symbol(first), 1)),
+        // Read as arithmetic, 2024-01-01 would be 2022.
+        '0'..='9' if starts_with_date(text) => Ok((Kind::Text(text[..10].to_owned()), 10)),
         '0'..='9' => number(text),
         '.' if text[1..].starts_with(|c: char| c.is_ascii_digit()) => number(text),
-        '.' => Err("`.` for all columns is not supported; name each one".into()),
-        '^' => Err("`^` is not supported; for a square write fp(x, powers=c(1, 2))".into()),
+        '[' => Err("a list is written c(1, 2); put a name that holds `[` in back-quotes".into()),
+        '%' if symbol().is_none() => {
+            Err("a remainder is written `%%`; put a name that holds `%` in back-quotes".into())
+        }
         _ if starts_name(first) => {
             let length = text.find(|c| !continues_name(c)).unwrap_or(text.len());
             Ok((Kind::Name(text[..length].to_owned()), length))
         }
-        _ => Err(format!(
-            "unexpected {first:?}; put a name that holds it in back-quotes"
-        )),
+        _ => match symbol() {
+            Some((spelling, symbol)) => Ok((Kind::Symbol(symbol), spelling.len())),
+            None => Err(format!(
+                "unexpected {first:?}; put a name that holds it in back-quotes"
+            )),
+        },
     }
+}
+
+fn starts_with_date(text: &str) -> bool {
+    let shape = |byte: u8| if byte.is_ascii_digit() { b'0' } else { byte };
+    text.bytes().take(10).map(shape).eq(*b"0000-00-00")
 }
 
 fn number(text: &str) -> Result<(Kind, usize), String> {
@@ -140,7 +229,8 @@ fn number(text: &str) -> Result<(Kind, usize), String> {
         .find(ends)
         .map_or(text.len(), |(at, _)| at);
     let word = &text[..length];
-    match word.parse::<f64>() {
+    // R marks a whole number with an L.
+    match word.strip_suffix('L').unwrap_or(word).parse::<f64>() {
         Ok(value) if value.is_finite() => Ok((Kind::Number(value), length)),
         _ => Err(format!(
             "`{word}` is not a finite number; put a name that starts with a digit in back-quotes"

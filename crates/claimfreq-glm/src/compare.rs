@@ -19,6 +19,7 @@ impl Regression {
         formula: &Formula,
         portfolio: &Portfolio<'_>,
     ) -> Result<Vec<Summary>, Error> {
+        let formula = &formula.expand(&portfolio.names().collect::<Vec<_>>())?;
         let is_fp = |variable: &Variable| matches!(variable.transform(), Transform::Fp(_));
         let has_fp = formula
             .terms()

@@ -5,10 +5,10 @@ mod model;
 use std::fmt;
 
 use claimfreq_formula::Formula;
-use claimfreq_numeric::special::normal_sf;
+use claimfreq_numeric::special::{f_sf, normal_sf};
 use claimfreq_tariff::internal::{check_probability, critical_value};
 use claimfreq_terms::internal::{Encoded, finite};
-use faer::Mat;
+use faer::{Mat, Scale};
 use serde::Serialize;
 
 use crate::design::Status;
@@ -23,7 +23,11 @@ use crate::{
 /// The maximum-likelihood estimates for a portfolio, which it borrows to work out diagnostics on
 /// demand. Everything that its methods return is owned and `Send`; [`Fit::model`] is what predicts.
 pub struct Fit<'a> {
+    /// Its family is that of the likelihood, which for the quasi-Poisson is the Poisson.
     pub(crate) options: Regression,
+    family: Family,
+    /// Set if the covariance is scaled by the dispersion.
+    pub(crate) quasi: Option<Quasi>,
     pub(crate) formula: Formula,
     /// With the chosen powers in place of each search.
     pub(crate) final_formula: Formula,
@@ -42,6 +46,13 @@ pub struct Fit<'a> {
     pub(crate) warnings: Vec<FitWarning>,
 }
 
+/// Pearson's dispersion, and the degrees of freedom that estimate it.
+#[derive(Clone, Copy)]
+pub(crate) struct Quasi {
+    pub(crate) dispersion: f64,
+    pub(crate) df: f64,
+}
+
 /// One column's coefficient. A column that is aliased has no figures, and a level without claims
 /// only its relativity of 0.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -53,7 +64,7 @@ pub struct Coefficient {
     pub estimate: Option<f64>,
     /// The estimate's standard error.
     pub std_error: Option<f64>,
-    /// The estimate over its standard error.
+    /// The estimate over its standard error. For the quasi-Poisson it is a t statistic.
     pub z: Option<f64>,
     /// Two-sided, against an estimate of 0.
     pub p_value: Option<f64>,
@@ -70,7 +81,7 @@ pub struct Coefficient {
 
 impl Regression {
     /// Finds the maximum-likelihood estimates. The formula's response stands for the portfolio's
-    /// claims, whatever its name.
+    /// claims, whatever its name, and `.` for the portfolio's other columns.
     ///
     /// # Errors
     /// Fails if the formula does not suit the portfolio, an option is out of range, a row cannot
@@ -94,6 +105,7 @@ impl Regression {
         portfolio: &'a Portfolio<'a>,
         mut progress: impl FnMut(Progress<'_>),
     ) -> Result<Fit<'a>, Error> {
+        let formula = &formula.expand(&portfolio.names().collect::<Vec<_>>())?;
         match Fit::new(self, formula, portfolio, &[], &mut progress) {
             // A cell without claims has no finite slope in a 0/1 column, but can be a level.
             Err(error @ (Error::Separation { .. } | Error::NotConverged { .. })) => {
@@ -117,6 +129,11 @@ impl<'a> Fit<'a> {
     ) -> Result<Self, Error> {
         let critical_value = critical_value(options.confidence)?;
         check_probability("significance", options.significance)?;
+        let (family, mut options) = (options.family, *options);
+        let is_quasi = family == Family::QuasiPoisson;
+        if is_quasi {
+            options.family = Family::Poisson;
+        }
         let mut observations = Observations::new(portfolio)?;
         let mut learnt = learn(formula, portfolio, observations.claims, options.base, flags)?;
         observations.add_offsets(&learnt.layout.offsets, portfolio)?;
@@ -124,7 +141,12 @@ impl<'a> Fit<'a> {
         let mut search = fp::Outcome::default();
         let mut final_formula = formula.clone();
         if !learnt.searched.is_empty() {
-            search = fp::search(options, learnt, &observations, progress)?;
+            // The dispersion is not known before the search ends, so the sandwich stands in.
+            let tests = match is_quasi {
+                true => options.covariance(Covariance::Robust),
+                false => options,
+            };
+            search = fp::search(&tests, learnt, &observations, progress)?;
             final_formula = search.resolve(formula)?;
             learnt = learn(
                 &final_formula,
@@ -154,14 +176,30 @@ impl<'a> Fit<'a> {
             warnings.extend(estimate.robust_warning(&encoded));
             warnings.extend(estimate.few_rows_warning());
         }
-        let assessment = estimate
+        let mut assessment = estimate
             .likelihood()
             .assess(&estimate.solution, covariance_kind);
+        let df = observations.size() - estimate.rank() as f64;
+        let dispersion = assessment.pearson / df;
+        let quasi =
+            (is_quasi && covariance_kind != Covariance::Robust).then_some(Quasi { dispersion, df });
+        if quasi.is_some() {
+            if df < 1.0 || dispersion < 1e-12 {
+                let reason = "are fitted exactly, which leaves no dispersion for the quasi-Poisson";
+                return Err(Error::column(
+                    formula.response(),
+                    format!("has claims that {reason}"),
+                ));
+            }
+            assessment.covariance *= Scale(dispersion);
+        }
         let estimates = estimate
             .design
             .to_layout(&estimate.solution.point.coefficients);
         Ok(Self {
-            options: *options,
+            options,
+            family,
+            quasi,
             formula: formula.clone(),
             final_formula,
             portfolio,
@@ -182,7 +220,7 @@ impl<'a> Fit<'a> {
 
     /// The family that was asked for, even where NB2 ends at its Poisson limit.
     pub fn family(&self) -> Family {
-        self.options.family
+        self.family
     }
 
     /// The variance of the risk level: 0 for the Poisson, and for NB2 at its Poisson limit.
@@ -210,7 +248,7 @@ impl<'a> Fit<'a> {
                 estimate: known(estimate),
                 std_error: known(std_error),
                 z,
-                p_value: z.map(two_sided),
+                p_value: z.map(|z| self.two_sided(z)),
                 relativity: if status == Status::ClaimFree {
                     Some(0.0)
                 } else {
@@ -237,10 +275,15 @@ impl<'a> Fit<'a> {
             .likelihood()
             .means(&self.estimate.solution.point.coefficients)
     }
-}
 
-pub(crate) fn two_sided(z: f64) -> f64 {
-    2.0 * normal_sf(z.abs())
+    /// The p-value of an estimate over its standard error. With an estimated dispersion that is
+    /// Student's t.
+    pub(crate) fn two_sided(&self, z: f64) -> f64 {
+        match self.quasi {
+            Some(Quasi { df, .. }) => f_sf(z * z, 1.0, df),
+            None => 2.0 * normal_sf(z.abs()),
+        }
+    }
 }
 
 impl fmt::Debug for Fit<'_> {

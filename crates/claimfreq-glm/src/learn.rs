@@ -1,8 +1,11 @@
 //! From a formula and a portfolio to a layout: levels, bases, knots and shifts.
 
+mod curves;
+
 use claimfreq_formula::{Formula, Fp, Transform};
 use claimfreq_terms::internal::{
-    Codes, Coding, Distinct, Encoded, Factor, Layout, Powers, Spline, Variable, occurring,
+    Bands, Codes, Coding, Computed, Distinct, Encoded, Evaluated, Factor, Layout, Need, Powers,
+    Variable, occurring,
 };
 use rayon::prelude::*;
 
@@ -31,6 +34,7 @@ struct LearntVariable<'a> {
     warning: Option<FitWarning>,
 }
 
+#[derive(Clone, Copy)]
 struct Learner<'a, 'f> {
     portfolio: &'a Portfolio<'a>,
     claims: &'a [u64],
@@ -91,20 +95,32 @@ pub(crate) fn learn<'a>(
         searched.extend(learnt.searched);
         warnings.extend(learnt.warning);
     }
-    let offsets = formula.offsets().iter().map(|offset| Variable {
-        column: offset.column().to_owned(),
-        coding: if *offset.transform() == Transform::Log {
-            Coding::Log
-        } else {
-            Coding::Linear
-        },
-    });
+    let offset = |offset: &claimfreq_formula::Variable| {
+        let is_log = *offset.transform() == Transform::Log;
+        let coding = if is_log { Coding::Log } else { Coding::Linear };
+        with_expression(Variable::new(offset.column(), coding), offset, portfolio)
+    };
+    let offsets = formula.offsets().iter().map(offset);
     Ok(Learnt {
-        layout: Layout::new(variables, &terms, offsets.collect())?,
+        layout: Layout::new(variables, &terms, offsets.collect::<Result<_, _>>()?)?,
         encoded,
         searched,
         warnings,
     })
+}
+
+/// `variable` with the expression that it was `written` with, if any.
+pub(crate) fn with_expression(
+    mut variable: Variable,
+    written: &claimfreq_formula::Variable,
+    portfolio: &Portfolio<'_>,
+) -> Result<Variable, Error> {
+    if let Some(expression) = written.expression() {
+        let (computed, column) =
+            Computed::learn(expression, written.transform().need(), portfolio)?;
+        (variable.computed, variable.column) = (Some(computed), column);
+    }
+    Ok(variable)
 }
 
 impl<'a> Learner<'a, '_> {
@@ -113,11 +129,32 @@ impl<'a> Learner<'a, '_> {
         index: usize,
         written: &claimfreq_formula::Variable,
     ) -> Result<LearntVariable<'a>, Error> {
-        let column = written.column();
-        let variable = |coding| Variable {
-            column: column.to_owned(),
-            coding,
+        let Some(expression) = written.expression() else {
+            return self.column(index, written);
         };
+        let values = Evaluated::new(expression, self.portfolio)?;
+        let as_numbers = match written.transform().need() {
+            Need::Any => values.is_numeric(),
+            need => need == Need::Numbers,
+        };
+        let portfolio = &values.add_to(self.portfolio.view(), written.column(), as_numbers)?;
+        let learnt = Learner { portfolio, ..*self }.column(index, written)?;
+        Ok(LearntVariable {
+            variable: with_expression(learnt.variable, written, self.portfolio)?,
+            encoded: learnt.encoded.into_owned(),
+            searched: learnt.searched,
+            warning: learnt.warning,
+        })
+    }
+
+    /// Learns a variable whose values are a column of the portfolio.
+    fn column(
+        &self,
+        index: usize,
+        written: &claimfreq_formula::Variable,
+    ) -> Result<LearntVariable<'a>, Error> {
+        let column = written.column();
+        let variable = |coding| Variable::new(column, coding);
         let learnt = |variable, encoded| LearntVariable {
             variable,
             encoded,
@@ -134,34 +171,20 @@ impl<'a> Learner<'a, '_> {
                 .map(|(values, _)| Distinct::new(values))
         };
         match written.transform() {
-            Transform::Identity if self.is_categorical(column)? => self.factor(column, &[], None),
+            Transform::Identity if self.is_categorical(column)? => self.factor(written, None, None),
             Transform::Identity => plain(variable(Coding::Linear)),
             Transform::Log => plain(variable(Coding::Log)),
-            Transform::Factor { base, .. } => self.factor(column, &[], base.as_deref()),
-            Transform::Cut { breaks, .. } => self.factor(column, breaks, None),
-            &Transform::Spline { df, .. } => {
-                let distinct = distinct()?;
-                let spline =
-                    Spline::at_quantiles(&distinct.totals(|row| self.portfolio.weight(row)), df);
-                let width = spline.width();
-                if width == 0 {
-                    return Err(Error::column(
-                        column,
-                        "has a single value, so no spline fits it",
-                    ));
-                }
-                let variable = variable(Coding::Spline(spline));
-                let encoded = variable.tabulate(&distinct)?;
-                let warning = (width < df).then(|| {
-                    let message = format!(
-                        "some knots of ns({column}, {df}) coincide, which leaves it {width} df"
-                    );
-                    FitWarning::new(FitWarningKind::CoincidingKnots, [column], message)
-                });
-                Ok(LearntVariable {
-                    warning,
-                    ..learnt(variable, encoded)
-                })
+            Transform::Factor { base, .. } => self.factor(written, None, base.as_deref()),
+            &Transform::Cut {
+                ref breaks,
+                left_closed,
+                ..
+            } => {
+                let bands = Bands {
+                    breaks,
+                    left_closed,
+                };
+                self.factor(written, Some(bands), None)
             }
             Transform::Fp(options) => {
                 let distinct = distinct()?;
@@ -186,9 +209,17 @@ impl<'a> Learner<'a, '_> {
                     ..learnt(variable, encoded)
                 })
             }
-            _ => Err(Error::parameter(format!(
-                "`{written}` needs a newer claimfreq-glm"
-            ))),
+            _ => {
+                let distinct = distinct()?;
+                let totals = distinct.totals(|row| self.portfolio.weight(row));
+                let (coding, warning) = curves::learn(written, &totals)?;
+                let variable = variable(coding);
+                let encoded = variable.tabulate(&distinct)?;
+                Ok(LearntVariable {
+                    warning,
+                    ..learnt(variable, encoded)
+                })
+            }
         }
     }
 
@@ -214,12 +245,18 @@ impl<'a> Learner<'a, '_> {
 
     fn factor(
         &self,
-        column: &str,
-        breaks: &[f64],
+        written: &claimfreq_formula::Variable,
+        bands: Option<Bands<'_>>,
         base: Option<&str>,
     ) -> Result<LearntVariable<'a>, Error> {
-        let (mut factor, codes) = Factor::learn(column, breaks, self.portfolio)?;
-        let mut preferred = self.preference(&factor, &codes);
+        let column = written.column();
+        let (mut factor, codes) = Factor::learn(column, bands, self.portfolio)?;
+        // By their bytes, an expression's bands and its missing value would come in no order.
+        let order = match written.expression() {
+            Some(_) => (0..factor.levels.len()).collect(),
+            None => factor.base_order(),
+        };
+        let mut preferred = self.preference(order, &codes);
         if let Some(label) = base {
             let unknown =
                 || Error::parameter(format!("`{column}` has no level `{label}` to be its base"));
@@ -253,12 +290,8 @@ impl<'a> Learner<'a, '_> {
                 FitWarning::new(FitWarningKind::BaseMoved, [column], message)
             })
         };
-        let variable = Variable {
-            column: column.to_owned(),
-            coding: Coding::Factor(factor),
-        };
         Ok(LearntVariable {
-            variable,
+            variable: Variable::new(column, Coding::Factor(factor)),
             encoded: Encoded::Levels(codes),
             searched: None,
             warning,
@@ -266,8 +299,7 @@ impl<'a> Learner<'a, '_> {
     }
 
     /// The levels in the order in which they are considered for the base.
-    fn preference(&self, factor: &Factor, codes: &Codes<'_>) -> Vec<usize> {
-        let mut levels: Vec<usize> = (0..factor.levels.len()).collect();
+    fn preference(&self, mut levels: Vec<usize>, codes: &Codes<'_>) -> Vec<usize> {
         if self.base == Base::Largest {
             let mut exposure = vec![0.0; levels.len()];
             for row in 0..self.claims.len() {

@@ -54,8 +54,8 @@ mod warning;
 
 pub use claimfreq_formula::Formula;
 pub use claimfreq_tariff::{
-    Doubt, DoubtKind, Family, Input, InputKind, Interval, Level, Model, Outside, Predictions,
-    Predictor, RatingCell, RatingTable, Score, Tariff, TariffOptions, Unseen,
+    DateOrder, Doubt, DoubtKind, Family, Input, InputKind, Interval, Level, Model, Outside,
+    Predictions, Predictor, RatingCell, RatingTable, Score, Tariff, TariffOptions, Unseen,
 };
 pub use claimfreq_terms::{Error, MAX_COLUMNS, Policy, Portfolio};
 pub use diagnostics::{

@@ -75,9 +75,7 @@ impl Frame {
             first: self.places.place(first),
             rows: self.rows - kept.len(),
         });
-        self.values.iter_mut().for_each(|values| values.keep(&kept));
-        (self.rows, self.places) = (kept.len(), self.places.select(kept));
-        self
+        self.select(&kept)
     }
 
     /// A column of any kind.
@@ -145,5 +143,45 @@ impl Frame {
 
     fn is_not(&self, column: usize, kind: &str) -> ! {
         panic!("column {} was not read as {kind}", self.names[column])
+    }
+}
+
+/// Not public API: the `claimfreq` crate uses these, and pins this one's exact version.
+#[doc(hidden)]
+impl Frame {
+    /// These rows alone, which are in ascending order.
+    #[must_use]
+    pub fn select(mut self, rows: &[usize]) -> Self {
+        self.values.iter_mut().for_each(|values| values.keep(rows));
+        (self.rows, self.places) = (rows.len(), self.places.select(rows.iter().copied()));
+        self
+    }
+
+    #[must_use]
+    pub fn without_unused_levels(mut self) -> Self {
+        for values in &mut self.values {
+            if let Values::Labels(labels) = values {
+                labels.drop_unused_levels();
+            }
+        }
+        self
+    }
+
+    pub fn rename_levels(&mut self, column: usize, levels: Vec<String>) {
+        if let Values::Labels(labels) = &mut self.values[column] {
+            labels.levels = levels.into();
+        }
+    }
+
+    /// The same rows with other columns: each is a new one with its name, or else the position of
+    /// one of these, which can be taken once.
+    #[must_use]
+    pub fn rearranged(mut self, columns: Vec<Result<(String, Values), usize>>) -> Self {
+        let mut old: Vec<_> = self.names.drain(..).zip(self.values).map(Some).collect();
+        let columns = columns.into_iter();
+        (self.names, self.values) = columns
+            .filter_map(|column| column.map_or_else(|position| old[position].take(), Some))
+            .unzip();
+        self
     }
 }

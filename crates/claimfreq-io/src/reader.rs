@@ -46,6 +46,12 @@ impl Reader {
         !matches!(found, Err(Error::UnknownColumn { .. }))
     }
 
+    /// The name, as the file spells it, of the one column that answers to this name.
+    pub fn spelling(&self, name: &str) -> Option<String> {
+        let header = &self.table.header;
+        Some(header.name(header.find(self.name(), name).ok()?))
+    }
+
     /// Calls `observer` every few megabytes with the bytes read, and the file's size if known.
     /// For data in memory both are in rows.
     #[must_use]

@@ -30,7 +30,7 @@ impl Values {
         }
     }
 
-    /// Keeps these rows, which are in ascending order and have a value.
+    /// Keeps these rows, which are in ascending order.
     pub(crate) fn keep(&mut self, rows: &[usize]) {
         match self {
             Self::Counts(counts) => counts.keep(rows),
@@ -84,12 +84,27 @@ impl<T: Copy> Series<T> {
     }
 
     fn keep(&mut self, rows: &[usize]) {
-        let open = self.open.iter();
-        self.open = open
-            .filter_map(|row| rows.binary_search(row).ok())
-            .collect();
+        for listed in [&mut self.open, &mut self.missing] {
+            let kept = listed.iter().filter_map(|row| rows.binary_search(row).ok());
+            *listed = kept.collect();
+        }
         self.values = rows.iter().map(|&row| self.values[row]).collect();
-        self.missing.clear();
+    }
+}
+
+/// `None` is a missing value.
+impl<T: Default> FromIterator<Option<T>> for Series<T> {
+    fn from_iter<I: IntoIterator<Item = Option<T>>>(cells: I) -> Self {
+        let mut missing = Vec::new();
+        let value = |(row, cell): (usize, Option<T>)| {
+            missing.extend(cell.is_none().then_some(row));
+            cell.unwrap_or_default()
+        };
+        Self {
+            values: cells.into_iter().enumerate().map(value).collect(),
+            missing,
+            open: Vec::new(),
+        }
     }
 }
 
@@ -105,6 +120,30 @@ pub struct Labels {
 }
 
 impl Labels {
+    /// Not public API.
+    #[doc(hidden)]
+    pub fn new(codes: Series<u32>, levels: Vec<String>) -> Self {
+        Self {
+            codes,
+            levels: levels.into(),
+            decimal: Decimal::Point,
+        }
+    }
+
+    pub(crate) fn drop_unused_levels(&mut self) {
+        let (mut new_codes, mut used) = (vec![None; self.levels.len()], Vec::new());
+        let mut missing = self.codes.missing.iter().peekable();
+        for (row, code) in self.codes.values.iter_mut().enumerate() {
+            if missing.next_if_eq(&&row).is_none() {
+                *code = *new_codes[*code as usize].get_or_insert_with(|| {
+                    used.push(self.levels[*code as usize].clone());
+                    used.len() as u32 - 1
+                });
+            }
+        }
+        self.levels = used.into();
+    }
+
     /// Every row's index into the levels, with 0 where it is [`missing`](Self::missing).
     /// [`Frame::checked_labels`](crate::Frame::checked_labels) refuses such a row.
     pub fn codes(&self) -> &[u32] {

@@ -3,9 +3,10 @@
 use claimfreq_terms::Portfolio;
 use claimfreq_terms::internal::{Distinct, Encoded, Layout, PortfolioRow};
 use claimfreq_text::number::tidy;
+use claimfreq_text::sort_naturally;
 use serde::{Deserialize, Serialize};
 
-use crate::input::{InputKind, inputs};
+use crate::input::{InputKind, listed};
 use crate::parallel;
 
 /// A column with more values than this is rounded up to steps of a power of ten.
@@ -17,6 +18,16 @@ pub(crate) struct Exposure {
     pub(crate) levels: Vec<ByLevel>,
     /// For each column of numbers.
     pub(crate) numbers: Vec<ByValue>,
+    /// For each column of labels that is no factor itself, but only read by expressions.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) labels: Vec<ByLabel>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ByLabel {
+    pub(crate) column: String,
+    /// Each label that occurred, in natural order, with its exposure.
+    pub(crate) exposure: Vec<(String, f64)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -61,7 +72,7 @@ impl Exposure {
                 exposure,
             }
         };
-        let numeric = inputs(layout.variables.iter())
+        let numeric = listed(layout.variables.iter())
             .into_iter()
             .filter(|input| input.kind == InputKind::Numbers);
         let by_value = numeric.filter_map(|input| {
@@ -76,7 +87,18 @@ impl Exposure {
                 means,
             })
         });
+        let by_label = |column: String| {
+            let (codes, labels) = portfolio.levels(&column)?;
+            let mut exposure: Vec<_> = labels.iter().map(|label| (label.clone(), 0.0)).collect();
+            for (row, &code) in codes.iter().enumerate() {
+                exposure[code as usize].1 += portfolio.total_exposure(row);
+            }
+            exposure.retain(|(_, total)| *total > 0.0);
+            sort_naturally(&mut exposure, |(label, _)| label);
+            Some(ByLabel { column, exposure })
+        };
         Self {
+            labels: labels_of_expressions(layout).filter_map(by_label).collect(),
             levels: parallel::map(sets.len(), 1, |(), set| by_level(sets[set].clone())),
             numbers: by_value.collect(),
         }
@@ -92,6 +114,20 @@ impl Exposure {
     pub(crate) fn by_value(&self, column: &str) -> Option<&ByValue> {
         self.numbers.iter().find(|table| table.column == column)
     }
+
+    pub(crate) fn by_label(&self, column: &str) -> Option<&ByLabel> {
+        self.labels.iter().find(|table| table.column == column)
+    }
+}
+
+/// The columns that need a [`ByLabel`].
+pub(crate) fn labels_of_expressions(layout: &Layout) -> impl Iterator<Item = String> {
+    let columns = listed(layout.variables.iter()).into_iter();
+    let labels = columns.filter(|input| input.kind == InputKind::Levels);
+    labels.map(|input| input.name).filter(|column| {
+        let mut uses = layout.variables.iter().filter(|own| own.column == *column);
+        uses.all(|own| own.function_of_column().is_some())
+    })
 }
 
 /// Rounds the values up to the finest power of ten that leaves few enough, so that the exposure

@@ -1,6 +1,6 @@
 //! The columns that a model reads.
 
-use claimfreq_terms::internal::Variable;
+use claimfreq_terms::internal::{Holds, Variable};
 use serde::{Deserialize, Serialize};
 
 /// A column that a model needs in order to predict.
@@ -22,28 +22,38 @@ pub enum InputKind {
     Numbers,
     /// The labels of a factor; numbers will do if the labels are numbers.
     Levels,
+    /// Dates, as labels such as `2024-12-31`.
+    Dates,
 }
 
-/// The columns of `variables`, each once, in the order of their first use.
+/// The columns of a file that `variables` read, each once, in the order of their first use.
 pub(crate) fn inputs<'v>(variables: impl Iterator<Item = &'v Variable>) -> Vec<Input> {
-    let mut inputs: Vec<Input> = Vec::new();
-    for variable in variables {
-        let kind = if variable.needs_numbers() {
-            InputKind::Numbers
-        } else {
-            InputKind::Levels
-        };
-        match inputs
-            .iter_mut()
-            .find(|input| input.name == variable.column)
-        {
-            Some(known) if kind == InputKind::Numbers => known.kind = kind,
-            Some(_) => {}
-            None => inputs.push(Input {
-                name: variable.column.clone(),
-                kind,
-            }),
+    merged(variables.flat_map(Variable::sources))
+}
+
+/// Likewise the columns by which a tariff lists them.
+pub(crate) fn listed<'v>(variables: impl Iterator<Item = &'v Variable>) -> Vec<Input> {
+    merged(variables.map(|variable| match variable.needs_numbers() {
+        true => (variable.column.as_str(), Holds::Numbers),
+        false => (variable.column.as_str(), Holds::Levels),
+    }))
+}
+
+fn merged<'v>(uses: impl Iterator<Item = (&'v str, Holds)>) -> Vec<Input> {
+    let mut columns: Vec<(&str, Holds)> = Vec::new();
+    for (name, holds) in uses {
+        match columns.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, known)) => *known = holds.max(*known),
+            None => columns.push((name, holds)),
         }
     }
-    inputs
+    let input = |(name, holds): (&str, Holds)| Input {
+        name: name.to_owned(),
+        kind: match holds {
+            Holds::Anything | Holds::Levels => InputKind::Levels,
+            Holds::Numbers => InputKind::Numbers,
+            Holds::Dates => InputKind::Dates,
+        },
+    };
+    columns.into_iter().map(input).collect()
 }

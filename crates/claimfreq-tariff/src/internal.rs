@@ -3,7 +3,7 @@
 //! **Not public API.** That crate pins this one's exact version. Any release may change it.
 
 use claimfreq_terms::Portfolio;
-use claimfreq_terms::internal::{Encoded, Layout, PolicyEncoder};
+use claimfreq_terms::internal::{Encoded, Layout, PolicyEncoder, derive};
 
 use crate::checks::Checks;
 use crate::evidence::{Evidence, Fitted};
@@ -35,6 +35,8 @@ pub struct ModelParts {
 impl ModelParts {
     /// The model, with the exposure and the evidence of the portfolio that it was fitted on.
     pub fn into_model(self, portfolio: &Portfolio<'_>, encoded: &[Encoded<'_>]) -> Model {
+        let portfolio = &derive(portfolio, self.layout.variables.iter())
+            .expect("the fit has evaluated the same expressions");
         let mut model = Model {
             formula: self.formula,
             family: self.family,
@@ -51,6 +53,7 @@ impl ModelParts {
             covariance: self.covariance,
             centres: self.centres,
             missing: Vec::new(),
+            dates: None,
             evidence: Evidence::default(),
             checks: Checks::default(),
         };

@@ -19,6 +19,6 @@ pub use claimfreq_terms::{Error, Policy, Portfolio};
 pub use doubt::{Doubt, DoubtKind};
 pub use input::{Input, InputKind};
 pub use interval::Interval;
-pub use model::{Family, Model};
+pub use model::{DateOrder, Family, Model};
 pub use predict::{Predictions, Predictor, Score, Unseen};
 pub use tables::{Level, RatingCell, RatingTable, Tariff, TariffOptions};

@@ -2,7 +2,7 @@
 
 use claimfreq_dist::{CountDistribution, NegativeBinomial, Poisson};
 use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Layout, PolicyEncoder, Row, bilinear};
+use claimfreq_terms::internal::{Layout, PolicyEncoder, Row, Variable, bilinear};
 use serde::{Deserialize, Serialize};
 
 use crate::checks::{Checks, missing_codes};
@@ -33,6 +33,7 @@ pub struct Model {
     pub(crate) centres: Vec<f64>,
     pub(crate) exposure: Exposure,
     pub(crate) missing: Vec<String>,
+    pub(crate) dates: Option<DateOrder>,
     pub(crate) evidence: Evidence,
     /// Made from all the rest.
     pub(crate) checks: Checks,
@@ -49,6 +50,22 @@ pub enum Family {
     #[default]
     #[serde(rename = "negbin")]
     NegativeBinomial,
+    /// The Poisson's estimates with variance φμ, where φ is Pearson's dispersion. It widens errors
+    /// and intervals; probabilities of counts stay the Poisson's.
+    #[serde(rename = "quasipoisson")]
+    QuasiPoisson,
+}
+
+/// How to read a date such as `01/02/2024`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// As 1 February.
+    #[serde(rename = "dmy")]
+    DayFirst,
+    /// As 2 January.
+    #[serde(rename = "mdy")]
+    MonthFirst,
 }
 
 /// The names of the columns that are not variables.
@@ -95,6 +112,17 @@ impl Model {
         &self.missing
     }
 
+    /// Records the order of day and month in the fitted file.
+    pub fn with_dates(mut self, order: impl Into<Option<DateOrder>>) -> Self {
+        self.dates = order.into();
+        self
+    }
+
+    /// The recorded order of day and month, for another file that does not show its own.
+    pub fn dates(&self) -> Option<DateOrder> {
+        self.dates
+    }
+
     /// The formula, with the chosen shifts and powers.
     pub fn formula(&self) -> &str {
         &self.formula
@@ -135,9 +163,9 @@ impl Model {
         self.panel
     }
 
-    /// The columns of the variables and offsets, each once.
+    /// The columns that the variables and offsets read, each once.
     pub fn inputs(&self) -> Vec<Input> {
-        inputs(self.layout.variables.iter().chain(&self.layout.offsets))
+        inputs(self.variables())
     }
 
     /// Each coefficient's name and its effect on the logarithm of the frequency, from
@@ -190,6 +218,12 @@ impl Model {
     pub fn probabilities(&self, expected: f64) -> Result<impl Iterator<Item = f64> + use<>, Error> {
         let law = self.distribution(expected)?;
         Ok((0..).map(move |claims| law.pmf(claims)))
+    }
+
+    /// Not public API: the variables, and then the offsets.
+    #[doc(hidden)]
+    pub fn variables(&self) -> impl Iterator<Item = &Variable> + Clone {
+        self.layout.variables.iter().chain(&self.layout.offsets)
     }
 
     /// The logarithm of a row's frequency, offsets included; −∞ in a level without claims.

@@ -1,10 +1,10 @@
 //! Expected claims, for one policy or for a portfolio.
 
-use claimfreq_terms::internal::PortfolioRow;
+use claimfreq_terms::internal::{PortfolioRow, Variable, derive};
 use claimfreq_terms::{Error, Policy, Portfolio};
 use serde::{Deserialize, Serialize};
 
-use crate::checks::Outside;
+use crate::checks::{Outside, refuse_missing_sources};
 use crate::doubt::{Doubt, Doubts};
 use crate::interval::{Coverage, Interval};
 use crate::model::Model;
@@ -102,10 +102,18 @@ impl Predictor {
     pub fn predict(&self, model: &Model, portfolio: &Portfolio<'_>) -> Result<Predictions, Error> {
         let coverage = self.confidence.map(Coverage::new).transpose()?;
         let mut doubts = Doubts::default();
+        let variables = || model.variables();
+        refuse_missing_sources(model, |name| {
+            portfolio.numbers(name).unwrap_or_default().iter().copied()
+        })?;
+        let derived = variables().any(Variable::is_derived);
+        let derived = derived
+            .then(|| derive(portfolio, variables()))
+            .transpose()?;
+        let portfolio = derived.as_ref().unwrap_or(portfolio);
         let portfolio = &*self
             .outside
             .admit_portfolio(model, portfolio, &mut doubts)?;
-        let variables = || model.layout.variables.iter().chain(&model.layout.offsets);
         let mut unseen_rows = Vec::new();
         let encoded = variables().map(|variable| {
             variable.encode(portfolio, &mut |row, column, level| {
@@ -190,6 +198,8 @@ impl Predictor {
             ));
         }
         let mut doubts = Doubts::default();
+        refuse_missing_sources(model, |name| policy.number(name))?;
+        let policy = &*model.encoder.derive(policy)?;
         let policy = &*self.outside.admit_policy(model, policy, &mut doubts)?;
         let mut unseen_columns: Vec<String> = Vec::new();
         let row = model.encoder.encode(policy, &mut |row, column, level| {

@@ -7,7 +7,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// One policy's rating variables and exposure. The model that scores it checks the values.
 ///
-/// Names and labels come as a `&str`, which is borrowed, or a `String`, which is kept.
+/// Names and labels come as a `&str`, which is borrowed, or a `String`, which is kept. For an
+/// expression, an empty label is a missing value and a date is a label such as `2024-12-31`.
 ///
 /// ```
 /// use claimfreq_terms::Policy;
@@ -99,6 +100,15 @@ impl<'a> Policy<'a> {
     #[inline]
     pub fn exposure(&self) -> f64 {
         self.exposure
+    }
+
+    /// Not public API: the number of this name, if it has one.
+    #[doc(hidden)]
+    pub fn number(&self, name: &str) -> Option<f64> {
+        match self.value(&Name::new(name))? {
+            Value::Number(x) => Some(*x),
+            Value::Label(_) => None,
+        }
     }
 
     pub(crate) fn names(&self) -> impl ExactSizeIterator<Item = &str> {

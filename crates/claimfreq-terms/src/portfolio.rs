@@ -7,7 +7,10 @@ use foldhash::HashMap;
 use crate::Error;
 use crate::extent::Extent;
 
-/// Rows of claims, exposure and rating variables, without missing values.
+/// Rows of claims, exposure and rating variables.
+///
+/// Only an expression can read a missing value: an empty label, or a gap in
+/// [`with_optional_numbers`](Self::with_optional_numbers). A date is a label such as `2024-12-31`.
 ///
 /// Numbers and codes come as a slice, which is borrowed, or a `Vec`, which is kept; neither is
 /// copied.
@@ -111,6 +114,27 @@ impl<'a> Portfolio<'a> {
             return Err(Error::value(row, name, values[row], "it must be finite"));
         }
         Ok(self.with_column(name, Column::Numbers(values, extent)))
+    }
+
+    /// Adds a column of numbers of which some may be missing, for a term such as `is.na(age)`.
+    /// [`numbers`](Self::numbers) gives those as NaN.
+    ///
+    /// # Errors
+    /// Fails unless there is one value for each row, finite or `None`.
+    pub fn with_optional_numbers(
+        self,
+        name: &str,
+        values: impl IntoIterator<Item = Option<f64>>,
+    ) -> Result<Self, Error> {
+        let check = |(row, value): (usize, Option<f64>)| match value {
+            Some(x) if !x.is_finite() => Err(Error::value(row, name, x, "it must be finite")),
+            _ => Ok(value.unwrap_or(f64::NAN)),
+        };
+        let values = values.into_iter().enumerate().map(check);
+        let values: Vec<f64> = values.collect::<Result<_, _>>()?;
+        self.check_length(name, values.len())?;
+        let extent = Extent::of(&values);
+        Ok(self.with_column(name, Column::Numbers(values.into(), extent)))
     }
 
     /// Adds a factor, in place of any column of that name. Each code is a position in `labels`,
@@ -283,9 +307,35 @@ impl Portfolio<'_> {
         self.columns.iter().map(|(name, _)| name.as_str())
     }
 
-    /// The column `name`, which has to hold numbers.
+    /// The same rows, to add columns to without copying any.
+    pub fn view(&self) -> Portfolio<'_> {
+        let columns = self.columns.iter().map(|(name, column)| {
+            let column = match column {
+                Column::Numbers(values, extent) => Column::Numbers(values[..].into(), *extent),
+                Column::Levels(codes, labels) => Column::Levels(codes[..].into(), labels.clone()),
+            };
+            (name.clone(), column)
+        });
+        Portfolio {
+            rows: self.rows,
+            claims: self.claims().map(Cow::from),
+            exposure: self.exposure().map(Cow::from),
+            weights: self.weights().map(Cow::from),
+            policies: self.policies().map(Cow::from),
+            columns: columns.collect(),
+        }
+    }
+
+    /// The column `name`, which has to hold a number in every row.
     pub fn numeric_column(&self, name: &str) -> Result<(&[f64], Extent), Error> {
         match self.column(name)? {
+            Column::Numbers(values, extent) if extent.mean.is_nan() && self.rows > 0 => {
+                let row = values.iter().position(|value| value.is_nan());
+                Err(Error::in_row(
+                    row.unwrap_or(0),
+                    format!("{name} is missing"),
+                ))
+            }
             Column::Numbers(values, extent) => Ok((values, *extent)),
             Column::Levels(..) => Err(Error::column(
                 name,

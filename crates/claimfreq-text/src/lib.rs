@@ -1,4 +1,4 @@
-//! Numbers as people read them, and the nearest name to a misspelt one.
+//! Numbers as people read them, levels in their natural order, and the nearest name to a misspelt one.
 //!
 //! ```
 //! use claimfreq_text::{nearest, number};
@@ -10,8 +10,10 @@
 
 mod nearest;
 pub mod number;
+mod order;
 
 pub use nearest::nearest;
+pub use order::sort_naturally;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -62,6 +62,7 @@ pub use claimfreq_validate as validate;
 
 pub use crate::error::{Error, ErrorKind};
 pub use crate::files::{load_model, load_scale, save_model, write_file};
+pub use crate::input::Selection;
 pub use crate::outcome::Outcome;
 pub use crate::source::Source;
 pub use crate::warning::{Warning, WarningKind};

@@ -8,8 +8,10 @@ use claimfreq_dist::FrequencyTable;
 #[cfg(feature = "arrow")]
 use claimfreq_io::arrow_array::{RecordBatch, RecordBatchIterator, RecordBatchReader};
 use claimfreq_io::{Columns, ReadOptions};
+use claimfreq_tariff::DateOrder;
 
 use crate::builder::Observer;
+use crate::input::Order;
 
 /// Where data comes from. Nothing is read before a workflow runs.
 ///
@@ -26,6 +28,8 @@ pub struct Source {
     pub(crate) data: Data,
     pub(crate) options: ReadOptions,
     pub(crate) observer: Observer<'static>,
+    pub(crate) filter: Option<String>,
+    pub(crate) order: Order,
 }
 
 pub(crate) enum Data {
@@ -48,6 +52,8 @@ impl Source {
             data,
             options: ReadOptions::new(),
             observer: Observer::default(),
+            filter: None,
+            order: Order::default(),
         }
     }
 
@@ -67,7 +73,30 @@ impl Source {
         Self::new(name, Data::Example)
     }
 
+    /// Keeps the rows for which an [`Expression`](claimfreq_formula::Expression) is true, as the
+    /// command's `--where` does. The result's [selection](crate::Outcome::selection) counts them.
+    ///
+    /// ```
+    /// use claimfreq::{Outcome, Source};
+    ///
+    /// let history = claimfreq::simulate().policies(2_000).years(3).run()?;
+    /// let years = |filter| Source::from(&history).filter(filter);
+    /// let fit = claimfreq::regress(years("year < 3"), "claims ~ pmin(ageman, 70)").run()?;
+    /// let later = claimfreq::validate(fit.model(), years("year == 3")).run()?;
+    /// assert_eq!(later.selection().unwrap().kept, 2_000);
+    /// # Ok::<(), claimfreq::Error>(())
+    /// ```
+    #[must_use]
+    pub fn filter<'a>(mut self, expression: impl Into<Option<&'a str>>) -> Self {
+        self.filter = expression.into().map(str::to_owned);
+        self
+    }
+
     setters! {
+        /// The order of day and month in a date such as `01/02/2024`. By default the file's other
+        /// dates have to show it.
+        #[must_use]
+        dates(order: impl Into<Option<DateOrder>>) => order.given;
         /// Overrides what the reader would work out: the delimiter, the sheet, how a missing value
         /// is written and so on.
         #[must_use]

@@ -2,7 +2,10 @@
 
 use std::fmt;
 
+use claimfreq_tariff::DateOrder;
 use serde::{Serialize, Serializer};
+
+use crate::Selection;
 
 /// Something that a user should know about a result. One kind of trouble is one warning, however
 /// many rows have it.
@@ -29,6 +32,8 @@ pub struct Warning {
 pub enum WarningKind {
     /// The reader guessed something about a file, or found something odd in it.
     Reading,
+    /// A formula or an expression may not mean what its writer thinks.
+    Formula,
     /// Rows, groups or policies could not be used.
     LeftOut,
     /// A column that the model was fitted with is absent, and counts as 1.
@@ -101,28 +106,38 @@ impl Serialize for Warning {
     }
 }
 
-/// The warnings of a workflow so far, each once.
+/// What has come up in a workflow so far.
 #[derive(Debug, Default)]
-pub(crate) struct Log(Vec<Warning>);
+pub(crate) struct Log {
+    /// Each once.
+    warnings: Vec<Warning>,
+    /// What the first file's filter kept.
+    pub(crate) selection: Option<Selection>,
+    /// The order of day and month in the last file, if it mattered.
+    pub(crate) dates: Option<DateOrder>,
+}
 
 impl Log {
     /// Adds a warning, and hands it back for its details.
     pub(crate) fn warn(&mut self, kind: WarningKind, message: impl Into<String>) -> &mut Warning {
         let message = message.into();
-        let known = self.0.iter().position(|known| known.message == message);
-        let at = known.unwrap_or(self.0.len());
+        let known = self
+            .warnings
+            .iter()
+            .position(|known| known.message == message);
+        let at = known.unwrap_or(self.warnings.len());
         if known.is_none() {
-            self.0.push(Warning {
+            self.warnings.push(Warning {
                 kind,
                 message,
                 column: None,
                 rows: None,
             });
         }
-        &mut self.0[at]
+        &mut self.warnings[at]
     }
 
     pub(crate) fn take(&mut self) -> Vec<Warning> {
-        std::mem::take(&mut self.0)
+        std::mem::take(&mut self.warnings)
     }
 }

@@ -24,7 +24,7 @@ pub(crate) struct Args {
     /// Also fit each group in this column, and test whether the groups differ
     #[arg(
         long,
-        value_name = "COL",
+        value_name = "EXPR",
         requires = "count",
         conflicts_with = "example",
         help_heading = "Fitting"

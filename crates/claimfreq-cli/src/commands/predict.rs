@@ -69,7 +69,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .unseen(args.scoring.unseen)
         .outside(args.scoring.outside);
     context.stream(output, ("rows", predictions.header()), |out| {
-        let warnings = predictions.for_each(|row| out.write(row).map_err(Failure::from))?;
-        Ok(Tail::new((), warnings))
+        let end = predictions.for_each(|row| out.write(row).map_err(Failure::from))?;
+        Ok(Tail::new((), end.selection, end.warnings))
     })
 }

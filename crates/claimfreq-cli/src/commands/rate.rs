@@ -28,7 +28,7 @@ pub(crate) struct Args {
     id: Option<String>,
 
     /// The column of claim counts [default: the model's response]
-    #[arg(long, value_name = "COL")]
+    #[arg(long, value_name = "EXPR")]
     count: Option<String>,
 
     /// The policies' rows for the coming period, to add their expected claims
@@ -69,11 +69,11 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .unseen(args.scoring.unseen)
         .outside(args.scoring.outside);
     if let Some(path) = &args.next {
-        rating = rating.next(args.reading.source(path));
+        rating = rating.next(args.reading.source(path).filter(None));
     }
     let rated = rating.run()?;
     context.stream(None, ("policies", rated.header()), |out| {
-        let tail = Tail::new(rated.summary, rated.warnings);
+        let tail = Tail::new(rated.summary, rated.selection, rated.warnings);
         write_all(out, rated.policies)?;
         Ok(tail)
     })

@@ -12,9 +12,11 @@ use crate::flags::{ReadArgs, ReportArgs, one_of};
 use crate::progress::{Unit, bar};
 
 const EXAMPLES: &str = "\
-A formula is written as in R: claims ~ a + b, with a:b and a*b for interactions, factor(x),
-factor(x, base=\"B\"), log(x), offset(x), cut(x, 25, 40, 60), ns(x, 4), and fp(x) to choose a
+A formula is written as in R: claims ~ a + b, with a:b and a*b for interactions, . for all other
+columns, factor(x), cut(x, 25, 40, 60), ns(x, 4), poly(x, 3), offset(x), and fp(x) to choose a
 fractional polynomial. A column of text is a factor. Put back-quotes round a name with spaces.
+Terms and the flags --exposure, --weight and --where take expressions, such as pmin(age, 70),
+I(age < 25) and years(start, end).
 
 Examples:
   claimfreq regress --example
@@ -42,15 +44,15 @@ pub(crate) struct Args {
 
     /// The distribution of a row's claims
     #[arg(long, default_value = "negbin")]
-    #[arg(value_parser = one_of([("poisson", Family::Poisson), ("negbin", Family::NegativeBinomial)]))]
+    #[arg(value_parser = one_of([("poisson", Family::Poisson), ("quasipoisson", Family::QuasiPoisson), ("negbin", Family::NegativeBinomial)]))]
     family: Family,
 
     /// The column of time at risk
-    #[arg(long, value_name = "COL")]
+    #[arg(long, value_name = "EXPR")]
     exposure: Option<String>,
 
     /// The column that says how many identical policies a row stands for
-    #[arg(long, value_name = "COL")]
+    #[arg(long, value_name = "EXPR")]
     weight: Option<String>,
 
     /// The column of policy numbers; a policy's rows then share one risk level
@@ -145,7 +147,10 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         None => {
             // With an id, the example is a panel.
             let example = claimfreq::simulate().years(if args.id.is_some() { 3 } else { 1 });
-            ((&example.run()?).into(), Some("exposure"))
+            (
+                args.reading.apply((&example.run()?).into()),
+                Some("exposure"),
+            )
         }
     };
     let fit = claimfreq::regress(source, formula)

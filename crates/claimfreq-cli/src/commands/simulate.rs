@@ -58,6 +58,6 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     };
     Context { format, ..*context }.stream(output, ("rows", portfolio.header()), |out| {
         write_all(out, portfolio.rows())?;
-        Ok(Tail::new((), Vec::new()))
+        Ok(Tail::new((), None, Vec::new()))
     })
 }

@@ -35,11 +35,11 @@ pub(crate) struct Args {
     bands: u16,
 
     /// The column of claim counts [default: the model's response]
-    #[arg(long, value_name = "COL")]
+    #[arg(long, value_name = "EXPR")]
     count: Option<String>,
 
     /// The column that says how many policies a row stands for [default: the model's]
-    #[arg(long, value_name = "COL")]
+    #[arg(long, value_name = "EXPR")]
     weight: Option<String>,
 
     #[command(flatten)]

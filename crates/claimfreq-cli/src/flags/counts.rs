@@ -12,19 +12,19 @@ pub(crate) struct CountsArgs {
     pub(crate) file: Option<PathBuf>,
 
     /// A published table in place of FILE; `claimfreq examples` lists them
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["file", "count", "weight", "exposure"])]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["file", "count", "weight", "exposure", "where"])]
     example: Option<String>,
 
     /// The column of claim counts
-    #[arg(long, value_name = "COL")]
+    #[arg(long, value_name = "EXPR")]
     pub(crate) count: Option<String>,
 
     /// The column that says how many policies a row stands for
-    #[arg(long, value_name = "COL", requires = "count")]
+    #[arg(long, value_name = "EXPR", requires = "count")]
     pub(crate) weight: Option<String>,
 
     /// The column of each policy's time at risk; estimates are then per unit of it
-    #[arg(long, value_name = "COL", requires = "count")]
+    #[arg(long, value_name = "EXPR", requires = "count")]
     pub(crate) exposure: Option<String>,
 
     #[command(flatten)]

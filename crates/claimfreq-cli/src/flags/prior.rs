@@ -8,8 +8,8 @@ use super::counts::CountsArgs;
 use super::{named, one_of};
 use crate::failure::Failure;
 
-const FITTING: [&str; 7] = [
-    "file", "example", "count", "weight", "exposure", "method", "period",
+const FITTING: [&str; 8] = [
+    "file", "example", "count", "weight", "exposure", "method", "period", "where",
 ];
 
 #[derive(Debug, clap::Args)]

@@ -4,12 +4,18 @@ use std::path::Path;
 
 use claimfreq::Source;
 use claimfreq::io::{Decimal, Delimiter, Encoding, ReadOptions};
+use claimfreq::tariff::DateOrder;
 
+use super::one_of;
 use crate::files::source;
 use crate::progress::{Unit, bar};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct ReadArgs {
+    /// Keep only the rows for which this is true, as in 'year < 2024 & zone != "A"'
+    #[arg(long = "where", id = "where", value_name = "EXPR")]
+    filter: Option<String>,
+
     /// What stands between fields: one character, tab, space or aligned
     #[arg(long, value_name = "CHAR", help_heading = HEADING)]
     delimiter: Option<Delimiter>,
@@ -30,6 +36,11 @@ pub(crate) struct ReadArgs {
     #[arg(long, value_name = "TEXT", allow_negative_numbers = true, help_heading = HEADING)]
     na: Vec<String>,
 
+    /// The order of day and month in a date such as 01/02/2024
+    #[arg(long, value_name = "ORDER", help_heading = HEADING)]
+    #[arg(value_parser = one_of([("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)]))]
+    dates: Option<DateOrder>,
+
     /// A workbook's sheet, by name or by position from 1
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     sheet: Option<String>,
@@ -41,7 +52,14 @@ impl ReadArgs {
     /// A file, or standard input for `-`. Reading it shows progress on a terminal.
     pub(crate) fn source(&self, path: &Path) -> Source {
         let progress = bar(&format!("reading {}", path.display()), Unit::Bytes);
-        source(path).options(self.options()).on_progress(progress)
+        self.apply(source(path)).on_progress(progress)
+    }
+
+    pub(crate) fn apply(&self, source: Source) -> Source {
+        source
+            .options(self.options())
+            .filter(self.filter.as_deref())
+            .dates(self.dates)
     }
 
     fn options(&self) -> ReadOptions {

@@ -25,7 +25,7 @@ pub(crate) struct ScoringArgs {
 #[derive(Debug, clap::Args)]
 pub(crate) struct RowsArgs {
     /// The column of exposure [default: the one that the model was fitted with]
-    #[arg(long, value_name = "COL")]
+    #[arg(long, value_name = "EXPR")]
     pub(crate) exposure: Option<String>,
 
     /// Make a row that cannot be used an error

@@ -5,7 +5,6 @@ use faer::Scale;
 use serde::Serialize;
 
 use crate::design::{Design, Product, Scaled};
-use crate::fit::two_sided;
 use crate::likelihood::{Likelihood, Newton, Point, Termination};
 use crate::{Covariance, Fit};
 
@@ -62,7 +61,7 @@ impl Fit<'_> {
             coefficients: vec![centre, scale.recip(), 0.0],
             alpha: self.alpha(),
         };
-        let newton = Newton::new(likelihood, self.family());
+        let newton = Newton::new(likelihood, self.options.family);
         let solution = newton.highest(newton.solve(start));
         if solution.termination != Termination::Converged || solution.free.contains(&false) {
             return None;
@@ -70,6 +69,9 @@ impl Fit<'_> {
 
         let assess = |kind| likelihood.assess(&solution, kind).covariance;
         let mut covariance = assess(self.covariance_kind);
+        if let Some(quasi) = self.quasi {
+            covariance *= Scale(quasi.dispersion);
+        }
         if self.has_few_units_for_sandwich(1) {
             // The square can fit the few large rows so well that their residuals vanish, so the
             // sandwich is checked against one from the residuals of the fit itself.
@@ -90,7 +92,7 @@ impl Fit<'_> {
                 estimate,
                 std_error,
                 z,
-                p_value: two_sided(z),
+                p_value: self.two_sided(z),
             })
         };
         Some(LinkTest {

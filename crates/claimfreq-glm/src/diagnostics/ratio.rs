@@ -1,6 +1,6 @@
 //! Likelihood-ratio tests of terms.
 
-use claimfreq_numeric::special::chi_square_sf;
+use claimfreq_numeric::special::{chi_square_sf, f_sf};
 use claimfreq_terms::internal::Term;
 
 use crate::design::Status;
@@ -26,8 +26,12 @@ impl Fit<'_> {
     pub(super) fn ratio_test(&self, term: &Term) -> Result<TermTest, Error> {
         let layout = &self.estimate.layout;
         let smaller = layout.only(|other| other != term)?;
-        let smaller =
-            Estimate::unchecked(smaller, &self.encoded, &self.observations, self.family());
+        let smaller = Estimate::unchecked(
+            smaller,
+            &self.encoded,
+            &self.observations,
+            self.options.family,
+        );
         let df = self.estimate.rank().saturating_sub(smaller.rank());
         if df == 0 {
             return Ok(TermTest::none(layout.label(term)));
@@ -41,23 +45,36 @@ impl Fit<'_> {
             let held = self.maximum_at(smaller.solution.point.alpha)?;
             let cumulants = self.null_cumulants(term, &smaller, df, inflation);
             cumulants.upper_tail(2.0 * (held - null))
+        } else if let Some(quasi) = self.quasi {
+            f_sf(
+                statistic / (df as f64 * quasi.dispersion),
+                df as f64,
+                quasi.df,
+            )
         } else {
             // Satterthwaite's multiple of χ², which has the mean and the variance of Σ λχ²₁.
             let Inflation { mean, inequality } = inflation;
             chi_square_sf(statistic / (mean * inequality), df as f64 / inequality)
+        };
+        let (statistic, test) = match self.quasi {
+            Some(quasi) => (statistic / (df as f64 * quasi.dispersion), TestKind::F),
+            None => (statistic, TestKind::LikelihoodRatio),
         };
         Ok(TermTest {
             term: layout.label(term),
             statistic,
             df,
             p_value,
-            test: TestKind::LikelihoodRatio,
+            test,
         })
     }
 
     fn inflation(&self, term: &Term, smaller: &Estimate<'_>) -> Inflation {
         if self.covariance_kind != Covariance::Robust {
-            return Inflation::NONE;
+            return Inflation {
+                mean: self.quasi.map_or(1.0, |quasi| quasi.dispersion),
+                ..Inflation::NONE
+            };
         }
         let point = &smaller.solution.point;
         let means = smaller.likelihood().means(&point.coefficients);
@@ -76,7 +93,7 @@ impl Fit<'_> {
         }
         let newton = Newton {
             likelihood: self.estimate.likelihood(),
-            family: self.family(),
+            family: self.options.family,
             free: solution.free.clone(),
         };
         newton

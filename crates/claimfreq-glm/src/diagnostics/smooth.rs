@@ -47,16 +47,16 @@ impl Fit<'_> {
             weight(row) * pearson(self.observations.claims[row], means[row], self.alpha())
         };
         let mut smoothed: Vec<SmoothedResiduals> = Vec::new();
-        for variable in self
+        let variables = self
             .formula
             .terms()
             .iter()
-            .flat_map(|term| term.variables())
-        {
-            let column = variable.column();
+            .flat_map(|term| term.variables());
+        for (variable, column) in variables.flat_map(|own| own.columns().map(move |x| (own, x))) {
             if !matches!(variable.transform(), Transform::Factor { .. })
                 && smoothed.iter().all(|known| known.variable != column)
-                && let Some(distinct) = self.portfolio.numbers(column).map(Distinct::new)
+                && let Ok((values, _)) = self.portfolio.numeric_column(column)
+                && let distinct = Distinct::new(values)
                 && distinct.values.len() > 2
             {
                 let points = smooth(&distinct.totals(weight), &distinct.totals(residual));

@@ -46,7 +46,7 @@ pub struct Summary {
     pub exposure: f64,
     /// The coefficients that are not aliased, and α for NB2.
     pub parameters: usize,
-    /// The maximum of the log-likelihood.
+    /// The maximum of the log-likelihood. For the quasi-Poisson it is the Poisson's, as AIC and BIC are.
     pub log_likelihood: f64,
     /// Akaike's criterion.
     pub aic: f64,
@@ -189,7 +189,7 @@ impl Fit<'_> {
                 design,
                 observations: &self.observations,
             },
-            self.family(),
+            self.options.family,
         );
         let coefficients = self.observations.start(design.columns());
         let solution = if self.alpha() > 0.0 {
@@ -222,7 +222,7 @@ impl Fit<'_> {
             });
             newton.highest(nearest).supremum().ok()
         };
-        let gain = match self.family() {
+        let gain = match self.options.family {
             Family::Poisson => {
                 let Solution {
                     alpha_score,

@@ -1,6 +1,6 @@
 //! Tests of whole terms: which kind each gets, and Wald's.
 
-use claimfreq_numeric::special::chi_square_sf;
+use claimfreq_numeric::special::{chi_square_sf, f_sf};
 use claimfreq_terms::internal::{Term, dot};
 use faer::Mat;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
@@ -18,7 +18,7 @@ use crate::{Covariance, Error, Fit};
 pub struct TermTest {
     /// Such as `zone`, `fp(age)` or `zone:sex`.
     pub term: String,
-    /// Wald's χ², or twice the gain in log-likelihood that the term brings.
+    /// Wald's χ², twice the gain in log-likelihood that the term brings, or F.
     pub statistic: f64,
     /// The degrees of freedom.
     pub df: usize,
@@ -38,6 +38,9 @@ pub enum TestKind {
     Wald,
     /// From a refit without the term.
     LikelihoodRatio,
+    /// The quasi-Poisson's: the deviance that the term removes for each degree of freedom, over
+    /// Pearson's dispersion. It is that of R's `anova(smaller, larger, test = "F")`.
+    F,
 }
 
 impl TermTest {
@@ -80,7 +83,8 @@ impl Fit<'_> {
                     false => self.ratio_test(term),
                 };
             }
-            if !is_inner && (self.misleads_sandwich(term) || self.overlaps_other_terms(term)?) {
+            let needs_refit = self.quasi.is_some() || self.misleads_sandwich(term);
+            if !is_inner && (needs_refit || self.overlaps_other_terms(term)?) {
                 return self.ratio_test(term);
             }
             Ok(self.wald_test(term))
@@ -147,7 +151,10 @@ impl Fit<'_> {
                 term: label,
                 statistic,
                 df,
-                p_value: chi_square_sf(statistic, df as f64),
+                p_value: match self.quasi {
+                    Some(quasi) => f_sf(statistic / df as f64, df as f64, quasi.df),
+                    None => chi_square_sf(statistic, df as f64),
+                },
                 test: TestKind::Wald,
             },
         }

@@ -47,7 +47,7 @@ pub(crate) fn flags_of_claim_free_cells(
     let names = |flags: &[usize]| -> Vec<String> {
         flags
             .iter()
-            .map(|&flag| layout.variables[flag].column.clone())
+            .map(|&flag| layout.variables[flag].operand())
             .collect()
     };
 

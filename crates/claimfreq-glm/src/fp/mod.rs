@@ -7,7 +7,7 @@ mod screen;
 mod search;
 
 use claimfreq_formula::{Formula, Fp, Transform};
-use claimfreq_terms::internal::{Coding, Layout, Powers};
+use claimfreq_terms::internal::{Coding, Layout, Powers, Variable};
 use serde::Serialize;
 
 use crate::{Error, FitWarning};
@@ -82,8 +82,8 @@ impl Outcome {
             let Coding::Powers(powers) = &variable.coding else {
                 continue;
             };
-            let mut fixed = FpSelection::new(&variable.column, powers.clone());
-            fixed.function = function(powers, &variable.column, &estimates[term.columns.clone()]);
+            let mut fixed = FpSelection::new(&variable.operand(), powers.clone());
+            fixed.function = function(powers, variable, &estimates[term.columns.clone()]);
             let is_same = |own: &&mut FpSelection| {
                 (&own.variable, &own.powers, own.shift)
                     == (&fixed.variable, &fixed.powers, fixed.shift)
@@ -112,12 +112,13 @@ impl FpSelection {
     }
 }
 
-fn function(powers: &Powers, column: &str, coefficients: &[f64]) -> String {
+fn function(powers: &Powers, variable: &Variable, coefficients: &[f64]) -> String {
+    let column = variable.atom();
     let is_plain = column
         .chars()
         .all(|c| c.is_alphanumeric() || "._".contains(c));
-    let name = if is_plain {
-        column.to_owned()
+    let name = if is_plain || variable.computed.is_some() {
+        column
     } else {
         format!("`{column}`")
     };

@@ -59,7 +59,7 @@ pub(crate) fn search(
     let fixed = Estimate::new(fixed, &encoded, observations, options.family)?;
     let curves = searched.into_iter().map(|searched| Curve {
         selection: FpSelection::new(
-            &layout.variables[searched.variable].column,
+            &layout.variables[searched.variable].operand(),
             Powers {
                 shift: searched.shift,
                 powers: vec![1.0],

@@ -101,9 +101,12 @@ impl Alias {
         variables.sort_unstable();
         let mut columns: Vec<String> = Vec::new();
         variables.retain(|&variable| {
-            let column = &layout.variables[variable].column;
-            let is_new = !columns.contains(column);
-            columns.extend(is_new.then(|| column.clone()));
+            let own = &layout.variables[variable];
+            let column = own
+                .factor()
+                .map_or_else(|| own.column.clone(), |_| own.operand());
+            let is_new = !columns.contains(&column);
+            columns.extend(is_new.then_some(column));
             is_new
         });
         Self {

@@ -42,7 +42,7 @@ impl Cells {
                     cells.retain(|&cell| !known.covers(layout, &factors, cell));
                 }
                 if !cells.is_empty() {
-                    let column = |&factor: &usize| layout.variables[factor].column.clone();
+                    let column = |&factor: &usize| layout.variables[factor].operand();
                     all.push(Self {
                         kind,
                         columns: factors.iter().map(column).collect(),

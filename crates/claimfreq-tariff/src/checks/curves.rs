@@ -73,9 +73,10 @@ impl<'a> Curve<'a> {
         let variables = &model.layout.variables;
         let uses = || variables.iter().filter(|own| own.column == table.column);
         let bends = |variable: &Variable| match &variable.coding {
-            Coding::Log | Coding::Spline(_) => true,
+            Coding::Log | Coding::Spline(_) | Coding::BSpline(_) | Coding::Polynomial(_) => true,
             Coding::Powers(powers) => powers.powers != [1.0],
-            Coding::Linear | Coding::Factor(_) => false,
+            Coding::Linear => variable.function_of_column().is_some(),
+            Coding::Factor(_) => false,
         };
         // If each value is also a level, no price is read off the curve alone.
         if !uses().any(bends) || !uses().all(Variable::needs_numbers) {

@@ -16,7 +16,7 @@ use cells::Cells;
 use numbers::NumericColumn;
 
 pub use numbers::Outside;
-pub(crate) use numbers::missing_codes;
+pub(crate) use numbers::{missing_codes, refuse_missing_sources};
 pub(crate) use stretch::Stretch;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::slice;
 
-use claimfreq_terms::internal::{Extent, Variable, value_of};
+use claimfreq_terms::internal::{Computed, Extent, Value, Variable, value_of};
 use claimfreq_terms::{Error, Policy, Portfolio};
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +12,8 @@ use crate::model::Model;
 
 /// What to do with a number outside the range that the model was fitted on.
 ///
-/// A column that enters only in bands or as an offset has no such range.
+/// A column that enters only in bands or as an offset has no such range, and one that is capped, as
+/// by `pmin(age, 70)`, has no end on that side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -110,9 +111,15 @@ impl NumericColumn {
             }
             let has_slope = |own: &Variable| own.column == *name && own.factor().is_none();
             let table = model.exposure.by_value(name);
-            let (min, max) = table
-                .filter(|_| layout.variables.iter().any(has_slope))
-                .map_or((f64::MIN, f64::MAX), |table| table.range());
+            let (min, max) = table.map_or((f64::MIN, f64::MAX), |table| table.range());
+            let limit = |end: f64, far: f64| {
+                let mut slopes = layout.variables.iter().filter(|own| has_slope(own));
+                match slopes.all(|own| is_flat_beyond(own, end, far)) {
+                    true => far,
+                    false => end,
+                }
+            };
+            let (min, max) = (limit(min, f64::MIN), limit(max, f64::MAX));
             all.push(Self {
                 name: name.clone(),
                 variable: index,
@@ -160,6 +167,37 @@ impl NumericColumn {
         });
         Ok(priced)
     }
+}
+
+/// Whether a variable's expression keeps its value at `end` on the way to `far`, as far as its own
+/// constants and steps of every size show.
+fn is_flat_beyond(variable: &Variable, end: f64, far: f64) -> bool {
+    let Some(Computed { expression, .. }) = variable.function_of_column() else {
+        return false;
+    };
+    let at = |x: f64| expression.evaluate(&|_| Value::Number(x)).ok();
+    let steps = (-6..12).map(|power| end + 10_f64.powi(power).copysign(far));
+    let mut beyond = steps.chain(expression.constants());
+    beyond.all(|x| (x > end) != (far > end) || at(x) == at(end))
+}
+
+/// Refuses a code for a missing value in the columns that derived variables are computed from.
+#[inline]
+pub(crate) fn refuse_missing_sources<I: IntoIterator<Item = f64>>(
+    model: &Model,
+    numbers: impl Fn(&str) -> I,
+) -> Result<(), Error> {
+    let missing = &model.checks.missing;
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let derived = model.variables().filter(|own| own.is_derived());
+    derived
+        .flat_map(Variable::sources)
+        .try_for_each(|(name, _)| {
+            let mut rows = numbers(name).into_iter().enumerate();
+            rows.try_for_each(|(row, x)| refuse_missing(row, name, x, missing))
+        })
 }
 
 pub(crate) fn missing_codes(codes: &[String]) -> Vec<f64> {

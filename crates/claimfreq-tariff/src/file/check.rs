@@ -1,11 +1,11 @@
 //! Checks that a saved model's variables, terms and exposure agree with each other.
 
-use claimfreq_terms::internal::{Coding, Layout, Variable};
+use claimfreq_terms::internal::{BSpline, Coding, Layout, Variable};
 use claimfreq_terms::{Error, MAX_COLUMNS};
 use serde::{Deserialize, Serialize};
 
-use crate::exposure::Exposure;
-use crate::input::{InputKind, inputs};
+use crate::exposure::{Exposure, labels_of_expressions};
+use crate::input::{InputKind, listed};
 
 /// What a formula allows.
 const MAX_TERMS: usize = 1_000;
@@ -39,11 +39,22 @@ pub(super) fn layout(
                 }
                 Coding::Spline(spline) => spline.knots.is_sorted_by(|a, b| a < b),
                 Coding::Powers(powers) => powers.powers.is_sorted(),
+                Coding::BSpline(BSpline { knots, degree }) => {
+                    (1..=3).contains(degree) && knots.len() > 1 && knots.is_sorted_by(|a, b| a < b)
+                }
+                Coding::Polynomial(polynomial) => polynomial.steps.iter().all(|step| step[2] > 0.0),
             };
         require(
             is_valid,
             &format!("variable `{}` is impossible", variable.column),
         )?;
+    }
+    for variable in variables.iter().chain(&offsets) {
+        let is_valid = variable.computed.as_ref().is_none_or(|own| {
+            own.sources.len() == own.expression.columns().len()
+                && (!variable.is_derived() || variable.column == variable.operand())
+        });
+        require(is_valid, "an expression is not that of its columns")?;
     }
     let is_offset = |offset: &Variable| matches!(offset.coding, Coding::Linear | Coding::Log);
     require(offsets.iter().all(is_offset), "an offset is impossible")?;
@@ -80,7 +91,7 @@ pub(super) fn layout(
 pub(super) fn covers(exposure: &Exposure, layout: &Layout) -> bool {
     let is_factor =
         |&variable: &usize| variable < layout.variables.len() && layout.is_factor(variable);
-    let mut numeric = inputs(layout.variables.iter())
+    let mut numeric = listed(layout.variables.iter())
         .into_iter()
         .filter(|input| input.kind == InputKind::Numbers);
     exposure.levels.iter().all(|table| {
@@ -92,4 +103,7 @@ pub(super) fn covers(exposure: &Exposure, layout: &Layout) -> bool {
             && table.values.len() == table.exposure.len()
             && [0, table.values.len()].contains(&table.means.len())
     }) && numeric.all(|input| exposure.by_value(&input.name).is_some())
+        && labels_of_expressions(layout).all(|column| {
+            (exposure.by_label(&column)).is_some_and(|table| !table.exposure.is_empty())
+        })
 }

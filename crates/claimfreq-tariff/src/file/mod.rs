@@ -10,12 +10,12 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use crate::checks::Checks;
 use crate::evidence::Evidence;
 use crate::exposure::Exposure;
-use crate::model::{Columns, Family, Model};
+use crate::model::{Columns, DateOrder, Family, Model};
 use check::{SavedTerm, covers, layout, require};
 use pretty::lay_out;
 
 const FORMAT: &str = "claimfreq-model";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 /// The part that every version keeps.
 #[derive(Deserialize)]
@@ -36,6 +36,8 @@ struct File {
     columns: Columns,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     missing: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    dates: Option<DateOrder>,
     variables: Vec<Variable>,
     offsets: Vec<Variable>,
     terms: Vec<SavedTerm>,
@@ -73,6 +75,16 @@ impl Model {
         Self::from_file(serde_json::from_str(text).map_err(Error::damaged)?)
     }
 
+    /// A model that version 1 can hold is saved in it, so that earlier releases read it too.
+    fn least_version(&self) -> u64 {
+        let is_new = |variable: &Variable| {
+            variable.computed.is_some()
+                || matches!(variable.coding, Coding::BSpline(_) | Coding::Polynomial(_))
+                || variable.factor().is_some_and(|factor| factor.left_closed)
+        };
+        1 + u64::from(self.variables().any(is_new) || self.family == Family::QuasiPoisson)
+    }
+
     fn to_file(&self) -> File {
         let layout = &self.layout;
         let coefficients = layout
@@ -82,7 +94,7 @@ impl Model {
             .zip(&self.centres);
         File {
             format: FORMAT.to_owned(),
-            version: VERSION,
+            version: self.least_version(),
             formula: self.formula.clone(),
             family: self.family,
             panel: self.panel,
@@ -108,6 +120,7 @@ impl Model {
             covariance: self.covariance.clone(),
             exposure: self.exposure.clone(),
             missing: self.missing.clone(),
+            dates: self.dates,
             evidence: self.evidence.clone(),
         }
     }
@@ -171,6 +184,7 @@ impl Model {
             covariance: file.covariance,
             exposure: file.exposure,
             missing: file.missing,
+            dates: file.dates,
             evidence: file.evidence,
             checks: Checks::default(),
         };
@@ -201,14 +215,28 @@ impl File {
                 Coding::Factor(factor) => factor.breaks.iter().chain(None),
                 Coding::Spline(spline) => spline.knots.iter().chain(None),
                 Coding::Powers(powers) => powers.powers.iter().chain(Some(&powers.shift)),
+                Coding::BSpline(spline) => spline.knots.iter().chain(None),
+                Coding::Polynomial(own) => {
+                    own.steps.as_flattened().iter().chain(Some(&own.constant))
+                }
             });
         let coefficients = self.coefficients.iter();
-        let Exposure { levels, numbers } = &self.exposure;
+        let Exposure {
+            levels,
+            numbers,
+            labels,
+        } = &self.exposure;
         variables
             .chain([&self.alpha])
             .chain(coefficients.flat_map(|saved| saved.estimate.iter().chain([&saved.centre])))
             .chain(self.covariance.iter().flatten())
             .chain(levels.iter().flat_map(|table| &table.exposure))
+            .chain(
+                labels
+                    .iter()
+                    .flat_map(|table| &table.exposure)
+                    .map(|(_, total)| total),
+            )
             .chain(
                 numbers
                     .iter()

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use claimfreq_terms::internal::{Factor, band_label, band_of, value_of};
+use claimfreq_terms::internal::{Factor, Value, Variable, band_label, band_of, value_of};
 use claimfreq_terms::{Error, Portfolio};
 use claimfreq_text::number::tidy;
+use claimfreq_text::sort_naturally;
 
 use super::options::{Scale, TariffOptions};
 use super::tariff::Level;
-use crate::exposure::{ByValue, mean};
+use crate::exposure::{ByLabel, ByValue, mean};
 use crate::model::Model;
 
 /// A column with at most this many values is listed at each of them.
@@ -36,6 +37,8 @@ pub(super) struct Tick {
     pub(super) exposure: Option<f64>,
     /// A band's part of the axis's values.
     values: Range<usize>,
+    /// Its position among the levels of the axis's factor.
+    pub(super) position: usize,
 }
 
 impl Axis {
@@ -46,10 +49,15 @@ impl Axis {
             .collect();
         let factors: Vec<(usize, &Factor)> = uses
             .iter()
+            .filter(|(_, variable)| variable.function_of_column().is_none())
             .filter_map(|&(index, variable)| Some((index, variable.factor()?)))
             .collect();
+        if let (Some(labels), None) = (model.exposure.by_label(column), options.scale(column)) {
+            return Ok(Self::of_labels(model, labels));
+        }
         let values = model.exposure.by_value(column);
-        let only_bands = factors.len() == uses.len();
+        let only_bands =
+            factors.len() == uses.len() && factors.iter().all(|(_, factor)| !factor.left_closed);
         // A factor can take only its own levels, whatever else is done with the column.
         let listed = factors
             .iter()
@@ -68,10 +76,11 @@ impl Axis {
                 breaks.dedup();
                 Ok(Self::in_bands(values, &breaks))
             }
-            (None, Some(values), None) => Ok(Self::on_grid(
-                values,
-                &default_grid(&values.values, options.points),
-            )),
+            (None, Some(values), None) => {
+                let grid = default_grid(&values.values, options.points);
+                let corners = uses.iter().flat_map(|(_, variable)| corners(variable));
+                Ok(Self::on_grid(values, &with_corners(grid, values, corners)))
+            }
             _ => Err(Error::parameter(format!(
                 "`{column}` has levels in the model, so it takes no grid or bands"
             ))),
@@ -79,31 +88,57 @@ impl Axis {
     }
 
     fn of_levels(model: &Model, column: &str, index: usize, factor: &Factor) -> Self {
-        let breaks = &factor.breaks;
         let is_numeric = model.exposure.by_value(column).is_some();
         let exposure = model.exposure.by_level(&[index]);
-        let number = |label: &String| match breaks.last() {
+        let number = |label: &String| match factor.bands() {
             None => value_of(label).filter(|_| is_numeric),
-            Some(last) => {
-                let band = (0..breaks.len()).find(|&band| band_label(breaks, band) == *label);
-                Some(band.map_or(last.next_up(), |band| breaks[band]))
+            Some(bands) => {
+                let band = (0..bands.breaks.len()).find(|&band| bands.label(band) == *label);
+                Some(bands.inside(band.unwrap_or(bands.breaks.len())))
             }
         };
-        let tick = |(level, label): (usize, &String)| Tick {
-            level: Level {
-                label: label.clone(),
-                value: None,
-            },
+        let tick = |(position, label): (usize, &String)| Tick {
             number: number(label),
-            exposure: exposure.map(|exposure| exposure[level]),
-            values: 0..0,
+            position,
+            ..Tick::of_label(label, exposure.map(|exposure| exposure[position]))
         };
-        let ticks: Vec<Tick> = factor.levels.iter().enumerate().map(tick).collect();
+        let mut ticks: Vec<Tick> = factor.levels.iter().enumerate().map(tick).collect();
+        let reference = ticks[factor.base].clone();
+        if factor.bands().is_none() {
+            sort_naturally(&mut ticks, |tick| &tick.level.label);
+        }
         Self {
             column: column.to_owned(),
-            reference: ticks[factor.base].clone(),
+            reference,
             ticks,
             factor: Some(index),
+            values: Vec::new(),
+        }
+    }
+
+    /// The reference is the first label that puts every factor made from the column at its base.
+    fn of_labels(model: &Model, labels: &ByLabel) -> Self {
+        let tick = |(label, exposure): &(String, f64)| Tick::of_label(label, Some(*exposure));
+        let ticks: Vec<Tick> = labels.exposure.iter().map(tick).collect();
+        let is_base = |tick: &&Tick| {
+            let variables = model.layout.variables.iter();
+            let mut uses = variables.filter(|own| own.column == labels.column);
+            uses.all(|own| {
+                own.factor()
+                    .zip(own.computed.as_ref())
+                    .is_none_or(|(factor, computed)| {
+                        let value = computed
+                            .expression
+                            .evaluate(&|_| Value::of_label(&tick.level.label));
+                        value.is_ok_and(|value| value.into_label() == factor.levels[factor.base])
+                    })
+            })
+        };
+        Self {
+            column: labels.column.clone(),
+            reference: ticks.iter().find(is_base).unwrap_or(&ticks[0]).clone(),
+            ticks,
+            factor: None,
             values: Vec::new(),
         }
     }
@@ -229,8 +264,46 @@ impl Tick {
             number: Some(value),
             exposure,
             values: 0..0,
+            position: 0,
         }
     }
+
+    fn of_label(label: &str, exposure: Option<f64>) -> Self {
+        let mut tick = Self::at(0.0, label.to_owned(), exposure);
+        (tick.number, tick.level.value) = (None, None);
+        tick
+    }
+}
+
+/// The values of its column at which a variable may jump or bend.
+fn corners(variable: &Variable) -> Vec<f64> {
+    match (variable.function_of_column(), variable.factor()) {
+        (Some(computed), _) => computed.expression.constants(),
+        (None, Some(factor)) if factor.left_closed => factor.breaks.clone(),
+        _ => Vec::new(),
+    }
+}
+
+/// `grid` with each corner within its range and the fitted values on either side of it.
+fn with_corners(
+    mut grid: Vec<f64>,
+    fitted: &ByValue,
+    corners: impl Iterator<Item = f64>,
+) -> Vec<f64> {
+    let (values, (min, max)) = (&fitted.values, fitted.range());
+    if grid != *values {
+        for corner in corners.filter(|&corner| min < corner && corner < max) {
+            let below = values[values.partition_point(|&x| x < corner) - 1];
+            grid.extend([
+                below,
+                corner,
+                values[values.partition_point(|&x| x <= corner)],
+            ]);
+        }
+        grid.sort_by(f64::total_cmp);
+        grid.dedup();
+    }
+    grid
 }
 
 /// `points` even steps over the range; or else the values themselves, or round ones if many.

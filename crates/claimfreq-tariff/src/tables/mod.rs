@@ -12,7 +12,7 @@ use claimfreq_terms::Error;
 
 use crate::checks::{Outside, Stretch};
 use crate::doubt::{Doubts, Note};
-use crate::input::inputs;
+use crate::input::listed;
 use crate::interval::{Coverage, Interval};
 use crate::model::Model;
 use axis::Axis;
@@ -30,7 +30,7 @@ impl TariffOptions {
     /// Fails if a grid or bands do not increase, name no continuous variable of the model or leave
     /// its domain, or if the tables would have millions of cells.
     pub fn tariff(&self, model: &Model) -> Result<Tariff, Error> {
-        let columns: Vec<String> = inputs(model.layout.variables.iter())
+        let columns: Vec<String> = listed(model.layout.variables.iter())
             .into_iter()
             .map(|input| input.name)
             .collect();

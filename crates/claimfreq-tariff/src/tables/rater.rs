@@ -208,7 +208,7 @@ impl Rater<'_> {
         let level = |factor: usize| {
             set.iter()
                 .find(|&&axis| self.axes[axis].factor == Some(factor))
-                .map(|&axis| self.tick(set, cell, axis))
+                .map(|&axis| self.axes[axis].ticks[self.tick(set, cell, axis)].position)
         };
         let mut tables = self
             .model

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::distinct::Distinct;
 use crate::extent::Extent;
 
 #[derive(Clone, Debug)]
@@ -88,6 +89,30 @@ impl Values<'_> {
 }
 
 impl<'a> Encoded<'a> {
+    /// The same values, apart from the portfolio that they came from.
+    pub fn into_owned(self) -> Encoded<'static> {
+        let own = |Basis { values, extent }| match values {
+            Values::Lookup(codes, table) => Basis {
+                values: Values::Lookup(codes, table),
+                extent,
+            },
+            Values::Plain(values) => {
+                let distinct = Distinct::new(values);
+                distinct.lookup(distinct.values.clone())
+            }
+        };
+        match self {
+            Self::Numbers(bases) => Encoded::Numbers(bases.into_iter().map(own).collect()),
+            Self::Levels(Codes { codes, levels }) => {
+                let codes = Shared::Owned(match codes {
+                    Shared::Borrowed(codes) => Arc::new(codes.to_vec()),
+                    Shared::Owned(codes) => codes,
+                });
+                Encoded::Levels(Codes { codes, levels })
+            }
+        }
+    }
+
     #[inline]
     pub fn codes(&self) -> Option<&Codes<'a>> {
         match self {

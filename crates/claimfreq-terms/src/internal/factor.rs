@@ -1,5 +1,7 @@
 //! Variables with levels: text, numbers taken as labels, and bands.
 
+use claimfreq_formula::internal::Bands;
+use claimfreq_text::sort_naturally;
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
@@ -14,22 +16,26 @@ const UNSEEN: u32 = u32::MAX;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Factor {
-    /// The labels that occur: bands in order, numbers by value, text by bytes.
+    /// The labels that occur: bands in order, and others in their natural order. A model of
+    /// format 1 may have text in the order of its bytes.
     pub levels: Vec<String>,
     pub base: usize,
     /// The upper ends of the bands, if the levels are bands.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub breaks: Vec<f64>,
+    /// Whether a break belongs to the band above it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub left_closed: bool,
 }
 
 impl Factor {
     /// The factor of the labels that occur in a column, with the first as its base.
     pub fn learn<'a>(
         name: &str,
-        breaks: &[f64],
+        bands: Option<Bands<'_>>,
         portfolio: &'a Portfolio<'_>,
     ) -> Result<(Self, Codes<'a>), Error> {
-        let (mut codes, labels) = labelled(name, breaks, portfolio, MAX_COLUMNS)?;
+        let (mut codes, labels) = labelled(name, bands, portfolio, MAX_COLUMNS)?;
         let used = occurring(labels.len(), codes.raw().iter().map(|&code| code as usize));
         let mut levels: Vec<&String> = labels
             .iter()
@@ -42,24 +48,39 @@ impl Factor {
                 term: name.to_owned(),
             });
         }
-        if breaks.is_empty() {
-            levels.sort_unstable();
+        if bands.is_none() {
+            sort_naturally(&mut levels, |label| label);
             levels.dedup();
-            if levels.iter().all(|label| value_of(label).is_some()) {
-                levels.sort_by(|a, b| {
-                    value_of(a)
-                        .unwrap_or(0.0)
-                        .total_cmp(&value_of(b).unwrap_or(0.0))
-                });
-            }
         }
         let factor = Self {
             levels: levels.into_iter().cloned().collect(),
             base: 0,
-            breaks: breaks.to_vec(),
+            breaks: bands.map(|bands| bands.breaks.to_vec()).unwrap_or_default(),
+            left_closed: bands.is_some_and(|bands| bands.left_closed),
         };
         codes.levels = factor.positions(&labels);
         Ok((factor, codes))
+    }
+
+    pub fn bands(&self) -> Option<Bands<'_>> {
+        (!self.breaks.is_empty()).then_some(Bands {
+            breaks: &self.breaks,
+            left_closed: self.left_closed,
+        })
+    }
+
+    /// The levels in the order in which R would take them for the base: bands and numbers by
+    /// value, and text by its bytes.
+    pub fn base_order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.levels.len()).collect();
+        if self.breaks.is_empty() {
+            order.sort_unstable_by_key(|&level| &self.levels[level]);
+            let values = self.levels.iter().map(|label| value_of(label));
+            if let Some(values) = values.collect::<Option<Vec<f64>>>() {
+                order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+            }
+        }
+        order
     }
 
     /// Each row's level. Rows with another label get the base, and are reported to `unseen`.
@@ -69,7 +90,7 @@ impl Factor {
         portfolio: &'a Portfolio<'_>,
         unseen: &mut dyn FnMut(usize, &str) -> Result<(), Error>,
     ) -> Result<Codes<'a>, Error> {
-        let (mut codes, labels) = labelled(name, &self.breaks, portfolio, usize::MAX)?;
+        let (mut codes, labels) = labelled(name, self.bands(), portfolio, usize::MAX)?;
         let levels = self.positions(&labels);
         if levels.contains(&UNSEEN) {
             for (row, &code) in codes.raw().iter().enumerate() {
@@ -184,46 +205,40 @@ pub fn occurring(size: usize, mut found: impl Iterator<Item = usize>) -> Vec<boo
     occurs
 }
 
-/// The band that `value` falls in. Bands are closed on the right.
+/// The band that `value` falls in, of bands that are closed on the right.
 #[inline]
 pub fn band_of(breaks: &[f64], value: f64) -> usize {
-    breaks.partition_point(|&end| end < value)
+    right_closed(breaks).of(value)
 }
 
 pub fn band_label(breaks: &[f64], band: usize) -> String {
-    match (
-        band.checked_sub(1).map(|below| breaks[below]),
-        breaks.get(band),
-    ) {
-        (Some(low), Some(high)) => format!("({low},{high}]"),
-        (Some(low), None) => format!(">{low}"),
-        (None, _) => format!("<={}", breaks[0]),
+    right_closed(breaks).label(band)
+}
+
+fn right_closed(breaks: &[f64]) -> Bands<'_> {
+    Bands {
+        breaks,
+        left_closed: false,
     }
 }
 
 /// A column as codes and their labels. The codes are not yet translated to levels.
 fn labelled<'a>(
     name: &str,
-    breaks: &[f64],
+    bands: Option<Bands<'_>>,
     portfolio: &'a Portfolio<'_>,
     limit: usize,
 ) -> Result<(Codes<'a>, Vec<String>), Error> {
     let (codes, labels) = match portfolio.column(name)? {
-        _ if !breaks.is_empty() => {
-            let bands = portfolio
-                .numeric_column(name)?
-                .0
-                .iter()
-                .map(|&value| band_of(breaks, value) as u32);
-            let labels = (0..=breaks.len()).map(|band| band_label(breaks, band));
-            (
-                Shared::Owned(bands.collect::<Vec<_>>().into()),
-                labels.collect(),
-            )
+        _ if let Some(bands) = bands => {
+            let values = portfolio.numeric_column(name)?.0.iter();
+            let codes: Vec<u32> = values.map(|&value| bands.of(value) as u32).collect();
+            let labels = (0..=bands.breaks.len()).map(|band| bands.label(band));
+            (Shared::Owned(codes.into()), labels.collect())
         }
         Column::Levels(codes, labels) => (Shared::Borrowed(codes), labels.clone()),
-        Column::Numbers(values, _) => {
-            let distinct = Distinct::up_to(values, limit);
+        Column::Numbers(..) => {
+            let distinct = Distinct::up_to(portfolio.numeric_column(name)?.0, limit);
             if distinct.values.len() > limit {
                 return Err(Error::TooManyColumns {
                     term: name.to_owned(),

@@ -174,7 +174,7 @@ impl Layout {
         term.parts.iter().all(|part| self.is_factor(part.variable))
     }
 
-    /// Whether a column has a spline or a curved fractional polynomial in it.
+    /// Whether a column has a spline or a polynomial in it.
     pub fn is_curve(&self, column: usize) -> bool {
         let terms = self
             .terms
@@ -183,7 +183,7 @@ impl Layout {
         terms
             .flat_map(|term| &term.parts)
             .any(|part| match &self.variables[part.variable].coding {
-                Coding::Spline(_) => true,
+                Coding::Spline(_) | Coding::BSpline(_) | Coding::Polynomial(_) => true,
                 Coding::Powers(powers) => !powers.is_linear(),
                 _ => false,
             })

@@ -12,23 +12,28 @@
     reason = "every user is released together with this crate"
 )]
 
+mod computed;
 mod distinct;
 mod encoded;
 mod factor;
 mod layout;
 mod number;
 mod policy_encoder;
+mod polynomial;
 mod powers;
 mod spline;
 mod variable;
 
 pub use crate::extent::Extent;
+pub use claimfreq_formula::internal::{Bands, MISSING, Need, Value};
+pub use computed::{Computed, Evaluated, Holds};
 pub use distinct::Distinct;
 pub use encoded::{Basis, Codes, Encoded, PortfolioRow, Row, Values};
 pub use factor::{Factor, band_label, band_of, occurring, value_of};
 pub use layout::{Layout, Part, Term};
 pub use number::{bilinear, dot, finite};
 pub use policy_encoder::PolicyEncoder;
+pub use polynomial::Polynomial;
 pub use powers::Powers;
-pub use spline::Spline;
-pub use variable::{Coding, OnUnseen, Variable};
+pub use spline::{BSpline, Spline};
+pub use variable::{Coding, OnUnseen, Variable, derive};

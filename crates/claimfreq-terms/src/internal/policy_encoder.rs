@@ -1,33 +1,44 @@
 //! From one policy's named values to a row of the model.
 
+use std::borrow::Cow;
+
+use claimfreq_formula::internal::Value as Cell;
 use claimfreq_text::nearest;
 
+use super::computed::{Computed, present};
 use super::encoded::Row;
-use super::factor::{Factor, LevelIndex, band_label, band_of};
+use super::factor::LevelIndex;
 use super::layout::Layout;
-use super::powers::Powers;
-use super::spline::NaturalBasis;
-use super::variable::{Coding, OnUnseen, Variable};
+use super::variable::{Functions, OnUnseen, Variable};
 use crate::policy::{Name, Value};
 use crate::{Error, Policy};
 
 /// A layout's variables and offsets, with all that does not depend on the policy worked out.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PolicyEncoder {
-    variables: Vec<(Name<'static>, Variable, Prepared)>,
+    variables: Vec<Encoder>,
     /// The names that a policy must have, each once.
     names: Vec<String>,
+    /// The positions of the derived variables, one for each column.
+    derived: Vec<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Encoder {
+    column: Name<'static>,
+    variable: Variable,
+    /// What messages call the value that is coded.
+    operand: String,
+    is_function_of_column: bool,
+    prepared: Prepared,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 enum Prepared {
-    Linear,
-    Log,
-    Powers(Powers),
-    Spline(NaturalBasis),
+    Numbers(Functions),
     Levels(LevelIndex),
-    /// The breaks, and each band's level. A band that had no rows has none.
-    Bands(Vec<f64>, Vec<Option<usize>>),
+    /// Each band's level. A band that had no rows has none.
+    Bands(Vec<Option<usize>>),
 }
 
 struct PolicyRow {
@@ -43,58 +54,76 @@ enum Slot {
 
 impl PolicyEncoder {
     pub fn new(layout: &Layout) -> Self {
-        let prepare = |variable: &Variable| match &variable.coding {
-            Coding::Factor(factor) if factor.breaks.is_empty() => {
-                Prepared::Levels(LevelIndex::new(factor))
-            }
-            Coding::Factor(factor @ Factor { breaks, .. }) => {
-                let index = LevelIndex::new(factor);
-                let level = |band| index.of_label(&band_label(breaks, band));
-                Prepared::Bands(breaks.clone(), (0..=breaks.len()).map(level).collect())
-            }
-            Coding::Spline(spline) => Prepared::Spline(NaturalBasis::new(spline)),
-            Coding::Powers(powers) => Prepared::Powers(powers.clone()),
-            Coding::Log => Prepared::Log,
-            Coding::Linear => Prepared::Linear,
+        let prepare = |variable: &Variable| {
+            let Some(factor) = variable.factor() else {
+                return Prepared::Numbers(Functions::new(&variable.coding));
+            };
+            let index = LevelIndex::new(factor);
+            let Some(bands) = factor.bands() else {
+                return Prepared::Levels(index);
+            };
+            let level = |band| index.of_label(&bands.label(band));
+            Prepared::Bands((0..=bands.breaks.len()).map(level).collect())
         };
-        let all = || layout.variables.iter().chain(&layout.offsets);
-        let mut names: Vec<String> = all().map(|variable| variable.column.clone()).collect();
+        let all: Vec<&Variable> = layout.variables.iter().chain(&layout.offsets).collect();
+        let sources = all.iter().flat_map(|variable| variable.sources());
+        let mut names: Vec<String> = sources.map(|(name, _)| name.to_owned()).collect();
         names.sort_unstable();
         names.dedup();
+        let mut derived: Vec<usize> = (0..all.len()).filter(|&k| all[k].is_derived()).collect();
+        // Where a column is coded both ways, it holds numbers.
+        derived.sort_by_key(|&k| (&all[k].column, !all[k].codes_numbers()));
+        derived.dedup_by_key(|k| &all[*k].column);
+        let encoder = |variable: &Variable| Encoder {
+            column: Name::new(variable.column.clone()),
+            variable: variable.clone(),
+            operand: variable.operand(),
+            is_function_of_column: variable.function_of_column().is_some(),
+            prepared: prepare(variable),
+        };
         Self {
-            variables: all()
-                .map(|variable| {
-                    (
-                        Name::new(variable.column.clone()),
-                        variable.clone(),
-                        prepare(variable),
-                    )
-                })
-                .collect(),
+            variables: all.into_iter().map(encoder).collect(),
             names,
+            derived,
         }
     }
 
-    /// The row that a portfolio of this one policy would have, bit for bit.
+    /// The policy with the column of each derived variable. It fails if a name is not the model's.
+    #[inline]
+    pub fn derive<'p, 'a>(&self, policy: &'p Policy<'a>) -> Result<Cow<'p, Policy<'a>>, Error> {
+        // With the right number of names, one is unknown only if another is missing.
+        if policy.names().len() > self.names.len() {
+            self.check_names(policy)?;
+        }
+        let mut all = Cow::Borrowed(policy);
+        for own in self.derived.iter().map(|&k| &self.variables[k]) {
+            let name = own.variable.column.clone();
+            all = Cow::Owned(match self.compute(own, policy)? {
+                Value::Number(x) => all.into_owned().with_number(name, x),
+                Value::Label(label) => all.into_owned().with_label(name, label.into_owned()),
+            });
+        }
+        Ok(all)
+    }
+
+    /// The row that a portfolio of this one [derived](Self::derive) policy would have, bit for bit.
     pub fn encode(
         &self,
         policy: &Policy<'_>,
         unseen: OnUnseen<'_>,
     ) -> Result<impl Row + use<>, Error> {
-        // With the right number of names, one is unknown only if another is missing.
-        if policy.names().len() > self.names.len() {
-            self.check_names(policy)?;
-        }
         let mut row = PolicyRow {
             slots: Vec::with_capacity(self.variables.len()),
             numbers: Vec::with_capacity(64),
         };
-        for (name, variable, prepared) in &self.variables {
-            let Some(value) = policy.value(name) else {
-                self.check_names(policy)?;
-                return Err(Error::column(&variable.column, "is missing"));
-            };
-            row.push(variable, prepared, value, unseen)?;
+        for own in &self.variables {
+            match policy.value(&own.column) {
+                None => return Err(self.absent(&own.variable.column, policy)),
+                Some(_) if own.is_function_of_column => {
+                    row.push(own, &self.compute(own, policy)?, unseen)?;
+                }
+                Some(value) => row.push(own, value, unseen)?,
+            }
         }
         Ok(row)
     }
@@ -102,16 +131,48 @@ impl PolicyEncoder {
     /// The policy's number in the column of a variable or an offset, if it has one.
     #[inline]
     pub fn number(&self, variable: usize, policy: &Policy<'_>) -> Option<f64> {
-        match policy.value(&self.variables[variable].0)? {
+        match policy.value(&self.variables[variable].column)? {
             Value::Number(x) => Some(*x),
             Value::Label(_) => None,
         }
     }
 
+    /// The value of a variable's expression, in the form that its coding takes.
+    fn compute<'a>(&self, own: &'a Encoder, policy: &'a Policy<'_>) -> Result<Value<'a>, Error> {
+        let Some(Computed { expression, .. }) = &own.variable.computed else {
+            unreachable!("only a variable with an expression is computed");
+        };
+        let cell = |name| match policy.value(&Name::new(name)) {
+            Some(Value::Number(x)) if x.is_finite() => Ok(Cell::Number(*x)),
+            Some(Value::Number(x)) => Err(Error::value(0, name, *x, "it must be finite")),
+            Some(Value::Label(label)) => Ok(Cell::of_label(label)),
+            None => Err(self.absent(name, policy)),
+        };
+        let cells: Vec<Cell<'_>> = expression.columns().map(cell).collect::<Result<_, _>>()?;
+        let cell = |column: usize| cells[column].clone();
+        let value = expression.evaluate(&cell);
+        let value = value.map_err(|reason| Error::in_row(0, reason))?;
+        let refuse = |why: String| Error::in_row(0, expression.explain(&why, &cell));
+        present(&value).map_err(refuse)?;
+        match own.variable.codes_numbers() {
+            true => value.number().map(Value::Number).map_err(refuse),
+            false => Ok(Value::Label(value.into_label())),
+        }
+    }
+
+    #[cold]
+    fn absent(&self, name: &str, policy: &Policy<'_>) -> Error {
+        let unknown = self.check_names(policy).err();
+        unknown.unwrap_or_else(|| Error::column(name, "is missing"))
+    }
+
     /// Fails at the first of the policy's names that the model does not use.
     #[cold]
     fn check_names(&self, policy: &Policy<'_>) -> Result<(), Error> {
-        let is_unknown = |name: &&str| self.names.iter().all(|known| known != name);
+        let is_unknown = |name: &&str| {
+            let derived = self.derived.iter().map(|&k| &self.variables[k].operand);
+            self.names.iter().chain(derived).all(|known| known != name)
+        };
         let Some(name) = policy.names().find(is_unknown) else {
             return Ok(());
         };
@@ -128,12 +189,12 @@ impl PolicyRow {
     #[inline]
     fn push(
         &mut self,
-        variable: &Variable,
-        prepared: &Prepared,
+        encoder: &Encoder,
         value: &Value<'_>,
         unseen: OnUnseen<'_>,
     ) -> Result<(), Error> {
-        let (name, numbers) = (&variable.column, &mut self.numbers);
+        let (variable, prepared) = (&encoder.variable, &encoder.prepared);
+        let (name, numbers) = (&encoder.operand, &mut self.numbers);
         let mut push_level = |level: Option<usize>, label: &dyn Fn() -> String| {
             if level.is_none() {
                 unseen(0, name, &label())?;
@@ -157,16 +218,12 @@ impl PolicyRow {
         let start = numbers.len();
         match prepared {
             Prepared::Levels(index) => return push_level(index.of_number(x), &|| x.to_string()),
-            Prepared::Bands(breaks, levels) => {
-                let band = band_of(breaks, x);
-                return push_level(levels[band], &|| band_label(breaks, band));
+            Prepared::Bands(levels) => {
+                let bands = variable.factor().and_then(|factor| factor.bands());
+                let bands = bands.expect("only a factor with breaks has bands");
+                return push_level(levels[bands.of(x)], &|| bands.label(bands.of(x)));
             }
-            Prepared::Linear => numbers.push(x),
-            Prepared::Log => numbers.push(x.ln()),
-            Prepared::Powers(powers) => {
-                numbers.extend((0..powers.powers.len()).map(|column| powers.evaluate(column, x)));
-            }
-            Prepared::Spline(basis) => basis.push(x, numbers),
+            Prepared::Numbers(functions) => functions.push(x, numbers),
         }
         let overflow = || variable.overflow(numbers[start..].iter().copied());
         if let Some(rule) = variable.broken_rule(x).or_else(overflow) {

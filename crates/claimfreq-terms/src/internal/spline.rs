@@ -1,4 +1,4 @@
-//! Natural cubic splines, in the basis that R's `splines::ns` uses, so that coefficients agree.
+//! Natural cubic splines and B-splines, in the bases of R's `ns` and `bs`, so that coefficients agree.
 
 use serde::{Deserialize, Serialize};
 
@@ -44,19 +44,39 @@ impl Spline {
     pub fn width(&self) -> usize {
         self.knots.len().saturating_sub(1)
     }
+}
 
-    /// Each column of the basis at each of `values`.
-    pub(super) fn columns(&self, values: &[f64]) -> Vec<Vec<f64>> {
-        let basis = NaturalBasis::new(self);
-        let mut columns = vec![Vec::with_capacity(values.len()); self.width()];
-        let mut row = Vec::new();
-        for &x in values {
-            basis.push(x, &mut row);
-            for (column, value) in columns.iter_mut().zip(row.drain(..)) {
-                column.push(value);
-            }
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BSpline {
+    /// Increasing, with the two boundary knots at the ends.
+    pub knots: Vec<f64>,
+    /// From 1 to 3.
+    pub degree: usize,
+}
+
+impl BSpline {
+    #[inline]
+    pub fn width(&self) -> usize {
+        (self.knots.len() + self.degree).saturating_sub(2)
+    }
+
+    /// With each boundary knot `degree` times more.
+    pub(super) fn padded(&self) -> Self {
+        let [low, high] = [0, self.knots.len() - 1].map(|end| vec![self.knots[end]; self.degree]);
+        Self {
+            knots: [&low[..], &self.knots, &high].concat(),
+            degree: self.degree,
         }
-        columns
+    }
+
+    /// Appends the columns at `x` of a [`padded`](Self::padded) spline to `numbers`.
+    pub(super) fn push(&self, x: f64, numbers: &mut Vec<f64>) {
+        let start = numbers.len();
+        numbers.resize(start + self.knots.len() - self.degree - 1, 0.0);
+        let evaluate = [b_splines::<2>, b_splines::<3>, b_splines::<4>][self.degree - 1];
+        evaluate(&self.knots, x, 0, &mut numbers[start..]);
+        // The first is left to the intercept.
+        numbers.remove(start);
     }
 }
 
@@ -84,7 +104,7 @@ impl NaturalBasis {
         // The first B-spline is left to the intercept.
         let splines = |x, derivative| {
             let mut values = vec![0.0; knots.len() - ORDER];
-            b_splines(&knots, x, derivative, &mut values);
+            b_splines::<ORDER>(&knots, x, derivative, &mut values);
             values.split_off(1)
         };
         let first = Reflection::onto_first_axis(&splines(0.0, 2));
@@ -105,7 +125,7 @@ impl NaturalBasis {
         let inside = x.clamp(0.0, 1.0);
         let start = numbers.len();
         numbers.resize(start + self.knots.len() - ORDER, 0.0);
-        b_splines(&self.knots, inside, 0, &mut numbers[start..]);
+        b_splines::<ORDER>(&self.knots, inside, 0, &mut numbers[start..]);
         let row = &mut numbers[start + 1..];
         if x != inside {
             for (value, slope) in row.iter_mut().zip(&self.slopes[usize::from(x > 1.0)]) {
@@ -119,10 +139,11 @@ impl NaturalBasis {
     }
 }
 
-/// Writes the cubic B-splines on `knots`, or a derivative of them, into the zeros of `values`. Only
-/// `ORDER` of them are not 0 at `x`, and the Cox-de Boor recursion runs on those alone.
+/// Writes the B-splines on `knots`, or a derivative of them, into the zeros of `values`. Only
+/// `ORDER` of them are not 0 at `x`, and the Cox-de Boor recursion runs on those alone. Beyond the
+/// knots it continues the outer pieces.
 #[inline(always)]
-fn b_splines(knots: &[f64], x: f64, derivative: usize, values: &mut [f64]) {
+fn b_splines<const ORDER: usize>(knots: &[f64], x: f64, derivative: usize, values: &mut [f64]) {
     let first = knots
         .partition_point(|&knot| knot <= x)
         .clamp(ORDER, knots.len() - ORDER)

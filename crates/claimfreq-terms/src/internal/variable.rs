@@ -3,11 +3,13 @@
 use claimfreq_text::number::tidy;
 use serde::{Deserialize, Serialize};
 
+use super::computed::{Computed, Evaluated, Holds};
 use super::distinct::Distinct;
 use super::encoded::{Basis, Encoded, Values};
 use super::factor::Factor;
+use super::polynomial::Polynomial;
 use super::powers::Powers;
-use super::spline::Spline;
+use super::spline::{BSpline, NaturalBasis, Spline};
 use crate::{Error, Portfolio};
 
 /// Told the row, the column and the label of a level that a factor lacks. If it returns `Ok`, the
@@ -16,7 +18,12 @@ pub type OnUnseen<'f> = &'f mut dyn FnMut(usize, &str, &str) -> Result<(), Error
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Variable {
+    /// The column by whose values a tariff lists it. That of a [derived](Self::is_derived) variable
+    /// is named by its expression.
     pub column: String,
+    /// What is coded, unless that is the column itself.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub computed: Option<Computed>,
     #[serde(flatten)]
     pub coding: Coding,
 }
@@ -29,9 +36,58 @@ pub enum Coding {
     Factor(Factor),
     Spline(Spline),
     Powers(Powers),
+    BSpline(BSpline),
+    Polynomial(Polynomial),
+}
+
+/// A coding's functions of a number, with all that does not depend on it worked out.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Functions {
+    Linear,
+    Log,
+    Powers(Powers),
+    Spline(NaturalBasis),
+    BSpline(BSpline),
+    Polynomial(Polynomial),
+}
+
+impl Functions {
+    pub(super) fn new(coding: &Coding) -> Self {
+        match coding {
+            Coding::Linear | Coding::Factor(_) => Self::Linear,
+            Coding::Log => Self::Log,
+            Coding::Powers(powers) => Self::Powers(powers.clone()),
+            Coding::Spline(spline) => Self::Spline(NaturalBasis::new(spline)),
+            Coding::BSpline(spline) => Self::BSpline(spline.padded()),
+            Coding::Polynomial(polynomial) => Self::Polynomial(polynomial.clone()),
+        }
+    }
+
+    /// Appends the columns at `x` to `numbers`.
+    #[inline]
+    pub(super) fn push(&self, x: f64, numbers: &mut Vec<f64>) {
+        match self {
+            Self::Linear => numbers.push(x),
+            Self::Log => numbers.push(x.ln()),
+            Self::Powers(powers) => {
+                numbers.extend((0..powers.powers.len()).map(|column| powers.evaluate(column, x)));
+            }
+            Self::Spline(basis) => basis.push(x, numbers),
+            Self::BSpline(spline) => spline.push(x, numbers),
+            Self::Polynomial(polynomial) => polynomial.push(x, numbers),
+        }
+    }
 }
 
 impl Variable {
+    pub fn new(column: &str, coding: Coding) -> Self {
+        Self {
+            column: column.to_owned(),
+            computed: None,
+            coding,
+        }
+    }
+
     pub fn factor(&self) -> Option<&Factor> {
         match &self.coding {
             Coding::Factor(factor) => Some(factor),
@@ -47,23 +103,69 @@ impl Variable {
             Coding::Factor(factor) => factor.levels.len(),
             Coding::Spline(spline) => spline.width(),
             Coding::Powers(powers) => powers.powers.len(),
+            Coding::BSpline(spline) => spline.width(),
+            Coding::Polynomial(polynomial) => polynomial.steps.len(),
         }
+    }
+
+    /// The expression that leads from `column` to what is coded, if there is one between them.
+    pub fn function_of_column(&self) -> Option<&Computed> {
+        let computed = self.computed.as_ref();
+        computed.filter(|own| own.expression.columns().eq([self.column.as_str()]))
+    }
+
+    /// Whether its column is in no file, and has to be [derived](super::derive) from others.
+    pub fn is_derived(&self) -> bool {
+        self.computed.is_some() && self.function_of_column().is_none()
+    }
+
+    /// Whether the coding takes numbers.
+    pub fn codes_numbers(&self) -> bool {
+        self.factor().is_none_or(|factor| !factor.breaks.is_empty())
     }
 
     /// Whether the column has to hold numbers.
     pub fn needs_numbers(&self) -> bool {
-        self.factor().is_none_or(|factor| !factor.breaks.is_empty())
+        match self.function_of_column() {
+            Some(computed) => computed.sources == [Holds::Numbers],
+            None => self.codes_numbers(),
+        }
+    }
+
+    /// The columns of a file that it reads, and what each holds.
+    pub fn sources(&self) -> Vec<(&str, Holds)> {
+        match &self.computed {
+            Some(own) => own.expression.columns().zip(own.sources.clone()).collect(),
+            None if self.codes_numbers() => vec![(&self.column, Holds::Numbers)],
+            None => vec![(&self.column, Holds::Levels)],
+        }
+    }
+
+    /// The name of what is coded: the column, or the expression.
+    pub fn operand(&self) -> String {
+        let expression = self.computed.as_ref().map(|own| &own.expression);
+        expression.map_or_else(|| self.column.clone(), ToString::to_string)
+    }
+
+    /// That name as the base of a power.
+    pub fn atom(&self) -> String {
+        match &self.computed {
+            Some(own) if !own.expression.is_call() => format!("({})", own.expression),
+            _ => self.operand(),
+        }
     }
 
     /// The name of the whole variable, as in a test.
     pub fn label(&self) -> String {
-        let x = &self.column;
+        let x = self.operand();
         match &self.coding {
             Coding::Factor(factor) if !factor.breaks.is_empty() => format!("cut({x})"),
-            Coding::Linear | Coding::Factor(_) => x.clone(),
+            Coding::Linear | Coding::Factor(_) => x,
             Coding::Log => format!("log({x})"),
             Coding::Spline(_) => format!("ns({x})"),
             Coding::Powers(_) => format!("fp({x})"),
+            Coding::BSpline(_) => format!("bs({x})"),
+            Coding::Polynomial(_) => format!("poly({x})"),
         }
     }
 
@@ -71,9 +173,9 @@ impl Variable {
     pub fn name(&self, index: usize) -> String {
         match &self.coding {
             Coding::Linear | Coding::Log => self.label(),
-            Coding::Factor(factor) => format!("{}[{}]", self.column, factor.levels[index]),
-            Coding::Spline(_) => format!("{}[{}]", self.label(), index + 1),
-            Coding::Powers(powers) => powers.name(index, &self.column),
+            Coding::Factor(factor) => format!("{}[{}]", self.operand(), factor.levels[index]),
+            Coding::Powers(powers) => powers.name(index, &self.atom()),
+            _ => format!("{}[{}]", self.label(), index + 1),
         }
     }
 
@@ -83,6 +185,17 @@ impl Variable {
         portfolio: &'a Portfolio<'_>,
         unseen: OnUnseen<'_>,
     ) -> Result<Encoded<'a>, Error> {
+        if let Some(Computed { expression, .. }) = &self.computed
+            && !(self.is_derived() && portfolio.column(&self.column).is_ok())
+        {
+            let coded = Self::new(&self.operand(), self.coding.clone());
+            let own = Evaluated::new(expression, portfolio)?.add_to(
+                Portfolio::without_claims(portfolio.rows()),
+                &coded.column,
+                self.codes_numbers(),
+            )?;
+            return coded.encode(&own, unseen).map(Encoded::into_owned);
+        }
         if let Coding::Factor(factor) = &self.coding {
             return factor
                 .encode(&self.column, portfolio, &mut |row, label| {
@@ -103,16 +216,14 @@ impl Variable {
     /// The columns of a function of a column of numbers.
     pub fn tabulate(&self, distinct: &Distinct) -> Result<Encoded<'static>, Error> {
         self.check(distinct, |x, _| self.broken_rule(x))?;
-        let table =
-            |function: &dyn Fn(f64) -> f64| distinct.values.iter().map(|&x| function(x)).collect();
-        let tables: Vec<Vec<f64>> = match &self.coding {
-            Coding::Linear | Coding::Factor(_) => vec![distinct.values.clone()],
-            Coding::Log => vec![table(&f64::ln)],
-            Coding::Spline(spline) => spline.columns(&distinct.values),
-            Coding::Powers(powers) => (0..self.size())
-                .map(|column| table(&|x| powers.evaluate(column, x)))
-                .collect(),
-        };
+        let (functions, mut row) = (Functions::new(&self.coding), Vec::new());
+        let mut tables = vec![Vec::new(); self.size()];
+        for &x in &distinct.values {
+            functions.push(x, &mut row);
+            for (table, value) in tables.iter_mut().zip(row.drain(..)) {
+                table.push(value);
+            }
+        }
         self.check(distinct, |_, code| {
             self.overflow(tables.iter().map(|table| table[code]))
         })?;
@@ -170,4 +281,22 @@ fn broken_shift_rule(x: f64, shift: f64) -> Option<String> {
         )
     };
     (x + shift <= 0.0).then(rule)
+}
+
+/// `portfolio` with the column of each derived variable among `variables`.
+pub fn derive<'p, 'v>(
+    portfolio: &'p Portfolio<'_>,
+    variables: impl Iterator<Item = &'v Variable> + Clone,
+) -> Result<Portfolio<'p>, Error> {
+    let mut all = portfolio.view();
+    for variable in variables.clone().filter(|own| own.is_derived()) {
+        if let Some(Computed { expression, .. }) = &variable.computed {
+            let mut uses = variables
+                .clone()
+                .filter(|own| own.column == variable.column);
+            let values = Evaluated::new(expression, portfolio)?;
+            all = values.add_to(all, &variable.column, uses.any(Variable::codes_numbers))?;
+        }
+    }
+    Ok(all)
 }

@@ -2,6 +2,7 @@
 
 use claimfreq_formula::{Formula, Transform, Variable};
 use claimfreq_glm::Portfolio;
+use claimfreq_terms::internal::{Evaluated, Value};
 
 use crate::warning::{Log, WarningKind};
 
@@ -37,7 +38,13 @@ pub(crate) fn warn_of_exposure_twice(
         return;
     };
     let is_exposure = |offset: &&Variable| {
-        let values = portfolio.numbers(offset.column()).unwrap_or_default();
+        let computed = offset.expression().and_then(|expression| {
+            let values = Evaluated::new(expression, portfolio).ok()?;
+            values.map(Value::number).ok()
+        });
+        let Some(values) = portfolio.numbers(offset.column()).or(computed.as_deref()) else {
+            return false;
+        };
         let is_log = *offset.transform() == Transform::Log;
         let values = values
             .iter()

@@ -26,7 +26,7 @@ pub(crate) struct CountColumns<'a> {
 macro_rules! count_setters {
     ($($field:ident).+) => {
         setters! {
-            /// The column of claim counts. A table of claims then policies needs none.
+            /// The claim counts, as a column or an expression. A table of claims then policies needs none.
             count(column: impl Into<Option<&'a str>>) => $($field).+.count;
             /// The column that says how many policies a row stands for.
             weight(column: impl Into<Option<&'a str>>) => $($field).+.weight;
@@ -56,24 +56,28 @@ impl CountColumns<'_> {
     /// Reads the portfolio, and its groups if a column is given for them.
     pub(crate) fn read(self, source: Source, log: &mut Log) -> Result<Counts, Error> {
         let table = match self.count {
-            Some(count) if self.exposure.is_some() || self.by.is_some() => {
-                let columns = rows::Columns {
-                    count,
-                    weight: self.weight,
-                    exposure: self.exposure,
-                    by: self.by,
-                };
-                let (portfolio, groups) = rows::read(Input::open(source)?, columns, log)?;
-                return Ok(Counts { portfolio, groups });
-            }
             Some(count) => {
                 let input = Input::open(source)?;
+                let mut flags = [count].into_iter().chain(self.weight);
+                if self.exposure.or(self.by).or(input.filter()).is_some()
+                    || !flags.all(|text| input.is_column(text))
+                {
+                    let columns = rows::Columns {
+                        count,
+                        weight: self.weight,
+                        exposure: self.exposure,
+                        by: self.by,
+                    };
+                    let (portfolio, groups) = rows::read(input, columns, log)?;
+                    return Ok(Counts { portfolio, groups });
+                }
                 let name = input.name().to_owned();
                 frequencies(&name, &input.count_table_of(count, self.weight, log)?)?
             }
-            None if self != Self::default() => {
+            None if self != Self::default() || source.filter.is_some() => {
                 return Err(Error::usage(
-                    "--weight, --exposure and --by need the column of claims; name it with --count",
+                    "--weight, --exposure, --by and --where need the column of claims; name it with \
+                     --count",
                 ));
             }
             None => match source.data {

@@ -1,13 +1,13 @@
 //! Rows with exposures or groups, added to their samples a batch at a time.
 
 use claimfreq_fit::{Sample, SampleBuilder};
-use claimfreq_io::{Column, Frame};
+use claimfreq_io::Frame;
 
 use crate::Error;
-use crate::input::Input;
+use crate::input::{Input, Wanted};
 use crate::warning::{Log, WarningKind};
 use crate::words::counted;
-use claimfreq_text::number;
+use claimfreq_text::{number, sort_naturally};
 
 /// Each group is fitted and printed, so more than this is an identifier named by mistake.
 const MAX_GROUPS: usize = 1_000;
@@ -28,21 +28,19 @@ pub(super) fn read(
     columns: Columns,
     log: &mut Log,
 ) -> Result<(Sample, Groups), Error> {
-    let mut wanted = vec![Column::classes(columns.count)];
-    let mut ask = |column: Column| {
+    let mut wanted = vec![Wanted::classes(columns.count)];
+    let mut ask = |column: Wanted| {
         wanted.push(column);
         wanted.len() - 1
     };
     let mut tally = Tally {
-        weight: columns.weight.map(|name| ask(Column::counts(name))),
-        exposure: columns.exposure.map(|name| ask(Column::non_negative(name))),
-        by: columns
-            .by
-            .map(|name| ask(Column::labels(name).max_levels(MAX_GROUPS))),
+        weight: columns.weight.map(|name| ask(Wanted::counts(name))),
+        exposure: columns.exposure.map(|name| ask(Wanted::non_negative(name))),
+        by: columns.by.map(|name| ask(Wanted::labels(name, MAX_GROUPS))),
         ..Tally::default()
     };
     let name = input.name().to_owned();
-    let mut batches = input.batches(&wanted)?;
+    let mut batches = input.batches(&wanted, log)?;
     while let Some(frame) = batches.next(log)? {
         tally.add(&frame)?;
     }
@@ -164,7 +162,7 @@ impl Tally {
 
         let mut groups: Vec<_> = self.groups.into_iter().enumerate().collect();
         groups.retain(|(_, group)| !group.builder.is_empty());
-        groups.sort_by(|a, b| a.1.name.cmp(&b.1.name));
+        sort_naturally(&mut groups, |(_, group)| &group.name);
         if let Some(values) = self.level_numbers {
             groups.sort_by(|a, b| values[a.0].total_cmp(&values[b.0]));
         }

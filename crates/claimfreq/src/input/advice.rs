@@ -4,6 +4,11 @@ use claimfreq_io::{CellFault, Error, Warning};
 
 use crate::warning::{Log, WarningKind};
 
+/// What to do in place of a count with a fraction.
+pub(super) const FRACTIONAL: &str = "Claims and weights are whole numbers. For a frequency, give \
+    the count itself, with the time at risk as --exposure. A development factor goes into the \
+    exposure too, as in --exposure 'years / factor'.";
+
 pub(super) fn warn(warnings: &[Warning], log: &mut Log) {
     for warning in warnings {
         let advice = match warning {
@@ -85,11 +90,14 @@ fn advice(error: &Error) -> Option<String> {
             CellFault::MixedDecimals { .. } => {
                 "A column has one decimal mark, which --decimal sets."
             }
-            CellFault::Fractional if value.rfind('.').is_some_and(|at| at + 4 == value.len()) => {
-                "If the point groups thousands, give --decimal comma."
-            }
-            CellFault::Fractional if value.rfind(',').is_some_and(|at| at + 4 == value.len()) => {
-                "If the comma groups thousands, give --decimal point."
+            CellFault::Fractional => {
+                let groups = |mark| value.rfind(mark).is_some_and(|at| at + 4 == value.len());
+                let thousands = match (groups('.'), groups(',')) {
+                    (true, _) => "If the point groups thousands, give --decimal comma. ",
+                    (_, true) => "If the comma groups thousands, give --decimal point. ",
+                    _ => "",
+                };
+                return Some(format!("{thousands}{FRACTIONAL}"));
             }
             CellFault::NotANumber => "If it stands for a missing value, give it to --na.",
             CellFault::StrayWord => {

@@ -1,17 +1,39 @@
 //! An opened source, whose warnings go to the log as it is read.
 
 mod advice;
+mod calendar;
+mod cells;
+mod dates;
+mod plan;
+mod selection;
+mod wanted;
 
-use claimfreq_io::{Column, CountTable, Frame, Reader};
+use std::collections::VecDeque;
+
+use claimfreq_formula::Expression;
+use claimfreq_io::{CountTable, Frame, Reader};
 use claimfreq_tariff::Model;
 
 use self::advice::warn;
+pub(crate) use self::calendar::Order;
+pub(crate) use self::cells::{add_column, without};
+use self::plan::Plan;
+pub(crate) use self::plan::located;
+pub use self::selection::Selection;
+pub(crate) use self::wanted::Wanted;
 use crate::source::Data;
-use crate::warning::Log;
+use crate::warning::{Log, WarningKind};
 use crate::{Error, Source};
 
+/// The most batches that a stream holds back while it waits for a date that shows its order.
+const READ_AHEAD: usize = 16;
+
 #[derive(Debug)]
-pub(crate) struct Input(Reader);
+pub(crate) struct Input {
+    reader: Reader,
+    filter: Option<String>,
+    order: Order,
+}
 
 impl Input {
     pub(crate) fn open(source: Source) -> Result<Self, Error> {
@@ -28,7 +50,11 @@ impl Input {
                 )));
             }
         };
-        Ok(Self(reader?.on_progress(source.observer.0)))
+        Ok(Self {
+            reader: reader?.on_progress(source.observer.0),
+            filter: source.filter,
+            order: source.order,
+        })
     }
 
     /// Opens a source to be scored, in which the models' codes for a missing value hold too.
@@ -37,7 +63,10 @@ impl Input {
         mut source: Source,
     ) -> Result<Self, Error> {
         let mut codes = source.options.missing_spellings().to_vec();
-        codes.extend(models.into_iter().flat_map(Model::missing).cloned());
+        for model in models {
+            codes.extend_from_slice(model.missing());
+            source.order.usual = source.order.usual.or(model.dates());
+        }
         if !codes.is_empty() {
             source.options = source.options.missing(codes);
         }
@@ -45,30 +74,118 @@ impl Input {
     }
 
     pub(crate) fn name(&self) -> &str {
-        self.0.name()
+        self.reader.name()
     }
 
     pub(crate) fn names(&self) -> &[String] {
-        self.0.names()
+        self.reader.names()
     }
 
-    pub(crate) fn has(&self, column: &str) -> bool {
-        self.0.has(column)
+    pub(crate) fn filter(&self) -> Option<&str> {
+        self.filter.as_deref()
     }
 
-    pub(crate) fn read(self, columns: &[Column], log: &mut Log) -> Result<Frame, Error> {
-        let frame = self.0.read(columns)?;
+    /// The name of the column that answers to `name`.
+    pub(crate) fn spelling(&self, name: &str) -> Option<String> {
+        self.reader.spelling(name)
+    }
+
+    /// The columns that a flag's text reads.
+    pub(crate) fn columns_of(&self, text: &str) -> Vec<String> {
+        match text.parse::<Expression>() {
+            Ok(own) if !self.reader.has(text) => own.columns().map(str::to_owned).collect(),
+            _ => vec![text.to_owned()],
+        }
+    }
+
+    /// Whether it has every column that a flag's text reads.
+    pub(crate) fn has(&self, text: &str) -> bool {
+        self.columns_of(text).iter().all(|own| self.reader.has(own))
+    }
+
+    /// Whether a flag's text is to be taken for a column's name, even if no column has it.
+    pub(crate) fn is_column(&self, text: &str) -> bool {
+        let is_name = |c: char| c.is_alphanumeric() || " _.-".contains(c);
+        self.reader.has(text) || (text.chars().all(is_name) && !self.has(text))
+    }
+
+    /// A flag's text as an expression of this file's columns.
+    fn expression(&self, text: &str, log: &mut Log) -> Result<Expression, Error> {
+        if self.reader.has(text) {
+            return Ok(Expression::of_column(text.to_owned(), 0..text.len()));
+        }
+        let (expression, warnings) = Expression::parse(text).map_err(Error::usage)?;
+        for warning in warnings {
+            log.warn(WarningKind::Formula, warning);
+        }
+        let checked = expression.check_columns(text, &self.names_for(expression.columns()));
+        checked.map_err(|error| self.unknown_column(&error))?;
+        Ok(expression)
+    }
+
+    /// Its columns' names, and those among `spellings` that it answers to.
+    pub(crate) fn names_for<'a>(
+        &'a self,
+        spellings: impl Iterator<Item = &'a str>,
+    ) -> Vec<&'a str> {
+        let found = spellings.filter(|name| self.reader.has(name));
+        self.names()
+            .iter()
+            .map(String::as_str)
+            .chain(found)
+            .collect()
+    }
+
+    pub(crate) fn unknown_column(&self, error: &claimfreq_formula::Error) -> Error {
+        const SHOWN: usize = 30;
+        let claimfreq_formula::Error::UnknownColumn {
+            suggestion: None, ..
+        } = error
+        else {
+            return Error::usage(error);
+        };
+        let names = self.names();
+        let more = if names.len() > SHOWN { ", …" } else { "" };
+        Error::usage(format!(
+            "{error}\n{} has: {}{more}\nA text goes in quotes, as in zone == \"A\". If those are \
+             not its columns, give --skip, --delimiter or --encoding.",
+            self.name(),
+            names[..names.len().min(SHOWN)].join(", ")
+        ))
+    }
+
+    /// The rows that the filter keeps, and if there is one their positions in the file.
+    pub(crate) fn read(
+        self,
+        wanted: &[Wanted],
+        log: &mut Log,
+    ) -> Result<(Frame, Option<Vec<usize>>), Error> {
+        let (name, mut plan) = (self.name().to_owned(), Plan::new(&self, wanted, log)?);
+        let frame = self.reader.read(&plan.columns)?;
         warn(frame.warnings(), log);
-        Ok(frame)
+        plan.calendar.inspect(&frame)?;
+        let mut frame = plan.calendar.rewrite(frame)?;
+        let kept = plan.select(&frame)?;
+        plan.finish(&name, log)?;
+        if let Some(kept) = &kept {
+            frame = frame.select(kept).without_unused_levels();
+        }
+        Ok((plan.compute(frame)?, kept))
     }
 
     /// The rows a batch at a time, so that memory does not grow with them.
-    pub(crate) fn batches(self, columns: &[Column]) -> Result<Batches, Error> {
-        Ok(Batches(self.0.batches(columns)?))
+    pub(crate) fn batches(self, wanted: &[Wanted], log: &mut Log) -> Result<Batches, Error> {
+        let plan = Plan::new(&self, wanted, log)?;
+        Ok(Batches {
+            name: self.name().to_owned(),
+            frames: self.reader.batches(&plan.columns)?,
+            ahead: VecDeque::new(),
+            plan,
+        })
     }
 
     pub(crate) fn count_table(self, log: &mut Log) -> Result<CountTable, Error> {
-        let table = self.0.count_table()?;
+        let table = self.reader.count_table()?;
         warn(table.warnings(), log);
         Ok(table)
     }
@@ -79,25 +196,45 @@ impl Input {
         weight: Option<&str>,
         log: &mut Log,
     ) -> Result<CountTable, Error> {
-        let table = self.0.count_table_of(count, weight)?;
+        let table = self.reader.count_table_of(count, weight)?;
         warn(table.warnings(), log);
         Ok(table)
     }
 }
 
 #[derive(Debug)]
-pub(crate) struct Batches(claimfreq_io::Batches);
+pub(crate) struct Batches {
+    name: String,
+    frames: claimfreq_io::Batches,
+    ahead: VecDeque<Frame>,
+    plan: Plan,
+}
 
 impl Batches {
     /// The next frame that has rows.
     pub(crate) fn next(&mut self, log: &mut Log) -> Result<Option<Frame>, Error> {
-        for frame in &mut self.0 {
-            let frame = frame?;
-            warn(frame.warnings(), log);
+        let plan = &mut self.plan;
+        loop {
+            while (self.ahead.is_empty()
+                || (plan.calendar.is_undecided() && self.ahead.len() < READ_AHEAD))
+                && let Some(frame) = self.frames.next().transpose()?
+            {
+                warn(frame.warnings(), log);
+                if frame.rows() > 0 {
+                    plan.calendar.inspect(&frame)?;
+                    self.ahead.push_back(frame);
+                }
+            }
+            let Some(frame) = self.ahead.pop_front() else {
+                return plan.finish(&self.name, log).map(|()| None);
+            };
+            let mut frame = plan.calendar.rewrite(frame)?;
+            if let Some(kept) = plan.select(&frame)? {
+                frame = frame.select(&kept);
+            }
             if frame.rows() > 0 {
-                return Ok(Some(frame));
+                return plan.compute(frame).map(Some);
             }
         }
-        Ok(None)
     }
 }

@@ -65,6 +65,9 @@ impl<'a, T: Outcome> Draft<'a, T> {
         for warning in self.outcome.warnings() {
             report.warning(&warning.message);
         }
+        if let Some(selection) = self.outcome.selection() {
+            report.paragraph(format!("{selection}."));
+        }
         if !self.left_out.is_empty() {
             let titles = self.left_out.join("; ");
             report.paragraph(format!("Left out to keep the page small: {titles}."));

@@ -9,12 +9,17 @@ use claimfreq_report::Report;
 use serde::Serialize;
 
 pub(crate) use self::draft::Draft;
-use crate::{Error, Warning};
+use crate::{Error, Selection, Warning};
 
 /// The result of a workflow. It serialises to the command's JSON and displays as its page.
 pub trait Outcome: Serialize + Display + Send + Sync + 'static {
     /// What the user should know about it. Sound data draws no warning.
     fn warnings(&self) -> &[Warning];
+
+    /// How many rows the source's filter kept, if it had one.
+    fn selection(&self) -> Option<&Selection> {
+        None
+    }
 
     /// The findings in a few sentences.
     fn verdict(&self) -> String;

@@ -1,10 +1,13 @@
 //! From the columns that were read to a portfolio, less the rows that cannot be used.
 
+use claimfreq_formula::Expression;
 use claimfreq_glm::Portfolio;
-use claimfreq_io::{Column, Frame, Labels, Values};
+use claimfreq_io::{Frame, Values};
+use claimfreq_terms::internal::{Evaluated, Value};
 
 use super::loaded::{Excluded, Loaded, Origin};
 use crate::Error;
+use crate::input::{Wanted, add_column, located, without};
 use crate::words::counted;
 use claimfreq_text::number;
 
@@ -16,11 +19,13 @@ pub(super) enum Role {
     Id,
     Carried,
     Variable,
+    /// A variable's column that may have missing values, since expressions deal with them.
+    Optional,
 }
 
 /// Rows that cannot be used for one reason.
-struct Fault<'f> {
-    column: &'f str,
+struct Fault {
+    column: String,
     /// Such as `missing`.
     what: &'static str,
     /// Ascending, and not empty.
@@ -30,7 +35,8 @@ struct Fault<'f> {
 /// The portfolio, and the warning if rows are left out. The columns are moved, never copied.
 pub(super) fn load(
     frame: Frame,
-    columns: &[(Role, Column)],
+    columns: &[(Role, Wanted)],
+    expressions: &[Expression],
     strict: bool,
     keep_zero_exposure: bool,
 ) -> Result<(Loaded, Option<String>), Error> {
@@ -42,9 +48,10 @@ pub(super) fn load(
         weights.is_some_and(|weights| weights.values()[row] == 0 && weights.get(row).is_some())
     };
 
-    let mut faults: Vec<Fault<'_>> = (0..columns.len())
+    let mut faults: Vec<Fault> = (0..columns.len())
+        .filter(|&column| columns[column].0 != Role::Optional)
         .map(|column| Fault {
-            column: frame.name(column),
+            column: frame.name(column).to_owned(),
             what: "missing",
             rows: frame.values(column).missing().to_vec(),
         })
@@ -58,10 +65,23 @@ pub(super) fn load(
             .enumerate()
             .filter(|&(row, &value)| value == 0.0 && exposure.get(row).is_some());
         faults.push(Fault {
-            column: frame.name(column),
+            column: frame.name(column).to_owned(),
             what: "zero",
             rows: zeros.map(|(row, _)| row).collect(),
         });
+    }
+    if !expressions.is_empty() {
+        let mut unusable = rows_of(&faults);
+        unusable.extend((0..frame.rows()).filter(|&row| is_empty(row)));
+        unusable.sort_unstable();
+        unusable.dedup();
+        for expression in expressions {
+            faults.push(Fault {
+                column: expression.to_string(),
+                what: "missing",
+                rows: missing_rows(expression, &frame, columns, &unusable)?,
+            });
+        }
     }
     faults.retain_mut(|fault| {
         fault.rows.retain(|&row| !is_empty(row));
@@ -75,13 +95,7 @@ pub(super) fn load(
         )));
     }
 
-    let mut dropped: Vec<usize> = faults
-        .iter()
-        .flat_map(|fault| &fault.rows)
-        .copied()
-        .collect();
-    dropped.sort_unstable();
-    dropped.dedup();
+    let mut dropped = rows_of(&faults);
     let mut excluded = Excluded {
         rows: dropped.len() as u64,
         ..Excluded::default()
@@ -109,8 +123,42 @@ pub(super) fn load(
     Ok((assemble(frame, columns, &dropped, excluded)?, warning))
 }
 
-fn describe(excluded: &Excluded, has_claims: bool, faults: &[Fault<'_>]) -> String {
-    let reason = |fault: &Fault<'_>| {
+fn rows_of(faults: &[Fault]) -> Vec<usize> {
+    let mut rows: Vec<usize> = faults.iter().flat_map(|fault| fault.rows.clone()).collect();
+    rows.sort_unstable();
+    rows.dedup();
+    rows
+}
+
+/// The rows, other than those `dropped`, in which an expression is missing.
+fn missing_rows(
+    expression: &Expression,
+    frame: &Frame,
+    columns: &[(Role, Wanted)],
+    dropped: &[usize],
+) -> Result<Vec<usize>, Error> {
+    let rows = without((0..frame.rows()).collect(), dropped);
+    let mut portfolio = Portfolio::without_claims(rows.len());
+    for (column, (role, wanted)) in columns.iter().enumerate() {
+        let name = wanted.name();
+        if matches!(role, Role::Variable | Role::Optional)
+            && expression.columns().any(|own| own == name)
+        {
+            portfolio = add_column(portfolio, name, frame.values(column).clone(), dropped)?;
+        }
+    }
+    let values = Evaluated::new(expression, &portfolio);
+    let values = values.map_err(|error| located(error, frame.places(), |row| rows[row]))?;
+    let is_missing = values.map(|value| Ok(*value == Value::Missing))?;
+    let missing = rows
+        .iter()
+        .zip(is_missing)
+        .filter(|(_, is_missing)| *is_missing);
+    Ok(missing.map(|(&row, _)| row).collect())
+}
+
+fn describe(excluded: &Excluded, has_claims: bool, faults: &[Fault]) -> String {
+    let reason = |fault: &Fault| {
         format!(
             "{} is {} in {}",
             fault.column,
@@ -133,7 +181,7 @@ fn describe(excluded: &Excluded, has_claims: bool, faults: &[Fault<'_>]) -> Stri
 
 fn assemble(
     frame: Frame,
-    columns: &[(Role, Column)],
+    columns: &[(Role, Wanted)],
     dropped: &[usize],
     excluded: Excluded,
 ) -> Result<Loaded, Error> {
@@ -164,16 +212,8 @@ fn assemble(
                 (codes, ids) = labels.into_parts();
                 portfolio.with_policies(without(codes, dropped))?
             }
-            (Role::Variable, Values::Numbers(numbers)) => {
-                portfolio.with_numbers(column.name(), without(numbers.into_values(), dropped))?
-            }
-            (Role::Variable, Values::Labels(labels)) => {
-                let levels = level_names(&labels);
-                portfolio.with_levels(
-                    column.name(),
-                    without(labels.into_parts().0, dropped),
-                    levels,
-                )?
+            (Role::Variable | Role::Optional, values) => {
+                add_column(portfolio, column.name(), values, dropped)?
             }
             _ => portfolio,
         };
@@ -183,42 +223,10 @@ fn assemble(
         portfolio,
         ids,
         excluded,
-        origin: Origin { places, rows },
+        origin: Origin {
+            places,
+            rows,
+            selected: None,
+        },
     })
-}
-
-/// `values` less those at the ascending positions `dropped`.
-fn without<T>(mut values: Vec<T>, dropped: &[usize]) -> Vec<T> {
-    if !dropped.is_empty() {
-        let (mut rows, mut dropped) = (0.., dropped.iter().copied().peekable());
-        values.retain(|_| {
-            rows.next()
-                .is_some_and(|row| dropped.next_if_eq(&row).is_none())
-        });
-    }
-    values
-}
-
-/// The levels as typed, except that numbers lose what only the program that saved them added:
-/// `3.0` is `3` and `0,5` is `0.5`. Codes such as `007` and `1.10` stay as they are.
-fn level_names(labels: &Labels) -> Vec<String> {
-    let Some(numbers) = labels.level_numbers() else {
-        return labels.levels().to_vec();
-    };
-    let name = |(label, value): (&String, f64)| {
-        let is_plain = label
-            .bytes()
-            .all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte))
-            && label.parse() == Ok(value);
-        let plain = value.to_string();
-        let is_padded = label
-            .strip_prefix(&plain)
-            .is_some_and(|rest| rest.starts_with('.'));
-        if is_plain && !is_padded {
-            label.clone()
-        } else {
-            plain
-        }
-    };
-    labels.levels().iter().zip(numbers).map(name).collect()
 }

@@ -5,6 +5,7 @@ use claimfreq_io::Places;
 use serde::Serialize;
 
 use crate::Error;
+use crate::input::located;
 
 /// The usable rows of a file, or of a batch of it.
 #[derive(Debug)]
@@ -34,12 +35,20 @@ pub(crate) struct Origin {
     pub(super) places: Places,
     /// Each row's position among those read, if some were left out.
     pub(super) rows: Option<Vec<usize>>,
+    /// The position in the file of each row that was read, if a filter chose them.
+    pub(super) selected: Option<Vec<usize>>,
 }
 
 impl Origin {
     /// A row's position among those read, from 0.
     pub(crate) fn row(&self, row: usize) -> usize {
         self.rows.as_ref().map_or(row, |rows| rows[row])
+    }
+
+    /// A row's position in the file, from 0.
+    pub(crate) fn file_row(&self, row: usize) -> usize {
+        let row = self.row(row);
+        self.selected.as_ref().map_or(row, |rows| rows[row])
     }
 
     /// Such as `d.csv, line 5`.
@@ -58,6 +67,7 @@ impl Loaded {
             origin: Origin {
                 places: self.origin.places.clone(),
                 rows: Some(rows.collect()),
+                selected: self.origin.selected.clone(),
             },
             portfolio: self.portfolio.filter(keep),
             ids: self.ids.clone(),
@@ -73,16 +83,13 @@ impl Loaded {
     /// An error about this portfolio, with the file and line in place of the row's number.
     pub(crate) fn error(&self, error: claimfreq_glm::Error) -> Error {
         match error {
-            claimfreq_glm::Error::Row { row, reason, .. } => {
-                Error::data(format!("{}: {reason}", self.origin.place(row)))
-            }
             claimfreq_glm::Error::UnseenLevel {
                 row, column, level, ..
             } => Error::data(format!(
                 "{}, column {column}: the model has no level `{level}`\nGive --unseen base to rate it as the base level.",
                 self.origin.place(row)
             )),
-            other => other.into(),
+            other => located(other, &self.origin.places, |row| self.origin.row(row)),
         }
     }
 }

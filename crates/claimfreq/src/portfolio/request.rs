@@ -1,23 +1,36 @@
 //! Which columns to read, and as what.
 
-use claimfreq_formula::{Formula, Transform};
-use claimfreq_glm::{InputKind, MAX_COLUMNS, Model};
+use claimfreq_formula::{Expression, Formula};
+use claimfreq_glm::{MAX_COLUMNS, Model};
 use claimfreq_io::{Column, Frame, Text};
+use claimfreq_terms::internal::{Holds, Need};
 
 use super::load::{Role, load};
 use super::loaded::Loaded;
 use crate::Error;
-use crate::input::{Batches, Input};
+use crate::input::{Batches, Input, Wanted};
 use crate::warning::{Log, WarningKind};
 
 /// The variables of a formula or a model, and whichever other columns a command wants.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
-    columns: Vec<(Role, Column)>,
-    /// Set for a formula, to point at the place of an unknown name.
-    formula: Option<Formula>,
+    sources: Vec<SourceColumn>,
+    /// The variables' expressions that are not simply missing where one of their columns is.
+    expressions: Vec<Expression>,
+    others: Vec<(Role, Wanted)>,
     strict: bool,
     keep_zero_exposure: bool,
+}
+
+/// A column that variables read, with the most that any asks of it.
+#[derive(Clone, Debug)]
+struct SourceColumn {
+    name: String,
+    need: Need,
+    /// Whether a row without it is of no use.
+    is_required: bool,
+    /// Whether each of its labels would be a coefficient.
+    is_factor: bool,
 }
 
 /// Some of a file's rows, of which those with a missing value are not in the portfolio.
@@ -37,42 +50,25 @@ impl Batch {
 }
 
 impl Request {
-    /// The claims and the variables of a formula.
-    pub(crate) fn for_formula(formula: &Formula) -> Self {
-        let terms = formula.terms().iter().flat_map(|term| term.variables());
-        let uses: Vec<_> = terms
-            .map(|variable| (variable.column(), variable.transform()))
-            .chain(
-                formula
-                    .offsets()
-                    .iter()
-                    .map(|offset| (offset.column(), &Transform::Log)),
-            )
-            .collect();
-        let mut request = Self {
-            formula: Some(formula.clone()),
-            ..Self::default()
-        };
-        for (index, &(name, _)) in uses.iter().enumerate() {
-            if uses[..index].iter().any(|&(earlier, _)| earlier == name) {
-                continue;
-            }
-            let all = |is: fn(&Transform) -> bool| {
-                uses.iter()
-                    .all(|&(other, transform)| other != name || is(transform))
+    /// The claims and the variables of a formula without a `.`.
+    pub(crate) fn for_formula(formula: &Formula, input: &Input) -> Result<Self, Error> {
+        let names = input.names_for(formula.mentions().chain([formula.response()]));
+        (formula.check_columns(&names)).map_err(|error| input.unknown_column(&error))?;
+        let mut request = Self::default();
+        for variable in formula.variables() {
+            let need = match formula.offsets().contains(variable) {
+                true => Need::Numbers,
+                false => variable.transform().need(),
             };
-            let column = if all(|transform| matches!(transform, Transform::Factor { .. })) {
-                Column::labels(name).max_levels(MAX_COLUMNS)
-            } else if all(|transform| {
-                matches!(transform, Transform::Factor { .. } | Transform::Identity)
-            }) {
-                Column::inferred(name).max_levels(MAX_COLUMNS)
-            } else {
-                Column::numbers(name)
-            };
-            request.columns.push((Role::Variable, column));
+            let expression = variable.expression();
+            let needs = expression.map_or_else(|| vec![need], |own| own.needs(need));
+            request.add(
+                variable.columns().zip(needs),
+                expression,
+                expression.is_none(),
+            );
         }
-        request.claims(formula.response())
+        Ok(request.claims(formula.response()))
     }
 
     /// The variables of a saved model, without its claims, exposure, weights or ids.
@@ -82,52 +78,75 @@ impl Request {
 
     /// Adds the variables of another model.
     pub(crate) fn and_model(mut self, model: &Model) -> Self {
-        for input in model.inputs() {
-            let is_same = |(role, column): &(Role, Column)| {
-                *role == Role::Variable && column.name() == input.name
-            };
-            match (input.kind, self.columns.iter().position(is_same)) {
-                (InputKind::Numbers, Some(known)) => {
-                    self.columns[known].1 = Column::numbers(input.name)
-                }
-                (InputKind::Numbers, None) => self
-                    .columns
-                    .push((Role::Variable, Column::numbers(input.name))),
-                (_, None) => self
-                    .columns
-                    .push((Role::Variable, Column::labels(input.name))),
-                (_, Some(_)) => {}
-            }
+        for variable in model.variables() {
+            let needs = variable
+                .sources()
+                .into_iter()
+                .map(|(name, holds)| match holds {
+                    Holds::Anything | Holds::Levels => (name, Need::Text),
+                    Holds::Numbers => (name, Need::Numbers),
+                    Holds::Dates => (name, Need::Dates),
+                });
+            let expression = variable.computed.as_ref().map(|own| &own.expression);
+            self.add(needs, expression, false);
         }
         self
     }
 
-    pub(crate) fn claims(self, name: &str) -> Self {
-        self.with(Role::Claims, Some(Column::counts(name)))
+    fn add<'n>(
+        &mut self,
+        needs: impl Iterator<Item = (&'n str, Need)>,
+        expression: Option<&Expression>,
+        is_factor: bool,
+    ) {
+        let expression = expression.filter(|own| own.handles_missing());
+        for (name, need) in needs {
+            let new = SourceColumn {
+                name: name.to_owned(),
+                need,
+                is_required: expression.is_none(),
+                is_factor,
+            };
+            match self.sources.iter_mut().find(|own| own.name == name) {
+                Some(known) => {
+                    known.need = known.need.max(need);
+                    known.is_required |= new.is_required;
+                    known.is_factor |= is_factor;
+                }
+                None => self.sources.push(new),
+            }
+        }
+        let new = expression.filter(|own| !self.expressions.contains(own));
+        self.expressions.extend(new.cloned());
     }
 
-    pub(crate) fn exposure(self, name: Option<&str>) -> Self {
-        self.with(Role::Exposure, name.map(Column::non_negative))
+    pub(crate) fn claims(self, text: &str) -> Self {
+        self.with(Role::Claims, Some(Wanted::counts(text)))
+    }
+
+    pub(crate) fn exposure(self, text: Option<&str>) -> Self {
+        self.with(Role::Exposure, text.map(Wanted::non_negative))
     }
 
     /// Rows of weight 0 stand for no policy, and are left out without a word.
-    pub(crate) fn weight(self, name: Option<&str>) -> Self {
-        self.with(Role::Weight, name.map(Column::counts))
+    pub(crate) fn weight(self, text: Option<&str>) -> Self {
+        self.with(Role::Weight, text.map(Wanted::counts))
     }
 
     /// The column that groups rows into policies.
     pub(crate) fn id(self, name: Option<&str>) -> Self {
-        self.with(Role::Id, name.map(Column::labels))
+        self.with(Role::Id, name.map(Column::labels).map(Wanted::column))
     }
 
     /// The same, with an id such as `1001.0` taken for the `1001` among those `known`.
     pub(crate) fn known_id(self, name: &str, known: &[String]) -> Self {
-        self.with(Role::Id, Some(Column::labels(name).known_levels(known)))
+        let column = Column::labels(name).known_levels(known);
+        self.with(Role::Id, Some(Wanted::column(column)))
     }
 
     /// A column that batches hand on as typed. Unlike an id, it takes no memory between batches.
     pub(crate) fn carry(self, name: Option<&str>) -> Self {
-        self.with(Role::Carried, name.map(Column::text))
+        self.with(Role::Carried, name.map(Column::text).map(Wanted::column))
     }
 
     /// Makes the first row that cannot be used an error.
@@ -143,16 +162,17 @@ impl Request {
         }
     }
 
-    fn with(mut self, role: Role, column: Option<Column>) -> Self {
-        self.columns.extend(column.map(|column| (role, column)));
+    fn with(mut self, role: Role, wanted: Option<Wanted>) -> Self {
+        self.others.extend(wanted.map(|wanted| (role, wanted)));
         self
     }
 
     /// Reads the whole file, and warns of the rows that are left out.
     pub(crate) fn read(&self, input: Input, log: &mut Log) -> Result<Loaded, Error> {
-        let (name, columns) = (input.name().to_owned(), self.columns(&input)?);
-        let frame = input.read(&columns, log)?;
-        let (loaded, warning) = load(frame, &self.columns, self.strict, self.keep_zero_exposure)?;
+        let name = input.name().to_owned();
+        let (frame, selected) = input.read(&self.wanted(), log)?;
+        let (mut loaded, warning) = self.load(frame)?;
+        loaded.origin.selected = selected;
         if let Some(warning) = warning {
             log.warn(WarningKind::LeftOut, warning)
                 .rows(loaded.excluded.rows);
@@ -164,9 +184,8 @@ impl Request {
     }
 
     /// Opens `input` for [`next_batch`](Self::next_batch).
-    pub(crate) fn batches(&self, input: Input) -> Result<Batches, Error> {
-        let columns = self.columns(&input)?;
-        input.batches(&columns)
+    pub(crate) fn batches(&self, input: Input, log: &mut Log) -> Result<Batches, Error> {
+        input.batches(&self.wanted(), log)
     }
 
     /// What to say of the rows that are left out is up to the caller.
@@ -178,58 +197,40 @@ impl Request {
         let Some(frame) = batches.next(log)? else {
             return Ok(None);
         };
-        let columns = &self.columns;
-        let (loaded, _) = load(frame.clone(), columns, self.strict, self.keep_zero_exposure)?;
         Ok(Some(Batch {
-            loaded,
+            loaded: self.load(frame.clone())?.0,
             frame,
-            carried: columns.iter().position(|(role, _)| *role == Role::Carried),
+            carried: self.columns().position(|(role, _)| role == Role::Carried),
         }))
     }
 
-    fn columns(&self, input: &Input) -> Result<Vec<Column>, Error> {
-        let mut columns: Vec<Column> = self
-            .columns
-            .iter()
-            .map(|(_, column)| column.clone())
-            .collect();
-        if let Some(formula) = &self.formula {
-            let found = columns
-                .iter()
-                .map(Column::name)
-                .filter(|name| input.has(name));
-            let names: Vec<&str> = input
-                .names()
-                .iter()
-                .map(String::as_str)
-                .chain(found)
-                .collect();
-            formula
-                .check_columns(&names)
-                .map_err(|error| unknown_column(&error, input))?;
-        }
-        // A model without variables still has to count the rows.
-        if columns.is_empty() {
-            columns.extend(input.names().first().map(Column::text));
-        }
-        Ok(columns)
+    fn load(&self, frame: Frame) -> Result<(Loaded, Option<String>), Error> {
+        let columns: Vec<_> = self.columns().collect();
+        load(
+            frame,
+            &columns,
+            &self.expressions,
+            self.strict,
+            self.keep_zero_exposure,
+        )
     }
-}
 
-fn unknown_column(error: &claimfreq_formula::Error, input: &Input) -> Error {
-    const SHOWN: usize = 30;
-    if let claimfreq_formula::Error::UnknownColumn {
-        suggestion: Some(_),
-        ..
-    } = error
-    {
-        return Error::usage(error);
+    fn wanted(&self) -> Vec<Wanted> {
+        self.columns().map(|(_, wanted)| wanted).collect()
     }
-    let names = input.names();
-    let more = if names.len() > SHOWN { ", …" } else { "" };
-    Error::usage(format!(
-        "{error}\n{} has: {}{more}\nIf those are not its columns, give --skip, --delimiter or --encoding.",
-        input.name(),
-        names[..names.len().min(SHOWN)].join(", ")
-    ))
+
+    fn columns(&self) -> impl Iterator<Item = (Role, Wanted)> {
+        let sources = self.sources.iter().map(|own| {
+            let role = if own.is_required {
+                Role::Variable
+            } else {
+                Role::Optional
+            };
+            match Wanted::source(&own.name, own.need) {
+                wanted if own.is_factor => (role, wanted.max_levels(MAX_COLUMNS)),
+                wanted => (role, wanted),
+            }
+        });
+        sources.chain(self.others.iter().cloned())
+    }
 }

@@ -134,6 +134,7 @@ impl<'a> Builder<'a> {
             portfolio,
             preselection,
             groups,
+            selection: log.selection.take(),
             warnings: log.take(),
             name,
             nouns,

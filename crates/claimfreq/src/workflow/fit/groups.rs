@@ -16,7 +16,7 @@ use crate::Error;
 pub struct Groups {
     /// The column.
     pub by: String,
-    /// In the order of their names, or of their values if all are numbers.
+    /// In the natural order of their names.
     pub groups: Vec<Group>,
     /// The test of equal claim frequencies.
     pub equal_means: FTest,

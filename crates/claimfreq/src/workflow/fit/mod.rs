@@ -30,6 +30,10 @@ impl Outcome for Output {
         &self.warnings
     }
 
+    fn selection(&self) -> Option<&crate::Selection> {
+        self.selection.as_ref()
+    }
+
     fn verdict(&self) -> String {
         verdict::verdict(self)
     }

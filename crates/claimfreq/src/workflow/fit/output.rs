@@ -19,6 +19,9 @@ pub struct Output {
     /// The groups, if a column was given for them.
     #[serde(flatten)]
     pub groups: Option<Groups>,
+    /// What the source's filter kept, if it had one.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub selection: Option<crate::Selection>,
     /// What the user should know.
     pub warnings: Vec<Warning>,
     /// The file or the example.

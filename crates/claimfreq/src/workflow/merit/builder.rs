@@ -112,6 +112,7 @@ impl<'a> Builder<'a> {
             confidence,
             cells: cells.collect::<Result<_, _>>().map_err(Error::usage)?,
             claim_free: claim_free.collect::<Result<_, _>>().map_err(Error::usage)?,
+            selection: log.selection.take(),
             warnings: log.take(),
             plan: self.plan,
             details: self.details || self.horizon.is_some() || self.confidence.is_some(),

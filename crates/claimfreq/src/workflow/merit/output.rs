@@ -32,6 +32,9 @@ pub struct Output {
     pub cells: Vec<MeritCell>,
     /// The classes by years since the last claim.
     pub claim_free: Vec<ClaimFreeYears>,
+    /// What the source's filter kept, if it had one.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub selection: Option<crate::Selection>,
     /// What the user should know.
     pub warnings: Vec<Warning>,
     #[serde(skip)]

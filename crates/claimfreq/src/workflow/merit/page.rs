@@ -164,6 +164,10 @@ impl Outcome for Output {
         &self.warnings
     }
 
+    fn selection(&self) -> Option<&crate::Selection> {
+        self.selection.as_ref()
+    }
+
     fn verdict(&self) -> String {
         if self.prior.is_flat() {
             return "Every record pays 100. The claims vary no more than they would if all drivers \

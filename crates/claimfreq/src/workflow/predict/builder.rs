@@ -3,13 +3,13 @@
 use claimfreq_glm::{Model, Predictions};
 use claimfreq_text::number;
 
-use super::output::{Bounds, Output, Prediction};
+use super::output::{Bounds, Output, Prediction, Remarks};
 use crate::assumptions::{warn_of_exposure_twice, warn_of_offset_as_exposure};
 use crate::input::Input;
 use crate::portfolio::{Batch, Request};
 use crate::scoring::{Scoring, scoring_setters};
 use crate::warning::{Log, WarningKind};
-use crate::{Error, Source, Warning};
+use crate::{Error, Source};
 
 /// Gives each row of a portfolio its expected claims under a model.
 ///
@@ -106,13 +106,14 @@ impl<'a> Builder<'a> {
     /// If the source cannot be read or a row cannot be predicted.
     pub fn run(self) -> Result<Output, Error> {
         let (header, mut rows) = (self.header(), Vec::new());
-        let warnings = self.for_each(|row| {
+        let remarks = self.for_each(|row| {
             rows.push(row.clone());
             Ok::<_, Error>(())
         })?;
         Ok(Output {
             rows,
-            warnings,
+            selection: remarks.selection,
+            warnings: remarks.warnings,
             header,
         })
     }
@@ -124,10 +125,13 @@ impl<'a> Builder<'a> {
     pub fn for_each<E: From<Error>>(
         self,
         mut visit: impl FnMut(&Prediction) -> Result<(), E>,
-    ) -> Result<Vec<Warning>, E> {
+    ) -> Result<Remarks, E> {
         let mut log = Log::default();
         match self.stream(&mut log, |row| visit(row).map_err(Stop::Visitor)) {
-            Ok(()) => Ok(log.take()),
+            Ok(()) => Ok(Remarks {
+                selection: log.selection.take(),
+                warnings: log.take(),
+            }),
             Err(Stop::Work(error)) => Err(error.after(&mut log).into()),
             Err(Stop::Visitor(error)) => Err(error),
         }
@@ -170,7 +174,7 @@ impl<'a> Builder<'a> {
 
         let mut scorer = self.scoring.scorer(model, self.confidence);
         let (mut batches, mut incomplete, mut first_incomplete) =
-            (request.batches(input)?, 0, None);
+            (request.batches(input, log)?, 0, None);
         while let Some(batch) = request.next_batch(&mut batches, log)? {
             let Batch { loaded, frame, .. } = &batch;
             warn_of_exposure_twice(model.formula(), exposure, &loaded.portfolio, log);

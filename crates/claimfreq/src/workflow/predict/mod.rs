@@ -4,4 +4,4 @@ mod builder;
 mod output;
 
 pub use self::builder::{Builder, predict};
-pub use self::output::{Bounds, Output, Prediction};
+pub use self::output::{Bounds, Output, Prediction, Remarks};

@@ -15,10 +15,23 @@ use crate::{Error, Outcome, Warning};
 pub struct Output {
     /// The predictions.
     pub rows: Vec<Prediction>,
+    /// What the source's filter kept, if it had one.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub selection: Option<crate::Selection>,
     /// What the user should know.
     pub warnings: Vec<Warning>,
     #[serde(skip)]
     pub(super) header: Vec<String>,
+}
+
+/// What is known once the last row has been streamed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Remarks {
+    /// What the source's filter kept, if it had one.
+    pub selection: Option<crate::Selection>,
+    /// What the user should know.
+    pub warnings: Vec<Warning>,
 }
 
 /// One row's prediction. Its numbers are `None` if the row has a missing value.
@@ -69,6 +82,10 @@ impl Row for Prediction {
 impl Outcome for Output {
     fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    fn selection(&self) -> Option<&crate::Selection> {
+        self.selection.as_ref()
     }
 
     fn verdict(&self) -> String {

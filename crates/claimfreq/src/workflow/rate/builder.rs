@@ -145,6 +145,7 @@ impl<'a> Builder<'a> {
                 confidence: self.confidence,
                 excluded: history.excluded,
             },
+            selection: log.selection.take(),
             warnings: log.take(),
         })
     }

@@ -18,6 +18,9 @@ pub struct Output {
     /// What holds for all of them.
     #[serde(flatten)]
     pub summary: Summary,
+    /// What the source's filter kept, if it had one.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub selection: Option<crate::Selection>,
     /// What the user should know.
     pub warnings: Vec<Warning>,
 }
@@ -111,6 +114,10 @@ impl Row for Policy {
 impl Outcome for Output {
     fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    fn selection(&self) -> Option<&crate::Selection> {
+        self.selection.as_ref()
     }
 
     fn verdict(&self) -> String {

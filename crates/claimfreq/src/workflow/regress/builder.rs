@@ -4,6 +4,7 @@ use claimfreq_glm::{Base, Covariance, Family, Formula, Regression};
 use claimfreq_validate::Holdout;
 
 use super::checks::warn_of_estimates;
+use super::formula::{expand, warn_of_ratios};
 use super::holdout;
 use super::output::{Fitted, Output, OwnedFit};
 use crate::assumptions::{warn_of_codes, warn_of_exposure_twice, warn_of_offset_as_exposure};
@@ -66,7 +67,7 @@ pub struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     setters! {
-        /// The column of time at risk.
+        /// The time at risk, as a column or an [expression](claimfreq_formula::Expression).
         exposure(column: impl Into<Option<&'a str>>) => exposure;
         /// The column that says how many identical policies a row stands for.
         weight(column: impl Into<Option<&'a str>>) => weight;
@@ -135,12 +136,18 @@ impl<'a> Builder<'a> {
         let split = self.holdout.map(|share| Holdout::new(share, self.seed));
         let split = split.transpose().map_err(Error::usage)?;
         let missing = self.source.options.missing_spellings().to_vec();
-        let all = Request::for_formula(&formula)
+        let (input, flags) = (
+            Input::open(self.source)?,
+            [self.exposure, self.weight, self.id],
+        );
+        let formula = expand(&formula, &input, flags, log)?;
+        let all = Request::for_formula(&formula, &input)?
             .exposure(self.exposure)
             .weight(self.weight)
             .id(self.id)
             .strict(self.strict)
-            .read(Input::open(self.source)?, log)?;
+            .read(input, log)?;
+        warn_of_ratios(&formula, &all.portfolio, log);
         warn_of_offset_as_exposure(self.formula, self.exposure, log);
         warn_of_exposure_twice(self.formula, self.exposure, &all.portfolio, log);
         warn_of_codes(&formula, &all.portfolio, log);
@@ -157,7 +164,7 @@ impl<'a> Builder<'a> {
             });
             fit.map_err(|error| loaded.error(error))
         })?;
-        let fitted = Fitted::new(fit, [self.exposure, self.weight, self.id], missing);
+        let fitted = Fitted::new(fit, flags, missing, log.dates);
         let (fit, loaded) = (fitted.fit(), fitted.rows());
 
         let mut summary = fit.summary()?;
@@ -178,6 +185,7 @@ impl<'a> Builder<'a> {
                 .transpose()
                 .map_err(|error| loaded.error(error))?,
             holdout: holdout.transpose()?,
+            selection: log.selection.take(),
             warnings: log.take(),
             fitted,
         })

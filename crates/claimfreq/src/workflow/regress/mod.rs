@@ -2,6 +2,7 @@
 
 mod builder;
 mod checks;
+mod formula;
 mod holdout;
 mod output;
 mod page;
@@ -20,6 +21,10 @@ use crate::{Error, Outcome, Warning};
 impl Outcome for Output {
     fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    fn selection(&self) -> Option<&crate::Selection> {
+        self.selection.as_ref()
     }
 
     fn verdict(&self) -> String {

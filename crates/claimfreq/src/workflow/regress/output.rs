@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use claimfreq_glm::{Fit, Model, Residuals, SmoothedResiduals, Summary, TermTest};
+use claimfreq_glm::{DateOrder, Fit, Model, Residuals, SmoothedResiduals, Summary, TermTest};
 use serde::Serialize;
 
 use crate::Warning;
@@ -36,6 +36,9 @@ pub struct Output {
     /// How well the model predicts the policies that were held out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub holdout: Option<Performance>,
+    /// What the source's filter kept, if it had one.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub selection: Option<crate::Selection>,
     /// What the user should know.
     pub warnings: Vec<Warning>,
     #[serde(skip)]
@@ -58,16 +61,23 @@ pub(super) struct Fitted {
     columns: [Option<String>; 3],
     /// The codes that were declared missing.
     missing: Vec<String>,
+    dates: Option<DateOrder>,
     model: OnceLock<Model>,
     residuals: OnceLock<Residuals>,
 }
 
 impl Fitted {
-    pub(super) fn new(fit: OwnedFit, columns: [Option<&str>; 3], missing: Vec<String>) -> Self {
+    pub(super) fn new(
+        fit: OwnedFit,
+        columns: [Option<&str>; 3],
+        missing: Vec<String>,
+        dates: Option<DateOrder>,
+    ) -> Self {
         Self {
             fit,
             columns: columns.map(|name| name.map(str::to_owned)),
             missing,
+            dates,
             model: OnceLock::new(),
             residuals: OnceLock::new(),
         }
@@ -88,6 +98,7 @@ impl Fitted {
                 .model()
                 .with_columns(exposure, weight, id)
                 .with_missing(&self.missing)
+                .with_dates(self.dates)
         })
     }
 }
@@ -127,6 +138,6 @@ impl Output {
     /// The positions in the source, from 0, of the rows that were fitted.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = usize> {
         let loaded = self.fitted.rows();
-        (0..loaded.portfolio.rows()).map(|row| loaded.origin.row(row))
+        (0..loaded.portfolio.rows()).map(|row| loaded.origin.file_row(row))
     }
 }

@@ -80,10 +80,10 @@ pub(super) fn csv(output: &Output) -> Table {
 }
 
 fn title(summary: &Summary) -> String {
-    let family = if summary.family == Family::Poisson {
-        "Poisson"
-    } else {
-        "Negative binomial"
+    let family = match summary.family {
+        Family::Poisson => "Poisson",
+        Family::QuasiPoisson => "Quasi-Poisson",
+        _ => "Negative binomial",
     };
     let rows = if summary.panel {
         format!("{} rows of ", number::fixed(summary.n, 0))
@@ -98,6 +98,11 @@ fn title(summary: &Summary) -> String {
     )
 }
 
+/// Whether the errors are scaled by an estimated dispersion.
+fn is_scaled(summary: &Summary) -> bool {
+    summary.family == Family::QuasiPoisson && summary.covariance != Covariance::Robust
+}
+
 fn coefficients(summary: &Summary) -> Table {
     let percent = (summary.confidence * 1e8).round() / 1e6;
     let error = if summary.covariance == Covariance::Robust {
@@ -109,7 +114,7 @@ fn coefficients(summary: &Summary) -> Table {
         "Term",
         "Estimate",
         error,
-        "z",
+        if is_scaled(summary) { "t" } else { "z" },
         "p",
         "Relativity",
         &format!("{percent}% from"),
@@ -167,12 +172,15 @@ fn selections(selections: &[FpSelection]) -> Table {
 }
 
 fn tests(tests: &[TermTest]) -> Table {
-    let mut table = Table::new(["Term", "Chi-square", "df", "p", "Test"]);
+    let has_f = tests.iter().any(|test| test.test == TestKind::F);
+    let statistic = if has_f { "Statistic" } else { "Chi-square" };
+    let mut table = Table::new(["Term", statistic, "df", "p", "Test"]);
     for test in tests {
         let p_value = test.checked_p_value();
         let kind = match test.test {
             _ if p_value.is_none() => "none",
             TestKind::Wald => "Wald",
+            TestKind::F => "F",
             _ => "likelihood ratio",
         };
         table.push([
@@ -201,13 +209,15 @@ fn measures(summary: &Summary) -> Table {
         Cell::fixed(summary.expected_claims, 1),
         None,
     );
-    add(
-        "Log-likelihood",
-        Cell::fixed(summary.log_likelihood, 2),
-        None,
-    );
-    add("AIC", Cell::fixed(summary.aic, 2), None);
-    add("BIC", Cell::fixed(summary.bic, 2), None);
+    if summary.family != Family::QuasiPoisson {
+        add(
+            "Log-likelihood",
+            Cell::fixed(summary.log_likelihood, 2),
+            None,
+        );
+        add("AIC", Cell::fixed(summary.aic, 2), None);
+        add("BIC", Cell::fixed(summary.bic, 2), None);
+    }
     add("Deviance", Cell::fixed(summary.deviance, 2), None);
     add(
         "Pearson dispersion",
@@ -219,7 +229,7 @@ fn measures(summary: &Summary) -> Table {
         Cell::fixed(summary.pseudo_r2, 4),
         None,
     );
-    if summary.family != Family::Poisson {
+    if summary.family == Family::NegativeBinomial {
         add("Alpha", Cell::significant(summary.alpha, 4), None);
         add(
             "Std. error of alpha",

@@ -33,7 +33,7 @@ pub(super) fn report(output: &Output) -> Result<Report, Error> {
     }
 
     draft.heading("Checks");
-    let name = COMPARED[usize::from(summary.family != Family::Poisson)];
+    let name = COMPARED[usize::from(summary.family == Family::NegativeBinomial)];
     let models: Vec<_> = match &output.comparison {
         Some(models) => COMPARED.into_iter().zip(models).collect(),
         None => vec![(name, summary)],

@@ -33,7 +33,7 @@ impl Output {
             .enumerate()
         {
             cells.clear();
-            cells.push(Cell::count(loaded.origin.row(row) as u64 + 1));
+            cells.push(Cell::count(loaded.origin.file_row(row) as u64 + 1));
             cells.extend(loaded.id(row).map(Cell::text));
             cells.extend([
                 Cell::count(claims),

@@ -68,6 +68,13 @@ fn weak_terms(output: &Output) -> Option<String> {
 }
 
 fn variance(summary: &Summary) -> Option<String> {
+    if summary.family == Family::QuasiPoisson {
+        let dispersion = number::significant(summary.dispersion?, 3);
+        return Some(format!(
+            "The claims have {dispersion} times the Poisson's variance, and the standard errors \
+             allow for that."
+        ));
+    }
     let is_over_dispersed = summary.overdispersion_test?.p_value < LEVEL;
     let alpha = number::significant(summary.alpha, 3);
     Some(match (summary.family == Family::Poisson, is_over_dispersed) {

@@ -130,6 +130,7 @@ impl<'a> Builder<'a> {
             after: after.collect::<Result<_, _>>().map_err(refused)?,
             drivers: drivers.collect::<Result<_, _>>().map_err(refused)?,
             long_run,
+            selection: log.selection.take(),
             warnings: log.take(),
         })
     }

@@ -24,6 +24,9 @@ pub struct Output {
     pub after: Vec<After>,
     /// How the scale treats single drivers.
     pub drivers: Vec<Driver>,
+    /// What the source's filter kept, if it had one.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub selection: Option<crate::Selection>,
     /// What the user should know.
     pub warnings: Vec<Warning>,
 }

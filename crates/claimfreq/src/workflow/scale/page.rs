@@ -69,6 +69,10 @@ impl Outcome for Output {
         &self.warnings
     }
 
+    fn selection(&self) -> Option<&crate::Selection> {
+        self.selection.as_ref()
+    }
+
     fn verdict(&self) -> String {
         let mut occupied = self
             .long_run

@@ -132,6 +132,7 @@ impl<'a> Builder<'a> {
             performance,
             against: against.map(compare).transpose()?,
             excluded: loaded.excluded,
+            selection: log.selection.take(),
             warnings: log.take(),
             name: names[0].to_owned(),
         })

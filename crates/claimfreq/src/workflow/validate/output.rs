@@ -25,6 +25,9 @@ pub struct Output {
     pub against: Option<Comparison>,
     /// The rows that could not be used.
     pub excluded: Excluded,
+    /// What the source's filter kept, if it had one.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub selection: Option<crate::Selection>,
     /// What the user should know.
     pub warnings: Vec<Warning>,
     /// What to call the first model.
@@ -35,6 +38,10 @@ pub struct Output {
 impl Outcome for Output {
     fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    fn selection(&self) -> Option<&crate::Selection> {
+        self.selection.as_ref()
     }
 
     fn verdict(&self) -> String {

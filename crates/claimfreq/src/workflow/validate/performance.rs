@@ -5,6 +5,8 @@ use claimfreq_validate::{Band, Calibration, LorenzPoint, Predictions, Totals};
 use serde::Serialize;
 
 use claimfreq_page::Cell;
+use claimfreq_terms::internal::derive;
+use claimfreq_text::sort_naturally;
 
 use crate::Error;
 use crate::portfolio::Loaded;
@@ -96,18 +98,15 @@ impl Performance {
         model: &Model,
         portfolio: &Portfolio<'_>,
     ) -> Result<(), Error> {
-        for input in model.inputs() {
-            if self
-                .variables
-                .iter()
-                .any(|known| known.variable == input.name)
-            {
+        let portfolio = derive(portfolio, model.variables())?;
+        for name in model.variables().map(|variable| &variable.column) {
+            if self.variables.iter().any(|known| known.variable == *name) {
                 continue;
             }
-            if let Some((codes, labels)) = portfolio.levels(&input.name) {
-                self.add_factor(predictions, &input.name, codes, labels)?;
-            } else if let Some(values) = portfolio.numbers(&input.name) {
-                self.add_numeric(predictions, &input.name, values)?;
+            if let Some((codes, labels)) = portfolio.levels(name) {
+                self.add_factor(predictions, name, codes, labels)?;
+            } else if let Some(values) = portfolio.numbers(name) {
+                self.add_numeric(predictions, name, values)?;
             }
         }
         Ok(())
@@ -129,12 +128,7 @@ impl Performance {
             totals,
         };
         let mut groups: Vec<Group> = levels.into_iter().map(group).collect();
-        // As in a regression: by value if every level is a number, and otherwise by bytes.
-        groups.sort_by(|a, b| a.label.cmp(&b.label));
-        let value = |group: &Group| group.label.parse::<f64>().unwrap_or(f64::NAN);
-        if groups.iter().all(|group| value(group).is_finite()) {
-            groups.sort_by(|a, b| value(a).total_cmp(&value(b)));
-        }
+        sort_naturally(&mut groups, |group| &group.label);
         self.add(name, groups.into_iter());
         Ok(())
     }

@@ -1,0 +1,198 @@
+//! The language of `I()`, of the arguments of functions, and of the flags that name a column.
+
+mod evaluate;
+mod function;
+mod need;
+mod node;
+mod syntax;
+mod value;
+
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use self::function::Function;
+pub use self::need::Need;
+use self::node::{Node, Shown};
+pub(crate) use self::syntax::{call, column, read};
+pub use self::value::{MISSING, Value};
+use crate::error::{Error, check_names};
+use crate::token::{Kind, Tokens};
+
+/// A value worked out from a row's columns, in R's spelling and with R's precedence. Parse one with
+/// [`str::parse`]. It displays, and with the `serde` feature is serialised, as text that parses to
+/// the same expression.
+///
+/// ```
+/// use claimfreq_formula::Expression;
+///
+/// let filter: Expression = "age>=18 & years(start,end) > 0".parse()?;
+/// assert_eq!(filter.to_string(), "age >= 18 & years(start, end) > 0");
+/// assert!(filter.columns().eq(["age", "start", "end"]));
+/// # Ok::<(), claimfreq_formula::Error>(())
+/// ```
+///
+/// | Syntax | Meaning |
+/// |---|---|
+/// | `+ - * / ^`, `%%`, `%/%` | arithmetic; a date less a date is in days |
+/// | `< <= > >= == !=`, `x %in% c("A", "B")` | comparisons |
+/// | `&`, `\|`, `!`, `ifelse(test, yes, no)` | logic |
+/// | `is.na(x)`, `addNA(x)` | whether a value is missing; the value, or the level `(missing)` |
+/// | `log`, `log1p`, `log2`, `log10`, `exp`, `sqrt`, `abs` | functions of a number |
+/// | `round`, `floor`, `ceiling`, `pmin`, `pmax` | rounding and capping |
+/// | `substr(x, 1, 2)`, `cut(x, 25, 60)`, `interaction(a, b)` | levels |
+/// | `years(start, end)`, `year(date)` | days over 365.25; the year |
+///
+/// A missing value makes the result missing, unless the result is the same whatever it is. An
+/// expression has at most 500 operations, nested at most 32 deep.
+#[derive(Clone, Debug)]
+pub struct Expression {
+    root: Node,
+    /// Each column, and where it is first named.
+    columns: Vec<(String, Range<usize>)>,
+}
+
+impl Expression {
+    /// The columns that it reads, each once, in the order of their first use.
+    pub fn columns(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.columns.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// The column's name, if the expression is no more than that.
+    pub fn as_column(&self) -> Option<&str> {
+        matches!(self.root, Node::Column(_)).then(|| self.columns[0].0.as_str())
+    }
+
+    pub(crate) fn places(&self) -> impl Iterator<Item = &(String, Range<usize>)> {
+        self.columns.iter()
+    }
+
+    /// `x` for `factor(x)`.
+    pub(crate) fn without_factor(mut self) -> Self {
+        while let Node::Call(Function::Factor, arguments) = &mut self.root {
+            self.root = arguments.remove(0);
+        }
+        self
+    }
+
+    /// Whether it can stand as a term without `I()` around it.
+    pub(crate) fn is_term(&self) -> bool {
+        match &self.root {
+            Node::Call(Function::Log, arguments) => !matches!(arguments[..], [Node::Column(_)]),
+            Node::Call(function, _) => *function != Function::Factor,
+            _ => false,
+        }
+    }
+
+    fn show<'a>(&'a self, node: &'a Node) -> Shown<'a> {
+        Shown(node, &self.columns)
+    }
+}
+
+/// Not public API: the other crates of claimfreq use these, and pin this one's exact version.
+#[doc(hidden)]
+impl Expression {
+    /// A column, which is named at `span`.
+    pub fn of_column(name: String, span: Range<usize>) -> Self {
+        Self {
+            root: Node::Column(0),
+            columns: vec![(name, span)],
+        }
+    }
+
+    /// Also gives the doubts about it. `text` is what errors point into.
+    pub fn parse(text: &str) -> Result<(Self, Vec<String>), Error> {
+        let parse = || {
+            let (mut tokens, mut warnings) = (Tokens::new(text)?, Vec::new());
+            let expression = read(&mut tokens, &mut warnings)?;
+            match tokens.peek(0).kind {
+                Kind::End => Ok((expression, warnings)),
+                _ => Err(syntax::unexpected(&tokens, "the end of the expression")),
+            }
+        };
+        parse().map_err(|error| error.in_formula(text))
+    }
+
+    /// Checks that the columns are among `names`. `text` is what it was parsed from.
+    pub fn check_columns(&self, text: &str, names: &[impl AsRef<str>]) -> Result<(), Error> {
+        check_names(text, self.places(), names)
+    }
+
+    /// Whether it needs no parentheses as the base of a power.
+    pub fn is_call(&self) -> bool {
+        matches!(self.root, Node::Call(..) | Node::Unary("(", _))
+    }
+
+    /// The finite numbers that it holds, where it may jump or bend.
+    pub fn constants(&self) -> Vec<f64> {
+        let mut numbers = Vec::new();
+        self.root.visit(&mut |node| match node {
+            Node::Constant(value) => numbers.extend(value.as_number()),
+            Node::In(_, set) => numbers.extend(set.iter().filter_map(Value::as_number)),
+            Node::Cut(_, breaks, _) => numbers.extend(breaks),
+            _ => {}
+        });
+        numbers.retain(|number: &f64| number.is_finite());
+        numbers
+    }
+
+    /// Whether it can have a value where a column has none, or none where all have one. Otherwise
+    /// it is missing exactly where a column is.
+    pub fn handles_missing(&self) -> bool {
+        let mut found = false;
+        self.root.visit(&mut |node| {
+            found |= matches!(
+                node,
+                Node::Constant(Value::Missing)
+                    | Node::Binary("&" | "|", _)
+                    | Node::Call(Function::IfElse | Function::IsNa | Function::AddNa, _)
+            );
+        });
+        found
+    }
+
+    /// Whether it asks if a value is missing.
+    pub fn tests_missing(&self) -> bool {
+        let mut found = false;
+        self.root.visit(&mut |node| {
+            found |= matches!(node, Node::Call(Function::IsNa | Function::AddNa, _));
+        });
+        found
+    }
+}
+
+/// Equality ignores where in a text the expressions stand.
+impl PartialEq for Expression {
+    fn eq(&self, other: &Self) -> bool {
+        self.root == other.root && self.columns().eq(other.columns())
+    }
+}
+
+impl FromStr for Expression {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text).map(|(expression, _)| expression)
+    }
+}
+
+impl fmt::Display for Expression {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.show(&self.root).fmt(f)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Expression {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Expression {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        text.parse().map_err(serde::de::Error::custom)
+    }
+}

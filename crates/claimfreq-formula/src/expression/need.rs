@@ -1,0 +1,127 @@
+//! What an expression takes each of its columns for, so that a reader knows how to read it.
+
+use super::function::Function;
+use super::value::Value;
+use super::{Expression, Node};
+
+/// From the least demanding. Of a column's several uses, the most demanding decides.
+#[doc(hidden)]
+#[expect(clippy::exhaustive_enums, reason = "not public API")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    /// Only whether a value is there.
+    Presence,
+    /// Labels, as they are typed.
+    Text,
+    /// Numbers if the column holds them, and otherwise labels.
+    Any,
+    /// Numbers or dates, whichever the column holds.
+    Ordered,
+    Numbers,
+    Dates,
+}
+
+impl Expression {
+    /// Not public API: the need of each of the [`columns`](Self::columns), given the result's.
+    #[doc(hidden)]
+    pub fn needs(&self, result: Need) -> Vec<Need> {
+        let mut needs = vec![Need::Presence; self.columns.len()];
+        self.root.demand(result, &mut needs);
+        needs
+    }
+}
+
+impl Node {
+    fn demand(&self, result: Need, needs: &mut [Need]) {
+        let mut all = |nodes: &[Self], need| nodes.iter().for_each(|own| own.demand(need, needs));
+        let one = std::slice::from_ref;
+        // What operands of one kind need, if one of them shows that kind.
+        let alike =
+            |nodes: &[Self], otherwise| nodes.iter().find_map(Self::kind).unwrap_or(otherwise);
+        match self {
+            Self::Constant(_) => {}
+            Self::Column(column) => needs[*column] = needs[*column].max(result),
+            Self::Unary("(", inner) => all(one(inner), result),
+            Self::Unary("!", inner) => all(one(inner), Need::Any),
+            Self::Unary(_, inner) | Self::Cut(inner, ..) => all(one(inner), Need::Numbers),
+            Self::In(inner, set) => all(one(inner), for_equality(set[0].kind())),
+            Self::Binary("&" | "|", sides) => all(&sides[..], Need::Any),
+            Self::Binary("==" | "!=", sides) => {
+                all(&sides[..], for_equality(sides.iter().find_map(Self::kind)));
+            }
+            Self::Binary("<" | "<=" | ">" | ">=", sides) => {
+                all(&sides[..], alike(&sides[..], Need::Ordered));
+            }
+            // A date can be moved by days, and two dates differ by days.
+            Self::Binary("+" | "-", sides) if result == Need::Dates => {
+                all(&sides[..1], result);
+                all(&sides[1..], Need::Numbers);
+            }
+            Self::Binary("-", sides) if result != Need::Ordered || sides[1].kind().is_none() => {
+                all(&sides[..], alike(&sides[..], Need::Ordered));
+            }
+            Self::Binary("+" | "-", sides) if result == Need::Ordered => all(&sides[..], result),
+            Self::Binary(_, sides) => all(&sides[..], Need::Numbers),
+            Self::Call(function, arguments) => match function {
+                Function::Identity => all(arguments, result),
+                Function::IfElse => {
+                    all(&arguments[..1], Need::Any);
+                    all(&arguments[1..], alike(&arguments[1..], result).max(result));
+                }
+                Function::IsNa => all(arguments, Need::Presence),
+                Function::AddNa | Function::Factor | Function::Interaction => {
+                    all(arguments, Need::Text);
+                }
+                Function::Substr => {
+                    all(&arguments[..1], Need::Text);
+                    all(&arguments[1..], Need::Numbers);
+                }
+                Function::Min | Function::Max => {
+                    all(arguments, alike(arguments, result.max(Need::Ordered)));
+                }
+                Function::Date | Function::Years | Function::Year => all(arguments, Need::Dates),
+                _ => all(arguments, Need::Numbers),
+            },
+        }
+    }
+
+    /// What it gives, if that does not depend on what the columns hold.
+    fn kind(&self) -> Option<Need> {
+        match self {
+            Self::Constant(value) => value.kind(),
+            Self::Column(_) | Self::Binary("+" | "-", _) => None,
+            Self::Unary("(", inner) => inner.kind(),
+            Self::Cut(..) => Some(Need::Text),
+            Self::Call(function, arguments) => match function {
+                Function::Identity | Function::Min | Function::Max => {
+                    arguments.iter().find_map(Self::kind)
+                }
+                Function::IfElse => arguments[1..].iter().find_map(Self::kind),
+                Function::AddNa | Function::Factor | Function::Interaction | Function::Substr => {
+                    Some(Need::Text)
+                }
+                Function::Date => Some(Need::Dates),
+                _ => Some(Need::Numbers),
+            },
+            _ => Some(Need::Numbers),
+        }
+    }
+}
+
+impl Value<'_> {
+    fn kind(&self) -> Option<Need> {
+        match self {
+            Self::Missing | Self::Truth(_) => None,
+            Self::Number(_) => Some(Need::Numbers),
+            Self::Text(_) if self.date().is_ok() => Some(Need::Dates),
+            Self::Text(_) => Some(Need::Text),
+        }
+    }
+}
+
+/// A column that is compared with a number may still hold classes such as `5+`.
+fn for_equality(other: Option<Need>) -> Need {
+    other
+        .filter(|&kind| kind != Need::Numbers)
+        .unwrap_or(Need::Any)
+}

@@ -1,0 +1,77 @@
+//! The tree of an expression, and its text.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::function::Function;
+use super::value::Value;
+use crate::bands::Bands;
+use crate::token::{Name, list};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Node {
+    Constant(Value<'static>),
+    /// A position among the expression's columns.
+    Column(usize),
+    /// `-`, `!`, or `(` for parentheses, which are kept so that the text needs no others.
+    Unary(&'static str, Box<Node>),
+    Binary(&'static str, Box<[Node; 2]>),
+    In(Box<Node>, Vec<Value<'static>>),
+    Call(Function, Vec<Node>),
+    /// The breaks, and whether bands are closed on the left.
+    Cut(Box<Node>, Vec<f64>, bool),
+}
+
+impl Node {
+    pub(super) fn visit(&self, visitor: &mut impl FnMut(&Self)) {
+        visitor(self);
+        let children: &[Self] = match self {
+            Self::Constant(_) | Self::Column(_) => &[],
+            Self::Unary(_, inner) | Self::In(inner, _) | Self::Cut(inner, ..) => {
+                std::slice::from_ref(inner)
+            }
+            Self::Binary(_, sides) => &sides[..],
+            Self::Call(_, arguments) => arguments,
+        };
+        children.iter().for_each(|child| child.visit(visitor));
+    }
+}
+
+/// A node with the names of its columns.
+pub(super) struct Shown<'a>(pub(super) &'a Node, pub(super) &'a [(String, Range<usize>)]);
+
+impl<'a> fmt::Display for Shown<'a> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let show = |node: &'a Node| Shown(node, self.1);
+        match self.0 {
+            Node::Constant(value) => write!(f, "{value}"),
+            Node::Column(column) => match self.1[*column].0.as_str() {
+                name if Value::named(name).is_some() => write!(f, "`{name}`"),
+                name => write!(f, "{}", Name(name)),
+            },
+            Node::Unary("(", inner) => write!(f, "({})", show(inner)),
+            Node::Unary(sign, inner) => write!(f, "{sign}{}", show(inner)),
+            Node::Binary(sign, sides) => {
+                let space = if matches!(*sign, "/" | "^") { "" } else { " " };
+                let [left, right] = sides.each_ref().map(show);
+                write!(f, "{left}{space}{sign}{space}{right}")
+            }
+            Node::In(inner, set) => write!(f, "{} %in% c({})", show(inner), list(set)),
+            Node::Call(function, arguments) => {
+                write!(
+                    f,
+                    "{}({})",
+                    function.name(),
+                    list(arguments.iter().map(show))
+                )
+            }
+            &Node::Cut(ref inner, ref breaks, left_closed) => {
+                let bands = Bands {
+                    breaks,
+                    left_closed,
+                };
+                write!(f, "cut({}, {bands})", show(inner))
+            }
+        }
+    }
+}

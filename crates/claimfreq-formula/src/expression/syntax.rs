@@ -1,0 +1,285 @@
+//! The grammar of an expression, by precedence climbing.
+
+use std::ops::Range;
+
+use super::function::Function;
+use super::value::Value;
+use super::{Expression, Node};
+use crate::argument::{arguments, check_length, numbers};
+use crate::bands;
+use crate::error::SyntaxError;
+use crate::token::{Kind, Tokens};
+
+// Parsing, evaluating and printing all recurse.
+const MAX_DEPTH: usize = 32;
+const MAX_OPERATIONS: usize = 500;
+
+// R's precedence, from the loosest.
+const NOT: u8 = 3;
+const COMPARISON: u8 = 4;
+const SIGN: u8 = 8;
+
+fn precedence(symbol: &str) -> Option<u8> {
+    Some(match symbol {
+        "|" => 1,
+        "&" => 2,
+        "<" | "<=" | ">" | ">=" | "==" | "!=" => COMPARISON,
+        "+" | "-" => 5,
+        "*" | "/" => 6,
+        "%in%" | "%%" | "%/%" => 7,
+        "^" => 9,
+        _ => return None,
+    })
+}
+
+struct Parser<'p, 't> {
+    tokens: &'p mut Tokens<'t>,
+    warnings: &'p mut Vec<String>,
+    columns: Vec<(String, Range<usize>)>,
+    operations: usize,
+}
+
+/// Reads as much as makes an expression.
+pub(crate) fn read(
+    tokens: &mut Tokens<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<Expression, SyntaxError> {
+    parse(tokens, warnings, |parser| parser.expression(0, 0))
+}
+
+/// Reads one call of a function.
+pub(crate) fn call(
+    tokens: &mut Tokens<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<Expression, SyntaxError> {
+    parse(tokens, warnings, |parser| parser.operand(0))
+}
+
+/// Reads a column's name.
+pub(crate) fn column(tokens: &mut Tokens<'_>) -> Result<Expression, SyntaxError> {
+    let token = tokens.take();
+    match token.kind {
+        Kind::Name(name) => Ok(Expression::of_column(name, token.span)),
+        Kind::Text(_) => Err(SyntaxError::new(
+            "a column's name goes in back-quotes",
+            &token.span,
+        )),
+        _ => Err(SyntaxError::new("expected a column's name", &token.span)),
+    }
+}
+
+fn parse(
+    tokens: &mut Tokens<'_>,
+    warnings: &mut Vec<String>,
+    rule: impl FnOnce(&mut Parser<'_, '_>) -> Result<Node, SyntaxError>,
+) -> Result<Expression, SyntaxError> {
+    let mut parser = Parser {
+        tokens,
+        warnings,
+        columns: Vec::new(),
+        operations: 0,
+    };
+    let root = rule(&mut parser)?;
+    let columns = parser.columns;
+    Ok(Expression { root, columns })
+}
+
+/// The error for a token that follows a whole expression, where `expected` should.
+pub(super) fn unexpected(tokens: &Tokens<'_>, expected: &str) -> SyntaxError {
+    let reason = match &tokens.peek(0).kind {
+        Kind::Symbol("=") => "a comparison is written `==`".to_owned(),
+        Kind::Name(word) => match word.to_lowercase().as_str() {
+            "and" => "`and` is written `&`".to_owned(),
+            "or" => "`or` is written `|`".to_owned(),
+            "in" => "write x %in% c(1, 2)".to_owned(),
+            "not" => "write !(x %in% c(1, 2))".to_owned(),
+            "is" => "write is.na(x) or !is.na(x)".to_owned(),
+            "if" => "write ifelse(test, yes, no)".to_owned(),
+            _ => format!("expected {expected}; put a name with spaces in back-quotes"),
+        },
+        _ => format!("expected {expected}"),
+    };
+    tokens.error(&reason)
+}
+
+impl Parser<'_, '_> {
+    /// Reads operands joined by operators that bind tighter than `floor`.
+    fn expression(&mut self, floor: u8, depth: usize) -> Result<Node, SyntaxError> {
+        let mut left = self.operand(depth)?;
+        while let Kind::Symbol(symbol) = self.tokens.peek(0).kind
+            && let Some(level) = precedence(symbol).filter(|&level| level > floor)
+        {
+            if level == COMPARISON
+                && matches!(left, Node::Binary(last, _) if precedence(last) == Some(COMPARISON))
+            {
+                let reason = "comparisons do not chain; write a < x & x < b";
+                return Err(self.tokens.error(reason));
+            }
+            self.count_operation()?;
+            self.tokens.take();
+            left = match symbol {
+                "%in%" => Node::In(left.into(), self.set()?),
+                // Powers group from the right.
+                "^" => Node::Binary(symbol, [left, self.expression(SIGN, depth + 1)?].into()),
+                _ => Node::Binary(symbol, [left, self.expression(level, depth)?].into()),
+            };
+        }
+        Ok(left)
+    }
+
+    fn operand(&mut self, depth: usize) -> Result<Node, SyntaxError> {
+        if depth > MAX_DEPTH {
+            let reason = format!("the expression nests more than {MAX_DEPTH} deep");
+            return Err(self.tokens.error(&reason));
+        }
+        if let Some(name) = self.tokens.function().map(str::to_owned) {
+            self.count_operation()?;
+            return self.call(&name, depth + 1);
+        }
+        if let Kind::Symbol(symbol @ ("(" | "-" | "!")) = self.tokens.peek(0).kind {
+            self.count_operation()?;
+            self.tokens.take();
+            let floor = match symbol {
+                "-" => SIGN,
+                "!" => NOT,
+                _ => 0,
+            };
+            let inner = self.expression(floor, depth + 1)?;
+            if symbol == "(" {
+                self.close("`)`")?;
+            }
+            return Ok(Node::Unary(symbol, inner.into()));
+        }
+        if let Some(value) = self.constant()? {
+            return Ok(Node::Constant(value));
+        }
+        let token = self.tokens.take();
+        match token.kind {
+            Kind::Name(name) => {
+                let known = self.columns.iter().position(|(own, _)| *own == name);
+                Ok(Node::Column(known.unwrap_or_else(|| {
+                    self.columns.push((name, token.span));
+                    self.columns.len() - 1
+                })))
+            }
+            Kind::Symbol("~") => Err(SyntaxError::new("`not` is written `!`", &token.span)),
+            Kind::Symbol(">") => Err(SyntaxError::new(
+                "expected a value; `unequal` is written `!=`",
+                &token.span,
+            )),
+            _ => Err(SyntaxError::new(
+                "expected a column's name, a number or a text in quotes",
+                &token.span,
+            )),
+        }
+    }
+
+    fn constant(&mut self) -> Result<Option<Value<'static>>, SyntaxError> {
+        let token = self.tokens.peek(0);
+        let value = match &token.kind {
+            Kind::Number(number) => Some(Value::Number(*number)),
+            Kind::Text(text) if is_other_date(text) => {
+                let reason = "write a date as year, month and day, such as \"2024-12-31\"";
+                return Err(self.tokens.error(reason));
+            }
+            Kind::Text(text) => Some(Value::Text(text.clone().into())),
+            // In back-quotes a name is always a column's.
+            Kind::Name(_) => Value::named(self.tokens.source(&token.span)),
+            _ => None,
+        };
+        if value.is_some() {
+            self.tokens.take();
+        }
+        Ok(value)
+    }
+
+    fn call(&mut self, name: &str, depth: usize) -> Result<Node, SyntaxError> {
+        let at = self.tokens.open_call();
+        if name == "cut" {
+            let inner = self.expression(0, depth)?;
+            let arguments = arguments(self.tokens)?;
+            let (breaks, left_closed) = bands::read(&arguments, &at)?;
+            let doubt = bands::doubt(self.tokens.since(at.start), &arguments);
+            self.warnings.extend(doubt);
+            return Ok(Node::Cut(inner.into(), breaks, left_closed));
+        }
+        let function = Function::named(name).map_err(|hint| SyntaxError::new(hint, &at))?;
+        let mut arguments = Vec::new();
+        while arguments.is_empty() || self.tokens.accept(",") {
+            let span = self.tokens.peek(0).span.clone();
+            let key = self.tokens.key();
+            if !function.takes(arguments.len(), key.as_deref()) {
+                let is_comparison = key.is_some() && arguments.is_empty();
+                let reason = match is_comparison {
+                    true => "a comparison is written `==`".to_owned(),
+                    false => function.usage(),
+                };
+                return Err(SyntaxError::new(reason, &span));
+            }
+            if arguments.len() > 2 {
+                self.count_operation()?;
+            }
+            arguments.push(self.expression(0, depth)?);
+        }
+        self.close("`,` or `)`")?;
+        if arguments.len() < function.least_arguments() {
+            return Err(SyntaxError::new(function.usage(), &at));
+        }
+        Ok(Node::Call(function, arguments))
+    }
+
+    /// The constants that follow `%in%`.
+    fn set(&mut self) -> Result<Vec<Value<'static>>, SyntaxError> {
+        let is_list = self.tokens.function() == Some("c");
+        if is_list {
+            self.tokens.open_call();
+        }
+        let mut set = Vec::new();
+        while set.is_empty() || (is_list && self.tokens.accept(",")) {
+            let kind = &self.tokens.peek(0).kind;
+            if matches!(kind, Kind::Number(_) | Kind::Symbol("-"))
+                || self.tokens.function() == Some("seq")
+            {
+                let numbers = numbers(self.tokens)?.into_iter();
+                set.extend(numbers.filter(|x| x.is_finite()).map(Value::Number));
+            } else if let Some(value) = self.constant()?.filter(|value| *value != Value::Missing) {
+                set.push(value);
+            } else {
+                let reason = "%in% takes numbers or texts in quotes, as in c(\"A\", \"B\"); \
+                              is.na(x) finds a missing value";
+                return Err(self.tokens.error(reason));
+            }
+            check_length(set.len() as f64, self.tokens)?;
+        }
+        if is_list {
+            self.close("`,` or `)`")?;
+        }
+        Ok(set)
+    }
+
+    fn close(&mut self, expected: &str) -> Result<(), SyntaxError> {
+        match self.tokens.accept(")") {
+            true => Ok(()),
+            false => Err(unexpected(self.tokens, expected)),
+        }
+    }
+
+    fn count_operation(&mut self) -> Result<(), SyntaxError> {
+        self.operations += 1;
+        if self.operations > MAX_OPERATIONS {
+            let reason = format!("the expression has more than {MAX_OPERATIONS} operations");
+            return Err(self.tokens.error(&reason));
+        }
+        Ok(())
+    }
+}
+
+/// Whether a text is a date in another form than ISO 8601's, which would not compare as a date.
+fn is_other_date(text: &str) -> bool {
+    let parts: Vec<&str> = text.split(['/', '.', '-']).collect();
+    let is_number = |part: &&str| part.bytes().all(|byte| byte.is_ascii_digit());
+    let lengths: Vec<usize> = parts.iter().map(|part| part.len()).collect();
+    parts.iter().all(is_number)
+        && matches!(lengths[..], [1 | 2, 1 | 2, 4] | [4, 1 | 2, 1 | 2])
+        && Value::of_label(text).date().is_err()
+}

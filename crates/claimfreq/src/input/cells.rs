@@ -1,0 +1,73 @@
+//! From the columns that were read to those of a portfolio.
+
+use claimfreq_io::{Labels, Values};
+use claimfreq_terms::internal::MISSING;
+use claimfreq_terms::{Error, Portfolio};
+
+/// Adds a column, less the rows at the ascending positions `dropped`. Its values are moved.
+pub(crate) fn add_column<'a>(
+    portfolio: Portfolio<'a>,
+    name: &str,
+    values: Values,
+    dropped: &[usize],
+) -> Result<Portfolio<'a>, Error> {
+    let gaps = values.missing().iter().copied();
+    let gaps: Vec<usize> = gaps
+        .filter(|row| dropped.binary_search(row).is_err())
+        .collect();
+    match values {
+        Values::Numbers(numbers) if gaps.is_empty() => {
+            portfolio.with_numbers(name, without(numbers.into_values(), dropped))
+        }
+        Values::Numbers(numbers) => {
+            let mut numbers: Vec<_> = numbers.into_values().into_iter().map(Some).collect();
+            gaps.into_iter().for_each(|row| numbers[row] = None);
+            portfolio.with_optional_numbers(name, without(numbers, dropped))
+        }
+        Values::Labels(labels) => {
+            let mut levels = level_names(&labels);
+            let mut codes = labels.into_parts().0;
+            gaps.iter()
+                .for_each(|&row| codes[row] = levels.len() as u32);
+            levels.extend(gaps.first().map(|_| MISSING.to_owned()));
+            portfolio.with_levels(name, without(codes, dropped), levels)
+        }
+        _ => Ok(portfolio),
+    }
+}
+
+/// `values` less those at the ascending positions `dropped`.
+pub(crate) fn without<T>(mut values: Vec<T>, dropped: &[usize]) -> Vec<T> {
+    if !dropped.is_empty() {
+        let (mut rows, mut dropped) = (0.., dropped.iter().copied().peekable());
+        values.retain(|_| {
+            rows.next()
+                .is_some_and(|row| dropped.next_if_eq(&row).is_none())
+        });
+    }
+    values
+}
+
+/// The levels as typed, except that numbers lose what only the program that saved them added:
+/// `3.0` is `3` and `0,5` is `0.5`. Codes such as `007` and `1.10` stay as they are.
+fn level_names(labels: &Labels) -> Vec<String> {
+    let Some(numbers) = labels.level_numbers() else {
+        return labels.levels().to_vec();
+    };
+    let name = |(label, value): (&String, f64)| {
+        let is_plain = label
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte))
+            && label.parse() == Ok(value);
+        let plain = value.to_string();
+        let is_padded = label
+            .strip_prefix(&plain)
+            .is_some_and(|rest| rest.starts_with('.'));
+        if is_plain && !is_padded {
+            label.clone()
+        } else {
+            plain
+        }
+    };
+    labels.levels().iter().zip(numbers).map(name).collect()
+}

@@ -1,0 +1,254 @@
+//! From the columns of a file to those that were asked for: the filter, and the flags' expressions.
+
+use std::collections::HashMap;
+
+use claimfreq_formula::Expression;
+use claimfreq_io::limits::MAX_COUNT;
+use claimfreq_io::{Column, Frame, Labels, Places, Values};
+use claimfreq_terms::Portfolio;
+use claimfreq_terms::internal::{Evaluated, Need, Value};
+
+use super::advice::FRACTIONAL;
+use super::calendar::Calendar;
+use super::cells::add_column;
+use super::wanted::{Kind, Wanted};
+use super::{Input, Selection};
+use crate::Error;
+use crate::warning::{Log, WarningKind};
+use crate::words::counted;
+
+#[derive(Debug)]
+pub(super) struct Plan {
+    /// What the reader is asked for.
+    pub(super) columns: Vec<Column>,
+    pub(super) calendar: Calendar,
+    outputs: Vec<Output>,
+    filter: Option<Filter>,
+}
+
+#[derive(Debug)]
+enum Output {
+    /// A position among the plan's columns.
+    Read(usize),
+    /// With the code of each label so far.
+    Computed(Computation, Kind, HashMap<String, u32>),
+}
+
+#[derive(Debug)]
+struct Computation {
+    /// As the user wrote it.
+    text: String,
+    expression: Expression,
+    /// The position of its first column among the plan's. The others follow.
+    first: usize,
+}
+
+#[derive(Debug)]
+struct Filter {
+    computation: Computation,
+    selection: Selection,
+    /// The first row in which it is missing, and their number.
+    missing: Option<(String, u64)>,
+}
+
+impl Plan {
+    pub(super) fn new(input: &Input, wanted: &[Wanted], log: &mut Log) -> Result<Self, Error> {
+        let mut read: Vec<Wanted> = Vec::new();
+        let compute = |read: &mut Vec<Wanted>, text: &str, expression: Expression, need| {
+            let first = read.len();
+            let sources = expression.columns().zip(expression.needs(need));
+            read.extend(sources.map(|(name, need)| Wanted::source(name, need)));
+            Computation {
+                text: text.to_owned(),
+                expression,
+                first,
+            }
+        };
+        let mut filter = None;
+        if let Some(text) = &input.filter {
+            let expression = input.expression(text, log)?;
+            filter = Some(Filter {
+                computation: compute(&mut read, text, expression, Need::Any),
+                selection: Selection::new(text),
+                missing: None,
+            });
+        }
+        // So that a filter can leave out the rows with impossible values, it comes before the check.
+        let filtered = filter
+            .iter()
+            .flat_map(|own| own.computation.expression.columns());
+        let filtered: Vec<_> = filtered.map(|name| input.spelling(name)).collect();
+        let mut outputs = Vec::new();
+        for own in wanted {
+            let (text, kind) = (own.name(), own.kind);
+            let need = match kind {
+                Kind::Labels(_) if !input.is_column(text) => Need::Text,
+                Kind::NonNegative if filter.is_some() => Need::Numbers,
+                Kind::Counts | Kind::NonNegative
+                    if !input.is_column(text) || filtered.contains(&input.spelling(text)) =>
+                {
+                    Need::Numbers
+                }
+                _ => {
+                    outputs.push(Output::Read(read.len()));
+                    read.push(own.clone());
+                    continue;
+                }
+            };
+            let computation = compute(&mut read, text, input.expression(text, log)?, need);
+            outputs.push(Output::Computed(computation, kind, HashMap::new()));
+        }
+        // With no column to read, the rows still have to be counted.
+        if read.is_empty() {
+            read.extend(input.names().first().map(Column::text).map(Wanted::column));
+        }
+        let dates = (0..read.len()).filter(|&column| read[column].kind == Kind::Dates);
+        Ok(Self {
+            calendar: Calendar::new(input.order, dates),
+            columns: read.into_iter().map(|own| own.column).collect(),
+            outputs,
+            filter,
+        })
+    }
+
+    /// The rows of a frame that the filter keeps, if there is one.
+    pub(super) fn select(&mut self, frame: &Frame) -> Result<Option<Vec<usize>>, Error> {
+        let Some(filter) = &mut self.filter else {
+            return Ok(None);
+        };
+        let truths = filter.computation.map(frame, |value| match value {
+            Value::Number(x) if *x != 0.0 && *x != 1.0 => {
+                Err(format!("is {x}, where a filter needs TRUE or FALSE"))
+            }
+            _ => value.truth(),
+        })?;
+        for row in (0..truths.len()).filter(|&row| truths[row].is_none()) {
+            let first = || (frame.places().place(row).to_string(), 0);
+            filter.missing.get_or_insert_with(first).1 += 1;
+        }
+        let kept: Vec<usize> = (0..truths.len())
+            .filter(|&row| truths[row] == Some(true))
+            .collect();
+        filter.selection.rows += truths.len() as u64;
+        filter.selection.kept += kept.len() as u64;
+        Ok(Some(kept))
+    }
+
+    /// The frame of what was asked for.
+    pub(super) fn compute(&mut self, frame: Frame) -> Result<Frame, Error> {
+        let mut columns = Vec::new();
+        for output in &mut self.outputs {
+            columns.push(match output {
+                Output::Read(column) => Err(*column),
+                Output::Computed(own, kind, codes) => {
+                    Ok((own.text.clone(), own.values(&frame, *kind, codes)?))
+                }
+            });
+        }
+        Ok(frame.rearranged(columns))
+    }
+
+    /// Records what the filter kept and how dates were read, once the file has ended.
+    pub(super) fn finish(&mut self, file: &str, log: &mut Log) -> Result<(), Error> {
+        log.dates = self.calendar.order();
+        let Some(Filter {
+            selection, missing, ..
+        }) = self.filter.take()
+        else {
+            return Ok(());
+        };
+        if let Some((first, rows)) = missing {
+            let message = format!(
+                "left out {} in which --where has a missing value; the first is {first}",
+                counted(rows, "row")
+            );
+            log.warn(WarningKind::LeftOut, message).rows(rows);
+        }
+        if selection.kept == 0 {
+            return Err(Error::data(format!("{file}: {selection}")));
+        }
+        log.selection.get_or_insert(selection);
+        Ok(())
+    }
+}
+
+impl Computation {
+    fn values(
+        &self,
+        frame: &Frame,
+        kind: Kind,
+        codes: &mut HashMap<String, u32>,
+    ) -> Result<Values, Error> {
+        let number = |value: &Value<'_>| match value {
+            Value::Missing => Ok(None),
+            _ => match value.number()? {
+                x @ ..0.0 => Err(format!("is {x}; it cannot be negative")),
+                x => Ok(Some(x)),
+            },
+        };
+        let count = |value: &Value<'_>| match number(value)? {
+            Some(x) if x > MAX_COUNT as f64 => {
+                Err(format!("is {x}; a count is at most {MAX_COUNT}"))
+            }
+            // A frequency times its exposure is whole but for rounding error.
+            Some(x) if (x - x.round()).abs() > 1e-9 * x => {
+                Err(format!("is {x}, which is not a whole number\n{FRACTIONAL}"))
+            }
+            x => Ok(x.map(|x| x.round() as u64)),
+        };
+        Ok(match kind {
+            Kind::Counts => Values::Counts(self.map(frame, count)?.into_iter().collect()),
+            Kind::Labels(most) => {
+                let rows = self.map(frame, |value| {
+                    let next = codes.len() as u32;
+                    let code = || {
+                        *codes
+                            .entry(value.clone().into_label().into())
+                            .or_insert(next)
+                    };
+                    match (*value != Value::Missing).then(code) {
+                        Some(code) if code as usize >= most => {
+                            Err(format!("has more than {most} different values"))
+                        }
+                        code => Ok(code),
+                    }
+                })?;
+                let mut levels = vec![String::new(); codes.len()];
+                for (label, &code) in codes.iter() {
+                    levels[code as usize].clone_from(label);
+                }
+                Values::Labels(Labels::new(rows.into_iter().collect(), levels))
+            }
+            _ => Values::Numbers(self.map(frame, number)?.into_iter().collect()),
+        })
+    }
+
+    /// Each row's value after `convert`, whose refusal is an error with the row's cells.
+    fn map<T: Copy>(
+        &self,
+        frame: &Frame,
+        convert: impl FnMut(&Value<'_>) -> Result<T, String>,
+    ) -> Result<Vec<T>, Error> {
+        let mut portfolio = Portfolio::without_claims(frame.rows());
+        for (name, column) in self.expression.columns().zip(self.first..) {
+            portfolio = add_column(portfolio, name, frame.values(column).clone(), &[])?;
+        }
+        let values = Evaluated::new(&self.expression, &portfolio);
+        let mapped = values.and_then(|values| values.map(convert));
+        mapped.map_err(|error| located(error, frame.places(), |row| row))
+    }
+}
+
+/// An error with the file and line in place of the row's number, which `row_of` translates.
+pub(crate) fn located(
+    error: claimfreq_terms::Error,
+    places: &Places,
+    row_of: impl Fn(usize) -> usize,
+) -> Error {
+    match error {
+        claimfreq_terms::Error::Row { row, reason, .. } => {
+            Error::data(format!("{}: {reason}", places.place(row_of(row))))
+        }
+        other => other.into(),
+    }
+}

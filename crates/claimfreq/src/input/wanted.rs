@@ -1,0 +1,73 @@
+//! What a workflow asks of a file.
+
+use claimfreq_io::Column;
+use claimfreq_terms::internal::Need;
+
+/// A column, or for a flag also an expression.
+#[derive(Clone, Debug)]
+pub(crate) struct Wanted {
+    /// How it is read if it is a column. Its name is the text that was given.
+    pub(super) column: Column,
+    pub(super) kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    /// Always a column.
+    Plain,
+    /// A column that may hold dates.
+    Dates,
+    Counts,
+    NonNegative,
+    /// With the most levels.
+    Labels(usize),
+}
+
+impl Wanted {
+    pub(crate) fn column(column: Column) -> Self {
+        let kind = Kind::Plain;
+        Self { column, kind }
+    }
+
+    /// A column that a term or an expression reads.
+    pub(crate) fn source(name: &str, need: Need) -> Self {
+        let (column, kind) = match need {
+            Need::Presence | Need::Text => (Column::labels(name), Kind::Plain),
+            Need::Any => (Column::inferred(name), Kind::Plain),
+            Need::Ordered => (Column::inferred(name), Kind::Dates),
+            Need::Numbers => (Column::numbers(name), Kind::Plain),
+            Need::Dates => (Column::labels(name), Kind::Dates),
+        };
+        Self { column, kind }
+    }
+
+    pub(crate) fn counts(text: &str) -> Self {
+        let (column, kind) = (Column::counts(text), Kind::Counts);
+        Self { column, kind }
+    }
+
+    /// Counts, or in a column also open classes such as `5+`.
+    pub(crate) fn classes(text: &str) -> Self {
+        let (column, kind) = (Column::classes(text), Kind::Counts);
+        Self { column, kind }
+    }
+
+    pub(crate) fn non_negative(text: &str) -> Self {
+        let (column, kind) = (Column::non_negative(text), Kind::NonNegative);
+        Self { column, kind }
+    }
+
+    pub(crate) fn labels(text: &str, most: usize) -> Self {
+        let (column, kind) = (Column::labels(text), Kind::Labels(most));
+        Self { column, kind }.max_levels(most)
+    }
+
+    pub(crate) fn max_levels(mut self, most: usize) -> Self {
+        self.column = self.column.max_levels(most);
+        self
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        self.column.name()
+    }
+}
