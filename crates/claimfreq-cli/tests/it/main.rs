@@ -4,6 +4,7 @@ mod completions;
 mod compound;
 mod dist;
 mod examples;
+mod expressions;
 mod fit;
 mod input;
 mod manual;

@@ -1,5 +1,7 @@
 //! The formula language, through the public API.
 
+mod expressions;
+
 use claimfreq_formula::{Error, Formula, Transform};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -18,6 +20,10 @@ fn terms_come_in_the_order_of_r() {
         ("y ~ a*b*c", "y ~ a + b + c + a:b + a:c + b:c + a:b:c"),
         ("y ~ (a + b):c + a:a", "y ~ a + a:c + b:c"),
         ("y ~ a*b:c", "y ~ a + b:c + a:b:c"),
+        ("y ~ (a + b + c)^2", "y ~ a + b + c + a:b + a:c + b:c"),
+        ("y ~ (a + b)/c", "y ~ a + b + a:b:c"),
+        ("y ~ a/b/c", "y ~ a + a:b + a:b:c"),
+        ("y ~ a*b - a:b - a + c", "y ~ b + c"),
     ] {
         assert_eq!(expanded(text), terms);
     }
@@ -30,6 +36,12 @@ fn functions_keep_their_options() {
         ("factor(x, base=-3)", "factor(x, base=\"-3\")"),
         ("cut(x, c(-1e-1, .5), 60)", "cut(x, -0.1, 0.5, 60)"),
         ("ns(x, df=4)", "ns(x, 4)"),
+        ("cut(x, seq(0.1, 0.3, by=0.1))", "cut(x, 0.1, 0.2, 0.3)"),
+        ("C(x, Treatment(reference='B'))", "factor(x, base=\"B\")"),
+        (
+            "np.log(x) + I(x**2) + log(`NA`)",
+            "log(x) + I(x^2) + log(NA)",
+        ),
         (
             "fp(x, keep=TRUE, shift=1, degree=1)",
             "fp(x, degree=1, shift=1, keep=true)",
@@ -58,11 +70,15 @@ fn errors_name_the_cause_and_the_place() {
         ("y a", "a", "expected `~`"),
         ("y ~ a +", "", "column's name"),
         ("y ~ engine size", "size", "back-quotes"),
-        ("y ~ a - 1", "-", "intercept"),
+        ("y ~ a - 1", "1", "intercept"),
         ("y ~ 0 + a", "0", "intercept"),
         ("y ~ facotr(a)", "facotr", "did you mean `factor`"),
         ("y ~ lg(a)", "lg", "did you mean `log`"),
-        ("y ~ log(a + 1)", "+", "not an expression"),
+        ("y ~ a**2", "**", "write I(a^2)"),
+        ("y ~ b + a/10 + c", "10", "write I(a/10)"),
+        ("y ~ (a < 25)", "<", "write I(a < 25)"),
+        ("y ~ scale(a)", "scale", "changes no price"),
+        ("y ~ cut(a, 1, labels=c('x'))", "labels", "leave out labels"),
         ("y ~ cut(a, 40, 25)", "25", "must increase"),
         ("y ~ ns(a, 2.5)", "2.5", "degrees of freedom"),
         ("y ~ fp(a, degree=3)", "degree", "1 or 2"),
@@ -123,13 +139,17 @@ fn parses_or_explains(text: &str) {
     }
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
+fn seeded() -> ProptestConfig {
+    ProptestConfig {
         cases: 2_000,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
-    })]
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
 
     #[test]
     fn arbitrary_bytes_never_panic(bytes in any::<Vec<u8>>()) {
@@ -140,7 +160,7 @@ proptest! {
 
     #[test]
     fn arbitrary_tokens_never_panic(
-        text in r#"y ~ (a|é|`b c`|fp\(a|ns\(b|cut\(a|factor\(b|offset\(|, ?powers=|c\(|1e|[-+*:(),=.`"12 ]){0,9}"#
+        text in r#"y ~ (a|é|`b c`|fp\(a|ns\(b|cut\(a|factor\(b|offset\(|, ?powers=|c\(|1e|[-+*/^:(),=.`"12 ]){0,9}"#
     ) {
         parses_or_explains(&text);
     }

@@ -1,5 +1,6 @@
 //! The workflows, called as a user of the library calls them.
 
+mod formulas;
 mod outcomes;
 mod prices;
 mod sources;

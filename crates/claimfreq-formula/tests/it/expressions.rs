@@ -1,0 +1,136 @@
+//! Expressions: their values, their text and their errors.
+
+use claimfreq_formula::Expression;
+use claimfreq_formula::internal::Value;
+use proptest::prelude::*;
+
+/// With `x` 3, `zone` "B2", `day` a date, and any other column missing.
+fn evaluate(expression: &Expression) -> Result<String, String> {
+    let names: Vec<&str> = expression.columns().collect();
+    let cell = |column: usize| match names[column] {
+        "x" => Value::Number(3.0),
+        "zone" => Value::of_label("B2"),
+        "day" => Value::of_label("2024-02-28"),
+        _ => Value::Missing,
+    };
+    expression.evaluate(&cell).map(|value| value.to_string())
+}
+
+#[test]
+fn values_are_those_of_r() {
+    for (text, value) in [
+        ("-x^2", "-9"),
+        ("2^-1 * 2^3^2", "256"),
+        ("1 - 2 - x * 4 / 2", "-7"),
+        ("-7 %% x + -7 %/% x", "-1"),
+        ("!x > 5 & x < 2 | TRUE", "TRUE"),
+        ("!x %in% c(1:2, 5)", "TRUE"),
+        ("x ** 2 == 9L && zone != 'b2'", "TRUE"),
+        (
+            "round(2.5) + round(0.15, 1) + round(0.25, 1)",
+            "2.3000000000000003",
+        ),
+        ("round(1250, -2)", "1200"),
+        ("log(1000, base=10) + np.log(1)", "3"),
+        ("pmin(x, Inf, 2) + pmax(-Inf, x)", "5"),
+        ("substr(zone, 2, 9) > 1", "TRUE"),
+        ("ifelse(x > 5, log(0), 1)", "1"),
+        ("gap + 1", "NA"),
+        ("gap > 1 & x > 5", "FALSE"),
+        ("gap > 1 | x > 5", "NA"),
+        ("ifelse(is.na(gap), x, gap)", "3"),
+        ("day + 2 - as.Date(\"2023-03-01\")", "366"),
+        ("year(day) + (day >= 2024-03-01)", "2024"),
+        ("years(\"2020-02-28\", day)", "4"),
+    ] {
+        assert_eq!(
+            evaluate(&text.parse().unwrap()).as_deref(),
+            Ok(value),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_mistake_gets_its_translation() {
+    for (text, words) in [
+        ("x = 3", "`==`"),
+        ("x > 1 and x < 5", "`&`"),
+        ("1 < x < 5", "a < x & x < b"),
+        ("x <> 1", "`!=`"),
+        ("zone in ('A')", "%in% c("),
+        ("min(x, 70)", "pmin(x, 70)"),
+        ("np.clip(x, 1, 2)", "pmin(pmax("),
+        ("pmin(x, 1, na.rm=TRUE)", "is.na(x)"),
+        ("x - mean(x)", "one row at a time"),
+        ("day < '01/02/2024'", "\"2024-12-31\""),
+        ("x %in% c(1, NA)", "is.na(x)"),
+        ("log(ns(x, 3))", "cannot stand inside"),
+    ] {
+        let error = text.parse::<Expression>().unwrap_err().to_string();
+        assert!(error.contains(words), "{text}: {error}");
+    }
+}
+
+#[test]
+fn the_limits_are_the_stated_ones() {
+    let nested = |depth| format!("{}x{}", "abs(".repeat(depth), ")".repeat(depth));
+    let long = |operations| format!("x{}", " + x".repeat(operations));
+    assert_eq!(evaluate(&nested(32).parse().unwrap()).unwrap(), "3");
+    assert_eq!(evaluate(&long(500).parse().unwrap()).unwrap(), "1503");
+    for text in [
+        nested(33),
+        long(501),
+        "-".repeat(100_000) + "x",
+        "x^".repeat(100_000) + "x",
+        "x %in% 1:1e9".into(),
+    ] {
+        assert!(text.parse::<Expression>().is_err());
+    }
+}
+
+fn evaluates_or_explains(text: &str) {
+    match text.parse::<Expression>() {
+        Ok(expression) => {
+            assert_eq!(expression.to_string().parse(), Ok(expression.clone()));
+            let value = evaluate(&expression).unwrap_or_default();
+            assert!(!["NaN", "Inf", "-inf"].contains(&value.as_str()), "{text}");
+        }
+        Err(error) => assert!(error.to_string().ends_with('^')),
+    }
+}
+
+fn well_formed() -> impl Strategy<Value = String> {
+    let leaf = "x|zone|day|gap|`NA`|NA|TRUE|Inf|0|1|2\\.5|1e308|'B2'|''|\"9999-12-31\"";
+    leaf.prop_recursive(4, 24, 3, |inner| {
+        let one = "-|!|I|log|exp|sqrt|year|is\\.na|addNA|factor|round|as\\.Date";
+        let operator = "[-+*/^<>&|]|==|>=|%%|%/%";
+        let two = "years|pmin|pmax|round|log|interaction";
+        let pair = || (inner.clone(), inner.clone());
+        prop_oneof![
+            (one, inner.clone()).prop_map(|(f, x)| format!("{f}({x})")),
+            (operator, pair()).prop_map(|(sign, (a, b))| format!("{a} {sign} {b}")),
+            (two, pair()).prop_map(|(f, (a, b))| format!("{f}({a}, {b})")),
+            ("ifelse|substr", pair(), inner.clone())
+                .prop_map(|(f, (a, b), c)| format!("{f}({a}, {b}, {c})")),
+            inner
+                .clone()
+                .prop_map(|x| format!("cut({x}, -1, 3, right=F) %in% c('<-1', -2)")),
+        ]
+    })
+}
+
+proptest! {
+    #![proptest_config(crate::seeded())]
+
+    #[test]
+    fn arbitrary_text_never_panics(text in r#"(\PC|x|c\(|%in%|[-+*:(),=.`"12 <!]){0,9}"#) {
+        evaluates_or_explains(&text);
+    }
+
+    #[test]
+    fn any_expression_has_a_finite_value_or_an_error(text in well_formed()) {
+        evaluates_or_explains(&text);
+        crate::parses_or_explains(&format!("y ~ I({text}) * ns({text}, 2) + offset({text})"));
+    }
+}
