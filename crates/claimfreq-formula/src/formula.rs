@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, check_names};
 use crate::parser;
+use crate::shrunk::Shrunk;
 use crate::variable::{Transform, Variable};
 
 /// A response, the terms that explain it, and offsets. Parse one with [`str::parse`].
@@ -18,7 +19,10 @@ pub struct Formula {
     pub(crate) response: Variable,
     pub(crate) terms: Vec<Term>,
     pub(crate) offsets: Vec<Variable>,
+    pub(crate) shrunk: Vec<Shrunk>,
     pub(crate) warnings: Vec<String>,
+    /// The columns that `.` was written out as.
+    from_dot: Vec<String>,
     /// Whether it has a `.` whose columns are not known yet, and whether it had one.
     pub(crate) has_dot: bool,
     pub(crate) is_expanded: bool,
@@ -43,7 +47,9 @@ impl Formula {
             response,
             terms: Vec::new(),
             offsets: Vec::new(),
+            shrunk: Vec::new(),
             warnings,
+            from_dot: Vec::new(),
             has_dot: false,
             is_expanded: false,
             crossed: Vec::new(),
@@ -103,6 +109,7 @@ impl Formula {
         Ok(Self {
             warnings: expanded.warnings.clone(),
             nested: expanded.nested.clone(),
+            from_dot: others.iter().map(|&name| name.to_owned()).collect(),
             ..expanded.to_string().parse()?
         })
     }
@@ -135,7 +142,10 @@ impl Formula {
         // Data that has the claims under the response's own text need not have its columns.
         let has_response = columns.iter().any(|own| own.as_ref() == self.response());
         let response = (!has_response).then_some(&self.response);
-        let places = self.variables().chain(response).flat_map(Variable::places);
+        let places = self
+            .all_variables()
+            .chain(response)
+            .flat_map(Variable::places);
         check_names(&self.text, places, columns)
     }
 }
@@ -143,15 +153,38 @@ impl Formula {
 /// Not public API: the other crates of claimfreq use these, and pin this one's exact version.
 #[doc(hidden)]
 impl Formula {
-    /// The variables right of `~`, each as often as it is used.
+    /// The variables of the plain terms and the offsets, each as often as it is used.
     pub fn variables(&self) -> impl Iterator<Item = &Variable> {
         let terms = self.terms.iter().flat_map(Term::variables);
         terms.chain(&self.crossed).chain(&self.offsets)
     }
 
+    pub fn shrunk(&self) -> &[Shrunk] {
+        &self.shrunk
+    }
+
+    /// This formula with other tables.
+    pub fn with_shrunk(&self, shrunk: Vec<Shrunk>) -> Result<Self, Error> {
+        Self {
+            shrunk,
+            ..self.clone()
+        }
+        .to_string()
+        .parse()
+    }
+
+    pub fn is_from_dot(&self, column: &str) -> bool {
+        self.from_dot.iter().any(|own| own == column)
+    }
+
+    pub(crate) fn all_variables(&self) -> impl Iterator<Item = &Variable> {
+        self.variables()
+            .chain(self.shrunk.iter().flat_map(Shrunk::variables))
+    }
+
     /// The columns that `.` does not stand for.
     pub fn mentions(&self) -> impl Iterator<Item = &str> {
-        let all = self.variables().chain(&self.removed);
+        let all = self.all_variables().chain(&self.removed);
         all.chain([&self.response]).flat_map(Variable::columns)
     }
 
@@ -201,7 +234,12 @@ impl fmt::Display for Formula {
             Transform::Identity => format!("offset({})", offset.operand()),
             _ => format!("offset({offset})"),
         });
-        let right = terms.chain(offsets).collect::<Vec<_>>().join(" + ");
+        let shrunk = self.shrunk.iter().map(Shrunk::to_string);
+        let right = terms
+            .chain(shrunk)
+            .chain(offsets)
+            .collect::<Vec<_>>()
+            .join(" + ");
         write!(
             f,
             "{} ~ {}",

@@ -26,6 +26,7 @@
 //! | `ns(x, 4)`, `ns(x, knots=c(25, 60))` | a natural cubic spline |
 //! | `bs(x, df=5)`, `poly(x, 3)` | a B-spline; orthogonal polynomials |
 //! | `fp(x)` | a fractional polynomial, with the options of [`Fp`] |
+//! | `cred(x)`, `s(x)`, `s(x, y)`, `auto(a, b)` | tables whose cells are shrunk; they are not among the [`terms`](Formula::terms) |
 //! | `offset(x)`, `offset(log(x))` | a term whose coefficient is 1 |
 //! | `` `engine size` `` | a name with spaces or punctuation |
 //!
@@ -38,6 +39,7 @@ mod error;
 mod expression;
 mod formula;
 mod parser;
+mod shrunk;
 mod token;
 mod variable;
 
@@ -51,6 +53,7 @@ pub use variable::{Fp, Transform, Variable};
 pub mod internal {
     pub use crate::bands::Bands;
     pub use crate::expression::{MISSING, Need, Value};
+    pub use crate::shrunk::Shrunk;
 }
 
 #[cfg(doctest)]

@@ -6,6 +6,7 @@ use crate::call;
 use crate::error::SyntaxError;
 use crate::expression::{self, Expression};
 use crate::formula::{Formula, Term};
+use crate::shrunk::{self, Dot};
 use crate::token::{Kind, Tokens};
 use crate::variable::{Transform, Variable};
 
@@ -26,6 +27,7 @@ struct Parser<'t> {
     others: Option<&'t [&'t str]>,
     /// What stands for `.` until then.
     dot: Option<usize>,
+    auto: Dot<'t>,
     variables: Vec<Variable>,
     formula: Formula,
 }
@@ -45,6 +47,11 @@ pub(crate) fn parse(text: &str, others: Option<&[&str]>) -> Result<Formula, Synt
         tokens,
         others,
         dot: None,
+        auto: Dot {
+            others,
+            is_used: false,
+            removed: Vec::new(),
+        },
         variables: Vec::new(),
         formula: Formula::new(text, Variable::new(response, Transform::Identity), warnings),
     };
@@ -60,6 +67,15 @@ impl Parser<'_> {
             let start = self.tokens.peek(0).span.clone();
             if depth == 0 && !is_removed && self.tokens.function() == Some("offset") {
                 self.offset()?;
+            } else if depth == 0 && !is_removed && shrunk::is_next(&self.tokens) {
+                let terms =
+                    shrunk::read(&mut self.tokens, &mut self.auto, &mut self.formula.warnings)?;
+                self.formula.shrunk.extend(terms);
+                self.formula.is_expanded |= self.auto.is_used && self.others.is_some();
+                if matches!(self.tokens.peek(0).kind, Kind::Symbol(":" | "*" | "/")) {
+                    let reason = "this is a term of its own, joined by `+`; a table of two variables is s(a, b)";
+                    return Err(self.tokens.error(reason));
+                }
             } else if is_removed {
                 let gone = self.crossing(depth)?;
                 if gone.contains(&Product::new()) {
@@ -78,7 +94,7 @@ impl Parser<'_> {
     }
 
     fn remove(&mut self, sum: &mut Vec<Product>, gone: &[Product], start: usize) {
-        let has_dot = self.dot.is_some() || self.formula.is_expanded;
+        let has_dot = self.dot.is_some() || self.formula.is_expanded || self.auto.is_used;
         if !has_dot && !gone.iter().any(|product| sum.contains(product)) {
             let term = self.tokens.since(start);
             self.formula.warnings.push(format!(
@@ -239,6 +255,7 @@ impl Parser<'_> {
     fn outside_identity(&self, start: usize) -> SyntaxError {
         let written = self.tokens.rest_of_term(start);
         let reason = match written.parse::<Expression>() {
+            Ok(_) if self.tokens.has(0, "|") => "a random intercept is (1 | g) or cred(g), a curve by group is s(x, g), and a condition goes inside I()".to_owned(),
             Ok(expression) => format!("to compute this for each row, write I({expression})"),
             Err(_) if self.tokens.has(0, "%in%") => "b within a is written a/b".to_owned(),
             Err(_) => "arithmetic and comparisons are written inside I()".to_owned(),
@@ -310,7 +327,8 @@ impl Parser<'_> {
         }
         products.retain(|product| !product.is_empty());
         products.sort_by_key(Product::len);
-        self.formula.has_dot = self.dot.is_some();
+        self.formula.has_dot = self.others.is_none() && (self.dot.is_some() || self.auto.is_used);
+        self.formula.removed.append(&mut self.auto.removed);
         for mut product in products {
             let is_pending = self.dot.is_some_and(|dot| product.remove(&dot));
             let term = self.term(&product)?;
@@ -320,7 +338,7 @@ impl Parser<'_> {
             }
         }
         let formula = self.formula;
-        let places = formula.variables().flat_map(Variable::places);
+        let places = formula.all_variables().flat_map(Variable::places);
         let again = places.filter(|(name, _)| formula.response.columns().any(|own| own == name));
         match again
             .map(|(_, span)| span.clone())

@@ -45,6 +45,12 @@ impl Variable {
         &self.transform
     }
 
+    /// Not public API: the column or the expression.
+    #[doc(hidden)]
+    pub fn source(&self) -> &Expression {
+        &self.operand
+    }
+
     pub(crate) fn places(&self) -> impl Iterator<Item = &(String, Range<usize>)> {
         self.operand.places()
     }

@@ -20,6 +20,12 @@ impl Regression {
         portfolio: &Portfolio<'_>,
     ) -> Result<Vec<Summary>, Error> {
         let formula = &formula.expand(&portfolio.names().collect::<Vec<_>>())?;
+        if !formula.shrunk().is_empty() {
+            return Err(crate::fit::beside_tables(
+                "the comparison",
+                "validate the models on held-out rows",
+            ));
+        }
         let is_fp = |variable: &Variable| matches!(variable.transform(), Transform::Fp(_));
         let has_fp = formula
             .terms()

@@ -16,6 +16,7 @@ use crate::estimate::{Estimate, flags_of_claim_free_cells};
 use crate::learn::{Learnt, learn};
 use crate::likelihood::Assessment;
 use crate::response::Observations;
+use crate::shrink::{self, Tables};
 use crate::{
     Covariance, Error, Family, FitWarning, FpSelection, Portfolio, Progress, Regression, fp,
 };
@@ -43,6 +44,8 @@ pub struct Fit<'a> {
     pub(crate) covariance: Mat<f64>,
     critical_value: f64,
     pub(crate) fp: Vec<FpSelection>,
+    /// Those of `cred`, `s` and `auto`. The estimate has them as an offset.
+    pub(crate) tables: Option<Tables>,
     pub(crate) warnings: Vec<FitWarning>,
 }
 
@@ -138,6 +141,21 @@ impl<'a> Fit<'a> {
         let mut learnt = learn(formula, portfolio, observations.claims, options.base, flags)?;
         observations.add_offsets(&learnt.layout.offsets, portfolio)?;
 
+        let has_tables = !formula.shrunk().is_empty();
+        if has_tables && !learnt.searched.is_empty() {
+            return Err(beside_tables(
+                "the search of fp()",
+                "write s(x), or fix the powers",
+            ));
+        }
+        if has_tables && (is_quasi || options.covariance == Some(Covariance::Robust)) {
+            let advice = "the negative binomial allows for over-dispersion there";
+            return Err(beside_tables(
+                "a robust or quasi-Poisson covariance",
+                advice,
+            ));
+        }
+
         let mut search = fp::Outcome::default();
         let mut final_formula = formula.clone();
         if !learnt.searched.is_empty() {
@@ -162,8 +180,16 @@ impl<'a> Fit<'a> {
             mut warnings,
             ..
         } = learnt;
-        let estimate = Estimate::new(layout, &encoded, &observations, options.family)?;
+        let mut estimate = Estimate::new(layout, &encoded, &observations, options.family)?;
         warnings.extend(estimate.warnings());
+        let mut tables = None;
+        if has_tables {
+            let how = (options.family, critical_value);
+            let mut fitted = shrink::fit(formula, portfolio, &mut estimate, how, progress)?;
+            warnings.append(&mut fitted.warnings);
+            final_formula = fitted.formula.clone();
+            tables = Some(fitted);
+        }
         warnings.append(&mut search.warnings);
 
         let usual = if observations.panel.is_some() {
@@ -171,7 +197,10 @@ impl<'a> Fit<'a> {
         } else {
             Covariance::Expected
         };
-        let covariance_kind = options.covariance.unwrap_or(usual);
+        let covariance_kind = match has_tables {
+            true => Covariance::Expected,
+            false => options.covariance.unwrap_or(usual),
+        };
         if covariance_kind == Covariance::Robust {
             warnings.extend(estimate.robust_warning(&encoded));
             warnings.extend(estimate.few_rows_warning());
@@ -179,6 +208,9 @@ impl<'a> Fit<'a> {
         let mut assessment = estimate
             .likelihood()
             .assess(&estimate.solution, covariance_kind);
+        if let Some(tables) = &tables {
+            assessment.covariance = tables.covariance.clone();
+        }
         let df = observations.size() - estimate.rank() as f64;
         let dispersion = assessment.pearson / df;
         let quasi =
@@ -213,6 +245,7 @@ impl<'a> Fit<'a> {
             assessment,
             estimates,
             estimate,
+            tables,
             critical_value,
             warnings: FitWarning::merge(warnings),
         })
@@ -228,7 +261,7 @@ impl<'a> Fit<'a> {
         self.estimate.solution.point.alpha
     }
 
-    /// The maximum of the log-likelihood.
+    /// The log-likelihood at the estimates.
     pub fn log_likelihood(&self) -> f64 {
         self.estimate.solution.log_likelihood
     }
@@ -284,6 +317,13 @@ impl<'a> Fit<'a> {
             None => 2.0 * normal_sf(z.abs()),
         }
     }
+}
+
+/// The refusal of what cannot be done beside `cred`, `s` or `auto`.
+pub(crate) fn beside_tables(what: &str, advice: &str) -> Error {
+    Error::parameter(format!(
+        "{what} does not work beside cred(), s() or auto(); {advice}"
+    ))
 }
 
 impl fmt::Debug for Fit<'_> {

@@ -30,12 +30,13 @@
 //! *Modelling of individual insured accident risk for given motor-hull insurance portfolio*,
 //! equations (2) to (4). The Poisson has α = 0. `fp(x)` in a formula chooses a fractional
 //! polynomial in `x` by the closed test procedure. With [`Portfolio::with_policies`], all the rows
-//! of a policy share one gamma risk level.
+//! of a policy share one gamma risk level. `cred(x)`, `s(x)` and `auto(…)` are tables of log
+//! relativities with a normal prior, whose spread is estimated from the data; see [`ShrunkTerm`].
 //!
 //! Work runs on rayon's current pool, and results are the same, bit for bit, on any number of
 //! threads.
 
-// Imports point one way: compare → diagnostics → fit → fp → estimate → likelihood → design →
+// Imports point one way: compare → diagnostics → fit → fp, shrink → estimate → likelihood → design →
 // response. The other modules use none of these.
 mod cholesky;
 mod chunks;
@@ -50,6 +51,7 @@ mod learn;
 mod likelihood;
 mod regression;
 mod response;
+mod shrink;
 mod warning;
 
 pub use claimfreq_formula::Formula;
@@ -65,6 +67,7 @@ pub use diagnostics::{
 pub use fit::{Coefficient, Fit};
 pub use fp::{FpSelection, Progress};
 pub use regression::{Base, Covariance, Regression};
+pub use shrink::{ShrunkCell, ShrunkTerm};
 pub use warning::{FitWarning, FitWarningKind};
 
 #[cfg(doctest)]

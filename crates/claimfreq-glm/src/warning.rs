@@ -41,6 +41,8 @@ pub enum FitWarningKind {
     RobustErrorOfOneRow,
     /// A few large rows, such as fleets, decide the robust standard errors, which are then too small.
     RobustErrorsOfFewRows,
+    /// `auto(.)` left out a column that looks like an identifier.
+    Identifier,
 }
 
 impl FitWarning {

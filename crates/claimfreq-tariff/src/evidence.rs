@@ -6,6 +6,7 @@ use claimfreq_terms::Portfolio;
 use claimfreq_terms::internal::{Encoded, Layout, PortfolioRow};
 use serde::{Deserialize, Serialize};
 
+use crate::lookup::Looked;
 use crate::model::Model;
 
 /// All of it is optional in a saved model.
@@ -40,6 +41,8 @@ const NEGLIGIBLE: f64 = 1e-10;
 pub(crate) struct Fitted<'a> {
     pub(crate) portfolio: &'a Portfolio<'a>,
     pub(crate) encoded: &'a [Encoded<'a>],
+    /// What the model's lookups give each row, if that is needed.
+    pub(crate) looked_up: &'a [Looked],
 }
 
 impl Evidence {
@@ -114,7 +117,8 @@ impl Fitted<'_> {
                     let cell = layout.cell(term.parts.iter().map(|part| part.variable), &values);
                     let exposure = portfolio.exposure().map_or(1.0, |exposure| exposure[row]);
                     let policy = policies.entry((cell, self.unit(row))).or_default();
-                    let expected = exposure * model.linear_predictor(&values).exp();
+                    let tables = self.looked_up.get(row).map_or(0.0, |own| own.effect);
+                    let expected = exposure * (model.linear_predictor(&values) + tables).exp();
                     *policy = (portfolio.weight(row), policy.1 + expected);
                 }
             }

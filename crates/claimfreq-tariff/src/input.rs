@@ -26,12 +26,7 @@ pub enum InputKind {
     Dates,
 }
 
-/// The columns of a file that `variables` read, each once, in the order of their first use.
-pub(crate) fn inputs<'v>(variables: impl Iterator<Item = &'v Variable>) -> Vec<Input> {
-    merged(variables.flat_map(Variable::sources))
-}
-
-/// Likewise the columns by which a tariff lists them.
+/// The columns by which a tariff lists `variables`.
 pub(crate) fn listed<'v>(variables: impl Iterator<Item = &'v Variable>) -> Vec<Input> {
     merged(variables.map(|variable| match variable.needs_numbers() {
         true => (variable.column.as_str(), Holds::Numbers),
@@ -39,7 +34,8 @@ pub(crate) fn listed<'v>(variables: impl Iterator<Item = &'v Variable>) -> Vec<I
     }))
 }
 
-fn merged<'v>(uses: impl Iterator<Item = (&'v str, Holds)>) -> Vec<Input> {
+/// Each column once, in the order of first use, with the most that is asked of it.
+pub(crate) fn merged<'v>(uses: impl Iterator<Item = (&'v str, Holds)>) -> Vec<Input> {
     let mut columns: Vec<(&str, Holds)> = Vec::new();
     for (name, holds) in uses {
         match columns.iter_mut().find(|(known, _)| *known == name) {

@@ -3,14 +3,17 @@
 //! **Not public API.** That crate pins this one's exact version. Any release may change it.
 
 use claimfreq_terms::Portfolio;
-use claimfreq_terms::internal::{Encoded, Layout, PolicyEncoder, derive};
+use claimfreq_terms::internal::{Encoded, Layout, derive};
 
-use crate::checks::Checks;
+use crate::checks::{Checks, Outside};
+use crate::doubt::Doubts;
 use crate::evidence::{Evidence, Fitted};
 use crate::exposure::Exposure;
-use crate::model::{Columns, Family, Model};
+use crate::lookup::Admission;
+use crate::model::{Columns, Family, Model, encoder};
 
 pub use crate::interval::{check_probability, critical_value};
+pub use crate::lookup::Lookup;
 
 /// The parts of a [`Model`], as its fields describe them.
 #[derive(Debug)]
@@ -22,6 +25,7 @@ pub struct ModelParts {
     pub panel: bool,
     pub alpha: f64,
     pub layout: Layout,
+    pub lookups: Vec<Lookup>,
     pub coefficients: Vec<Option<f64>>,
     pub covariance: Vec<Vec<f64>>,
     pub centres: Vec<f64>,
@@ -46,7 +50,8 @@ impl ModelParts {
                 response: self.response,
                 ..Columns::default()
             },
-            encoder: PolicyEncoder::new(&self.layout),
+            encoder: encoder(&self.layout, &self.lookups),
+            lookups: self.lookups,
             exposure: Exposure::new(&self.layout, encoded, portfolio),
             layout: self.layout,
             coefficients: self.coefficients,
@@ -62,7 +67,24 @@ impl ModelParts {
             encoded.expect("the fit has encoded the same offsets")
         });
         let encoded: Vec<_> = encoded.iter().cloned().chain(offsets).collect();
+        let mut looked_up = Vec::new();
+        if model
+            .layout
+            .terms
+            .iter()
+            .any(|term| !term.claim_free.is_empty())
+        {
+            let mut admission = Admission {
+                outside: Outside::Extend,
+                unseen: &mut |_, _, _| Ok(()),
+                doubts: &mut Doubts::default(),
+            };
+            looked_up = model
+                .look_up_rows(portfolio, &mut admission)
+                .unwrap_or_default();
+        }
         let fitted = Fitted {
+            looked_up: &looked_up,
             portfolio,
             encoded: &encoded,
         };

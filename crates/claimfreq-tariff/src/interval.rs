@@ -7,6 +7,7 @@ use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
 use crate::evidence::ClaimFreeCell;
+use crate::lookup::Looked;
 use crate::model::Model;
 
 /// A Wald interval, symmetric on the logarithmic scale.
@@ -75,9 +76,10 @@ impl Coverage {
         self,
         model: &Model,
         row: &impl Row,
+        looked: Looked,
         entries: &mut Vec<(usize, f64)>,
     ) -> Interval {
-        let logarithm = model.linear_predictor(row);
+        let logarithm = model.linear_predictor(row) + looked.effect;
         if model.is_claim_free(row) {
             let bound = self.zero_bound(model, row, Some(logarithm));
             return Interval {
@@ -89,7 +91,8 @@ impl Coverage {
         if !model.determines(row, entries) {
             return Interval::UNBOUNDED;
         }
-        let half_width = self.critical_value * model.std_error(entries);
+        let half_width =
+            self.critical_value * model.std_error(entries).hypot(looked.variance.sqrt());
         Interval::around(logarithm, half_width.min(f64::MAX))
     }
 

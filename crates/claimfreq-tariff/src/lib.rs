@@ -9,6 +9,7 @@ mod input;
 #[doc(hidden)]
 pub mod internal;
 mod interval;
+mod lookup;
 mod model;
 mod parallel;
 mod predict;

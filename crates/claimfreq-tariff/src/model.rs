@@ -2,13 +2,14 @@
 
 use claimfreq_dist::{CountDistribution, NegativeBinomial, Poisson};
 use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Layout, PolicyEncoder, Row, Variable, bilinear};
+use claimfreq_terms::internal::{Key, Layout, PolicyEncoder, Row, Variable, bilinear};
 use serde::{Deserialize, Serialize};
 
 use crate::checks::{Checks, missing_codes};
 use crate::evidence::Evidence;
 use crate::exposure::Exposure;
-use crate::input::{Input, inputs};
+use crate::input::{Input, merged};
+use crate::lookup::Lookup;
 
 /// The terms, coefficients and covariance of a regression, and how its exposure was spread. It
 /// holds no policy's data.
@@ -23,7 +24,8 @@ pub struct Model {
     pub(crate) alpha: f64,
     pub(crate) columns: Columns,
     pub(crate) layout: Layout,
-    /// Made from the layout.
+    pub(crate) lookups: Vec<Lookup>,
+    /// Made from the layout and the lookups.
     pub(crate) encoder: PolicyEncoder,
     /// `None` for a column that was not estimated, which then counts as 0.
     pub(crate) coefficients: Vec<Option<f64>>,
@@ -163,9 +165,10 @@ impl Model {
         self.panel
     }
 
-    /// The columns that the variables and offsets read, each once.
+    /// The columns that the terms and offsets read, each once.
     pub fn inputs(&self) -> Vec<Input> {
-        inputs(self.variables())
+        let keys = self.keys().flat_map(|key| key.computed.sources());
+        merged(self.variables().flat_map(Variable::sources).chain(keys))
     }
 
     /// Each coefficient's name and its effect on the logarithm of the frequency, from
@@ -177,6 +180,7 @@ impl Model {
 
     /// The covariance matrix of the [`coefficients`](Self::coefficients), row by row, as R's `vcov`
     /// gives it. The row and the column of a coefficient without an estimate hold zeros.
+    /// Beside `cred` or `s` terms, the intercept's are those of its sum with the tables' means.
     pub fn covariance(&self) -> Vec<Vec<f64>> {
         let size = self.coefficients.len();
         // Each coefficient as a combination of those whose covariance is stored.
@@ -224,6 +228,12 @@ impl Model {
     #[doc(hidden)]
     pub fn variables(&self) -> impl Iterator<Item = &Variable> + Clone {
         self.layout.variables.iter().chain(&self.layout.offsets)
+    }
+
+    /// Not public API: the keys of the tables that are looked up.
+    #[doc(hidden)]
+    pub fn keys(&self) -> impl Iterator<Item = &Key> {
+        self.lookups.iter().flat_map(|lookup| &lookup.keys)
     }
 
     /// The logarithm of a row's frequency, offsets included; −∞ in a level without claims.
@@ -279,4 +289,12 @@ impl Model {
     fn covariance_of(&self, first: &[(usize, f64)], second: &[(usize, f64)]) -> f64 {
         bilinear(first, |a, b| self.covariance[a.max(b)][a.min(b)], second)
     }
+}
+
+pub(crate) fn encoder(layout: &Layout, lookups: &[Lookup]) -> PolicyEncoder {
+    let keys = lookups.iter().flat_map(|lookup| &lookup.keys);
+    PolicyEncoder::new(
+        layout,
+        keys.flat_map(|key| key.computed.expression.columns()),
+    )
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::checks::{Outside, refuse_missing_sources};
 use crate::doubt::{Doubt, Doubts};
 use crate::interval::{Coverage, Interval};
+use crate::lookup::Admission;
 use crate::model::Model;
 use crate::parallel;
 
@@ -122,11 +123,21 @@ impl Predictor {
             })
         });
         let encoded: Vec<_> = encoded.collect::<Result<_, _>>()?;
+        let mut admission = Admission {
+            outside: self.outside,
+            unseen: &mut |row, column, level| {
+                unseen_rows.push(row);
+                self.allow_unseen(row, column, level)
+            },
+            doubts: &mut doubts,
+        };
+        let looked_up = model.look_up_rows(portfolio, &mut admission)?;
+        let looked = |row: usize| looked_up.get(row).copied().unwrap_or_default();
         unseen_rows.sort_unstable();
         unseen_rows.dedup();
 
         let frequency = parallel::map(portfolio.rows(), TASK, |(), row| {
-            model.ln_frequency(&PortfolioRow(&encoded, row)).exp()
+            (model.ln_frequency(&PortfolioRow(&encoded, row)) + looked(row).effect).exp()
         });
         let expected: Vec<f64> = match portfolio.exposure() {
             Some(exposure) => frequency.iter().zip(exposure).map(|(f, t)| f * t).collect(),
@@ -137,7 +148,7 @@ impl Predictor {
         }
         let intervals = coverage.map(|coverage| {
             parallel::map(portfolio.rows(), TASK, |entries, row| {
-                coverage.interval(model, &PortfolioRow(&encoded, row), entries)
+                coverage.interval(model, &PortfolioRow(&encoded, row), looked(row), entries)
             })
         });
         if !model.checks.is_empty() {
@@ -202,13 +213,20 @@ impl Predictor {
         let policy = &*model.encoder.derive(policy)?;
         let policy = &*self.outside.admit_policy(model, policy, &mut doubts)?;
         let mut unseen_columns: Vec<String> = Vec::new();
-        let row = model.encoder.encode(policy, &mut |row, column, level| {
+        let unseen = &mut |row, column: &str, level: &str| {
             if unseen_columns.iter().all(|known| known != column) {
                 unseen_columns.push(column.to_owned());
             }
             self.allow_unseen(row, column, level)
-        })?;
-        let frequency = model.ln_frequency(&row).exp();
+        };
+        let row = model.encoder.encode(policy, unseen)?;
+        let mut admission = Admission {
+            outside: self.outside,
+            unseen,
+            doubts: &mut doubts,
+        };
+        let looked = model.look_up(policy, &mut admission)?;
+        let frequency = (model.ln_frequency(&row) + looked.effect).exp();
         let expected = frequency * exposure;
         if !expected.is_finite() {
             return Err(overflow(0));
@@ -220,7 +238,8 @@ impl Predictor {
         Ok(Score {
             expected,
             frequency,
-            interval: coverage.map(|coverage| coverage.interval(model, &row, &mut Vec::new())),
+            interval: coverage
+                .map(|coverage| coverage.interval(model, &row, looked, &mut Vec::new())),
             unseen_columns,
             doubts: doubts.finish(),
         })

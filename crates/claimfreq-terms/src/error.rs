@@ -65,7 +65,7 @@ pub enum Error {
     /// The design would have more than [`MAX_COLUMNS`] columns.
     #[error(
         "`{term}` takes the model past the limit of {MAX_COLUMNS} coefficients; \
-         if it is not a policy number, group its levels"
+         if it is not a policy number, group its levels or fit it with cred()"
     )]
     #[non_exhaustive]
     TooManyColumns {

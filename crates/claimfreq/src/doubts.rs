@@ -10,7 +10,7 @@ pub(crate) fn warn_of_price(doubt: &Doubt, first: Option<&str>, log: &mut Log) {
     let (kind, advice) = match doubt.kind {
         DoubtKind::ZeroPrice => (
             WarningKind::ZeroPrice,
-            "; merge it with another level and refit",
+            "; refit with cred(), or merge it with another level",
         ),
         DoubtKind::Undetermined => (WarningKind::Undetermined, ""),
         DoubtKind::Outside if first.is_some() => (
@@ -20,7 +20,7 @@ pub(crate) fn warn_of_price(doubt: &Doubt, first: Option<&str>, log: &mut Log) {
         DoubtKind::Outside | DoubtKind::Clamped => (WarningKind::Outside, ""),
         DoubtKind::WildBetweenValues | DoubtKind::WildWhereThin => (
             WarningKind::WildCurve,
-            "; fit it with cut() or with fewer degrees of freedom",
+            "; fit it with s(), which is flat at its edges, or with cut()",
         ),
         DoubtKind::OneRow => (WarningKind::RobustError, ""),
         _ => (WarningKind::Estimate, ""),
@@ -39,5 +39,11 @@ pub(crate) fn warn_of_fit(warning: &FitWarning, log: &mut Log) {
         }
         _ => WarningKind::Estimate,
     };
-    log.warn(kind, &warning.message).columns(&warning.columns);
+    let advice = match (warning.kind, &warning.columns[..]) {
+        (FitWarningKind::ClaimFreeLevel, [column]) => format!("; cred({column}) would price them"),
+        (FitWarningKind::ClaimFreeLevel, _) => "; cred() or s(a, b) would price them".to_owned(),
+        _ => String::new(),
+    };
+    log.warn(kind, format!("{warning}{advice}"))
+        .columns(&warning.columns);
 }

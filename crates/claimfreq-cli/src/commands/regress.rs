@@ -15,12 +15,14 @@ const EXAMPLES: &str = "\
 A formula is written as in R: claims ~ a + b, with a:b and a*b for interactions, . for all other
 columns, factor(x), cut(x, 25, 40, 60), ns(x, 4), poly(x, 3), offset(x), and fp(x) to choose a
 fractional polynomial. A column of text is a factor. Put back-quotes round a name with spaces.
+cred(x) shrinks a factor's levels, s(x) and s(x, y) are smooth tables, and auto(.) chooses them all.
 Terms and the flags --exposure, --weight and --where take expressions, such as pmin(age, 70),
 I(age < 25) and years(start, end).
 
 Examples:
   claimfreq regress --example
   claimfreq regress policies.csv 'claims ~ zone + fp(age)' --exposure years --save model.json
+  claimfreq regress policies.csv 'claims ~ auto(.)' --exposure years --save model.json
   claimfreq regress history.csv 'claims ~ zone * sex' --id policy --holdout 0.2";
 
 /// Fit a Poisson or negative binomial regression of claims on rating variables
@@ -168,7 +170,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .smooth(args.smooth)
         .holdout(args.holdout)
         .seed(args.seed)
-        .on_progress(bar("choosing powers, variables tested:", Unit::Steps))
+        .on_progress(bar("searching, steps taken:", Unit::Steps))
         .run()?;
     if let Some(path) = &args.save {
         claimfreq::save_model(fit.model(), path)?;

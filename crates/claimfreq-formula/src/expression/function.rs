@@ -101,6 +101,11 @@ impl Function {
 fn hint(name: &str) -> String {
     let advice = match name {
         "offset" => return "an offset is a term of its own, joined by `+`".to_owned(),
+        "cred" | "s" | "auto" => {
+            return format!(
+                "{name}() is a term of its own, joined by `+`; a table of two variables is s(a, b)"
+            );
+        }
         _ if TERMS.contains(&name) => {
             return format!(
                 "{name}() makes a term of a formula, so it cannot stand inside another"
@@ -113,6 +118,7 @@ fn hint(name: &str) -> String {
         "np.power" | "np.square" | "pow" | "power" => "write I(x^2)",
         "ln" => "the natural logarithm is log(x)",
         "Q" => "put a name with spaces in back-quotes",
+        "te" | "ti" | "t2" => "a table of two variables is s(x, y)",
         "cr" => "the natural cubic spline is ns(x, df=4)",
         "pd.cut" => "write cut(x, c(25, 40, 60))",
         "ordered" | "as.ordered" => "write factor(x), which gives the same prices",
@@ -131,7 +137,7 @@ fn hint(name: &str) -> String {
         }
         _ => {
             let names = || FUNCTIONS.iter().map(|entry| entry.1[0]);
-            let names = || names().chain(TERMS).chain(["cut"]);
+            let names = || names().chain(TERMS).chain(["cut", "cred", "s", "auto"]);
             return match nearest(name, names()) {
                 near @ Some(_) => format!("there is no function `{name}`{}", did_you_mean(near)),
                 None => {

@@ -17,7 +17,7 @@ use self::node::{Node, Shown};
 pub(crate) use self::syntax::{call, column, read};
 pub use self::value::{MISSING, Value};
 use crate::error::{Error, check_names};
-use crate::token::{Kind, Tokens};
+use crate::token::{Kind, Tokens, list};
 
 /// A value worked out from a row's columns, in R's spelling and with R's precedence. Parse one with
 /// [`str::parse`]. It displays, and with the `serde` feature is serialised, as text that parses to
@@ -65,6 +65,16 @@ impl Expression {
 
     pub(crate) fn places(&self) -> impl Iterator<Item = &(String, Range<usize>)> {
         self.columns.iter()
+    }
+
+    /// `interaction(…)` of the parts, unless that passes the limits.
+    pub(crate) fn interaction(parts: &[Self]) -> Option<Self> {
+        let mut joined: Self = format!("interaction({})", list(parts)).parse().ok()?;
+        for (name, span) in &mut joined.columns {
+            let mut places = parts.iter().flat_map(Self::places);
+            span.clone_from(&places.find(|(own, _)| own == name)?.1);
+        }
+        Some(joined)
     }
 
     /// `x` for `factor(x)`.
@@ -118,9 +128,9 @@ impl Expression {
         check_names(text, self.places(), names)
     }
 
-    /// Whether it needs no parentheses as the base of a power.
+    /// Whether it is one call of a function.
     pub fn is_call(&self) -> bool {
-        matches!(self.root, Node::Call(..) | Node::Unary("(", _))
+        matches!(self.root, Node::Call(..) | Node::Cut(..))
     }
 
     /// The finite numbers that it holds, where it may jump or bend.

@@ -13,8 +13,14 @@ impl Fit<'_> {
     /// powers. A term within an interaction is left out, and so is one that adds nothing to the others.
     ///
     /// # Errors
-    /// Fails if one of the smaller models does not converge.
+    /// Fails if one of the smaller models does not converge, or the formula has `cred`, `s` or `auto`.
     pub fn likelihood_ratio_tests(&self) -> Result<Vec<TermTest>, Error> {
+        if self.tables.is_some() {
+            return Err(crate::fit::beside_tables(
+                "a likelihood-ratio test",
+                "the plain terms have Wald tests",
+            ));
+        }
         let terms = self.estimate.layout.terms.iter();
         terms
             .filter(|term| !self.is_within_interaction(term))

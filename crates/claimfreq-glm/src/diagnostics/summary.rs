@@ -8,7 +8,8 @@ use serde::{Serialize, Serializer};
 use crate::design::{Design, Status};
 use crate::likelihood::{Likelihood, Newton, Point, Solution};
 use crate::{
-    Coefficient, Covariance, Error, Family, Fit, FitWarning, FpSelection, LinkTest, TermTest,
+    Coefficient, Covariance, Error, Family, Fit, FitWarning, FpSelection, LinkTest, ShrunkTerm,
+    TermTest,
 };
 
 /// Observed and modelled probabilities are compared up to this count at most.
@@ -74,12 +75,15 @@ pub struct Summary {
     pub terms: Vec<TermTest>,
     /// NB2 against the Poisson, with these terms.
     pub overdispersion_test: Option<OverdispersionTest>,
-    /// Pregibon's test, if the linear predictor takes three values or more.
+    /// Pregibon's test, if the linear predictor takes three values or more and has no shrunk table.
     pub link_test: Option<LinkTest>,
     /// Observed against modelled shares of 0, 1, 2, … claims.
     pub probabilities: Vec<CountProbability>,
     /// Each fractional polynomial.
     pub fp: Vec<FpSelection>,
+    /// Each table of `cred`, `s` and `auto`. Their degrees of freedom count in AIC and BIC.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub shrunk: Vec<ShrunkTerm>,
     /// What the reader of the coefficients should know.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -137,7 +141,13 @@ impl Fit<'_> {
         );
         let is_negative_binomial = self.family() == Family::NegativeBinomial;
         let parameters = rank + usize::from(is_negative_binomial);
-        let null = if rank == 1 {
+        let shrunk = self
+            .tables
+            .as_ref()
+            .map(|own| own.terms.clone())
+            .unwrap_or_default();
+        let edf: f64 = shrunk.iter().map(|term| term.edf).sum();
+        let null = if rank == 1 && shrunk.is_empty() {
             log_likelihood
         } else {
             self.null_log_likelihood()?
@@ -161,10 +171,10 @@ impl Fit<'_> {
             exposure: observations.exposure,
             parameters,
             log_likelihood,
-            aic: aic(log_likelihood, parameters as f64),
-            bic: bic(log_likelihood, parameters as f64, n),
+            aic: aic(log_likelihood, parameters as f64 + edf),
+            bic: bic(log_likelihood, parameters as f64 + edf, n),
             deviance: self.assessment.deviance,
-            dispersion: finite(self.assessment.pearson / (n - rank as f64).max(0.0)),
+            dispersion: finite(self.assessment.pearson / (n - rank as f64 - edf).max(0.0)),
             pseudo_r2: finite(1.0 - log_likelihood / null),
             alpha: self.alpha(),
             alpha_std_error: self.assessment.alpha_variance.map(f64::sqrt),
@@ -174,9 +184,10 @@ impl Fit<'_> {
             coefficients: self.coefficients(),
             terms: self.term_tests()?,
             overdispersion_test: self.overdispersion_test(),
-            link_test: self.link_test(),
+            link_test: self.tables.is_none().then(|| self.link_test()).flatten(),
             probabilities: self.probabilities(),
             fp: self.fp.clone(),
+            shrunk,
             warnings: self.warnings.iter().map(FitWarning::to_string).collect(),
             typed_warnings: self.warnings.clone(),
         })

@@ -76,6 +76,12 @@ impl Fit<'_> {
     pub(super) fn term_tests(&self) -> Result<Vec<TermTest>, Error> {
         let layout = &self.estimate.layout;
         let test = |term: &Term| {
+            if self.tables.is_some() {
+                return Ok(match self.is_fully_estimated(term) {
+                    true => self.wald_test(term),
+                    false => TermTest::none(layout.label(term)),
+                });
+            }
             let is_inner = self.is_within_interaction(term);
             if !self.is_fully_estimated(term) || self.has_thin_levels(term) {
                 return match is_inner {

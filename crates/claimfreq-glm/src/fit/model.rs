@@ -12,7 +12,9 @@ impl Fit<'_> {
     pub fn model(&self) -> Model {
         let design = &self.estimate.design;
         let centres = design.centres();
-        let covariance = design.covariance_to_layout(&self.assessment.covariance, Some(&centres));
+        let tables = self.tables.as_ref();
+        let working = tables.map_or(&self.assessment.covariance, |own| &own.centred_covariance);
+        let covariance = design.covariance_to_layout(working, Some(&centres));
         let estimates = self.estimates.iter().zip(&self.estimate.status);
         let parts = ModelParts {
             formula: self.final_formula.as_str().to_owned(),
@@ -21,6 +23,7 @@ impl Fit<'_> {
             alpha: self.alpha(),
             response: self.formula.response().to_owned(),
             layout: self.estimate.layout.clone(),
+            lookups: tables.map(|own| own.lookups.clone()).unwrap_or_default(),
             coefficients: estimates
                 .map(|(&estimate, &status)| (status == Status::Estimated).then_some(estimate))
                 .collect(),

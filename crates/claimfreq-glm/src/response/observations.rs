@@ -142,6 +142,15 @@ impl<'a> Observations<'a> {
             .for_each(|(_, offset)| *offset = CLAIM_FREE_OFFSET);
     }
 
+    /// Adds `share` times each row's `change` to its offset.
+    pub(crate) fn shift(&mut self, change: &[f64], share: f64) {
+        let old = |row: usize| self.offsets.as_ref().map_or(0.0, |offsets| offsets[row]);
+        let rows = change.par_iter().enumerate().with_min_len(CHUNK);
+        self.offsets = Some(Arc::new(
+            rows.map(|(row, own)| old(row) + share * own).collect(),
+        ));
+    }
+
     fn offsets_mut(&mut self) -> &mut Vec<f64> {
         Arc::make_mut(
             self.offsets

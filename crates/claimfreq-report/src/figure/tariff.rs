@@ -20,7 +20,14 @@ impl Figure {
         table: &RatingTable,
         fine: Option<&RatingTable>,
     ) -> Result<Vec<Self>, Error> {
-        let title = format!("Relativity by {}", table.variables.join(" and "));
+        let name = table
+            .term
+            .as_ref()
+            .filter(|term| term.starts_with("cred") && table.variables.len() == 1);
+        let title = format!(
+            "Relativity by {}",
+            name.unwrap_or(&table.variables.join(" and "))
+        );
         let [variable] = &table.variables[..] else {
             return Ok(vec![Self::interaction(title, table)?]);
         };
@@ -31,6 +38,7 @@ impl Figure {
                 variable,
                 fine.as_ref().unwrap_or(&grid),
                 &grid,
+                table.term.is_some(),
             )?]);
         }
         let level = |cell: &RatingCell| Level {
@@ -39,8 +47,11 @@ impl Figure {
             interval: cell.lower.zip(cell.upper),
             exposure: cell.exposure.unwrap_or(0.0),
         };
-        let mut caption =
-            "Each level against the base, which has 1, with its confidence interval.".to_owned();
+        let mut caption = match table.term {
+            Some(_) => "Each level, shrunk towards 1, with its interval.",
+            None => "Each level against the base, which has 1, with its confidence interval.",
+        }
+        .to_owned();
         if table.cells.iter().any(|cell| cell.relativity == 0.0) {
             caption += " A level without claims has no dot.";
         }
@@ -60,6 +71,7 @@ impl Figure {
         variable: &str,
         curve: &Grid<'_>,
         bars: &Grid<'_>,
+        is_shrunk: bool,
     ) -> Result<Self, Error> {
         let points = || curve.iter().copied();
         let band = points().filter_map(|(x, cell)| Some((x, cell.lower?, cell.upper?)));
@@ -87,8 +99,12 @@ impl Figure {
                 vec![Mark::bars(GREY, 0.8 * gap.unwrap_or(1.0), bars)],
             );
         }
-        let caption =
-            "The fitted function with its confidence band, which closes at the reference value.";
+        let caption = match is_shrunk {
+            true => "The fitted table with its band. It is flat beyond its ends.",
+            false => {
+                "The fitted function with its confidence band, which closes at the reference value."
+            }
+        };
         Ok(Self::new(title, caption, plot.to_svg()?))
     }
 
@@ -98,24 +114,54 @@ impl Figure {
             let labels = table.cells.iter().map(|cell| &cell.levels[*at].label);
             labels.collect::<std::collections::HashSet<_>>().len()
         };
-        let across = (0..table.variables.len())
-            .rev()
-            .min_by_key(distinct)
-            .unwrap_or(0);
+        let is_number = |at: usize| {
+            table
+                .cells
+                .iter()
+                .any(|cell| cell.levels[at].value.is_some())
+        };
+        // Two numbers make a map: the first runs to the right and the second upwards, unless the
+        // first is a latitude.
+        let is_map =
+            table.term.is_some() && table.variables.len() == 2 && is_number(0) && is_number(1);
+        let across = match is_map {
+            true => usize::from(table.variables[0].to_lowercase().starts_with("lat")),
+            false => (0..table.variables.len())
+                .rev()
+                .min_by_key(distinct)
+                .unwrap_or(0),
+        };
+        let mut cells: Vec<&RatingCell> = table.cells.iter().collect();
+        if is_map {
+            let height =
+                |cell: &RatingCell| cell.levels[1 - across].value.unwrap_or(f64::NEG_INFINITY);
+            cells.sort_by(|a, b| height(b).total_cmp(&height(a)));
+        }
         let mut variables = table.variables.clone();
         let column_title = variables.remove(across);
         let mut map = HeatMap::new(&variables.join(", "), &column_title);
-        for cell in &table.cells {
+        for cell in cells
+            .into_iter()
+            .filter(|cell| !label(&cell.levels).contains("(other)") || cell.exposure != Some(0.0))
+        {
             let mut levels = cell.levels.clone();
             let column = levels.remove(across).label;
-            map.push(
-                &label(&levels),
-                &column,
-                cell.relativity,
-                format!("{:.2}", cell.relativity),
-            );
+            match table.term.is_some() && cell.exposure == Some(0.0) {
+                true => map.push(&label(&levels), &column, 1.0, String::new()),
+                false => map.push(
+                    &label(&levels),
+                    &column,
+                    cell.relativity,
+                    format!("{:.2}", cell.relativity),
+                ),
+            }
         }
-        let caption = "Blue lowers the frequency and orange raises it.";
+        let caption = match table.term {
+            Some(_) => {
+                "What the one-way tables leave: blue lowers the frequency and orange raises it. A cell without exposure is blank."
+            }
+            None => "Blue lowers the frequency and orange raises it.",
+        };
         Ok(Self::new(
             title,
             caption.to_owned() + &map.caption_note(),
@@ -128,10 +174,14 @@ impl Figure {
 type Grid<'a> = Vec<(f64, &'a RatingCell)>;
 
 fn on_grid(table: &RatingTable) -> Option<Grid<'_>> {
-    let cells = table.cells.iter();
-    cells
+    let cells = table
+        .cells
+        .iter()
+        .filter(|cell| label(&cell.levels) != "(missing)");
+    let grid: Option<Grid<'_>> = cells
         .map(|cell| Some((cell.levels.first()?.value?, cell)))
-        .collect()
+        .collect();
+    grid.filter(|grid| grid.len() > 2 || (table.term.is_none() && !grid.is_empty()))
 }
 
 fn label(levels: &[claimfreq_tariff::Level]) -> String {

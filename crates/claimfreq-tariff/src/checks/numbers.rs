@@ -181,7 +181,7 @@ fn is_flat_beyond(variable: &Variable, end: f64, far: f64) -> bool {
     beyond.all(|x| (x > end) != (far > end) || at(x) == at(end))
 }
 
-/// Refuses a code for a missing value in the columns that derived variables are computed from.
+/// Refuses a code for a missing value in the columns of derived variables and of lookups.
 #[inline]
 pub(crate) fn refuse_missing_sources<I: IntoIterator<Item = f64>>(
     model: &Model,
@@ -192,12 +192,12 @@ pub(crate) fn refuse_missing_sources<I: IntoIterator<Item = f64>>(
         return Ok(());
     }
     let derived = model.variables().filter(|own| own.is_derived());
-    derived
-        .flat_map(Variable::sources)
-        .try_for_each(|(name, _)| {
-            let mut rows = numbers(name).into_iter().enumerate();
-            rows.try_for_each(|(row, x)| refuse_missing(row, name, x, missing))
-        })
+    let keys = model.keys().flat_map(|key| key.computed.sources());
+    let mut sources = derived.flat_map(Variable::sources).chain(keys);
+    sources.try_for_each(|(name, _)| {
+        let mut rows = numbers(name).into_iter().enumerate();
+        rows.try_for_each(|(row, x)| refuse_missing(row, name, x, missing))
+    })
 }
 
 pub(crate) fn missing_codes(codes: &[String]) -> Vec<f64> {

@@ -4,13 +4,14 @@ mod check;
 mod pretty;
 
 use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Coding, PolicyEncoder, Variable};
+use claimfreq_terms::internal::{Coding, Variable};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::checks::Checks;
 use crate::evidence::Evidence;
 use crate::exposure::Exposure;
-use crate::model::{Columns, DateOrder, Family, Model};
+use crate::lookup::Lookup;
+use crate::model::{Columns, DateOrder, Family, Model, encoder};
 use check::{SavedTerm, covers, layout, require};
 use pretty::lay_out;
 
@@ -46,6 +47,8 @@ struct File {
     exposure: Exposure,
     #[serde(default, skip_serializing_if = "Evidence::is_empty")]
     evidence: Evidence,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    tables: Vec<Lookup>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -82,7 +85,11 @@ impl Model {
                 || matches!(variable.coding, Coding::BSpline(_) | Coding::Polynomial(_))
                 || variable.factor().is_some_and(|factor| factor.left_closed)
         };
-        1 + u64::from(self.variables().any(is_new) || self.family == Family::QuasiPoisson)
+        1 + u64::from(
+            self.variables().any(is_new)
+                || self.family == Family::QuasiPoisson
+                || !self.lookups.is_empty(),
+        )
     }
 
     fn to_file(&self) -> File {
@@ -122,6 +129,7 @@ impl Model {
             missing: self.missing.clone(),
             dates: self.dates,
             evidence: self.evidence.clone(),
+            tables: self.lookups.clone(),
         }
     }
 
@@ -163,13 +171,18 @@ impl Model {
             file.evidence.suits(&layout),
             "the evidence is not that of its terms",
         )?;
+        require(
+            file.tables.iter().all(Lookup::is_possible),
+            "a table is not that of its cells",
+        )?;
         let model = Self {
             formula: file.formula,
             family: file.family,
             panel: file.panel,
             alpha: file.alpha,
             columns: file.columns,
-            encoder: PolicyEncoder::new(&layout),
+            encoder: encoder(&layout, &file.tables),
+            lookups: file.tables,
             layout,
             coefficients: file
                 .coefficients

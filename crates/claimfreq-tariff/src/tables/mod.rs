@@ -1,6 +1,7 @@
 //! A model as rating tables.
 
 mod axis;
+mod looked_up;
 mod options;
 mod policies;
 mod rater;
@@ -34,7 +35,11 @@ impl TariffOptions {
             .into_iter()
             .map(|input| input.name)
             .collect();
-        self.check(&columns)?;
+        let curves = model
+            .lookups
+            .iter()
+            .filter_map(|lookup| Some(lookup.curve()?.name()));
+        self.check(&columns.iter().cloned().chain(curves).collect::<Vec<_>>())?;
         let axes: Vec<Axis> = columns
             .iter()
             .map(|column| Axis::new(model, column, self))
@@ -69,7 +74,16 @@ impl TariffOptions {
         let base = rater.table(&[], &mut doubts.of(None))?.cells.remove(0);
         let sets = sets.iter().filter(|(order, _)| *order > 0);
         let tables = sets.map(|(_, set)| rater.table(set, &mut doubts.of(None)));
-        let tables = tables.collect::<Result<_, _>>()?;
+        let mut tables: Vec<_> = tables.collect::<Result<_, _>>()?;
+        tables.extend(model.lookups.iter().map(|lookup| {
+            match lookup
+                .curve()
+                .and_then(|key| Some((key, self.scale(&key.name())?)))
+            {
+                Some((key, scale)) => lookup.table_on(key, scale, coverage.critical_value),
+                None => lookup.table(coverage.critical_value),
+            }
+        }));
         Ok(Tariff {
             base_frequency: base.relativity,
             lower: base.lower.unwrap_or(Interval::UNBOUNDED.lower),

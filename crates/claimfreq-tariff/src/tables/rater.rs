@@ -82,6 +82,7 @@ impl Rater<'_> {
         Ok(RatingTable {
             cells: cells.collect::<Result<_, _>>()?,
             variables,
+            term: None,
         })
     }
 

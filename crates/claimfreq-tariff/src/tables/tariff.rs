@@ -19,7 +19,7 @@ pub struct Tariff {
     pub reference: Vec<(String, Level)>,
     /// The formula's offsets, such as `log(cars)`.
     pub offsets: Vec<String>,
-    /// One for each column, then one for each interaction.
+    /// One for each column, then one for each interaction, then those of `cred`, `s` and `auto`.
     pub tables: Vec<RatingTable>,
     /// What is doubtful in the tables. It is serialised only if there is something.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -32,6 +32,9 @@ pub struct Tariff {
 pub struct RatingTable {
     /// The columns' names.
     pub variables: Vec<String>,
+    /// The term, such as `s(age)`, if it is a table of its own. Such a table has no base level.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub term: Option<String>,
     /// Every combination of their levels, with the last variable changing fastest.
     pub cells: Vec<RatingCell>,
 }

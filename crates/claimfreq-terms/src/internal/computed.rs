@@ -42,6 +42,11 @@ pub struct Evaluated<'a> {
 }
 
 impl Computed {
+    /// Each column that it reads, and what that holds.
+    pub fn sources(&self) -> impl Iterator<Item = (&str, Holds)> {
+        self.expression.columns().zip(self.sources.iter().copied())
+    }
+
     /// Also gives the column by whose values a tariff lists it: the one that it reads, if that can
     /// stand for it, and otherwise its own text.
     pub fn learn(
@@ -125,8 +130,8 @@ impl<'a> Evaluated<'a> {
         self.values.iter().all(is_number)
     }
 
-    /// Each row's value after `convert`, whose refusal is an error at the first such row.
-    pub fn map<T: Copy>(
+    /// Each of the values after `convert`, whose refusal is an error at the first row that has it.
+    pub fn table<T>(
         &self,
         convert: impl FnMut(&Value<'a>) -> Result<T, String>,
     ) -> Result<Vec<T>, Error> {
@@ -134,9 +139,18 @@ impl<'a> Evaluated<'a> {
             let cell = |column: usize| cell(self.columns[column], row);
             Error::in_row(row, self.expression.explain(&why, &cell))
         };
-        let table = (self.values.iter().map(convert).zip(&self.first_rows))
+        let converted = self.values.iter().map(convert).zip(&self.first_rows);
+        converted
             .map(|(value, &row)| value.map_err(|why| refuse(row, why)))
-            .collect::<Result<Vec<T>, _>>()?;
+            .collect()
+    }
+
+    /// The same for each row.
+    pub fn map<T: Copy>(
+        &self,
+        convert: impl FnMut(&Value<'a>) -> Result<T, String>,
+    ) -> Result<Vec<T>, Error> {
+        let table = self.table(convert)?;
         Ok(self
             .codes
             .iter()
@@ -168,7 +182,7 @@ impl<'a> Evaluated<'a> {
         as_numbers: bool,
     ) -> Result<Portfolio<'p>, Error> {
         if self.values.contains(&Value::Missing) {
-            self.map(|value| present(value).map(|_| ()))?;
+            self.table(|value| present(value).map(|_| ()))?;
         }
         if as_numbers {
             return portfolio.with_numbers(name, self.map(Value::number)?);

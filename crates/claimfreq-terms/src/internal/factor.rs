@@ -114,11 +114,11 @@ impl Factor {
 
     /// The level with this label.
     pub fn position(&self, label: &str) -> Option<usize> {
-        LevelIndex::new(self).of_label(label)
+        LevelIndex::new(&self.levels).of_label(label)
     }
 
     fn positions(&self, labels: &[String]) -> Vec<u32> {
-        let index = LevelIndex::new(self);
+        let index = LevelIndex::new(&self.levels);
         let position = |label: &String| index.of_label(label).map_or(UNSEEN, |level| level as u32);
         labels.iter().map(position).collect()
     }
@@ -133,9 +133,9 @@ pub(super) struct LevelIndex {
 }
 
 impl LevelIndex {
-    pub(super) fn new(factor: &Factor) -> Self {
+    pub(super) fn new(levels: &[String]) -> Self {
         let mut by_value: HashMap<u64, u32> = HashMap::default();
-        for (label, level) in factor.levels.iter().zip(0..) {
+        for (label, level) in levels.iter().zip(0..) {
             if let Some(value) = value_of(label) {
                 by_value
                     .entry(value.to_bits())
@@ -143,7 +143,7 @@ impl LevelIndex {
                     .or_insert(level);
             }
         }
-        let by_text = factor.levels.iter().cloned().zip(0..).collect();
+        let by_text = levels.iter().cloned().zip(0..).collect();
         Self { by_text, by_value }
     }
 

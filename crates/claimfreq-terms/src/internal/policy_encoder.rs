@@ -53,12 +53,13 @@ enum Slot {
 }
 
 impl PolicyEncoder {
-    pub fn new(layout: &Layout) -> Self {
+    /// A policy must have the `further` names too.
+    pub fn new<'n>(layout: &Layout, further: impl Iterator<Item = &'n str>) -> Self {
         let prepare = |variable: &Variable| {
             let Some(factor) = variable.factor() else {
                 return Prepared::Numbers(Functions::new(&variable.coding));
             };
-            let index = LevelIndex::new(factor);
+            let index = LevelIndex::new(&factor.levels);
             let Some(bands) = factor.bands() else {
                 return Prepared::Levels(index);
             };
@@ -68,6 +69,7 @@ impl PolicyEncoder {
         let all: Vec<&Variable> = layout.variables.iter().chain(&layout.offsets).collect();
         let sources = all.iter().flat_map(|variable| variable.sources());
         let mut names: Vec<String> = sources.map(|(name, _)| name.to_owned()).collect();
+        names.extend(further.map(str::to_owned));
         names.sort_unstable();
         names.dedup();
         let mut derived: Vec<usize> = (0..all.len()).filter(|&k| all[k].is_derived()).collect();
@@ -139,9 +141,25 @@ impl PolicyEncoder {
 
     /// The value of a variable's expression, in the form that its coding takes.
     fn compute<'a>(&self, own: &'a Encoder, policy: &'a Policy<'_>) -> Result<Value<'a>, Error> {
-        let Some(Computed { expression, .. }) = &own.variable.computed else {
+        let Some(computed) = &own.variable.computed else {
             unreachable!("only a variable with an expression is computed");
         };
+        self.evaluate(computed, policy, |value| {
+            present(&value)?;
+            match own.variable.codes_numbers() {
+                true => value.number().map(Value::Number),
+                false => Ok(Value::Label(value.into_label())),
+            }
+        })
+    }
+
+    /// An expression's value after `convert`, whose refusal is an error with the policy's values.
+    pub fn evaluate<'a, T>(
+        &self,
+        Computed { expression, .. }: &'a Computed,
+        policy: &'a Policy<'_>,
+        convert: impl FnOnce(Cell<'a>) -> Result<T, String>,
+    ) -> Result<T, Error> {
         let cell = |name| match policy.value(&Name::new(name)) {
             Some(Value::Number(x)) if x.is_finite() => Ok(Cell::Number(*x)),
             Some(Value::Number(x)) => Err(Error::value(0, name, *x, "it must be finite")),
@@ -150,14 +168,10 @@ impl PolicyEncoder {
         };
         let cells: Vec<Cell<'_>> = expression.columns().map(cell).collect::<Result<_, _>>()?;
         let cell = |column: usize| cells[column].clone();
-        let value = expression.evaluate(&cell);
-        let value = value.map_err(|reason| Error::in_row(0, reason))?;
-        let refuse = |why: String| Error::in_row(0, expression.explain(&why, &cell));
-        present(&value).map_err(refuse)?;
-        match own.variable.codes_numbers() {
-            true => value.number().map(Value::Number).map_err(refuse),
-            false => Ok(Value::Label(value.into_label())),
-        }
+        let value = expression
+            .evaluate(&cell)
+            .map_err(|reason| Error::in_row(0, reason))?;
+        convert(value).map_err(|why| Error::in_row(0, expression.explain(&why, &cell)))
     }
 
     #[cold]

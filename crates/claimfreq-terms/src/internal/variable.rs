@@ -135,7 +135,7 @@ impl Variable {
     /// The columns of a file that it reads, and what each holds.
     pub fn sources(&self) -> Vec<(&str, Holds)> {
         match &self.computed {
-            Some(own) => own.expression.columns().zip(own.sources.clone()).collect(),
+            Some(own) => own.sources().collect(),
             None if self.codes_numbers() => vec![(&self.column, Holds::Numbers)],
             None => vec![(&self.column, Holds::Levels)],
         }

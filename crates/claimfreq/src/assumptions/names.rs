@@ -47,8 +47,8 @@ pub(crate) fn warn_of_codes(formula: &Formula, portfolio: &Portfolio<'_>, log: &
             && are_codes(column, values)
         {
             let message = format!(
-                "{column} looks like codes but is fitted as a slope; write factor({column}) to give \
-                 each its own relativity"
+                "{column} looks like codes but is fitted as a slope; write factor({column}) or \
+                 cred({column}) to give each its own relativity"
             );
             log.warn(WarningKind::CodesAsSlope, message).column(column);
         }

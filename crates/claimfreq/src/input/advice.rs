@@ -79,7 +79,9 @@ fn advice(error: &Error) -> Option<String> {
             "A field with the delimiter in it needs quotes. If the layout was misjudged, give \
              --delimiter or --skip."
         }
-        Error::TooManyLevels { .. } => "Is it an identifier, such as a policy number?",
+        Error::TooManyLevels { .. } => {
+            "Is it an identifier, such as a policy number? If not, cred() takes so many levels."
+        }
         Error::Cell {
             fault,
             column,

@@ -1,5 +1,6 @@
 //! Which columns to read, and as what.
 
+use claimfreq_formula::internal::Shrunk;
 use claimfreq_formula::{Expression, Formula};
 use claimfreq_glm::{MAX_COLUMNS, Model};
 use claimfreq_io::{Column, Frame, Text};
@@ -61,12 +62,16 @@ impl Request {
                 false => variable.transform().need(),
             };
             let expression = variable.expression();
-            let needs = expression.map_or_else(|| vec![need], |own| own.needs(need));
-            request.add(
-                variable.columns().zip(needs),
+            request.add_plain(
+                variable.columns().zip(variable.source().needs(need)),
                 expression,
                 expression.is_none(),
             );
+        }
+        // A table has a cell for a missing value.
+        for variable in formula.shrunk().iter().flat_map(Shrunk::variables) {
+            let needs = variable.source().needs(variable.transform().need());
+            request.add(variable.columns().zip(needs), false, false);
         }
         Ok(request.claims(formula.response()))
     }
@@ -78,46 +83,59 @@ impl Request {
 
     /// Adds the variables of another model.
     pub(crate) fn and_model(mut self, model: &Model) -> Self {
+        let need = |(name, holds)| match holds {
+            Holds::Anything | Holds::Levels => (name, Need::Text),
+            Holds::Numbers => (name, Need::Numbers),
+            Holds::Dates => (name, Need::Dates),
+        };
         for variable in model.variables() {
-            let needs = variable
-                .sources()
-                .into_iter()
-                .map(|(name, holds)| match holds {
-                    Holds::Anything | Holds::Levels => (name, Need::Text),
-                    Holds::Numbers => (name, Need::Numbers),
-                    Holds::Dates => (name, Need::Dates),
-                });
             let expression = variable.computed.as_ref().map(|own| &own.expression);
-            self.add(needs, expression, false);
+            self.add_plain(variable.sources().into_iter().map(need), expression, false);
+        }
+        for key in model.keys() {
+            let needs = key.computed.sources().map(need);
+            match key.missing {
+                true => self.add(needs, false, false),
+                false => self.add_plain(needs, Some(&key.computed.expression), false),
+            }
         }
         self
     }
 
-    fn add<'n>(
+    /// Adds the columns of a variable that has to have a value.
+    fn add_plain<'n>(
         &mut self,
         needs: impl Iterator<Item = (&'n str, Need)>,
         expression: Option<&Expression>,
         is_factor: bool,
     ) {
         let expression = expression.filter(|own| own.handles_missing());
+        self.add(needs, expression.is_none(), is_factor);
+        let new = expression.filter(|own| !self.expressions.contains(own));
+        self.expressions.extend(new.cloned());
+    }
+
+    fn add<'n>(
+        &mut self,
+        needs: impl Iterator<Item = (&'n str, Need)>,
+        is_required: bool,
+        is_factor: bool,
+    ) {
         for (name, need) in needs {
-            let new = SourceColumn {
-                name: name.to_owned(),
-                need,
-                is_required: expression.is_none(),
-                is_factor,
-            };
             match self.sources.iter_mut().find(|own| own.name == name) {
                 Some(known) => {
                     known.need = known.need.max(need);
-                    known.is_required |= new.is_required;
+                    known.is_required |= is_required;
                     known.is_factor |= is_factor;
                 }
-                None => self.sources.push(new),
+                None => self.sources.push(SourceColumn {
+                    name: name.to_owned(),
+                    need,
+                    is_required,
+                    is_factor,
+                }),
             }
         }
-        let new = expression.filter(|own| !self.expressions.contains(own));
-        self.expressions.extend(new.cloned());
     }
 
     pub(crate) fn claims(self, text: &str) -> Self {

@@ -85,7 +85,7 @@ impl<'a> Builder<'a> {
         holdout(share: impl Into<Option<f64>>) => holdout;
         /// The same seed holds out the same policies; by default 1.
         seed(seed: u64) => seed;
-        /// Calls `observer` with the number of variables that the search for powers has tested.
+        /// Calls `observer` with the number of steps that a search for powers or tables has taken.
         on_progress(observer: impl FnMut(u64, Option<u64>) + Send + 'a) => observer;
     }
 

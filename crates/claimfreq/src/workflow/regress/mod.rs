@@ -8,6 +8,7 @@ mod output;
 mod page;
 mod report;
 mod residuals;
+mod tables;
 mod verdict;
 
 use claimfreq_page::{Page, Table};

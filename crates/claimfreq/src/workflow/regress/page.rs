@@ -15,6 +15,7 @@ pub(super) fn page(output: &Output) -> Page {
     let mut page = Page::new();
     page.heading(title(summary)).lines([&summary.formula]);
     page.table(coefficients(summary));
+    page.append(super::tables::page(summary));
     if !summary.fp.is_empty() {
         page.heading("Fractional polynomials: p-values of the closed test")
             .table(selections(&summary.fp));

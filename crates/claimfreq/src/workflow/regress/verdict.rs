@@ -16,6 +16,7 @@ pub(super) fn verdict(output: &Output) -> String {
     let summary = &output.summary;
     let sentences = [
         variance(summary),
+        super::tables::verdict(summary),
         weak_terms(output),
         shapes(summary),
         link(summary),
@@ -58,6 +59,10 @@ fn weak_terms(output: &Output) -> Option<String> {
         .filter(|test| test.checked_p_value().is_none() && !is_within(&test.term));
     let untested: Vec<&str> = untested.map(|test| test.term.as_str()).collect();
     (!tests.is_empty()).then(|| match weak.len() {
+        0 if !output.summary.shrunk.is_empty() => match untested.len() {
+            0 => "Every plain term is significant at 5%.".to_owned(),
+            _ => format!("There is no test of {}.", list(&untested, "or")),
+        },
         0 if !untested.is_empty() => format!(
             "There is no test of {}, which the other terms determine.",
             list(&untested, "or")
@@ -113,7 +118,7 @@ fn shapes(summary: &Summary) -> Option<String> {
 
 fn link(summary: &Summary) -> Option<String> {
     let sentence = if summary.link_test?.hat_squared.p_value < LEVEL {
-        "The link test finds curvature that the terms miss; try fp(), ns() or an interaction."
+        "The link test finds curvature that the terms miss; try s(), fp() or an interaction."
     } else {
         "The link test finds no curvature."
     };
@@ -132,7 +137,7 @@ fn over_fitting(summary: &Summary) -> Option<String> {
     (coefficients >= MANY_COEFFICIENTS && noise > 1.0 - SHRINKAGE).then(|| {
         format!(
             "The model is over-fitted: with {} coefficients, about {} of the spread of its prices \
-             is noise, so merge levels or drop terms.",
+             is noise, so shrink thin levels with cred(), or drop terms.",
             number::count(coefficients as u64),
             number::percent(noise.min(1.0), 0)
         )

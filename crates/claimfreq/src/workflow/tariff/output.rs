@@ -68,7 +68,9 @@ impl Outcome for Output {
         let coverage = Cell::exact((self.confidence * 1e10).round() / 1e8);
         let mut summary =
             format!("The base frequency is {base} ({coverage}% interval {lower} to {upper})");
-        if !tariff.tables.is_empty() {
+        if tariff.reference.is_empty() && !tariff.tables.is_empty() {
+            summary += ". A policy's frequency is the base times its relativity in each table";
+        } else if !tariff.tables.is_empty() {
             let reference: Vec<_> = tariff
                 .reference
                 .iter()
@@ -93,7 +95,10 @@ impl Outcome for Output {
                         "Further relativities for {rows} (down) with {columns} (across)"
                     ))
                     .table(two_way(table)),
-                _ => page.table(list(table)),
+                _ => match &table.term {
+                    Some(term) => page.heading(term).table(list(table)),
+                    None => page.table(list(table)),
+                },
             };
         }
         page
@@ -138,7 +143,7 @@ impl Outcome for Output {
             ],
         );
         for table in &tariff.tables {
-            let name = table.variables.join(":");
+            let name = (table.term.clone()).unwrap_or_else(|| table.variables.join(":"));
             for cell in &table.cells {
                 let keys =
                     table

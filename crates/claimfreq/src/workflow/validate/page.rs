@@ -12,6 +12,9 @@ pub(super) const CHANCE: f64 = 1.96;
 /// A calibration slope this near 1 moves no price much, however significant it is.
 const NEAR: f64 = 0.05;
 
+/// The most levels of one variable that the page lists.
+const LISTED: usize = 100;
+
 impl Performance {
     pub(crate) fn verdict(&self) -> String {
         let Totals {
@@ -91,7 +94,21 @@ impl Performance {
         let mut table = Table::new(["Variable", "Group"].into_iter().chain(TOTALS));
         for Variable { variable, groups } in &self.variables {
             let mut name = Some(Cell::text(variable));
-            for group in groups {
+            // The JSON and the CSV have them all.
+            let mut exposures: Vec<f64> = groups.iter().map(|own| own.totals.exposure).collect();
+            exposures.sort_by(|a, b| b.total_cmp(a));
+            let least = exposures.get(LISTED - 1).copied().unwrap_or(0.0);
+            if groups.len() > LISTED {
+                name = Some(Cell::text(format!(
+                    "{variable} ({LISTED} largest of {})",
+                    groups.len()
+                )));
+            }
+            for group in groups
+                .iter()
+                .filter(|own| own.totals.exposure >= least)
+                .take(LISTED)
+            {
                 let start = [name.take().unwrap_or(Cell::Blank), Cell::text(&group.label)];
                 table.push(start.into_iter().chain(cells(&group.totals, 0)));
             }

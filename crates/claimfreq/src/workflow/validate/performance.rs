@@ -5,7 +5,7 @@ use claimfreq_validate::{Band, Calibration, LorenzPoint, Predictions, Totals};
 use serde::Serialize;
 
 use claimfreq_page::Cell;
-use claimfreq_terms::internal::derive;
+use claimfreq_terms::internal::{Evaluated, Key, Scale, derive};
 use claimfreq_text::sort_naturally;
 
 use crate::Error;
@@ -109,7 +109,38 @@ impl Performance {
                 self.add_numeric(predictions, name, values)?;
             }
         }
+        for key in model.keys() {
+            let name = key.name();
+            if self.variables.iter().all(|known| known.variable != name) {
+                self.add_key(predictions, &name, key, &portfolio)?;
+            }
+        }
         Ok(())
+    }
+
+    /// Adds the variable of a table that is looked up.
+    fn add_key(
+        &mut self,
+        predictions: &Predictions<'_>,
+        name: &str,
+        key: &Key,
+        portfolio: &Portfolio<'_>,
+    ) -> Result<(), Error> {
+        let values = Evaluated::new(&key.computed.expression, portfolio)?;
+        if matches!(key.scale, Scale::Levels { .. }) {
+            let (codes, labels) = values.labels();
+            return self.add_factor(predictions, name, &codes, &labels);
+        }
+        let numbers = values.map(|value| Ok(value.number().ok()))?;
+        if numbers.iter().all(Option::is_some) {
+            let numbers: Vec<f64> = numbers.into_iter().flatten().collect();
+            return self.add_numeric(predictions, name, &numbers);
+        }
+        // With missing values it is grouped by the table's own cells.
+        let codes =
+            values.map(|value| Ok(key.position(value)?.map_or(0, |own| own.cell as u32)))?;
+        let labels: Vec<String> = (0..key.size()).map(|cell| key.level(cell).0).collect();
+        self.add_factor(predictions, name, &codes, &labels)
     }
 
     /// Adds a factor, whose row `r` has the level `labels[codes[r]]`.

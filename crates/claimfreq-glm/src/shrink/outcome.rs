@@ -1,0 +1,181 @@
+//! What is reported of the fitted tables.
+
+use claimfreq_formula::internal::Shrunk;
+use claimfreq_tariff::internal::Lookup;
+use claimfreq_terms::internal::dot;
+use faer::Mat;
+use serde::Serialize;
+
+use super::block::Block;
+use super::matrix::invert;
+use super::solver::Solution;
+use super::table::Table;
+
+/// The table of a `cred()` or `s()` term, or one that `auto()` chose.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ShrunkTerm {
+    /// As a formula writes it, such as `cred(town)` or `s(age, power)`.
+    pub term: String,
+    /// Its effective degrees of freedom. At 0 it has dropped out.
+    pub edf: f64,
+    /// The prior standard deviation of a `cred` term's log relativities.
+    pub sd: Option<f64>,
+    /// The standard deviation of its log relativities over the exposure.
+    pub importance: f64,
+    /// What it adds to the log marginal likelihood, at the other terms' spreads.
+    pub gain: f64,
+    /// Its cells, with the last variable changing fastest.
+    pub cells: Vec<ShrunkCell>,
+}
+
+/// One cell of a [`ShrunkTerm`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ShrunkCell {
+    /// A level, a value or a band of each variable.
+    pub levels: Vec<String>,
+    /// The factor on the frequency.
+    pub relativity: f64,
+    /// The lower end of its interval, relative to the table's mean.
+    pub lower: f64,
+    /// The upper end of that interval.
+    pub upper: f64,
+    /// The share of its prior variance that the data remove, from 0 to 1.
+    pub credibility: f64,
+    /// The exposure that it was fitted on.
+    pub exposure: f64,
+}
+
+impl Solution {
+    /// A block's gain, by the ratio of Savage and Dickey: the prior density of no effect over the
+    /// posterior one.
+    pub(super) fn gain(&self, k: usize, block: &Block) -> f64 {
+        let scaled = block.effects.iter().zip(block.scales());
+        let z: Vec<f64> = scaled
+            .map(|(effect, sd)| if sd > 0.0 { effect / sd } else { 0.0 })
+            .collect();
+        let Some(places) = self.information.places(k) else {
+            let own = |(z, credibility): (&f64, &f64)| {
+                z * z / (1.0 - credibility) + (-credibility).ln_1p()
+            };
+            return z
+                .iter()
+                .zip(&self.posterior.credibility[k])
+                .map(own)
+                .sum::<f64>()
+                / 2.0;
+        };
+        let is_zero = |j: usize| self.posterior.scales[places.start + j] == 0.0;
+        let covariance = Mat::from_fn(z.len(), z.len(), |i, j| match is_zero(i) || is_zero(j) {
+            true => f64::from(i == j),
+            false => self.posterior.covariance[(places.start + i, places.start + j)],
+        });
+        invert(covariance).map_or(0.0, |(precision, ln_determinant)| {
+            let form: f64 = (0..z.len())
+                .map(|j| z[j] * dot(precision.col_as_slice(j), &z))
+                .sum();
+            (form + ln_determinant) / 2.0
+        })
+    }
+
+    /// Each cell's prior and posterior variance about the table's mean.
+    fn variances(&self, k: usize, block: &Block) -> [Vec<f64>; 2] {
+        let Some(places) = self.information.places(k) else {
+            // The mean of so many levels is as good as known.
+            let variance = block.spreads[0].variance;
+            let posterior = self.posterior.credibility[k]
+                .iter()
+                .map(|own| variance * (1.0 - own));
+            return [vec![variance; block.cells], posterior.collect()];
+        };
+        let (scales, weights) = (block.scales(), &self.information.diagonals[k]);
+        let total: f64 = weights.iter().sum();
+        let prior = Mat::from_fn(scales.len(), scales.len(), |i, j| {
+            f64::from(i == j) * scales[i].powi(2)
+        });
+        [prior, self.posterior.between(&places, &places)].map(|covariance| {
+            let cells = block.expand(covariance, block);
+            let with_mean: Vec<f64> = (0..block.cells)
+                .map(|j| dot(cells.col_as_slice(j), weights) / total)
+                .collect();
+            let of_mean = dot(&with_mean, weights) / total;
+            (0..block.cells)
+                .map(|j| (cells[(j, j)] - 2.0 * with_mean[j] + of_mean).max(0.0))
+                .collect()
+        })
+    }
+
+    /// The table of block `k`, to score with and to report.
+    pub(super) fn describe(
+        &self,
+        k: usize,
+        block: &Block,
+        table: Table,
+        critical_value: f64,
+    ) -> (Lookup, ShrunkTerm) {
+        let mut effects = block.to_cells(&block.effects);
+        if let Some((sign, cells)) = block.monotone {
+            // A bound that binds is met only to rounding error.
+            (1..cells).for_each(|cell| {
+                effects[cell] = sign * (sign * effects[cell]).max(sign * effects[cell - 1])
+            });
+        }
+        let [prior, variances] = self.variances(k, block);
+        let lookup = Lookup {
+            term: table.term.to_string(),
+            keys: table.keys,
+            effects,
+            variances,
+            exposure: table.exposure,
+        };
+        let Lookup {
+            effects,
+            variances,
+            exposure,
+            ..
+        } = &lookup;
+        let total: f64 = exposure.iter().sum();
+        let mean = dot(effects, exposure) / total;
+        let squares: f64 = effects
+            .iter()
+            .zip(exposure)
+            .map(|(x, weight)| weight * (x - mean).powi(2))
+            .sum();
+
+        let cells = lookup.table(critical_value).cells.into_iter().enumerate();
+        // A level that is yet to come has no cell to report.
+        let is_new = |cell: usize, levels: &[claimfreq_tariff::Level]| {
+            exposure[cell] == 0.0
+                && levels
+                    .iter()
+                    .any(|own| own.label == claimfreq_terms::internal::OTHER)
+        };
+        let cells = cells
+            .filter(|(cell, own)| !is_new(*cell, &own.levels))
+            .map(|(cell, own)| ShrunkCell {
+                levels: own.levels.into_iter().map(|level| level.label).collect(),
+                relativity: own.relativity,
+                lower: own.lower.unwrap_or(own.relativity),
+                upper: own.upper.unwrap_or(own.relativity),
+                credibility: if prior[cell] > 0.0 {
+                    (1.0 - variances[cell] / prior[cell]).clamp(0.0, 1.0)
+                } else {
+                    0.0
+                },
+                exposure: exposure[cell],
+            });
+        let term = ShrunkTerm {
+            term: lookup.term.clone(),
+            edf: self
+                .posterior
+                .edf(&self.information, k, 0..block.width())
+                .max(0.0),
+            sd: matches!(table.term, Shrunk::Cred { .. }).then(|| block.spreads[0].variance.sqrt()),
+            importance: (squares / total).sqrt(),
+            gain: self.gain(k, block),
+            cells: cells.collect(),
+        };
+        (lookup, term)
+    }
+}

@@ -1,0 +1,145 @@
+//! From a formula's terms to the tables that a fit starts with, and its searches.
+
+use claimfreq_formula::internal::Shrunk;
+use claimfreq_formula::{Formula, Variable};
+use rayon::prelude::*;
+
+use super::block::Block;
+use super::column::Column;
+use super::search::{DEFAULT_PAIRS, Search, same_cells};
+use super::table::{Side, Table};
+use crate::{Error, FitWarning, FitWarningKind, Portfolio};
+
+pub(super) struct Terms<'c> {
+    pub(super) first: Vec<(Table, Block)>,
+    pub(super) searches: Vec<Search<'c>>,
+    pub(super) warnings: Vec<FitWarning>,
+}
+
+/// The values of each variable of the formula's tables, once.
+pub(super) fn columns<'a>(
+    formula: &'a Formula,
+    portfolio: &'a Portfolio<'_>,
+) -> Result<Vec<Column<'a>>, Error> {
+    let mut variables: Vec<&Variable> = Vec::new();
+    for variable in formula.shrunk().iter().flat_map(Shrunk::variables) {
+        variables.extend((!variables.contains(&variable)).then_some(variable));
+    }
+    let columns: Vec<_> = variables
+        .into_par_iter()
+        .map(|own| Column::new(own, portfolio))
+        .collect();
+    columns.into_iter().collect()
+}
+
+impl<'c> Terms<'c> {
+    pub(super) fn new(
+        formula: &Formula,
+        columns: &'c [Column<'c>],
+        portfolio: &Portfolio<'_>,
+    ) -> Result<Self, Error> {
+        let column = |variable: &Variable| {
+            let found = columns.iter().find(|own| own.variable == variable);
+            found.expect("every variable has its column")
+        };
+        let is_written = |variable: &Variable| {
+            let one_way = formula
+                .shrunk()
+                .iter()
+                .filter(|term| matches!(term, Shrunk::Cred { .. } | Shrunk::Smooth { .. }));
+            let mut all = formula
+                .terms()
+                .iter()
+                .flat_map(|term| term.variables())
+                .chain(one_way.flat_map(Shrunk::variables));
+            all.any(|own| own.source() == variable.source())
+        };
+        let (mut first, mut warnings) = (Vec::<(Table, Block)>::new(), Vec::new());
+        let mut automatic: Vec<(Vec<&Column<'_>>, usize)> = Vec::new();
+        for term in formula.shrunk() {
+            let mut own: Vec<&Column<'_>> = Vec::new();
+            for variable in term.variables() {
+                own.extend(
+                    own.iter()
+                        .all(|known| known.variable != variable)
+                        .then(|| column(variable)),
+                );
+            }
+            if let Shrunk::Auto { pairs, .. } = term {
+                own = admit(own, formula, portfolio, &mut warnings)?;
+                automatic.push((own.clone(), pairs.unwrap_or(DEFAULT_PAIRS)));
+            }
+            // A two-way table holds only what the one-way tables leave, so it brings them along.
+            let implied = own.par_iter().filter(|own| !is_written(own.variable));
+            let mut tables: Vec<_> = implied.map(|own| Table::one_way(own)).collect();
+            match *term {
+                Shrunk::Cred { sd, .. } => tables.push(Table::cred(own[0], sd)),
+                Shrunk::Smooth { rises, .. } => tables.push(Table::smooth(own[0], rises)),
+                Shrunk::Pair(_) => tables.push(Ok(Table::pair(
+                    [&Side::new(own[0])?, &Side::new(own[1])?],
+                    portfolio,
+                ))),
+                Shrunk::Auto { .. } => {}
+            }
+            for table in tables {
+                let (table, block) = table?;
+                match first
+                    .iter()
+                    .find(|known| same_cells(&known.0.term, &table.term))
+                {
+                    Some((known, _)) if known.term != table.term && table.keys.len() == 1 => {
+                        let reason = format!(
+                            "{} and {} are two tables of the same cells",
+                            known.term, table.term
+                        );
+                        return Err(Error::parameter(reason));
+                    }
+                    Some(_) => {}
+                    None => first.push((table, block)),
+                }
+            }
+        }
+        let known: Vec<&Shrunk> = first.iter().map(|(table, _)| &table.term).collect();
+        let searches = automatic
+            .iter()
+            .map(|(columns, pairs)| Search::new(columns, *pairs, &known));
+        Ok(Self {
+            searches: searches.collect::<Result<_, _>>()?,
+            first,
+            warnings,
+        })
+    }
+}
+
+/// The columns that `auto()` can rate by.
+fn admit<'c>(
+    columns: Vec<&'c Column<'c>>,
+    formula: &Formula,
+    portfolio: &Portfolio<'_>,
+    warnings: &mut Vec<FitWarning>,
+) -> Result<Vec<&'c Column<'c>>, Error> {
+    let claims = portfolio.claims().unwrap_or_default();
+    let leaks: Vec<_> = columns
+        .par_iter()
+        .map(|own| own.check_leak(portfolio, claims))
+        .collect();
+    leaks.into_iter().collect::<Result<(), _>>()?;
+    let is_admitted = |column: &&Column<'_>| {
+        let name = column.variable.column();
+        let (kind, reason) = match column.size() {
+            1 => (FitWarningKind::SingleLevel, "has a single value"),
+            _ if formula.is_from_dot(name) && column.is_identifier(claims) => (
+                FitWarningKind::Identifier,
+                "looks like an identifier; name it in auto() if it is not",
+            ),
+            _ => return true,
+        };
+        warnings.push(FitWarning::new(
+            kind,
+            [name],
+            format!("auto() leaves out `{name}`, which {reason}"),
+        ));
+        false
+    };
+    Ok(columns.into_iter().filter(is_admitted).collect())
+}

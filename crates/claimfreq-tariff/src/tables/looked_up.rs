@@ -1,0 +1,104 @@
+//! The rating tables of a model's lookups.
+
+use claimfreq_terms::internal::{Key, Scale as KeyScale, Value, band_label, band_of};
+
+use super::options::Scale;
+use super::tariff::{Level, RatingCell, RatingTable};
+use crate::interval::Interval;
+use crate::lookup::{Looked, Lookup};
+
+impl Lookup {
+    /// Not public API: the table as it is. Its intervals reach so many standard errors.
+    #[doc(hidden)]
+    pub fn table(&self, critical_value: f64) -> RatingTable {
+        let cell = |cell: usize| {
+            let mut rest = cell;
+            let levels = self.keys.iter().rev().map(|key| {
+                let (label, value) = key.level(rest % key.size());
+                rest /= key.size();
+                Level { label, value }
+            });
+            let mut levels: Vec<Level> = levels.collect();
+            levels.reverse();
+            let looked = Looked {
+                effect: self.effects[cell],
+                variance: self.variances[cell],
+            };
+            rate(levels, looked, Some(self.exposure[cell]), critical_value)
+        };
+        RatingTable {
+            variables: self.keys.iter().map(Key::name).collect(),
+            term: Some(self.term.clone()),
+            cells: (0..self.effects.len()).map(cell).collect(),
+        }
+    }
+
+    /// The key, if it is the only one and holds numbers.
+    pub(super) fn curve(&self) -> Option<&Key> {
+        match &self.keys[..] {
+            [key] if !matches!(key.scale, KeyScale::Levels { .. }) => Some(key),
+            _ => None,
+        }
+    }
+
+    /// A [`curve`](Self::curve) on a grid, or in bands at their mean relativities.
+    pub(super) fn table_on(&self, key: &Key, scale: &Scale, critical_value: f64) -> RatingTable {
+        let mut table = self.table(critical_value);
+        let missing = table.cells.split_off(key.ordinary());
+        let level = |label, value| vec![Level { label, value }];
+        let point = |&x: &f64| {
+            let looked = self.at(&[key.position(&Value::Number(x)).ok()??]);
+            Some(rate(
+                level(x.to_string(), Some(x)),
+                looked,
+                None,
+                critical_value,
+            ))
+        };
+        let band = |breaks: &[f64], band: usize| {
+            let values = (0..key.ordinary()).filter_map(|cell| Some((cell, key.level(cell).1?)));
+            let inside: Vec<_> = values
+                .filter(|&(_, x)| band_of(breaks, x) == band)
+                .collect();
+            let total: f64 = inside.iter().map(|&(cell, _)| self.exposure[cell]).sum();
+            let mean = |of: &dyn Fn(usize, f64) -> f64| {
+                let parts = inside
+                    .iter()
+                    .map(|&(cell, x)| self.exposure[cell] * of(cell, x));
+                parts.sum::<f64>() / total
+            };
+            let looked = Looked {
+                effect: mean(&|cell, _| self.effects[cell].exp()).ln(),
+                // Neighbouring cells err together, and none more than all.
+                variance: mean(&|cell, _| self.variances[cell].sqrt()).powi(2),
+            };
+            let levels = level(band_label(breaks, band), Some(mean(&|_, x| x)));
+            (total > 0.0).then(|| rate(levels, looked, Some(total), critical_value))
+        };
+        table.cells = match scale {
+            Scale::Grid(grid) => grid.iter().filter_map(point).collect(),
+            Scale::Bands(breaks) => (0..=breaks.len())
+                .filter_map(|own| band(breaks, own))
+                .collect(),
+        };
+        table.cells.extend(missing);
+        table
+    }
+}
+
+fn rate(
+    levels: Vec<Level>,
+    looked: Looked,
+    exposure: Option<f64>,
+    critical_value: f64,
+) -> RatingCell {
+    let interval = Interval::around(looked.effect, critical_value * looked.variance.sqrt());
+    RatingCell {
+        levels,
+        base: false,
+        relativity: looked.effect.exp(),
+        lower: Some(interval.lower),
+        upper: Some(interval.upper),
+        exposure,
+    }
+}

@@ -1,0 +1,167 @@
+//! The cells of one variable of a table that is looked up.
+
+use claimfreq_formula::internal::{Bands, MISSING, Value};
+use serde::{Deserialize, Serialize};
+
+use super::computed::Computed;
+use super::factor::LevelIndex;
+
+/// The label of the cell that takes every level without one of its own.
+pub const OTHER: &str = "(other)";
+
+/// Its cells are those of `scale`, then any for a missing value, then any for other levels.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Key {
+    #[serde(flatten)]
+    pub computed: Computed,
+    #[serde(flatten)]
+    pub scale: Scale,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub missing: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Scale {
+    Levels {
+        levels: Labels,
+        other: bool,
+    },
+    /// Ascending. The logarithm is interpolated between them, and is flat beyond them.
+    Points {
+        values: Vec<f64>,
+    },
+    Bands {
+        breaks: Vec<f64>,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        left_closed: bool,
+        /// Each band's mean value, and the least and the greatest value, if they are known.
+        means: Vec<f64>,
+        range: Option<[f64; 2]>,
+    },
+}
+
+/// Labels that are matched as a factor's are. Only the list is saved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Vec<String>", into = "Vec<String>")]
+pub struct Labels(pub Vec<String>, LevelIndex);
+
+impl From<Vec<String>> for Labels {
+    fn from(labels: Vec<String>) -> Self {
+        let index = LevelIndex::new(&labels);
+        Self(labels, index)
+    }
+}
+
+impl From<Labels> for Vec<String> {
+    fn from(labels: Labels) -> Self {
+        labels.0
+    }
+}
+
+/// A cell, and how far on the way to the next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Position {
+    pub cell: usize,
+    pub share: f64,
+}
+
+impl Key {
+    /// The column's name, or the expression.
+    pub fn name(&self) -> String {
+        let expression = &self.computed.expression;
+        (expression.as_column()).map_or_else(|| expression.to_string(), str::to_owned)
+    }
+
+    /// The number of the scale's own cells.
+    pub fn ordinary(&self) -> usize {
+        match &self.scale {
+            Scale::Levels { levels, .. } => levels.0.len(),
+            Scale::Points { values } => values.len(),
+            Scale::Bands { breaks, .. } => breaks.len() + 1,
+        }
+    }
+
+    pub fn size(&self) -> usize {
+        let other = matches!(self.scale, Scale::Levels { other: true, .. });
+        self.ordinary() + usize::from(self.missing) + usize::from(other)
+    }
+
+    /// The least and the greatest number that was fitted.
+    pub fn range(&self) -> Option<[f64; 2]> {
+        match &self.scale {
+            Scale::Levels { .. } => None,
+            Scale::Points { values } => Some([*values.first()?, *values.last()?]),
+            Scale::Bands { range, .. } => *range,
+        }
+    }
+
+    /// A cell's label, and the number that stands for it if it has one.
+    pub fn level(&self, cell: usize) -> (String, Option<f64>) {
+        match &self.scale {
+            _ if cell == self.ordinary() && self.missing => (MISSING.to_owned(), None),
+            _ if cell >= self.ordinary() => (OTHER.to_owned(), None),
+            Scale::Levels { levels, .. } => (levels.0[cell].clone(), None),
+            Scale::Points { values } => (values[cell].to_string(), Some(values[cell])),
+            Scale::Bands { means, .. } => {
+                let label = self.bands().map(|bands| bands.label(cell));
+                (label.unwrap_or_default(), means.get(cell).copied())
+            }
+        }
+    }
+
+    /// Where a value falls, or `None` for a level without a cell. An error says why it has no place.
+    pub fn position(&self, value: &Value<'_>) -> Result<Option<Position>, String> {
+        let at = |cell| Position { cell, share: 0.0 };
+        Ok(match (&self.scale, value) {
+            (_, Value::Missing) if self.missing => Some(at(self.ordinary())),
+            (_, Value::Missing) => return Err("is missing".to_owned()),
+            (Scale::Levels { levels, other }, _) => {
+                let own = levels.1.of_label(&value.clone().into_label());
+                own.or(other.then(|| self.size() - 1)).map(at)
+            }
+            (Scale::Points { values }, _) => {
+                let x = value.number()?;
+                let cell = values.partition_point(|&point| point <= x).max(1) - 1;
+                let share = values.get(cell + 1).map_or(0.0, |next| {
+                    ((x - values[cell]) / (next - values[cell])).max(0.0)
+                });
+                Some(Position { cell, share })
+            }
+            (Scale::Bands { .. }, _) => {
+                let x = value.number()?;
+                self.bands().map(|bands| at(bands.of(x)))
+            }
+        })
+    }
+
+    /// Whether a saved one can be used.
+    pub fn is_possible(&self) -> bool {
+        let ascend = |numbers: &[f64]| {
+            !numbers.is_empty()
+                && numbers.is_sorted_by(|a, b| a < b)
+                && numbers.iter().all(|x| x.is_finite())
+        };
+        self.size() > 0
+            && self.computed.sources.len() == self.computed.expression.columns().len()
+            && match &self.scale {
+                Scale::Levels { .. } => true,
+                Scale::Points { values } => ascend(values),
+                Scale::Bands { breaks, .. } => ascend(breaks),
+            }
+    }
+
+    fn bands(&self) -> Option<Bands<'_>> {
+        match &self.scale {
+            &Scale::Bands {
+                ref breaks,
+                left_closed,
+                ..
+            } => Some(Bands {
+                breaks,
+                left_closed,
+            }),
+            _ => None,
+        }
+    }
+}
