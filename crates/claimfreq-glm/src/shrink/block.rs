@@ -76,8 +76,10 @@ impl Block {
         let mut totals = vec![0.0; self.cells];
         match &self.rows {
             Rows::Codes(codes) => {
-                (codes.iter().zip(values))
-                    .for_each(|(&cell, value)| totals[cell as usize] += value);
+                let codes = &codes[..values.len()];
+                interleaved(values.len(), |row| {
+                    totals[codes[row] as usize] += values[row]
+                });
             }
             Rows::Sparse(_) => values.iter().enumerate().for_each(|(row, value)| {
                 self.for_each_entry(row, |cell, x| totals[cell] += value * x);
@@ -161,4 +163,15 @@ impl Block {
         }
         pull
     }
+}
+
+/// Visits every row, taking from the four quarters in turn. Neighbouring rows are often in one
+/// cell, and each addition to it would wait for the one before.
+#[inline(always)]
+pub(super) fn interleaved(rows: usize, mut visit: impl FnMut(usize)) {
+    let quarter = rows / 4;
+    for row in 0..quarter {
+        (0..4).for_each(|part| visit(part * quarter + row));
+    }
+    (4 * quarter..rows).for_each(visit);
 }

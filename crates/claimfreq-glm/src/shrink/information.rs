@@ -10,7 +10,7 @@ use claimfreq_terms::internal::bilinear;
 use faer::Mat;
 use rayon::prelude::*;
 
-use super::block::{Block, Rows, Sparse};
+use super::block::{Block, Rows, Sparse, interleaved};
 use super::state::State;
 use crate::chunks;
 
@@ -142,9 +142,10 @@ fn cross_tabulate(a: &Block, b: &Block, weights: &[f64]) -> Mat<f64> {
     let mut table = vec![0.0; a.cells * b.cells];
     match (&a.rows, &b.rows) {
         (Rows::Codes(first), Rows::Codes(second)) => {
-            for ((&i, &j), weight) in first.iter().zip(second.iter()).zip(weights) {
-                table[j as usize * a.cells + i as usize] += weight;
-            }
+            let (first, second) = (&first[..weights.len()], &second[..weights.len()]);
+            interleaved(weights.len(), |row| {
+                table[second[row] as usize * a.cells + first[row] as usize] += weights[row];
+            });
         }
         _ => weights.iter().enumerate().for_each(|(row, weight)| {
             b.for_each_entry(row, |j, y| {

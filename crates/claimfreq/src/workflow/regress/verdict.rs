@@ -86,6 +86,7 @@ fn variance(summary: &Summary) -> Option<String> {
         (true, true) if summary.covariance == claimfreq_glm::Covariance::Robust => {
             "The claims vary more than a Poisson allows; the robust standard errors allow for that, and --family negbin models it.".to_owned()
         }
+        (true, true) if !summary.shrunk.is_empty() => "The claims vary more than a Poisson allows, so these intervals are too narrow; use --family negbin.".to_owned(),
         (true, true) => "The claims vary more than a Poisson allows, so these standard errors are too small; use --family negbin or --covariance robust.".to_owned(),
         (true, false) => "The claims show no significant over-dispersion, so the Poisson will do.".to_owned(),
         (false, _) if summary.boundary.is_some() => "The claims vary no more than a Poisson allows: alpha is 0, and the fit is the Poisson's.".to_owned(),
