@@ -3,6 +3,7 @@
 pub(crate) mod library;
 mod ours;
 mod peer;
+mod shrunk;
 mod workload;
 
 use std::path::PathBuf;
@@ -16,7 +17,7 @@ use self::workload::{Family, Workload};
 /// Estimates agree when none is further from ours than this many standard errors.
 const AGREEMENT: f64 = 0.05;
 
-/// Time claimfreq beside rustystats, glum, scikit-learn, statsmodels and R
+/// Time claimfreq beside rustystats, glum, scikit-learn, statsmodels, LightGBM and R
 ///
 /// The default columns are those of the Belgian portfolio `beMTPL97`.
 #[derive(Debug, clap::Args)]
@@ -51,6 +52,25 @@ pub(crate) struct Args {
     /// Runs of each, whose median counts; a slow peer stops sooner, and claimfreq goes on for 3 s
     #[arg(long, default_value_t = 11, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
+    /// Compare auto() of these variables with LightGBM and with mgcv's bam, in place of the rest
+    #[arg(long, value_delimiter = ',')]
+    auto: Vec<String>,
+    /// With --auto, the column that is 0 in the rows to hold out
+    #[arg(long, default_value = "fold")]
+    fold: String,
+}
+
+impl Args {
+    fn workload(&self, family: Family, terms: &[String]) -> Workload {
+        Workload {
+            file: self.file.clone(),
+            claims: self.claims.clone(),
+            exposure: self.exposure.clone(),
+            family,
+            terms: terms.to_vec(),
+            runs: self.runs,
+        }
+    }
 }
 
 /// One line of the summary.
@@ -65,14 +85,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     ensure!(args.file.is_file(), "{} is not a file", args.file.display());
     let claimfreq = Claimfreq::build()?;
     let peers = Peers::install(&args.peers)?;
-    let work = |family, terms: &[String]| Workload {
-        file: args.file.clone(),
-        claims: args.claims.clone(),
-        exposure: args.exposure.clone(),
-        family,
-        terms: terms.to_vec(),
-        runs: args.runs,
-    };
+    if !args.auto.is_empty() {
+        return shrunk::run(args, &claimfreq, &peers);
+    }
+    let work = |family, terms| args.workload(family, terms);
     let workloads = [
         ("NB2, narrow", work(Family::Negbin, &args.narrow)),
         ("NB2, wide", work(Family::Negbin, &args.wide)),

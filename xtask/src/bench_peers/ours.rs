@@ -23,9 +23,15 @@ impl Claimfreq {
         })
     }
 
-    fn regress(&self, work: &Workload) -> Command {
+    pub(super) fn command(&self, name: &str) -> Command {
         let mut command = Command::new(&self.binary);
-        command.arg("regress").arg(&work.file).arg(work.formula());
+        command.arg(name);
+        command
+    }
+
+    pub(super) fn regress(&self, work: &Workload) -> Command {
+        let mut command = self.command("regress");
+        command.arg(&work.file).arg(work.formula());
         command.args(["--family", work.family.name(), "--exposure", &work.exposure]);
         command
     }

@@ -43,7 +43,7 @@ pub(super) struct Timing {
 
 pub(super) struct Peers {
     chosen: Vec<Peer>,
-    python: PathBuf,
+    pub(super) python: PathBuf,
 }
 
 impl Peers {
@@ -125,6 +125,6 @@ impl Peers {
     }
 }
 
-fn script(name: &str) -> PathBuf {
+pub(super) fn script(name: &str) -> PathBuf {
     workspace::root().join("xtask/src/bench_peers").join(name)
 }

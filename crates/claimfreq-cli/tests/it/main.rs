@@ -15,6 +15,7 @@ mod rate;
 mod regress;
 mod report;
 mod scale;
+mod shrunk;
 mod simulate;
 mod support;
 mod tariff;

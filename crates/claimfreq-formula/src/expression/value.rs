@@ -58,6 +58,9 @@ impl<'a> Value<'a> {
     }
 
     /// A number, a truth value as 0 or 1, or a text that spells either.
+    ///
+    /// # Errors
+    /// Says what stands in place of a number.
     #[inline]
     pub fn number(&self) -> Result<f64, String> {
         let number = match self {
@@ -73,6 +76,9 @@ impl<'a> Value<'a> {
     }
 
     /// `None` if it is missing. As in R, every number but 0 is true.
+    ///
+    /// # Errors
+    /// Fails for any other text.
     pub fn truth(&self) -> Result<Option<bool>, String> {
         match (self, self.number()) {
             (Self::Missing, _) => Ok(None),
@@ -81,6 +87,10 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// A text in the form of ISO 8601.
+    ///
+    /// # Errors
+    /// Says what stands in place of a date.
     pub fn date(&self) -> Result<Date, String> {
         let date = match self {
             Self::Text(text) if text.as_bytes().get(4) == Some(&b'-') => text.parse().ok(),

@@ -190,3 +190,30 @@ fn a_formula_is_serialised_as_written_and_parsed_when_read() {
     let error = serde_json::from_str::<Formula>(r#""y ~ a - 1""#).unwrap_err();
     assert!(error.to_string().contains("intercept"), "{error}");
 }
+
+#[test]
+fn shrunk_terms_have_one_spelling() {
+    for (text, canonical) in [
+        ("(1 | town)", "cred(town)"),
+        ("cred(town,sd=.2)", "cred(town, sd=0.2)"),
+        ("cred(a/b)", "cred(a) + cred(interaction(a, b))"),
+        ("s(x,monotone='up')", "s(x, monotone=\"up\")"),
+        ("s(x,y) + z", "z + s(x, y)"),
+        ("auto(a,log(b),pairs=2)", "auto(a, log(b), pairs=2)"),
+    ] {
+        let canonical = format!("n ~ {canonical}");
+        assert_eq!(expanded(&format!("n ~ {text}")), canonical);
+        assert_eq!(expanded(&canonical), canonical);
+    }
+    for (text, advice) in [
+        ("s(x, k=5)", "finds its own smoothness"),
+        ("s(x, bs='re')", "write cred(x)"),
+        ("s(x, y, z)", "takes no third"),
+        ("cred(x, sd=-1)", "from 0 to 10"),
+        ("auto(a + b)", "commas"),
+        ("auto(a, pairs=51)", "from 0 to 50"),
+    ] {
+        let error = format!("n ~ {text}").parse::<Formula>().unwrap_err();
+        assert!(error.to_string().contains(advice), "{text}: {error}");
+    }
+}

@@ -4,8 +4,8 @@ use claimfreq_glm::{Covariance, Family, Portfolio, Predictor, Regression, Summar
 use claimfreq_simulate::Simulation;
 
 use crate::support::{
-    FAMILIES, assert_close, by_policy, coefficient, derive, estimates, fit, sample, simulated,
-    std_errors,
+    FAMILIES, assert_close, by_policy, coefficient, dense_poisson, derive, estimates, fit, sample,
+    simulated, std_errors,
 };
 
 const COVARIANCES: [Covariance; 3] = [
@@ -252,42 +252,6 @@ fn results_are_identical_on_any_number_of_threads() {
     }
 }
 
-/// Poisson regression as a textbook has it: a dense matrix, and Gauss-Jordan elimination.
-fn dense_poisson(columns: &[Vec<f64>], claims: &[u64], exposure: &[f64]) -> (Vec<f64>, Vec<f64>) {
-    let p = columns.len();
-    let (mut estimates, mut errors) = (vec![0.0; p], vec![0.0; p]);
-    for _ in 0..14 {
-        let predictor = |row: usize| (0..p).map(|j| columns[j][row] * estimates[j]).sum::<f64>();
-        let means: Vec<f64> = (0..claims.len())
-            .map(|row| exposure[row] * predictor(row).exp())
-            .collect();
-        let sum = |term: &dyn Fn(usize) -> f64| (0..claims.len()).map(term).sum::<f64>();
-        let entry = |a: usize, b: usize| match b.checked_sub(p) {
-            None => sum(&|row| means[row] * columns[a][row] * columns[b][row]),
-            Some(b) if b < p => f64::from(a == b),
-            Some(_) => sum(&|row| (claims[row] as f64 - means[row]) * columns[a][row]),
-        };
-        let mut system: Vec<Vec<f64>> = (0..p)
-            .map(|a| (0..=2 * p).map(|b| entry(a, b)).collect())
-            .collect();
-        for k in 0..p {
-            let pivot: Vec<f64> = system[k].iter().map(|x| x / system[k][k]).collect();
-            for line in &mut system {
-                let factor = line[k];
-                line.iter_mut()
-                    .zip(&pivot)
-                    .for_each(|(x, pivot)| *x -= factor * pivot);
-            }
-            system[k] = pivot;
-        }
-        for j in 0..p {
-            estimates[j] += system[j][2 * p];
-            errors[j] = system[j][p + j].sqrt();
-        }
-    }
-    (estimates, errors)
-}
-
 #[test]
 fn blocks_of_level_codes_match_a_dense_matrix() {
     let portfolio = derive(
@@ -324,6 +288,7 @@ fn blocks_of_level_codes_match_a_dense_matrix() {
         .collect();
     let (dense_estimates, dense_errors) = dense_poisson(
         &columns,
+        &vec![0.0; columns.len()],
         portfolio.claims().unwrap(),
         portfolio.exposure().unwrap(),
     );

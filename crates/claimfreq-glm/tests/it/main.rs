@@ -8,6 +8,7 @@ mod levels;
 mod peaks;
 mod saved_models;
 mod search;
+mod shrunk;
 mod support;
 mod tariffs;
 mod term_tests;

@@ -164,3 +164,51 @@ pub(crate) fn assert_close(what: &str, got: &[f64], expected: &[f64], tolerance:
         );
     }
 }
+
+/// Poisson regression as a textbook has it: a dense matrix, and Gauss-Jordan elimination. Each
+/// coefficient has a normal prior of the given precision. It gives the mode and the standard errors.
+pub(crate) fn dense_poisson(
+    columns: &[Vec<f64>],
+    precisions: &[f64],
+    claims: &[u64],
+    exposure: &[f64],
+) -> (Vec<f64>, Vec<f64>) {
+    let p = columns.len();
+    let (mut estimates, mut errors) = (vec![0.0; p], vec![0.0; p]);
+    for _ in 0..14 {
+        let predictor = |row: usize| (0..p).map(|j| columns[j][row] * estimates[j]).sum::<f64>();
+        let means: Vec<f64> = (0..claims.len())
+            .map(|row| exposure[row] * predictor(row).exp())
+            .collect();
+        let sum = |term: &dyn Fn(usize) -> f64| (0..claims.len()).map(term).sum::<f64>();
+        let entry = |a: usize, b: usize| match b.checked_sub(p) {
+            None => {
+                sum(&|row| means[row] * columns[a][row] * columns[b][row])
+                    + f64::from(a == b) * precisions[a]
+            }
+            Some(b) if b < p => f64::from(a == b),
+            Some(_) => {
+                sum(&|row| (claims[row] as f64 - means[row]) * columns[a][row])
+                    - precisions[a] * estimates[a]
+            }
+        };
+        let mut system: Vec<Vec<f64>> = (0..p)
+            .map(|a| (0..=2 * p).map(|b| entry(a, b)).collect())
+            .collect();
+        for k in 0..p {
+            let pivot: Vec<f64> = system[k].iter().map(|x| x / system[k][k]).collect();
+            for line in &mut system {
+                let factor = line[k];
+                line.iter_mut()
+                    .zip(&pivot)
+                    .for_each(|(x, pivot)| *x -= factor * pivot);
+            }
+            system[k] = pivot;
+        }
+        for j in 0..p {
+            estimates[j] += system[j][2 * p];
+            errors[j] = system[j][p + j].sqrt();
+        }
+    }
+    (estimates, errors)
+}

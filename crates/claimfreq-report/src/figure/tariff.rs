@@ -29,7 +29,14 @@ impl Figure {
             name.unwrap_or(&table.variables.join(" and "))
         );
         let [variable] = &table.variables[..] else {
-            return Ok(vec![Self::interaction(title, table)?]);
+            let caption = match table.term {
+                Some(_) => {
+                    "What the one-way tables leave: blue lowers the frequency and orange raises it. \
+                            A cell without exposure is blank."
+                }
+                None => "Blue lowers the frequency and orange raises it.",
+            };
+            return Ok(vec![Self::interaction(title, caption, table)?]);
         };
         if let Some(grid) = on_grid(table) {
             let fine = fine.and_then(on_grid);
@@ -64,6 +71,38 @@ impl Figure {
             levels: table.cells.iter().map(level).collect(),
         }
         .draw()
+    }
+
+    /// A map of a term such as `s(long, lat)`: its table times the one-way `tables` of its two
+    /// variables. It is `None` for a table that is no smooth term of two numbers.
+    ///
+    /// # Errors
+    /// Fails only if the plotting library does.
+    pub fn map(table: &RatingTable, tables: &[RatingTable]) -> Result<Option<Self>, Error> {
+        if !is_surface(table) {
+            return Ok(None);
+        }
+        let mut whole = table.clone();
+        for (at, variable) in table.variables.iter().enumerate() {
+            let own = tables
+                .iter()
+                .filter(|own| own.term.is_some() && own.variables == [variable.as_str()]);
+            for grid in own.filter_map(on_grid) {
+                for cell in &mut whole.cells {
+                    let Some(x) = cell.levels[at].value else {
+                        continue;
+                    };
+                    let nearest = grid
+                        .iter()
+                        .min_by(|a, b| (a.0 - x).abs().total_cmp(&(b.0 - x).abs()));
+                    cell.relativity *= nearest.map_or(1.0, |own| own.1.relativity);
+                }
+            }
+        }
+        let title = format!("Map of {}", table.variables.join(" and "));
+        let caption = "The two curves and their two-way table together, at each cell's centre. Blue \
+                       lowers the frequency and orange raises it. A cell without exposure is blank.";
+        Self::interaction(title, caption, &whole).map(Some)
     }
 
     fn curve(
@@ -109,21 +148,14 @@ impl Figure {
     }
 
     /// The variable with the fewest levels goes across, and the others down.
-    fn interaction(title: String, table: &RatingTable) -> Result<Self, Error> {
+    fn interaction(title: String, caption: &str, table: &RatingTable) -> Result<Self, Error> {
         let distinct = |at: &usize| {
             let labels = table.cells.iter().map(|cell| &cell.levels[*at].label);
             labels.collect::<std::collections::HashSet<_>>().len()
         };
-        let is_number = |at: usize| {
-            table
-                .cells
-                .iter()
-                .any(|cell| cell.levels[at].value.is_some())
-        };
         // Two numbers make a map: the first runs to the right and the second upwards, unless the
         // first is a latitude.
-        let is_map =
-            table.term.is_some() && table.variables.len() == 2 && is_number(0) && is_number(1);
+        let is_map = is_surface(table);
         let across = match is_map {
             true => usize::from(table.variables[0].to_lowercase().starts_with("lat")),
             false => (0..table.variables.len())
@@ -156,18 +188,23 @@ impl Figure {
                 ),
             }
         }
-        let caption = match table.term {
-            Some(_) => {
-                "What the one-way tables leave: blue lowers the frequency and orange raises it. A cell without exposure is blank."
-            }
-            None => "Blue lowers the frequency and orange raises it.",
-        };
         Ok(Self::new(
             title,
             caption.to_owned() + &map.caption_note(),
             map.to_svg()?,
         ))
     }
+}
+
+/// Whether it is a smooth term of two numbers.
+fn is_surface(table: &RatingTable) -> bool {
+    let is_number = |at: usize| {
+        table
+            .cells
+            .iter()
+            .any(|cell| cell.levels[at].value.is_some())
+    };
+    table.term.is_some() && table.variables.len() == 2 && is_number(0) && is_number(1)
 }
 
 /// The cells of a continuous variable, each with its value.

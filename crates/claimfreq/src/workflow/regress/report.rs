@@ -25,6 +25,7 @@ pub(super) fn report(output: &Output) -> Result<Report, Error> {
             for (at, table) in tariff.tables.iter().enumerate() {
                 let fine = fine.as_ref().map(|fine| &fine.tables[at]);
                 draft.figures(Figure::relativities(table, fine)?);
+                draft.figures(Figure::map(table, &tariff.tables)?);
             }
         }
         Err(error) => {

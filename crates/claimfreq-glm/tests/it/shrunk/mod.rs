@@ -1,0 +1,14 @@
+//! The terms `cred()`, `s()` and `auto()`.
+
+mod oracles;
+mod simulated;
+
+use claimfreq_glm::{Fit, ShrunkTerm};
+
+fn tables(fit: &Fit<'_>) -> Vec<ShrunkTerm> {
+    fit.summary().unwrap().shrunk
+}
+
+fn relativities(table: &ShrunkTerm) -> Vec<f64> {
+    table.cells.iter().map(|cell| cell.relativity).collect()
+}
