@@ -53,35 +53,27 @@ pub(super) fn run(args: &Args, claimfreq: &Claimfreq, peers: &Peers) -> Result<(
         let runs: Runs = serde_json::from_str(&output(&mut command)?)?;
         anyhow::Ok((median(runs.seconds), runs.deviance))
     };
+    let line = |name, ours: (f64, f64), peer, theirs: (f64, f64)| {
+        let cells = |(time, deviance)| format!("{} | {deviance:.1}", seconds(time));
+        let (ratio, ours, theirs) = (theirs.0 / ours.0, cells(ours), cells(theirs));
+        println!("| {name} | {ours} | {peer} | {theirs} | {ratio:.1}× |");
+    };
 
-    let variables = args.auto.join(", ");
     println!("| Work | Time | Deviance | Peer | Time | Deviance | Ratio |");
     println!("|---|--:|--:|---|--:|--:|--:|");
-    for (name, options, peer, program, file) in [
-        (
-            "`auto()`",
-            "",
-            "LightGBM",
-            peers.python.as_path(),
-            "boosting.py",
-        ),
-        (
-            "One-way tables",
-            ", pairs=0",
-            "`bam`",
-            Path::new("Rscript"),
-            "smooths.R",
-        ),
-    ] {
-        let theirs = theirs(program, file)?;
-        let ours = ours(&[format!("auto({variables}{options})")])?;
-        let cells = |(time, deviance): (f64, f64)| format!("{} | {deviance:.1}", seconds(time));
-        let ratio = theirs.0 / ours.0;
-        println!(
-            "| {name} | {} | {peer} | {} | {ratio:.1}× |",
-            cells(ours),
-            cells(theirs)
-        );
-    }
+    let boosting = theirs(&peers.python, "boosting.py")?;
+    let auto = ours(&[format!("auto({})", args.auto.join(", "))])?;
+    line("`auto()`", auto, "LightGBM", boosting);
+
+    // The search starts from `s` of each number and `cred` of each factor, which are bam's terms.
+    let found = claimfreq::load_model(&model)?;
+    let terms = found
+        .formula()
+        .split(['~', '+'])
+        .skip(1)
+        .take(args.auto.len());
+    let terms: Vec<String> = terms.map(str::to_owned).collect();
+    let smooths = theirs(Path::new("Rscript"), "smooths.R")?;
+    line("One-way tables", ours(&terms)?, "`bam`", smooths);
     Ok(())
 }
