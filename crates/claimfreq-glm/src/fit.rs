@@ -6,7 +6,8 @@ use std::fmt;
 
 use claimfreq_formula::Formula;
 use claimfreq_numeric::special::{f_sf, normal_sf};
-use claimfreq_tariff::internal::{check_probability, critical_value};
+use claimfreq_tariff::Model;
+use claimfreq_tariff::internal::{Lookup, check_probability, critical_value, fixed_tables};
 use claimfreq_terms::internal::{Encoded, finite};
 use faer::{Mat, Scale};
 use serde::Serialize;
@@ -46,6 +47,8 @@ pub struct Fit<'a> {
     pub(crate) fp: Vec<FpSelection>,
     /// Those of `cred`, `s` and `auto`. The estimate has them as an offset.
     pub(crate) tables: Option<Tables>,
+    /// The tables that were given.
+    pub(crate) fixed: Vec<Lookup>,
     pub(crate) warnings: Vec<FitWarning>,
 }
 
@@ -106,15 +109,27 @@ impl Regression {
         &self,
         formula: &Formula,
         portfolio: &'a Portfolio<'a>,
+        progress: impl FnMut(Progress<'_>),
+    ) -> Result<Fit<'a>, Error> {
+        self.fit_around(None, formula, portfolio, progress)
+    }
+
+    /// Not public API: a fit beside the tables of `fixed`, which become part of its model.
+    #[doc(hidden)]
+    pub fn fit_around<'a>(
+        &self,
+        fixed: Option<&Model>,
+        formula: &Formula,
+        portfolio: &'a Portfolio<'a>,
         mut progress: impl FnMut(Progress<'_>),
     ) -> Result<Fit<'a>, Error> {
         let formula = &formula.expand(&portfolio.names().collect::<Vec<_>>())?;
-        match Fit::new(self, formula, portfolio, &[], &mut progress) {
+        match Fit::new(self, formula, portfolio, (&[], fixed), &mut progress) {
             // A cell without claims has no finite slope in a 0/1 column, but can be a level.
             Err(error @ (Error::Separation { .. } | Error::NotConverged { .. })) => {
                 match &flags_of_claim_free_cells(formula, portfolio)?[..] {
                     [] => Err(error),
-                    flags => Fit::new(self, formula, portfolio, flags, &mut progress),
+                    flags => Fit::new(self, formula, portfolio, (flags, fixed), &mut progress),
                 }
             }
             result => result,
@@ -127,7 +142,7 @@ impl<'a> Fit<'a> {
         options: &Regression,
         formula: &Formula,
         portfolio: &'a Portfolio<'a>,
-        flags: &[String],
+        (flags, fixed): (&[String], Option<&Model>),
         progress: &mut dyn FnMut(Progress<'_>),
     ) -> Result<Self, Error> {
         let critical_value = critical_value(options.confidence)?;
@@ -139,7 +154,11 @@ impl<'a> Fit<'a> {
         }
         let mut observations = Observations::new(portfolio)?;
         let mut learnt = learn(formula, portfolio, observations.claims, options.base, flags)?;
-        observations.add_offsets(&learnt.layout.offsets, portfolio)?;
+        let fixed = fixed
+            .map(|tables| fixed_tables(tables, portfolio))
+            .transpose()?;
+        let (fixed, effects) = fixed.unwrap_or_default();
+        observations.add_offsets(&learnt.layout.offsets, &effects, portfolio)?;
 
         let has_tables = !formula.shrunk().is_empty();
         if has_tables && !learnt.searched.is_empty() {
@@ -232,6 +251,7 @@ impl<'a> Fit<'a> {
             options,
             family,
             quasi,
+            fixed,
             formula: formula.clone(),
             final_formula,
             portfolio,

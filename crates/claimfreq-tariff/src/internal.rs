@@ -1,9 +1,9 @@
-//! How `claimfreq-glm` makes a [`Model`].
+//! How `claimfreq-glm` and `claimfreq` make a [`Model`].
 //!
-//! **Not public API.** That crate pins this one's exact version. Any release may change it.
+//! **Not public API.** Those crates pin this one's exact version. Any release may change it.
 
-use claimfreq_terms::Portfolio;
 use claimfreq_terms::internal::{Encoded, Layout, derive};
+use claimfreq_terms::{Error, Portfolio};
 
 use crate::checks::{Checks, Outside};
 use crate::doubt::Doubts;
@@ -14,6 +14,7 @@ use crate::model::{Columns, Family, Model, encoder};
 
 pub use crate::interval::{check_probability, critical_value};
 pub use crate::lookup::Lookup;
+pub use crate::typed::{Fault, TypedRow, lookups};
 
 /// The parts of a [`Model`], as its fields describe them.
 #[derive(Debug)]
@@ -91,4 +92,67 @@ impl ModelParts {
         model.evidence = fitted.evidence(&model, &self.aliases, self.robust);
         model.with_checks()
     }
+}
+
+/// The model of a rating table.
+///
+/// # Errors
+/// Fails unless the base frequency is positive and finite.
+pub fn table_model(base: f64, lookups: Vec<Lookup>) -> Result<Model, Error> {
+    if !base.ln().is_finite() {
+        return Err(Error::parameter(format!(
+            "the base frequency is {base}; it must be positive"
+        )));
+    }
+    let names: Vec<&str> = lookups.iter().map(|own| own.term.as_str()).collect();
+    let parts = ModelParts {
+        formula: if names.is_empty() {
+            "1".to_owned()
+        } else {
+            names.join(" + ")
+        },
+        response: String::new(),
+        family: Family::Poisson,
+        panel: false,
+        alpha: 0.0,
+        layout: Layout::new(Vec::new(), &[], Vec::new())?,
+        lookups,
+        coefficients: vec![Some(base.ln())],
+        covariance: vec![vec![0.0]],
+        centres: vec![0.0],
+        robust: false,
+        aliases: Vec::new(),
+    };
+    Ok(parts.into_model(&Portfolio::without_claims(0), &[]))
+}
+
+/// The tables of a model with the exposure of `portfolio`, and the logarithm of each row's product
+/// of their relativities.
+///
+/// # Errors
+/// Fails at a row that has no cell, or whose relativity is 0.
+pub fn fixed_tables(
+    model: &Model,
+    portfolio: &Portfolio<'_>,
+) -> Result<(Vec<Lookup>, Vec<f64>), Error> {
+    let mut admission = Admission {
+        outside: Outside::Extend,
+        unseen: &mut |row, column, level| Err(Error::unseen_level(row, column, level)),
+        doubts: &mut Doubts::default(),
+    };
+    let looked = model.look_up_rows(portfolio, &mut admission)?;
+    if let Some(row) = looked.iter().position(|own| own.effect.exp() == 0.0) {
+        return Err(Error::in_row(
+            row,
+            "a fixed table prices it at 0".to_owned(),
+        ));
+    }
+    let mut lookups = model.lookups.clone();
+    for lookup in &mut lookups {
+        lookup.exposure.fill(0.0);
+        for (row, cell) in lookup.cells_of(portfolio)?.into_iter().enumerate() {
+            lookup.exposure[cell.unwrap_or_default()] += portfolio.total_exposure(row);
+        }
+    }
+    Ok((lookups, looked.iter().map(|own| own.effect).collect()))
 }

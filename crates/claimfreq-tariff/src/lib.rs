@@ -14,6 +14,7 @@ mod model;
 mod parallel;
 mod predict;
 mod tables;
+mod typed;
 
 pub use checks::Outside;
 pub use claimfreq_terms::{Error, Policy, Portfolio};
@@ -22,4 +23,4 @@ pub use input::{Input, InputKind};
 pub use interval::Interval;
 pub use model::{DateOrder, Family, Model};
 pub use predict::{Predictions, Predictor, Score, Unseen};
-pub use tables::{Level, RatingCell, RatingTable, Tariff, TariffOptions};
+pub use tables::{Level, RatingCell, RatingTable, Simplified, Tariff, TariffOptions};

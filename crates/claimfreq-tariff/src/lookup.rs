@@ -10,6 +10,9 @@ use crate::checks::Outside;
 use crate::doubt::{DoubtKind, Doubts};
 use crate::model::Model;
 
+/// The effect that stands for a relativity of 0: it is finite, and its exponential is 0.
+pub(crate) const NO_PRICE: f64 = -1e4;
+
 /// Its cells are numbered with the last key changing fastest.
 #[doc(hidden)]
 #[expect(clippy::exhaustive_structs, reason = "not public API")]
@@ -52,6 +55,24 @@ impl Lookup {
                 .all(|own| own.len() == cells)
             && self.effects.iter().all(|effect| effect.is_finite())
             && sizes().all(|size| (0.0..f64::INFINITY).contains(size))
+    }
+
+    /// The nearest cell of each row that has one.
+    ///
+    /// # Errors
+    /// If the portfolio lacks a column, or an expression is impossible.
+    pub fn cells_of(&self, portfolio: &Portfolio<'_>) -> Result<Vec<Option<usize>>, Error> {
+        let mut cells = vec![Some(0); portfolio.rows()];
+        for key in &self.keys {
+            let values = Evaluated::new(&key.computed.expression, portfolio)?;
+            let positions = values.map(|value| Ok(key.position(value).ok().flatten()))?;
+            for (cell, position) in cells.iter_mut().zip(positions) {
+                *cell = cell
+                    .zip(position)
+                    .map(|(cell, own)| cell * key.size() + own.cell + usize::from(own.share > 0.5));
+            }
+        }
+        Ok(cells)
     }
 
     /// The figures at one position on each key.
@@ -102,7 +123,7 @@ impl Admission<'_> {
         (row, key): (usize, &Key),
         value: &Value<'_>,
         (position, end): Placed,
-    ) -> Result<Position, Error> {
+    ) -> Result<Option<Position>, Error> {
         if let Some(end) = end {
             let side = if value.number().is_ok_and(|x| x < end) {
                 "below"
@@ -115,10 +136,30 @@ impl Admission<'_> {
         if position.is_none() {
             (self.unseen)(row, &key.name(), &value.clone().into_label())?;
         }
-        Ok(position.unwrap_or(Position {
-            cell: 0,
-            share: 0.0,
-        }))
+        Ok(position)
+    }
+
+    /// A row's figures in one table. Without a position on every key, its relativity is 1.
+    #[inline]
+    fn look(&mut self, row: usize, lookup: &Lookup, positions: &[Position]) -> Looked {
+        if positions.len() < lookup.keys.len() {
+            return Looked::default();
+        }
+        let looked = lookup.at(positions);
+        if looked.effect < f64::MIN_EXP.into() {
+            let names: Vec<String> = lookup.keys.iter().map(Key::name).collect();
+            let labels = || {
+                lookup
+                    .keys
+                    .iter()
+                    .zip(positions)
+                    .map(|(key, own)| key.level(own.cell).0)
+            };
+            self.doubts.of(Some(row))(DoubtKind::ZeroPrice, &names, &|| {
+                labels().collect::<Vec<_>>().join(":")
+            });
+        }
+        looked
     }
 }
 
@@ -142,13 +183,13 @@ impl Model {
                 positions.clear();
                 for (key, values, places) in &columns {
                     let code = values.codes[row] as usize;
-                    positions.push(admission.admit(
+                    positions.extend(admission.admit(
                         (row, key),
                         &values.values[code],
                         places[code],
                     )?);
                 }
-                sum.add(lookup.at(&positions));
+                sum.add(admission.look(row, lookup, &positions));
             }
         }
         Ok(rows)
@@ -168,9 +209,9 @@ impl Model {
                     let placed = lookup.place(key, &value, admission.outside)?;
                     Ok((value, placed))
                 })?;
-                positions.push(admission.admit((0, key), &value, placed)?);
+                positions.extend(admission.admit((0, key), &value, placed)?);
             }
-            sum.add(lookup.at(&positions));
+            sum.add(admission.look(0, lookup, &positions));
         }
         Ok(sum)
     }

@@ -125,6 +125,34 @@ impl Model {
         self.dates
     }
 
+    /// Gives a rating table the variance of the risk level, which its file does not hold.
+    ///
+    /// # Errors
+    /// Fails for a fitted model, which has its own, and unless `alpha` is finite and not negative.
+    pub fn with_alpha(self, alpha: f64) -> Result<Self, Error> {
+        let reason = match alpha {
+            _ if !self.is_table() => {
+                "alpha is for a rating table; a fitted model has its own".to_owned()
+            }
+            0.0..f64::INFINITY => {
+                let family = Family::NegativeBinomial;
+                return Ok(Self {
+                    alpha,
+                    family,
+                    ..self
+                });
+            }
+            _ => format!("alpha is {alpha}; it must be finite and not negative"),
+        };
+        Err(Error::parameter(reason))
+    }
+
+    /// Whether it was read from a rating table. It then names no column of claims or exposure, has
+    /// no intervals, and is a Poisson until it is given [α](Self::with_alpha).
+    pub fn is_table(&self) -> bool {
+        self.columns.response.is_empty()
+    }
+
     /// The formula, with the chosen shifts and powers.
     pub fn formula(&self) -> &str {
         &self.formula
@@ -234,6 +262,19 @@ impl Model {
     #[doc(hidden)]
     pub fn keys(&self) -> impl Iterator<Item = &Key> {
         self.lookups.iter().flat_map(|lookup| &lookup.keys)
+    }
+
+    /// Not public API: the names of those tables.
+    #[doc(hidden)]
+    pub fn table_names(&self) -> impl Iterator<Item = &str> {
+        self.lookups.iter().map(|lookup| lookup.term.as_str())
+    }
+
+    /// Not public API: the columns that have such a table to themselves.
+    #[doc(hidden)]
+    pub fn tabled_columns(&self) -> impl Iterator<Item = &str> {
+        let alone = self.lookups.iter().filter(|lookup| lookup.keys.len() == 1);
+        alone.filter_map(|lookup| lookup.keys[0].computed.expression.as_column())
     }
 
     /// The logarithm of a row's frequency, offsets included; −∞ in a level without claims.

@@ -1,5 +1,7 @@
 //! Expected claims, for one policy or for a portfolio.
 
+use std::collections::BTreeSet;
+
 use claimfreq_terms::internal::{PortfolioRow, Variable, derive};
 use claimfreq_terms::{Error, Policy, Portfolio};
 use serde::{Deserialize, Serialize};
@@ -65,6 +67,9 @@ pub struct Predictions {
     pub intervals: Option<Vec<Interval>>,
     /// How many rows were given a base level in place of an unseen one.
     pub unseen_rows: usize,
+    /// Each column with each such level. It is serialised only if there is one.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub unseen_levels: BTreeSet<(String, String)>,
     /// Why some of these prices are doubtful, if they are. It is serialised only then.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub doubts: Vec<Doubt>,
@@ -101,7 +106,7 @@ impl Predictor {
     /// for a [missing](Model::missing) value, a number that [`Outside::Error`] refuses, or a
     /// prediction too large for a float.
     pub fn predict(&self, model: &Model, portfolio: &Portfolio<'_>) -> Result<Predictions, Error> {
-        let coverage = self.confidence.map(Coverage::new).transpose()?;
+        let coverage = self.coverage(model)?;
         let mut doubts = Doubts::default();
         let variables = || model.variables();
         refuse_missing_sources(model, |name| {
@@ -115,20 +120,17 @@ impl Predictor {
         let portfolio = &*self
             .outside
             .admit_portfolio(model, portfolio, &mut doubts)?;
-        let mut unseen_rows = Vec::new();
-        let encoded = variables().map(|variable| {
-            variable.encode(portfolio, &mut |row, column, level| {
-                unseen_rows.push(row);
-                self.allow_unseen(row, column, level)
-            })
-        });
+        let (mut unseen_rows, mut unseen_levels) = (Vec::new(), BTreeSet::new());
+        let mut unseen = |row, column: &str, level: &str| {
+            unseen_rows.push(row);
+            unseen_levels.insert((column.to_owned(), level.to_owned()));
+            self.allow_unseen(row, column, level)
+        };
+        let encoded = variables().map(|variable| variable.encode(portfolio, &mut unseen));
         let encoded: Vec<_> = encoded.collect::<Result<_, _>>()?;
         let mut admission = Admission {
             outside: self.outside,
-            unseen: &mut |row, column, level| {
-                unseen_rows.push(row);
-                self.allow_unseen(row, column, level)
-            },
+            unseen: &mut unseen,
             doubts: &mut doubts,
         };
         let looked_up = model.look_up_rows(portfolio, &mut admission)?;
@@ -186,6 +188,7 @@ impl Predictor {
             frequency,
             intervals,
             unseen_rows: unseen_rows.len(),
+            unseen_levels,
             doubts: doubts.finish(),
         })
     }
@@ -198,7 +201,7 @@ impl Predictor {
     /// of a number. Otherwise those of [`predict`](Self::predict), with the policy as row 0, and
     /// [`Error::Row`] for a number that is not finite or a negative exposure.
     pub fn score(&self, model: &Model, policy: &Policy<'_>) -> Result<Score, Error> {
-        let coverage = self.confidence.map(Coverage::new).transpose()?;
+        let coverage = self.coverage(model)?;
         let exposure = policy.exposure();
         if !(0.0..f64::INFINITY).contains(&exposure) {
             return Err(Error::value(
@@ -243,6 +246,15 @@ impl Predictor {
             unseen_columns,
             doubts: doubts.finish(),
         })
+    }
+
+    #[inline]
+    fn coverage(&self, model: &Model) -> Result<Option<Coverage>, Error> {
+        if self.confidence.is_some() && model.is_table() {
+            let reason = "a rating table gives no intervals; those need the saved model";
+            return Err(Error::parameter(reason.to_owned()));
+        }
+        self.confidence.map(Coverage::new).transpose()
     }
 
     fn allow_unseen(&self, row: usize, column: &str, level: &str) -> Result<(), Error> {

@@ -23,13 +23,14 @@
 //! The options and results of the functions are under [`workflow`]. The other modules are the crates
 //! that do the work, each of which can be used alone.
 //!
-//! The features `xlsx` and `parquet`, on by default, read those formats, and `arrow` reads Arrow
+//! The features `xlsx` and `parquet`, on by default, read those formats (`xlsx` also writes a tariff), and `arrow` reads Arrow
 //! batches. `statrs` is that of [`dist`](mod@dist).
 
 #[macro_use]
 mod builder;
 
 mod assumptions;
+mod bands;
 mod counts;
 mod doubts;
 mod error;
@@ -69,6 +70,7 @@ pub use crate::warning::{Warning, WarningKind};
 pub use crate::workflow::compound::compound;
 pub use crate::workflow::dist::dist;
 pub use crate::workflow::examples::{example, examples};
+pub use crate::workflow::explore::explore;
 pub use crate::workflow::fit::fit;
 pub use crate::workflow::merit::merit;
 pub use crate::workflow::predict::predict;

@@ -1,8 +1,8 @@
 //! Rows under a saved model, as `predict`, `rate`, `scale` and `validate` need them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use claimfreq_tariff::{Doubt, Model, Outside, Predictions, Predictor, Unseen};
+use claimfreq_tariff::{Doubt, Family, Model, Outside, Predictions, Predictor, Unseen};
 use claimfreq_text::number;
 
 use crate::Error;
@@ -10,6 +10,9 @@ use crate::doubts::warn_of_price;
 use crate::input::Input;
 use crate::portfolio::Loaded;
 use crate::warning::{Log, WarningKind};
+
+/// The most unseen levels of a column that a warning names.
+const SHOWN: usize = 5;
 
 /// How a model is applied to rows that it was not fitted on.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,6 +42,8 @@ pub(crate) struct Scorer<'a> {
     predictor: Predictor,
     rows: usize,
     unseen_rows: u64,
+    /// The first few by column.
+    unseen_levels: BTreeMap<String, BTreeSet<String>>,
     doubts: Vec<Doubt>,
     /// The place of each row that is the first of a doubt.
     places: BTreeMap<usize, String>,
@@ -54,6 +59,7 @@ impl Scoring {
                 .fold(predictor, Predictor::confidence),
             rows: 0,
             unseen_rows: 0,
+            unseen_levels: BTreeMap::new(),
             doubts: Vec::new(),
             places: BTreeMap::new(),
         }
@@ -78,6 +84,13 @@ impl Scorer<'_> {
         let predictions = self.predictor.predict(self.model, &loaded.portfolio);
         let mut predictions = predictions.map_err(|error| loaded.error(error))?;
         self.unseen_rows += predictions.unseen_rows as u64;
+        for (column, level) in std::mem::take(&mut predictions.unseen_levels) {
+            let known = self.unseen_levels.entry(column).or_default();
+            known.insert(level);
+            if known.len() > SHOWN + 1 {
+                known.pop_last();
+            }
+        }
         for row in predictions
             .doubts
             .iter()
@@ -101,9 +114,19 @@ impl Scorer<'_> {
 
     pub(crate) fn warn_of_unseen(&self, log: &mut Log) {
         if self.unseen_rows > 0 {
+            let columns = self.unseen_levels.iter().map(|(column, levels)| {
+                let shown: Vec<&str> = levels.iter().take(SHOWN).map(String::as_str).collect();
+                let more = if levels.len() > SHOWN {
+                    " and others"
+                } else {
+                    ""
+                };
+                format!("{column} {}{more}", shown.join(", "))
+            });
             let message = format!(
-                "rows with an unseen level were rated at the base level: {}",
-                number::count(self.unseen_rows)
+                "rows with an unseen level were rated at the base level: {} ({})",
+                number::count(self.unseen_rows),
+                columns.collect::<Vec<_>>().join("; ")
             );
             log.warn(WarningKind::UnseenLevel, message)
                 .rows(self.unseen_rows);
@@ -125,6 +148,45 @@ pub(crate) fn if_present<'a>(
         return None;
     }
     Some(column)
+}
+
+/// The column of claims that was given, or else that of the first model that names one.
+pub(crate) fn claims_column<'a>(
+    given: Option<&'a str>,
+    models: &[&'a Model],
+) -> Result<&'a str, Error> {
+    let fitted = models.iter().find(|own| !own.is_table());
+    (given.or(fitted.map(|own| own.response())))
+        .ok_or_else(|| Error::usage("a rating table names no column of claims; give --count"))
+}
+
+/// The same of the exposure, with a warning if only rating tables are left to name it.
+pub(crate) fn exposure_column<'a>(
+    given: Option<&'a str>,
+    models: &[&'a Model],
+    log: &mut Log,
+) -> Option<&'a str> {
+    let column = given.or_else(|| models.iter().find_map(|own| own.exposure_column()));
+    if column.is_none() && models.iter().all(|own| own.is_table()) {
+        let message =
+            "a rating table names no column of exposure, so every row has 1; --exposure names one";
+        log.warn(WarningKind::AbsentColumn, message);
+    }
+    column
+}
+
+/// Whether it is a rating table that has not been given α.
+pub(crate) fn lacks_alpha(model: &Model) -> bool {
+    model.is_table() && model.family() == Family::Poisson
+}
+
+pub(crate) fn require_alpha(model: &Model) -> Result<(), Error> {
+    match lacks_alpha(model) {
+        true => Err(Error::usage(
+            "a rating table does not say how much drivers differ; give --alpha, as `regress` estimates it, or 0 for the Poisson",
+        )),
+        false => Ok(()),
+    }
 }
 
 /// Without over-dispersion a driver's record is luck.

@@ -30,6 +30,7 @@ pub struct Source {
     pub(crate) observer: Observer<'static>,
     pub(crate) filter: Option<String>,
     pub(crate) order: Order,
+    pub(crate) constants: Vec<(String, String)>,
 }
 
 pub(crate) enum Data {
@@ -54,6 +55,7 @@ impl Source {
             observer: Observer::default(),
             filter: None,
             order: Order::default(),
+            constants: Vec::new(),
         }
     }
 
@@ -89,6 +91,14 @@ impl Source {
     #[must_use]
     pub fn filter<'a>(mut self, expression: impl Into<Option<&'a str>>) -> Self {
         self.filter = expression.into().map(str::to_owned);
+        self
+    }
+
+    /// Gives a model's variable this value in every row, whether the data has the column or not, as
+    /// the command's `--set` does. The filter, the claims and the exposure read the data as it is.
+    #[must_use]
+    pub fn set(mut self, column: &str, value: &str) -> Self {
+        self.constants.push((column.to_owned(), value.to_owned()));
         self
     }
 

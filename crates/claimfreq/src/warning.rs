@@ -6,6 +6,7 @@ use claimfreq_tariff::DateOrder;
 use serde::{Serialize, Serializer};
 
 use crate::Selection;
+use crate::source::file_name;
 
 /// Something that a user should know about a result. One kind of trouble is one warning, however
 /// many rows have it.
@@ -23,6 +24,8 @@ pub struct Warning {
     pub column: Option<String>,
     /// How many rows are concerned, if they were counted.
     pub rows: Option<u64>,
+    /// The message without the folders of files, for a page that is handed on.
+    pub(crate) portable: String,
 }
 
 /// The kinds of [`Warning`]. Each serialises to its name in kebab case, which stays as it is.
@@ -115,6 +118,8 @@ pub(crate) struct Log {
     pub(crate) selection: Option<Selection>,
     /// The order of day and month in the last file, if it mattered.
     pub(crate) dates: Option<DateOrder>,
+    /// The names of the files that were read.
+    files: Vec<String>,
 }
 
 impl Log {
@@ -132,12 +137,31 @@ impl Log {
                 message,
                 column: None,
                 rows: None,
+                portable: String::new(),
             });
         }
         &mut self.warnings[at]
     }
 
+    pub(crate) fn reads(&mut self, file: &str) {
+        self.files.push(file.to_owned());
+    }
+
+    /// Takes over the warnings of another workflow.
+    pub(crate) fn adopt(&mut self, file: &str, warnings: Vec<Warning>) {
+        self.reads(file);
+        for warning in warnings {
+            *self.warn(warning.kind, &warning.message) = warning.clone();
+        }
+    }
+
     pub(crate) fn take(&mut self) -> Vec<Warning> {
+        self.files.sort_by_key(|name| std::cmp::Reverse(name.len()));
+        for warning in &mut self.warnings {
+            let shorten =
+                |text: String, name: &String| text.replace(name, &file_name(name.as_ref()));
+            warning.portable = self.files.iter().fold(warning.message.clone(), shorten);
+        }
         std::mem::take(&mut self.warnings)
     }
 }

@@ -4,6 +4,7 @@ mod completions;
 mod compound;
 mod dist;
 mod examples;
+mod explore;
 mod fit;
 mod merit;
 mod predict;
@@ -22,6 +23,7 @@ use crate::failure::Failure;
 #[derive(Debug, Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "one value exists per process")]
 pub(crate) enum Command {
+    Explore(explore::Args),
     Fit(fit::Args),
     Regress(regress::Args),
     Validate(validate::Args),
@@ -40,6 +42,7 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
         match self {
+            Self::Explore(args) => explore::run(&args, context),
             Self::Fit(args) => fit::run(&args, context),
             Self::Regress(args) => regress::run(&args, context),
             Self::Validate(args) => validate::run(&args, context),

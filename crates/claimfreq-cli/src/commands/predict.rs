@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::context::{Context, Tail};
 use crate::failure::Failure;
-use crate::files::{OutputFile, check_stdin, source};
+use crate::files::{OutputFile, check_stdin};
 use crate::flags::{ReadArgs, RowsArgs, ScoringArgs};
 
 const EXAMPLES: &str = "\
@@ -17,8 +17,8 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// A model saved by `regress --save`
-    #[arg(value_name = "MODEL.json")]
+    /// A model saved by `regress --save`, or a rating table in CSV or xlsx
+    #[arg(value_name = "MODEL")]
     model: PathBuf,
 
     /// The rows to predict: text, xlsx or Parquet; - for standard input
@@ -54,8 +54,8 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     let inputs = [&*args.model, &args.file];
     check_stdin(&inputs)?;
     let output = OutputFile::check("--output", args.output.as_deref(), &inputs)?;
-    let model = claimfreq::load_model(source(&args.model))?;
-    let mut file = args.reading.source(&args.file);
+    let model = args.scoring.load([&*args.model])?.remove(0);
+    let mut file = args.scoring.set(args.reading.source(&args.file));
     if output.is_none() && io::stdout().is_terminal() {
         // A bar would run into the rows.
         file = file.on_progress(|_, _| {});

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::context::{Context, Tail, write_all};
 use crate::failure::Failure;
-use crate::files::{check_stdin, source};
+use crate::files::check_stdin;
 use crate::flags::{ReadArgs, RowsArgs, ScoringArgs};
 
 const EXAMPLES: &str = "\
@@ -14,10 +14,10 @@ Examples:
 
 /// Rate each policy by its rating factors and its own claims
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("set", |set| set.requires("next")))]
 pub(crate) struct Args {
-    /// A model saved by `regress --save`
-    #[arg(value_name = "MODEL.json")]
+    /// A model saved by `regress --save`, or a rating table in CSV or xlsx
+    #[arg(value_name = "MODEL")]
     model: PathBuf,
 
     /// A row per policy and period, in any order; - for standard input
@@ -59,7 +59,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .into_iter()
         .chain(args.next.as_deref());
     check_stdin(&inputs.collect::<Vec<_>>())?;
-    let model = claimfreq::load_model(source(&args.model))?;
+    let model = args.scoring.load([&*args.model])?.remove(0);
     let mut rating = claimfreq::rate(&model, args.reading.source(&args.history))
         .id(args.id.as_deref())
         .count(args.count.as_deref())
@@ -69,7 +69,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .unseen(args.scoring.unseen)
         .outside(args.scoring.outside);
     if let Some(path) = &args.next {
-        rating = rating.next(args.reading.source(path).filter(None));
+        rating = rating.next(args.scoring.set(args.reading.source(path).filter(None)));
     }
     let rated = rating.run()?;
     context.stream(None, ("policies", rated.header()), |out| {

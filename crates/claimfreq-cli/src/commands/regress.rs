@@ -7,7 +7,7 @@ use claimfreq::glm::{Base, Covariance, Family};
 
 use crate::context::{Context, warn_of_guard};
 use crate::failure::Failure;
-use crate::files::OutputFile;
+use crate::files::{self, OutputFile, check_stdin};
 use crate::flags::{ReadArgs, ReportArgs, one_of};
 use crate::progress::{Unit, bar};
 
@@ -60,6 +60,10 @@ pub(crate) struct Args {
     /// The column of policy numbers; a policy's rows then share one risk level
     #[arg(long, value_name = "COL")]
     id: Option<String>,
+
+    /// A rating table whose relativities stand as they are, and become part of the model
+    #[arg(long, value_name = "TABLES")]
+    fixed: Option<PathBuf>,
 
     /// Which level of a factor is its base: the first, or the one with most exposure
     #[arg(long, default_value = "first")]
@@ -139,9 +143,11 @@ impl Args {
 
 pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     let (file, formula) = args.source()?;
-    let model_file = OutputFile::check("--save", args.save.as_deref(), file.as_slice())?;
-    let residuals = OutputFile::check("--residuals", args.residuals.as_deref(), file.as_slice())?;
-    let report = args.report.check(file.as_slice())?;
+    let inputs = Vec::from_iter(file.into_iter().chain(args.fixed.as_deref()));
+    check_stdin(&inputs)?;
+    let model_file = OutputFile::check("--save", args.save.as_deref(), &inputs)?;
+    let residuals = OutputFile::check("--residuals", args.residuals.as_deref(), &inputs)?;
+    let report = args.report.check(&inputs)?;
     OutputFile::check_distinct(&[&model_file, &residuals, &report].map(Option::as_ref))?;
 
     let (source, exposure) = match file {
@@ -155,7 +161,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
             )
         }
     };
-    let fit = claimfreq::regress(source, formula)
+    let mut fit = claimfreq::regress(source, formula)
         .family(args.family)
         .exposure(exposure)
         .weight(args.weight.as_deref())
@@ -170,8 +176,11 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .smooth(args.smooth)
         .holdout(args.holdout)
         .seed(args.seed)
-        .on_progress(bar("searching, steps taken:", Unit::Steps))
-        .run()?;
+        .on_progress(bar("searching, steps taken:", Unit::Steps));
+    if let Some(path) = &args.fixed {
+        fit = fit.fixed(files::source(path));
+    }
+    let fit = fit.run()?;
     if let Some(path) = &args.save {
         claimfreq::save_model(fit.model(), path)?;
     }

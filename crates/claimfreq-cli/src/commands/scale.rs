@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use claimfreq::load_scale;
 use claimfreq::merit::Scale;
-use claimfreq::{load_model, load_scale};
 
 use crate::context::Context;
 use crate::failure::Failure;
@@ -19,6 +19,7 @@ Examples:
 /// Work out the shares and optimal relativities of a bonus-malus scale
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+#[command(mut_group("counted", |group| group.arg("model")))]
 pub(crate) struct Args {
     #[command(flatten)]
     rules: RulesArgs,
@@ -31,13 +32,17 @@ pub(crate) struct Args {
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     frequency: Vec<f64>,
 
+    /// Follow the policies of FILE from the levels in this column, with the income year by year
+    #[arg(long, value_name = "EXPR", requires = "file")]
+    start: Option<String>,
+
     /// Show the transition matrix
     #[arg(long)]
     matrix: bool,
 
-    /// A saved model, whose tariff for the policies of FILE the relativities then multiply
-    #[arg(long, value_name = "MODEL.json", requires = "file")]
-    #[arg(conflicts_with_all = ["shape", "rate", "prior", "method", "example", "count", "weight", "exposure"])]
+    /// A saved model or a rating table, whose tariff for the policies of FILE the relativities then multiply
+    #[arg(long, value_name = "MODEL", requires = "file")]
+    #[arg(conflicts_with_all = ["shape", "rate", "prior", "method", "example", "count"])]
     model: Option<PathBuf>,
 
     #[command(flatten)]
@@ -107,12 +112,12 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     check_stdin(&inputs)?;
     let report = args.report.check(&inputs)?;
     let rules = args.rules.read()?;
-    let model = args
-        .model
-        .as_deref()
-        .map(|path| load_model(source(path)))
-        .transpose()?;
-    let assessment = claimfreq::scale(&rules, args.prior.drivers()?)
+    let model = args.scoring.load(args.model.as_deref())?.pop();
+    let drivers = match counts.source() {
+        Some(rows) => args.scoring.set(rows).into(),
+        None => args.prior.drivers()?,
+    };
+    let mut assessment = claimfreq::scale(&rules, drivers)
         .count(counts.count.as_deref())
         .weight(counts.weight.as_deref())
         .exposure(counts.exposure.as_deref())
@@ -124,7 +129,16 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .outside(args.scoring.outside)
         .years(&args.years[..])
         .frequency(&args.frequency[..])
-        .matrix(args.matrix)
-        .run()?;
-    context.show(&assessment, report)
+        .matrix(args.matrix);
+    if let Some((level, rows)) = args.start.as_ref().zip(counts.source()) {
+        if !counts.file.as_ref().is_some_and(|path| {
+            *path != *"-" && (path.is_file() || path.is_dir() || !path.exists())
+        }) {
+            return Err(Failure::usage(
+                "--start reads FILE twice, so that cannot be a pipe",
+            ));
+        }
+        assessment = assessment.start(rows, level);
+    }
+    context.show(&assessment.run()?, report)
 }

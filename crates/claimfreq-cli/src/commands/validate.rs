@@ -2,32 +2,43 @@
 
 use std::path::{Path, PathBuf};
 
-use claimfreq::load_model;
-
 use crate::context::Context;
 use crate::failure::Failure;
-use crate::files::{check_stdin, source};
+use crate::files::check_stdin;
 use crate::flags::{ReadArgs, ReportArgs, RowsArgs, ScoringArgs};
 
 const EXAMPLES: &str = "\
 Examples:
   claimfreq validate model.json next-year.csv
-  claimfreq validate current.json next-year.csv --against proposed.json";
+  claimfreq validate current.json next-year.csv --against proposed.json
+  claimfreq validate current.xlsx renewals.csv --against proposed.xlsx --exposure years";
 
 /// Check a saved model against the claims of a file: deviance, lift and the Gini index
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// A model saved by `regress --save`
-    #[arg(value_name = "MODEL.json")]
+    /// A model saved by `regress --save`, or a rating table in CSV or xlsx
+    #[arg(value_name = "MODEL")]
     model: PathBuf,
 
     /// Policies with their claims, best ones that the model has not seen; - for standard input
     file: PathBuf,
 
-    /// A second model, to compare with the first by a double lift
-    #[arg(long, value_name = "MODEL.json")]
+    /// A second model or table: the double lift, and the impact of changing to it, which needs no claims
+    #[arg(long, value_name = "MODEL")]
     against: Option<PathBuf>,
+
+    /// Also show the claims by this column or expression, in the model or not; may be repeated
+    #[arg(long, value_name = "EXPR")]
+    by: Vec<String>,
+
+    /// The policies' earlier rows, to score the experience-rated prediction beside the tariff's
+    #[arg(long, value_name = "FILE")]
+    history: Option<PathBuf>,
+
+    /// The column of policy ids [default for --history: the one that the model was fitted with]
+    #[arg(long, value_name = "COL")]
+    id: Option<String>,
 
     /// Bands of the lift, and of each continuous variable
     #[arg(long, value_name = "N", default_value_t = 10)]
@@ -60,14 +71,18 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     let inputs: Vec<_> = [&*args.model, &args.file]
         .into_iter()
         .chain(against)
+        .chain(args.history.as_deref())
         .collect();
     check_stdin(&inputs)?;
     let report = args.report.check(&inputs)?;
-    let model = load_model(source(&args.model))?;
-    let rival = against.map(|path| load_model(source(path))).transpose()?;
+    let models = args
+        .scoring
+        .load([&*args.model].into_iter().chain(against))?;
     let names = [&args.model, against.unwrap_or(Path::new(""))].map(Path::to_string_lossy);
-    let validation = claimfreq::validate(&model, args.reading.source(&args.file))
-        .against(rival.as_ref())
+    let rows = args.scoring.set(args.reading.source(&args.file));
+    let mut validation = claimfreq::validate(&models[0], rows)
+        .against(models.get(1))
+        .id(args.id.as_deref())
         .names([&names[0], &names[1]])
         .bands(args.bands.into())
         .count(args.count.as_deref())
@@ -75,7 +90,10 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .exposure(args.rows.exposure.as_deref())
         .strict(args.rows.strict)
         .unseen(args.scoring.unseen)
-        .outside(args.scoring.outside)
-        .run()?;
-    context.show(&validation, report)
+        .outside(args.scoring.outside);
+    if let Some(path) = &args.history {
+        validation = validation.history(args.reading.source(path).filter(None));
+    }
+    let validation = args.by.iter().fold(validation, |own, by| own.by(by));
+    context.show(&validation.review()?, report)
 }

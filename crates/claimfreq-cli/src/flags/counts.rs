@@ -7,6 +7,7 @@ use claimfreq::Source;
 use super::reading::ReadArgs;
 
 #[derive(Debug, clap::Args)]
+#[command(group = clap::ArgGroup::new("counted").arg("count"))]
 pub(crate) struct CountsArgs {
     /// A table of claims then policies, or a file of policies with --count; `-` is standard input
     pub(crate) file: Option<PathBuf>,
@@ -20,11 +21,11 @@ pub(crate) struct CountsArgs {
     pub(crate) count: Option<String>,
 
     /// The column that says how many policies a row stands for
-    #[arg(long, value_name = "EXPR", requires = "count")]
+    #[arg(long, value_name = "EXPR", requires = "counted")]
     pub(crate) weight: Option<String>,
 
     /// The column of each policy's time at risk; estimates are then per unit of it
-    #[arg(long, value_name = "EXPR", requires = "count")]
+    #[arg(long, value_name = "EXPR", requires = "counted")]
     pub(crate) exposure: Option<String>,
 
     #[command(flatten)]

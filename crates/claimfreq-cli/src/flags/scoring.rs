@@ -1,8 +1,13 @@
 //! The flags that say how a saved model is applied to a file.
 
-use claimfreq::tariff::{Outside, Unseen};
+use std::path::Path;
+
+use claimfreq::Source;
+use claimfreq::tariff::{Model, Outside, Unseen};
 
 use super::one_of;
+use crate::failure::Failure;
+use crate::files::source;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct ScoringArgs {
@@ -20,6 +25,53 @@ pub(crate) struct ScoringArgs {
     )]
     #[arg(value_parser = one_of([("extend", Outside::Extend), ("clamp", Outside::Clamp), ("error", Outside::Error)]))]
     pub(crate) outside: Outside,
+
+    /// Price every row at this value of a variable, as in year=2024; may be repeated
+    #[arg(long, value_name = "COL=VALUE", requires = "model", value_parser = setting)]
+    set: Vec<(String, String)>,
+
+    /// The variance of the risk level, for a rating table in the place of a saved model
+    #[arg(
+        long,
+        value_name = "ALPHA",
+        requires = "model",
+        allow_negative_numbers = true
+    )]
+    alpha: Option<f64>,
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text
+        .split_once('=')
+        .map(|(column, value)| (column.trim(), value.trim()));
+    let parts = parts.filter(|(column, value)| !column.is_empty() && !value.is_empty());
+    let (column, value) = parts.ok_or("write it as in year=2024")?;
+    Ok((column.to_owned(), value.to_owned()))
+}
+
+impl ScoringArgs {
+    /// Reads saved models and rating tables, of which the tables get `--alpha`.
+    pub(crate) fn load<'p>(
+        &self,
+        paths: impl IntoIterator<Item = &'p Path>,
+    ) -> Result<Vec<Model>, Failure> {
+        let models = paths
+            .into_iter()
+            .map(|path| claimfreq::load_model(source(path)));
+        let models: Vec<Model> = models.collect::<Result<_, _>>()?;
+        let has_table = models.iter().any(Model::is_table);
+        let with_alpha = |model: Model| match self.alpha {
+            Some(alpha) if model.is_table() || !has_table => {
+                model.with_alpha(alpha).map_err(Failure::usage)
+            }
+            _ => Ok(model),
+        };
+        models.into_iter().map(with_alpha).collect()
+    }
+
+    pub(crate) fn set(&self, rows: Source) -> Source {
+        (self.set.iter()).fold(rows, |rows, (column, value)| rows.set(column, value))
+    }
 }
 
 #[derive(Debug, clap::Args)]

@@ -23,7 +23,7 @@ impl Fit<'_> {
             alpha: self.alpha(),
             response: self.formula.response().to_owned(),
             layout: self.estimate.layout.clone(),
-            lookups: tables.map(|own| own.lookups.clone()).unwrap_or_default(),
+            lookups: [tables.map_or(&[][..], |own| &own.lookups), &self.fixed].concat(),
             coefficients: estimates
                 .map(|(&estimate, &status)| (status == Status::Estimated).then_some(estimate))
                 .collect(),

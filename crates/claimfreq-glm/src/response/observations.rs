@@ -107,16 +107,21 @@ impl<'a> Observations<'a> {
         })
     }
 
-    /// Adds a formula's offsets to the logarithm of the exposure.
+    /// Adds a formula's offsets, and any `fixed` effect of each row, to the logarithm of the exposure.
     pub(crate) fn add_offsets(
         &mut self,
         variables: &[Variable],
+        fixed: &[f64],
         portfolio: &Portfolio<'_>,
     ) -> Result<(), Error> {
-        if variables.is_empty() {
+        if variables.is_empty() && fixed.is_empty() {
             return Ok(());
         }
         let offsets = self.offsets_mut();
+        offsets
+            .iter_mut()
+            .zip(fixed)
+            .for_each(|(offset, own)| *offset += own);
         for variable in variables {
             for basis in variable.encode(portfolio, &mut |_, _, _| Ok(()))?.bases() {
                 offsets

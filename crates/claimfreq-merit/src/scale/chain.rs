@@ -56,16 +56,14 @@ pub(super) fn matrix(rules: &Rules, frequency: f64) -> Result<Vec<Vec<f64>>, Err
     Ok(matrix)
 }
 
-/// The probability of each level, `years` after standing at `entry`.
+/// The probability of each level, `years` after having these `shares`.
 pub(super) fn after(
     rules: &Rules,
     frequency: f64,
-    entry: usize,
+    mut shares: Vec<f64>,
     years: u32,
 ) -> Result<Vec<f64>, Error> {
     let year = Year::new(rules, frequency)?;
-    let mut shares = vec![0.0; rules.rows().len()];
-    shares[entry] = 1.0;
     for _ in 0..years {
         let mut moved = vec![0.0; shares.len()];
         for (&share, row) in shares

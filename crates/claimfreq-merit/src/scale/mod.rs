@@ -212,7 +212,58 @@ impl Scale {
     pub fn after(&self, years: u32, population: &Population) -> Result<Occupancy, Error> {
         YEARS.check("years", years.into())?;
         let entry = self.entry.ok_or(Error::NoEntry)?;
-        let shares = |frequency| chain::after(&self.rules, frequency, entry, years);
+        let start = || {
+            (0..self.levels())
+                .map(|level| f64::from(level == entry))
+                .collect()
+        };
+        let shares = |frequency| chain::after(&self.rules, frequency, start(), years);
+        let integrals = population.integrate(self.levels(), shares)?;
+        Ok(Occupancy::new(&integrals, self.premiums()))
+    }
+
+    /// Where a population stands `years` after having so many `drivers` at each level.
+    ///
+    /// A level says something of its drivers' risk: they are taken to be like those who are there in
+    /// the long run or, if nobody is, like new drivers.
+    ///
+    /// # Errors
+    /// Fails unless there is a number for each level, none negative and one positive; past 1,000
+    /// years; or if an integral does not converge.
+    pub fn after_today(
+        &self,
+        drivers: &[f64],
+        years: u32,
+        population: &Population,
+    ) -> Result<Occupancy, Error> {
+        YEARS.check("years", years.into())?;
+        for (level, &count) in drivers.iter().enumerate() {
+            NOT_NEGATIVE.check_row("drivers", level, count)?;
+        }
+        let total: f64 = drivers.iter().sum();
+        if drivers.len() != self.levels() || !total.is_normal() {
+            let (name, rule) = (
+                "the number of drivers",
+                "positive, and given for each level",
+            );
+            return Err(Error::Parameter {
+                name,
+                value: total,
+                rule,
+            });
+        }
+        let long_run = self.long_run(population)?.levels;
+        let shares = |frequency| {
+            let settled = chain::long_run(&self.rules, frequency)?;
+            let start = long_run
+                .iter()
+                .zip(settled)
+                .zip(drivers)
+                .map(|((all, own), count)| {
+                    count / total * all.relativity.map_or(1.0, |_| own / all.share)
+                });
+            chain::after(&self.rules, frequency, start.collect(), years)
+        };
         let integrals = population.integrate(self.levels(), shares)?;
         Ok(Occupancy::new(&integrals, self.premiums()))
     }

@@ -40,10 +40,28 @@ pub struct Level {
     /// As a factor on the a priori premium it makes each level pay for its own claims. `None`
     /// where `relativity` is.
     pub balanced_relativity: Option<f64>,
+    /// Gilde and Sundt's relativity: of all that rise by equal steps, that with the least mean
+    /// squared error. It can be negative where few drivers are. `None` if all are at one level.
+    pub linear_relativity: Option<f64>,
 }
 
 impl Occupancy {
     pub(super) fn new(integrals: &[LevelIntegrals], premiums: Option<&[f64]>) -> Self {
+        // The regression of the risk level, whose mean is 1, on the level's number.
+        let mean_of = |of: &dyn Fn(f64, &LevelIntegrals) -> f64| {
+            (0..)
+                .zip(integrals)
+                .map(|(level, sums)| of(f64::from(level), sums))
+                .sum::<f64>()
+        };
+        let centre = mean_of(&|level, sums| level * sums.share);
+        let slope = mean_of(&|level, sums| (level - centre) * (sums.relativity - sums.share))
+            / mean_of(&|level, sums| (level - centre).powi(2) * sums.share);
+        let is_spread = integrals
+            .iter()
+            .filter(|sums| sums.share > NEGLIGIBLE)
+            .count()
+            > 1;
         let level = |(level, sums): (usize, &LevelIntegrals)| {
             let mean = |sum: f64| (sums.share > NEGLIGIBLE).then(|| sum / sums.share);
             let relativity = mean(sums.relativity);
@@ -51,6 +69,7 @@ impl Occupancy {
                 level,
                 share: sums.share,
                 relativity,
+                linear_relativity: is_spread.then_some(1.0 + slope * (level as f64 - centre)),
                 frequency: mean(sums.frequency),
                 premium: premiums.map(|premiums| premiums[level]),
                 // A tiny share times a tiny frequency can underflow, leaving no weights but the shares.

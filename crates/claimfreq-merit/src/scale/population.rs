@@ -159,8 +159,8 @@ impl Population {
                 ..log_level
             };
             for group in groups(&classes, |_| WIDTHS_PER_INTEGRAL * log_level.width()) {
-                let integrals = integrate_mixture(&log_level, group, levels, &shares)?;
-                let mass: f64 = integrals.iter().step_by(INTEGRALS).sum();
+                let mut integrals = integrate_mixture(&log_level, group, levels, &shares)?;
+                let mass = integrals.pop().ok_or(Error::NotConverged)?;
                 add(share(group) / mass, integrals);
             }
         } else {
@@ -183,7 +183,8 @@ impl Population {
 }
 
 /// One integral over the true frequency serves a whole group of classes, so that the chain is
-/// solved once per node and not once per node and class. The result is not normalised.
+/// solved once per node and not once per node and class. The result is not normalised, and ends in
+/// the mass of the density.
 fn integrate_mixture(
     log_level: &LogLevel,
     classes: &[Class],
@@ -207,7 +208,7 @@ fn integrate_mixture(
             reciprocal += term / frequency;
         }
         if density == 0.0 {
-            return vec![0.0; INTEGRALS * levels];
+            return vec![0.0; INTEGRALS * levels + 1];
         }
         let frequency = log_level.mode * (origin + x).exp();
         let shares = shares(frequency).unwrap_or_else(|error| {
@@ -216,10 +217,12 @@ fn integrate_mixture(
         });
         // θ is the true frequency over the a priori one.
         let relativity = frequency * reciprocal;
-        outer(
+        let mut terms = outer(
             &shares,
             [density, relativity, density * frequency, a_priori],
-        )
+        );
+        terms.push(density);
+        terms
     });
     failure.map_or(integrals.map_err(|_| Error::NotConverged), Err)
 }

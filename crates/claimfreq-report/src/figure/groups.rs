@@ -20,6 +20,7 @@ impl Figure {
                 .frequency_variance()
                 .map(|variance| Z_95 * (variance / sample.exposure()).sqrt());
             Level {
+                observed: None,
                 name: (*name).to_owned(),
                 estimate: Some(frequency),
                 interval: margin.map(|margin| ((frequency - margin).max(0.0), frequency + margin)),

@@ -2,17 +2,22 @@
 
 use super::{Figure, numbered};
 use crate::Error;
-use crate::plot::{Axis, BLUE, GREY, Mark, Plot, Scale};
+use crate::plot::{Axis, BLUE, GREY, Mark, ORANGE, Plot, Scale};
 
 /// Levels in one figure, so that each keeps a readable label.
 const PER_FIGURE: usize = 40;
 /// Levels drawn at all, so that a page stays small.
 const MOST: usize = 200;
 
+/// A level with less than this share of the mean exposure does not set the axis.
+const SMALL: f64 = 0.02;
+
 pub(super) struct Level {
     pub(super) name: String,
     pub(super) estimate: Option<f64>,
     pub(super) interval: Option<(f64, f64)>,
+    /// Drawn beside the estimate.
+    pub(super) observed: Option<f64>,
     pub(super) exposure: f64,
 }
 
@@ -35,6 +40,9 @@ impl Levels<'_> {
             self.keep_largest();
             caption += &format!(" Of {all} levels, the {MOST} with most exposure are shown.");
         }
+        if self.trim() {
+            caption += " The axis follows the exposure: what lies beyond it, for the smallest levels, is cut off.";
+        }
         let y = self.shared_axis();
         let largest = self
             .levels
@@ -51,11 +59,17 @@ impl Levels<'_> {
             let spans =
                 placed().filter_map(|(x, level)| level.interval.map(|(from, to)| (x, from, to)));
             let dots = placed().filter_map(|(x, level)| Some((x, level.estimate?)));
-            let marks = vec![
-                Mark::rule(self.reference),
-                Mark::intervals(BLUE, spans),
-                Mark::dots(BLUE, dots),
-            ];
+            let mut marks = vec![Mark::rule(self.reference), Mark::intervals(BLUE, spans)];
+            let observed: Vec<_> = placed()
+                .filter_map(|(x, level)| Some((x + 0.2, level.observed?)))
+                .collect();
+            match observed.is_empty() {
+                true => marks.push(Mark::dots(BLUE, dots)),
+                false => marks.extend([
+                    Mark::dots(BLUE, dots).label("Fitted"),
+                    Mark::dots(ORANGE, observed).label("Observed"),
+                ]),
+            }
             let bars = Mark::bars(
                 GREY,
                 0.6,
@@ -78,8 +92,46 @@ impl Levels<'_> {
         parts.enumerate().map(figure).collect()
     }
 
+    /// Cuts all figures to the range of those of the levels that are not nearly empty, and says
+    /// whether that took any away.
+    fn trim(&mut self) -> bool {
+        let total: f64 = self.levels.iter().map(|level| level.exposure).sum();
+        let least = SMALL * total / self.levels.len() as f64;
+        let large = self.levels.iter().filter(|level| level.exposure >= least);
+        let figures = large.flat_map(|own| {
+            [
+                own.estimate,
+                own.observed,
+                own.interval.map(|ends| ends.0),
+                own.interval.map(|ends| ends.1),
+            ]
+        });
+        let (low, high) = figures
+            .flatten()
+            .fold((self.reference, self.reference), |(low, high), own| {
+                (own.min(low), own.max(high))
+            });
+        let mut is_cut = false;
+        for level in &mut self.levels {
+            let whole = (level.estimate, level.observed, level.interval);
+            for own in [&mut level.estimate, &mut level.observed] {
+                *own = own.filter(|own| (low..=high).contains(own));
+            }
+            level.interval = level
+                .interval
+                .filter(|ends| ends.0 <= high && ends.1 >= low)
+                .map(|ends| (ends.0.max(low), ends.1.min(high)));
+            is_cut |= whole != (level.estimate, level.observed, level.interval);
+        }
+        is_cut
+    }
+
     fn shared_axis(&self) -> Axis {
-        let estimates = self.levels.iter().filter_map(|level| level.estimate);
+        let estimates = self
+            .levels
+            .iter()
+            .flat_map(|level| [level.estimate, level.observed])
+            .flatten();
         let ends = self.levels.iter().filter_map(|level| level.interval);
         let values = estimates.chain(ends.flat_map(<[f64; 2]>::from));
         values.fold(self.y.clone(), Axis::including)

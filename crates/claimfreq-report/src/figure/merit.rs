@@ -20,6 +20,7 @@ impl Figure {
                 &claims,
                 cell.relativity,
                 format!("{:.0}", 100.0 * cell.relativity),
+                None,
             );
         }
         let caption = "The premium after each record, where a new driver pays 100. \

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "compound")]
 mod compound;
+#[cfg(feature = "tariff")]
+mod curve;
 #[cfg(feature = "gof")]
 mod gof;
 #[cfg(feature = "fit")]
@@ -11,6 +13,7 @@ mod levels;
 mod merit;
 #[cfg(feature = "glm")]
 mod regression;
+mod segments;
 #[cfg(feature = "tariff")]
 mod tariff;
 #[cfg(feature = "validate")]

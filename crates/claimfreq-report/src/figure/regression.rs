@@ -55,7 +55,8 @@ impl Figure {
             Axis::linear("Mean residual"),
             marks,
         );
-        let caption = "A stretch where the 95% band leaves zero points to a wrong shape.";
+        let caption = "The 95% band holds point by point, so that of a true model often leaves zero \
+            somewhere. Only a long or deep departure points to a wrong shape.";
         let title = format!("Smoothed residuals by {}", smoothed.variable);
         Ok(Self::new(title, caption, plot.height(180).to_svg()?))
     }

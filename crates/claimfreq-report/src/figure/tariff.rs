@@ -3,9 +3,13 @@
 use claimfreq_tariff::{RatingCell, RatingTable};
 
 use super::Figure;
+use super::curve::{Curve, Grid};
 use super::levels::{Level, Levels};
 use crate::Error;
-use crate::plot::{Axis, BLUE, GREY, HeatMap, Mark, Plot, Scale};
+use crate::plot::{Axis, HeatMap, Scale};
+
+/// More bands than this are drawn as a curve.
+const MOST_BANDS: usize = 20;
 
 impl Figure {
     /// One table of a tariff: a factor's levels with their intervals over bars of exposure, a
@@ -19,6 +23,18 @@ impl Figure {
     pub fn relativities(
         table: &RatingTable,
         fine: Option<&RatingTable>,
+    ) -> Result<Vec<Self>, Error> {
+        Self::observed_relativities(table, fine, &[], "")
+    }
+
+    /// Not public API: the same beside each cell's exposure, actual claims and expected claims, if
+    /// there are `totals`, and with a further `note` in the caption.
+    #[doc(hidden)]
+    pub fn observed_relativities(
+        table: &RatingTable,
+        fine: Option<&RatingTable>,
+        totals: &[[f64; 3]],
+        note: &str,
     ) -> Result<Vec<Self>, Error> {
         let name = table
             .term
@@ -36,29 +52,60 @@ impl Figure {
                 }
                 None => "Blue lowers the frequency and orange raises it.",
             };
-            return Ok(vec![Self::interaction(title, caption, table)?]);
+            let mut table = table.clone();
+            (table.cells.iter_mut().zip(totals))
+                .for_each(|(cell, own)| cell.exposure = Some(own[0]));
+            return Ok(vec![Self::interaction(title, caption, &table)?]);
         };
-        if let Some(grid) = on_grid(table) {
-            let fine = fine.and_then(on_grid);
-            return Ok(vec![Self::curve(
-                title,
+        let note = match totals {
+            [] => note.to_owned(),
+            _ => format!(
+                " An observed point is the actual claims over those that the other tables expect.{note}"
+            ),
+        };
+        // Two values, or a few bands, are levels and no curve.
+        let is_curve = |grid: &Grid<'_>| {
+            grid.len() > MOST_BANDS
+                || (grid.len() > 2 && label(&grid[0].1.levels).parse::<f64>().is_ok())
+        };
+        if let Some(grid) = on_grid(table).filter(is_curve) {
+            let curve = Curve {
                 variable,
-                fine.as_ref().unwrap_or(&grid),
-                &grid,
-                table.term.is_some(),
-            )?]);
+                line: &fine.and_then(on_grid).unwrap_or_else(|| grid.clone()),
+                grid: &grid,
+                totals,
+            };
+            let caption = match table.term {
+                Some(_) => "The table with any band. It is flat beyond its ends.",
+                None => {
+                    "The fitted function with its confidence band, which closes at the reference value."
+                }
+            };
+            return Ok(vec![curve.draw(title, caption.to_owned() + &note)?]);
         }
-        let level = |cell: &RatingCell| Level {
+        let level = |(at, cell): (usize, &RatingCell)| Level {
             name: label(&cell.levels),
-            estimate: Some(cell.relativity),
-            interval: cell.lower.zip(cell.upper),
-            exposure: cell.exposure.unwrap_or(0.0),
+            estimate: Some(cell.relativity).filter(|own| *own > 0.0),
+            interval: cell.lower.zip(cell.upper).filter(|ends| ends.0 > 0.0),
+            observed: totals
+                .get(at)
+                .map(|own| cell.relativity * own[1] / own[2])
+                .filter(|own| own.is_normal()),
+            exposure: cell
+                .exposure
+                .or(totals.get(at).map(|own| own[0]))
+                .unwrap_or(0.0),
         };
-        let mut caption = match table.term {
-            Some(_) => "Each level, shrunk towards 1, with its interval.",
-            None => "Each level against the base, which has 1, with its confidence interval.",
+        let mut caption = match (
+            &table.term,
+            table.cells.iter().any(|cell| cell.upper.is_some()),
+        ) {
+            (_, false) => "The relativity of each level.",
+            (Some(_), _) => "Each level, shrunk towards 1, with its interval.",
+            (None, _) => "Each level against the base, which has 1, with its confidence interval.",
         }
-        .to_owned();
+        .to_owned()
+            + &note;
         if table.cells.iter().any(|cell| cell.relativity == 0.0) {
             caption += " A level without claims has no dot.";
         }
@@ -68,7 +115,13 @@ impl Figure {
             variable,
             y: Axis::new("Relativity", Scale::Log),
             reference: 1.0,
-            levels: table.cells.iter().map(level).collect(),
+            levels: table
+                .cells
+                .iter()
+                .enumerate()
+                .filter(|(_, cell)| !is_unused(cell))
+                .map(level)
+                .collect(),
         }
         .draw()
     }
@@ -105,48 +158,6 @@ impl Figure {
         Self::interaction(title, caption, &whole).map(Some)
     }
 
-    fn curve(
-        title: String,
-        variable: &str,
-        curve: &Grid<'_>,
-        bars: &Grid<'_>,
-        is_shrunk: bool,
-    ) -> Result<Self, Error> {
-        let points = || curve.iter().copied();
-        let band = points().filter_map(|(x, cell)| Some((x, cell.lower?, cell.upper?)));
-        let marks = vec![
-            Mark::band(BLUE, band),
-            Mark::rule(1.0),
-            Mark::line(BLUE, points().map(|(x, cell)| (x, cell.relativity))),
-        ];
-        let mut plot = Plot::new(
-            Axis::linear(variable),
-            Axis::new("Relativity", Scale::Log),
-            marks,
-        )
-        .height(220);
-        if bars.iter().any(|(_, cell)| cell.exposure.is_some()) {
-            // The median step: the point at the reference value makes the grid uneven.
-            let mut gaps: Vec<_> = bars.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
-            gaps.sort_by(f64::total_cmp);
-            let gap = gaps.get(gaps.len() / 2).copied();
-            let bars = bars
-                .iter()
-                .filter_map(|(x, cell)| Some((*x, 0.0, cell.exposure?)));
-            plot = plot.with_lower_panel(
-                Axis::linear("Exposure"),
-                vec![Mark::bars(GREY, 0.8 * gap.unwrap_or(1.0), bars)],
-            );
-        }
-        let caption = match is_shrunk {
-            true => "The fitted table with its band. It is flat beyond its ends.",
-            false => {
-                "The fitted function with its confidence band, which closes at the reference value."
-            }
-        };
-        Ok(Self::new(title, caption, plot.to_svg()?))
-    }
-
     /// The variable with the fewest levels goes across, and the others down.
     fn interaction(title: String, caption: &str, table: &RatingTable) -> Result<Self, Error> {
         let distinct = |at: &usize| {
@@ -172,25 +183,29 @@ impl Figure {
         let mut variables = table.variables.clone();
         let column_title = variables.remove(across);
         let mut map = HeatMap::new(&variables.join(", "), &column_title);
-        for cell in cells
-            .into_iter()
-            .filter(|cell| !label(&cell.levels).contains("(other)") || cell.exposure != Some(0.0))
-        {
+        for cell in cells.into_iter().filter(|cell| !is_unused(cell)) {
             let mut levels = cell.levels.clone();
             let column = levels.remove(across).label;
             match table.term.is_some() && cell.exposure == Some(0.0) {
-                true => map.push(&label(&levels), &column, 1.0, String::new()),
+                true => map.push(&label(&levels), &column, 1.0, String::new(), None),
                 false => map.push(
                     &label(&levels),
                     &column,
                     cell.relativity,
                     format!("{:.2}", cell.relativity),
+                    cell.exposure,
                 ),
             }
         }
+        let has_exposure = table.cells.iter().any(|cell| cell.exposure.is_some());
+        let exposure = if has_exposure {
+            " The small figure is the exposure."
+        } else {
+            ""
+        };
         Ok(Self::new(
             title,
-            caption.to_owned() + &map.caption_note(),
+            caption.to_owned() + exposure + &map.caption_note(),
             map.to_svg()?,
         ))
     }
@@ -207,8 +222,10 @@ fn is_surface(table: &RatingTable) -> bool {
     table.term.is_some() && table.variables.len() == 2 && is_number(0) && is_number(1)
 }
 
-/// The cells of a continuous variable, each with its value.
-type Grid<'a> = Vec<(f64, &'a RatingCell)>;
+/// Whether it is the cell of levels that are yet to come.
+fn is_unused(cell: &RatingCell) -> bool {
+    cell.exposure == Some(0.0) && cell.levels.iter().any(|own| own.label == "(other)")
+}
 
 fn on_grid(table: &RatingTable) -> Option<Grid<'_>> {
     let cells = table
@@ -218,7 +235,7 @@ fn on_grid(table: &RatingTable) -> Option<Grid<'_>> {
     let grid: Option<Grid<'_>> = cells
         .map(|cell| Some((cell.levels.first()?.value?, cell)))
         .collect();
-    grid.filter(|grid| grid.len() > 2 || (table.term.is_none() && !grid.is_empty()))
+    grid.filter(|grid| !grid.is_empty())
 }
 
 fn label(levels: &[claimfreq_tariff::Level]) -> String {

@@ -87,6 +87,7 @@ impl Figure {
                 ((ratio - Z_95 * error).max(0.0), ratio + Z_95 * error)
             };
             Level {
+                observed: None,
                 name: (*name).to_owned(),
                 estimate: totals.ratio,
                 interval: totals.ratio.zip(totals.std_error).map(ends),

@@ -7,7 +7,7 @@ use super::style::{BLUE, ORANGE, anchored_font, px, shorten, text_width};
 use super::{Area, RIGHT, WIDTH, canvas};
 use crate::Error;
 
-const ROW: u32 = 28;
+const ROW: u32 = 36;
 const TOP: u32 = 48;
 
 /// The most columns whose values still fit their cells.
@@ -21,8 +21,8 @@ pub(crate) struct HeatMap {
     rows: Vec<String>,
     column_title: String,
     columns: Vec<String>,
-    /// `(row, column, ratio, text)`; a cell that is not listed stays empty.
-    cells: Vec<(usize, usize, f64, String)>,
+    /// `(row, column, ratio, text, exposure)`; a cell that is not listed stays empty.
+    cells: Vec<(usize, usize, f64, String, Option<f64>)>,
     is_truncated: bool,
 }
 
@@ -38,13 +38,26 @@ impl HeatMap {
         }
     }
 
+    /// Lays out the rows and the columns before their cells come.
+    pub(crate) fn order(&mut self, rows: &[String], columns: &[String]) {
+        self.rows = rows.iter().take(ROWS).cloned().collect();
+        self.columns = columns.iter().take(COLUMNS).cloned().collect();
+    }
+
     /// Adds a cell. Rows and columns stand in the order in which they first appear.
-    pub(crate) fn push(&mut self, row: &str, column: &str, ratio: f64, text: String) {
+    pub(crate) fn push(
+        &mut self,
+        row: &str,
+        column: &str,
+        ratio: f64,
+        text: String,
+        exposure: Option<f64>,
+    ) {
         match (
             place(&mut self.rows, row, ROWS),
             place(&mut self.columns, column, COLUMNS),
         ) {
-            (Some(row), Some(column)) => self.cells.push((row, column, ratio, text)),
+            (Some(row), Some(column)) => self.cells.push((row, column, ratio, text, exposure)),
             _ => self.is_truncated = true,
         }
     }
@@ -81,7 +94,7 @@ impl HeatMap {
             )?;
             write(area, &row_title, HPos::Right, (left - 8, TOP - 12))?;
             for (at, column) in self.columns.iter().enumerate() {
-                let name = shorten(column, width as usize / 8);
+                let name = heading(column, width as usize / 8);
                 write(
                     area,
                     &name,
@@ -97,7 +110,7 @@ impl HeatMap {
                     (left - 8, corner(at, 0).1 + ROW / 2),
                 )?;
             }
-            for (row, column, ratio, text) in &self.cells {
+            for (row, column, ratio, text, exposure) in &self.cells {
                 let (x, y) = corner(*row, *column);
                 let corners = [
                     on_canvas((x + 1, y + 1)),
@@ -105,7 +118,15 @@ impl HeatMap {
                 ];
                 area.draw(&Rectangle::new(corners, self.shade(*ratio).filled()))
                     .map_err(Error::drawing)?;
-                write(area, text, HPos::Center, (x + width / 2, y + ROW / 2))?;
+                let centre = (x + width / 2, y + ROW / 2);
+                let Some(exposure) = exposure else {
+                    write(area, text, HPos::Center, centre)?;
+                    continue;
+                };
+                write(area, text, HPos::Center, (centre.0, centre.1 - 7))?;
+                let (font, below) = (anchored_font(9, HPos::Center), (centre.0, centre.1 + 8));
+                (area.draw_text(&compact(*exposure), &font, on_canvas(below)))
+                    .map_err(Error::drawing)?;
             }
             Ok(())
         })
@@ -124,6 +145,27 @@ impl HeatMap {
             (ORANGE, 0.9)
         };
         colour.mix((100.0 * deepest * depth).round() / 100.0)
+    }
+}
+
+/// A column's label in so many characters. A band that is too long goes by its upper end.
+fn heading(label: &str, room: usize) -> String {
+    let band = label
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(']')?.split_once(','));
+    match band.map(|ends| ends.1).or(label.strip_prefix("<=")) {
+        Some(end) if room < 12 => shorten(&format!("≤{end}"), room.max(7)),
+        _ => shorten(label, room.max(7)),
+    }
+}
+
+/// Such as `0.4`, `830`, `12k` or `3M`.
+fn compact(exposure: f64) -> String {
+    match exposure {
+        ..9.95 => format!("{exposure:.1}"),
+        ..9999.5 => format!("{exposure:.0}"),
+        ..9_999_500.0 => format!("{:.0}k", exposure / 1e3),
+        _ => format!("{:.0}M", exposure / 1e6),
     }
 }
 

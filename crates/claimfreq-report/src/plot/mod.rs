@@ -14,7 +14,7 @@ use self::axis::Ticks;
 pub(crate) use self::axis::{Axis, Scale};
 pub(crate) use self::heat_map::HeatMap;
 pub(crate) use self::mark::Mark;
-pub(crate) use self::style::{BLUE, DARK, GREY, series_colour};
+pub(crate) use self::style::{BLUE, DARK, GREY, ORANGE, series_colour};
 use self::style::{GRID, font, px};
 use crate::Error;
 

@@ -11,26 +11,41 @@ impl Lookup {
     /// Not public API: the table as it is. Its intervals reach so many standard errors.
     #[doc(hidden)]
     pub fn table(&self, critical_value: f64) -> RatingTable {
+        // A table that was typed has no intervals, and may have no exposure.
+        let [is_estimated, has_exposure] =
+            [&self.variances, &self.exposure].map(|own| own.iter().any(|&x| x > 0.0));
         let cell = |cell: usize| {
-            let mut rest = cell;
-            let levels = self.keys.iter().rev().map(|key| {
-                let (label, value) = key.level(rest % key.size());
-                rest /= key.size();
-                Level { label, value }
-            });
-            let mut levels: Vec<Level> = levels.collect();
-            levels.reverse();
             let looked = Looked {
                 effect: self.effects[cell],
                 variance: self.variances[cell],
             };
-            rate(levels, looked, Some(self.exposure[cell]), critical_value)
+            let exposure = has_exposure.then_some(self.exposure[cell]);
+            let rated = rate(self.levels(cell), looked, exposure, critical_value);
+            match is_estimated {
+                true => rated,
+                false => RatingCell {
+                    lower: None,
+                    upper: None,
+                    ..rated
+                },
+            }
         };
         RatingTable {
             variables: self.keys.iter().map(Key::name).collect(),
             term: Some(self.term.clone()),
             cells: (0..self.effects.len()).map(cell).collect(),
         }
+    }
+
+    pub(crate) fn levels(&self, mut cell: usize) -> Vec<Level> {
+        let levels = self.keys.iter().rev().map(|key| {
+            let (label, value) = key.level(cell % key.size());
+            cell /= key.size();
+            Level { label, value }
+        });
+        let mut levels: Vec<Level> = levels.collect();
+        levels.reverse();
+        levels
     }
 
     /// The key, if it is the only one and holds numbers.
@@ -96,9 +111,19 @@ fn rate(
     RatingCell {
         levels,
         base: false,
-        relativity: looked.effect.exp(),
+        relativity: shortest(looked.effect),
         lower: Some(interval.lower),
         upper: Some(interval.upper),
         exposure,
+    }
+}
+
+/// The exponential, without the last digits that the logarithm of a typed relativity brings.
+pub(super) fn shortest(effect: f64) -> f64 {
+    let short = claimfreq_text::number::tidy(effect.exp());
+    if short.ln() == effect {
+        short
+    } else {
+        effect.exp()
     }
 }

@@ -3,13 +3,16 @@
 mod axis;
 mod looked_up;
 mod options;
+mod partition;
 mod policies;
 mod rater;
+mod simplify;
 mod tariff;
 
 use std::collections::BTreeSet;
 
 use claimfreq_terms::Error;
+use claimfreq_terms::internal::round_breaks;
 
 use crate::checks::{Outside, Stretch};
 use crate::doubt::{Doubts, Note};
@@ -22,7 +25,9 @@ use policies::Policies;
 use rater::{Rater, subsets};
 
 pub use options::TariffOptions;
-pub use tariff::{Level, RatingCell, RatingTable, Tariff};
+pub use tariff::{Level, RatingCell, RatingTable, Simplified, Tariff};
+
+const MAX_BANDS: usize = 100;
 
 impl TariffOptions {
     /// Tabulates `model`.
@@ -31,6 +36,40 @@ impl TariffOptions {
     /// Fails if a grid or bands do not increase, name no continuous variable of the model or leave
     /// its domain, or if the tables would have millions of cells.
     pub fn tariff(&self, model: &Model) -> Result<Tariff, Error> {
+        match self.max_bands {
+            None => self.tabulate(model),
+            Some(most @ 2..=MAX_BANDS) => {
+                let fine = self.in_fine_bands(model).tabulate(model)?;
+                fine.simplify(most, |column| self.scale(column).is_some())
+            }
+            Some(most) => Err(Error::parameter(format!(
+                "the most bands is {most}; it must be from 2 to {MAX_BANDS}"
+            ))),
+        }
+    }
+
+    /// With bands for each curve that has too many values to be listed at each.
+    fn in_fine_bands(&self, model: &Model) -> Self {
+        let shares: Vec<f64> = (1..100).map(|k| f64::from(k) / 100.0).collect();
+        let is_curve = |column: &str| {
+            (model.layout.variables.iter())
+                .any(|own| own.column == column && own.factor().is_none())
+        };
+        let many = model.exposure.numbers.iter().filter(|own| {
+            own.values.len() > 100 && is_curve(&own.column) && self.scale(&own.column).is_none()
+        });
+        many.fold(self.clone(), |options, own| {
+            let totals: Vec<_> = own
+                .values
+                .iter()
+                .copied()
+                .zip(own.exposure.iter().copied())
+                .collect();
+            options.bands(&own.column, round_breaks(&totals, &shares))
+        })
+    }
+
+    fn tabulate(&self, model: &Model) -> Result<Tariff, Error> {
         let columns: Vec<String> = listed(model.layout.variables.iter())
             .into_iter()
             .map(|input| input.name)
@@ -85,7 +124,10 @@ impl TariffOptions {
             }
         }));
         Ok(Tariff {
-            base_frequency: base.relativity,
+            base_frequency: match model.is_table() {
+                true => looked_up::shortest(model.coefficients[0].unwrap_or_default()),
+                false => base.relativity,
+            },
             lower: base.lower.unwrap_or(Interval::UNBOUNDED.lower),
             upper: base.upper.unwrap_or(Interval::UNBOUNDED.upper),
             reference: rater
@@ -101,6 +143,7 @@ impl TariffOptions {
                 .collect(),
             tables,
             doubts: doubts.finish(),
+            simplified: Vec::new(),
         })
     }
 }

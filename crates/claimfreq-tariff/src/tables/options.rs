@@ -18,6 +18,8 @@ pub struct TariffOptions {
     pub(super) confidence: f64,
     scales: BTreeMap<String, Scale>,
     pub(super) points: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) max_bands: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,6 +35,7 @@ impl Default for TariffOptions {
             confidence: 0.95,
             scales: BTreeMap::new(),
             points: None,
+            max_bands: None,
         }
     }
 }
@@ -71,6 +74,16 @@ impl TariffOptions {
     pub fn points(self, points: usize) -> Self {
         Self {
             points: Some(points),
+            ..self
+        }
+    }
+
+    /// Cuts each number without a grid or bands of its own into at most this many bands, and gives
+    /// each factor's levels at most this many relativities. They are those that lose the least
+    /// deviance. A variable's one-way tables become one, and no table that changes has intervals.
+    pub fn max_bands(self, most: usize) -> Self {
+        Self {
+            max_bands: Some(most),
             ..self
         }
     }

@@ -24,6 +24,25 @@ pub struct Tariff {
     /// What is doubtful in the tables. It is serialised only if there is something.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub doubts: Vec<Doubt>,
+    /// The variables that [`max_bands`](crate::TariffOptions::max_bands) changed. It is serialised
+    /// only if there are any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub simplified: Vec<Simplified>,
+}
+
+/// A variable that was cut to fewer bands or groups.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Simplified {
+    /// Its name.
+    pub variable: String,
+    /// The values, bands or levels that it had.
+    pub before: usize,
+    /// Its bands, or its groups of levels.
+    pub after: usize,
+    /// The Poisson deviance that its one-way table can be expected to lose on a portfolio like the
+    /// fitted one, if the model is true and the variables are independent.
+    pub deviance: f64,
 }
 
 /// The relativities of one column, or the further factors that an interaction brings.

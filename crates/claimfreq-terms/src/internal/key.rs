@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::computed::Computed;
 use super::factor::LevelIndex;
+use super::span::Span;
 
 /// The label of the cell that takes every level without one of its own.
 pub const OTHER: &str = "(other)";
@@ -115,6 +116,7 @@ impl Key {
         let at = |cell| Position { cell, share: 0.0 };
         Ok(match (&self.scale, value) {
             (_, Value::Missing) if self.missing => Some(at(self.ordinary())),
+            (_, Value::Text(text)) if self.missing && text == MISSING => Some(at(self.ordinary())),
             (_, Value::Missing) => return Err("is missing".to_owned()),
             (Scale::Levels { levels, other }, _) => {
                 let own = levels.1.of_label(&value.clone().into_label());
@@ -129,8 +131,15 @@ impl Key {
                 Some(Position { cell, share })
             }
             (Scale::Bands { .. }, _) => {
-                let x = value.number()?;
-                self.bands().map(|bands| at(bands.of(x)))
+                let band = |x| self.bands().map(|bands| bands.of(x));
+                // A label such as 18-24 has a place if one band holds all of it.
+                let of_label =
+                    || Span::parse(&value.clone().into_label()).map(|own| own.ends().map(band));
+                match value.number().map_err(|why| (why, of_label())) {
+                    Ok(x) => band(x).map(at),
+                    Err((_, Some([low, high]))) if low == high => low.map(at),
+                    Err((why, _)) => return Err(why),
+                }
             }
         })
     }

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::Read;
+use std::io::{Cursor, Read};
 
 use claimfreq_glm::Model;
 use claimfreq_merit::Scale;
 
+use super::table::read_table;
 use crate::source::Data;
 use crate::{Error, Source};
 
@@ -15,19 +16,23 @@ const MAX_MODEL_BYTES: u64 = 512 << 20;
 /// Room for the largest scale with every row written out.
 const MAX_SCALE_BYTES: u64 = 8 << 20;
 
-/// Reads a model that [`save_model`](crate::save_model) wrote, in this or any earlier release.
+/// Reads a model that [`save_model`](crate::save_model) wrote, in this or any earlier release, or a
+/// rating table in CSV or xlsx, as [`tariff`](crate::tariff()) writes one or as somebody typed it.
 ///
 /// # Errors
-/// If the source is not a path or a reader, cannot be read, or is not a saved model.
+/// If the source cannot be read or is neither, or a table has a gap, an overlap, a repeated level or
+/// a negative relativity.
 pub fn load_model(source: impl Into<Source>) -> Result<Model, Error> {
-    let mut file = Opened::new(source.into())?;
-    // A portfolio given in the model's place shows itself at once, however long it is.
+    let source = source.into();
+    if matches!(source.data, Data::Columns(_)) {
+        return read_table(source, None);
+    }
+    let options = source.options.clone();
+    let mut file = Opened::new(source)?;
     file.read(1024)?;
     if !file.text().trim_start().starts_with('{') {
-        return Err(Error::data(format!(
-            "{} is not a saved model, as `regress --save` writes one",
-            file.name
-        )));
+        let whole = Cursor::new(file.bytes).chain(file.reader);
+        return read_table(Source::reader(&file.name, whole).options(options), None);
     }
     file.parse(MAX_MODEL_BYTES, "a saved model", Model::from_json)
 }

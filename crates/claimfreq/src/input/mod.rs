@@ -33,6 +33,7 @@ pub(crate) struct Input {
     reader: Reader,
     filter: Option<String>,
     order: Order,
+    constants: Vec<(String, String)>,
 }
 
 impl Input {
@@ -54,6 +55,7 @@ impl Input {
             reader: reader?.on_progress(source.observer.0),
             filter: source.filter,
             order: source.order,
+            constants: source.constants,
         })
     }
 
@@ -110,7 +112,7 @@ impl Input {
     }
 
     /// A flag's text as an expression of this file's columns.
-    fn expression(&self, text: &str, log: &mut Log) -> Result<Expression, Error> {
+    pub(crate) fn expression(&self, text: &str, log: &mut Log) -> Result<Expression, Error> {
         if self.reader.has(text) {
             return Ok(Expression::of_column(text.to_owned(), 0..text.len()));
         }
@@ -185,6 +187,7 @@ impl Input {
     }
 
     pub(crate) fn count_table(self, log: &mut Log) -> Result<CountTable, Error> {
+        log.reads(self.name());
         let table = self.reader.count_table()?;
         warn(table.warnings(), log);
         Ok(table)
@@ -196,6 +199,7 @@ impl Input {
         weight: Option<&str>,
         log: &mut Log,
     ) -> Result<CountTable, Error> {
+        log.reads(self.name());
         let table = self.reader.count_table_of(count, weight)?;
         warn(table.warnings(), log);
         Ok(table)

@@ -1,12 +1,13 @@
 //! From the columns of a file to those that were asked for: the filter, and the flags' expressions.
 
 use std::collections::HashMap;
+use std::iter::repeat_n;
 
 use claimfreq_formula::Expression;
 use claimfreq_io::limits::MAX_COUNT;
 use claimfreq_io::{Column, Frame, Labels, Places, Values};
 use claimfreq_terms::Portfolio;
-use claimfreq_terms::internal::{Evaluated, Need, Value};
+use claimfreq_terms::internal::{Evaluated, Need, Value, typed_number};
 
 use super::advice::FRACTIONAL;
 use super::calendar::Calendar;
@@ -30,6 +31,8 @@ pub(super) struct Plan {
 enum Output {
     /// A position among the plan's columns.
     Read(usize),
+    /// A name with the same number in every row, or else the same label.
+    Constant(String, Option<f64>, String),
     /// With the code of each label so far.
     Computed(Computation, Kind, HashMap<String, u32>),
 }
@@ -53,6 +56,7 @@ struct Filter {
 
 impl Plan {
     pub(super) fn new(input: &Input, wanted: &[Wanted], log: &mut Log) -> Result<Self, Error> {
+        log.reads(input.name());
         let mut read: Vec<Wanted> = Vec::new();
         let compute = |read: &mut Vec<Wanted>, text: &str, expression: Expression, need| {
             let first = read.len();
@@ -78,9 +82,39 @@ impl Plan {
             .iter()
             .flat_map(|own| own.computation.expression.columns());
         let filtered: Vec<_> = filtered.map(|name| input.spelling(name)).collect();
+        let variables = || {
+            wanted
+                .iter()
+                .filter(|own| own.need.is_some())
+                .map(Wanted::name)
+        };
+        if let Some((name, _)) = input
+            .constants
+            .iter()
+            .find(|(name, _)| variables().all(|own| own != name))
+        {
+            let known = variables().collect::<Vec<_>>().join(", ");
+            return Err(Error::usage(format!(
+                "--set {name}: the model has no such variable; it has {known}"
+            )));
+        }
         let mut outputs = Vec::new();
         for own in wanted {
             let (text, kind) = (own.name(), own.kind);
+            if let Some((need, (_, label))) = own
+                .need
+                .zip(input.constants.iter().rfind(|set| set.0 == text))
+            {
+                let number = typed_number(label)
+                    .filter(|_| matches!(need, Need::Any | Need::Ordered | Need::Numbers));
+                if need == Need::Numbers && number.is_none() {
+                    return Err(Error::usage(format!(
+                        "--set {text}={label}: the model needs a number"
+                    )));
+                }
+                outputs.push(Output::Constant(text.to_owned(), number, label.clone()));
+                continue;
+            }
             let need = match kind {
                 Kind::Labels(_) if !input.is_column(text) => Need::Text,
                 Kind::NonNegative if filter.is_some() => Need::Numbers,
@@ -140,6 +174,17 @@ impl Plan {
         for output in &mut self.outputs {
             columns.push(match output {
                 Output::Read(column) => Err(*column),
+                Output::Constant(name, number, label) => {
+                    let rows = frame.rows();
+                    let values = match number {
+                        Some(_) => Values::Numbers(repeat_n(*number, rows).collect()),
+                        None => Values::Labels(Labels::new(
+                            repeat_n(Some(0), rows).collect(),
+                            vec![label.clone()],
+                        )),
+                    };
+                    Ok((name.clone(), values))
+                }
                 Output::Computed(own, kind, codes) => {
                     Ok((own.text.clone(), own.values(&frame, *kind, codes)?))
                 }

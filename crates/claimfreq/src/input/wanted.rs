@@ -9,6 +9,8 @@ pub(crate) struct Wanted {
     /// How it is read if it is a column. Its name is the text that was given.
     pub(super) column: Column,
     pub(super) kind: Kind,
+    /// What a variable asks of it, if one reads it.
+    pub(super) need: Option<Need>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,7 +28,11 @@ pub(super) enum Kind {
 impl Wanted {
     pub(crate) fn column(column: Column) -> Self {
         let kind = Kind::Plain;
-        Self { column, kind }
+        Self {
+            column,
+            kind,
+            need: None,
+        }
     }
 
     /// A column that a term or an expression reads.
@@ -38,28 +44,49 @@ impl Wanted {
             Need::Numbers => (Column::numbers(name), Kind::Plain),
             Need::Dates => (Column::labels(name), Kind::Dates),
         };
-        Self { column, kind }
+        Self {
+            column,
+            kind,
+            need: Some(need),
+        }
     }
 
     pub(crate) fn counts(text: &str) -> Self {
         let (column, kind) = (Column::counts(text), Kind::Counts);
-        Self { column, kind }
+        Self {
+            column,
+            kind,
+            need: None,
+        }
     }
 
     /// Counts, or in a column also open classes such as `5+`.
     pub(crate) fn classes(text: &str) -> Self {
         let (column, kind) = (Column::classes(text), Kind::Counts);
-        Self { column, kind }
+        Self {
+            column,
+            kind,
+            need: None,
+        }
     }
 
     pub(crate) fn non_negative(text: &str) -> Self {
         let (column, kind) = (Column::non_negative(text), Kind::NonNegative);
-        Self { column, kind }
+        Self {
+            column,
+            kind,
+            need: None,
+        }
     }
 
     pub(crate) fn labels(text: &str, most: usize) -> Self {
         let (column, kind) = (Column::labels(text), Kind::Labels(most));
-        Self { column, kind }.max_levels(most)
+        Self {
+            column,
+            kind,
+            need: None,
+        }
+        .max_levels(most)
     }
 
     pub(crate) fn max_levels(mut self, most: usize) -> Self {

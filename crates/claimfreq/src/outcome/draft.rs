@@ -26,7 +26,11 @@ pub(crate) struct Draft<'a, T> {
 
 impl<'a, T: Outcome> Draft<'a, T> {
     pub(crate) fn new(title: impl Into<String>, outcome: &'a T) -> Self {
-        let verdict = outcome.verdict();
+        Self::leading(title, outcome.verdict(), outcome)
+    }
+
+    /// A page that opens with other words than the outcome's verdict.
+    pub(crate) fn leading(title: impl Into<String>, verdict: String, outcome: &'a T) -> Self {
         Self {
             outcome,
             report: Report::new(title, &verdict),
@@ -63,7 +67,7 @@ impl<'a, T: Outcome> Draft<'a, T> {
     pub(crate) fn finish(self) -> Result<Report, crate::Error> {
         let (mut report, page) = (self.report, self.outcome.page());
         for warning in self.outcome.warnings() {
-            report.warning(&warning.message);
+            report.warning(&warning.portable);
         }
         if let Some(selection) = self.outcome.selection() {
             report.paragraph(format!("{selection}."));
@@ -72,8 +76,7 @@ impl<'a, T: Outcome> Draft<'a, T> {
             let titles = self.left_out.join("; ");
             report.paragraph(format!("Left out to keep the page small: {titles}."));
         }
-        let is_new =
-            |block: &&Block| !matches!(block, Block::Paragraph(text) if *text == self.verdict);
+        let is_new = |block: &&Block| !matches!(block, Block::Paragraph(text) if self.verdict.contains(text));
         let mut blocks = page.blocks().iter().filter(is_new).peekable();
         if !matches!(blocks.peek(), Some(Block::Heading(_))) {
             report.heading("In numbers");

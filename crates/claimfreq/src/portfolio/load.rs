@@ -108,8 +108,8 @@ pub(super) fn load(
         excluded.exposure +=
             weight as f64 * exposure.map_or(1.0, |exposure| exposure.values()[row]);
     }
-    let warning = first.map(|first| {
-        let place = frame.places().place(first.rows[0]);
+    let place = first.map(|first| frame.places().place(first.rows[0]).to_string());
+    let warning = place.as_ref().map(|place| {
         format!(
             "{}; the first is {place}",
             describe(&excluded, claims.is_some(), &faults)
@@ -120,7 +120,9 @@ pub(super) fn load(
         dropped.extend((0..frame.rows()).filter(|&row| is_empty(row)));
         dropped.sort_unstable();
     }
-    Ok((assemble(frame, columns, &dropped, excluded)?, warning))
+    let mut loaded = assemble(frame, columns, &dropped, excluded)?;
+    loaded.origin.first_excluded = place;
+    Ok((loaded, warning))
 }
 
 fn rows_of(faults: &[Fault]) -> Vec<usize> {
@@ -227,6 +229,7 @@ fn assemble(
             places,
             rows,
             selected: None,
+            first_excluded: None,
         },
     })
 }

@@ -37,6 +37,16 @@ pub(crate) struct Origin {
     pub(super) rows: Option<Vec<usize>>,
     /// The position in the file of each row that was read, if a filter chose them.
     pub(super) selected: Option<Vec<usize>>,
+    /// The place of the first row that could not be used.
+    pub(crate) first_excluded: Option<String>,
+}
+
+impl Excluded {
+    pub(crate) fn add(&mut self, more: &Self) {
+        self.rows += more.rows;
+        self.claims = self.claims.saturating_add(more.claims);
+        self.exposure += more.exposure;
+    }
 }
 
 impl Origin {
@@ -49,6 +59,10 @@ impl Origin {
     pub(crate) fn file_row(&self, row: usize) -> usize {
         let row = self.row(row);
         self.selected.as_ref().map_or(row, |rows| rows[row])
+    }
+
+    pub(crate) fn line(&self, row: usize) -> u64 {
+        self.places.place(self.row(row)).line()
     }
 
     /// Such as `d.csv, line 5`.
@@ -68,6 +82,7 @@ impl Loaded {
                 places: self.origin.places.clone(),
                 rows: Some(rows.collect()),
                 selected: self.origin.selected.clone(),
+                first_excluded: self.origin.first_excluded.clone(),
             },
             portfolio: self.portfolio.filter(keep),
             ids: self.ids.clone(),
@@ -86,7 +101,8 @@ impl Loaded {
             claimfreq_glm::Error::UnseenLevel {
                 row, column, level, ..
             } => Error::data(format!(
-                "{}, column {column}: the model has no level `{level}`\nGive --unseen base to rate it as the base level.",
+                "{}, column {column}: the model has no level `{level}`\nGive --unseen base to rate it as the base level, \
+                 or --set {column}=LEVEL to price every row at one level.",
                 self.origin.place(row)
             )),
             other => located(other, &self.origin.places, |row| self.origin.row(row)),

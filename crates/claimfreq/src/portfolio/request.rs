@@ -102,6 +102,30 @@ impl Request {
         self
     }
 
+    /// Adds the columns of expressions that may be missing.
+    pub(crate) fn optional<'e>(
+        mut self,
+        expressions: impl IntoIterator<Item = &'e Expression>,
+    ) -> Self {
+        for own in expressions {
+            let needs: Vec<_> = own.columns().zip(own.needs(Need::Any)).collect();
+            // A factor of a model keeps its labels as they are typed.
+            let is_new = |(name, need): &(&str, Need)| {
+                *need > Need::Any || self.sources.iter().all(|known| known.name != *name)
+            };
+            let needs: Vec<_> = needs.into_iter().filter(is_new).collect();
+            self.add(needs.into_iter(), false, false);
+        }
+        self
+    }
+
+    /// Adds the columns of an expression that has to be a number.
+    pub(crate) fn required(mut self, expression: &Expression) -> Self {
+        let needs = expression.columns().zip(expression.needs(Need::Numbers));
+        self.add_plain(needs, Some(expression), false);
+        self
+    }
+
     /// Adds the columns of a variable that has to have a value.
     fn add_plain<'n>(
         &mut self,

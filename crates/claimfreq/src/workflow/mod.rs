@@ -6,6 +6,7 @@
 pub mod compound;
 pub mod dist;
 pub mod examples;
+pub mod explore;
 pub mod fit;
 pub mod merit;
 pub mod predict;

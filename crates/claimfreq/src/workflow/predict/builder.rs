@@ -7,7 +7,7 @@ use super::output::{Bounds, Output, Prediction, Remarks};
 use crate::assumptions::{warn_of_exposure_twice, warn_of_offset_as_exposure};
 use crate::input::Input;
 use crate::portfolio::{Batch, Request};
-use crate::scoring::{Scoring, scoring_setters};
+use crate::scoring::{Scoring, exposure_column, require_alpha, scoring_setters};
 use crate::warning::{Log, WarningKind};
 use crate::{Error, Source};
 
@@ -147,6 +147,9 @@ impl<'a> Builder<'a> {
             probabilities: vec![None; self.counts()],
             ..Prediction::default()
         };
+        if self.probabilities.is_some() {
+            require_alpha(model)?;
+        }
         let input = Input::open_for([model], self.source)?;
         // Quotations need not have the column of exposure that the model was fitted with.
         let exposure = match (self.exposure, model.exposure_column()) {
@@ -159,7 +162,7 @@ impl<'a> Builder<'a> {
                 log.warn(WarningKind::AbsentColumn, message).column(fitted);
                 None
             }
-            (given, fitted) => given.or(fitted),
+            (given, _) => exposure_column(given, &[model], log),
         };
         warn_of_offset_as_exposure(
             model.formula(),

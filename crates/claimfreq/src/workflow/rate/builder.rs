@@ -12,7 +12,10 @@ use crate::assumptions::RowSizes;
 use crate::error::logged;
 use crate::input::Input;
 use crate::portfolio::{Loaded, Request};
-use crate::scoring::{Scoring, if_present, scoring_setters, warn_if_flat};
+use crate::scoring::{
+    Scoring, claims_column, exposure_column, if_present, require_alpha, scoring_setters,
+    warn_if_flat,
+};
 use crate::warning::{Log, WarningKind};
 use crate::{Error, Source};
 
@@ -88,16 +91,20 @@ impl<'a> Builder<'a> {
 
     fn rate(self, log: &mut Log) -> Result<Output, Error> {
         let model = self.model;
-        let no_id = "the model was fitted without --id; name the column of policy ids with --id";
+        let no_id = match model.is_table() {
+            true => "a rating table names no column of policy ids; give --id",
+            false => "the model was fitted without --id; name the column of policy ids with --id",
+        };
         let id = self.id.or(model.id_column());
         let id = id.ok_or_else(|| Error::usage(no_id))?;
+        require_alpha(model)?;
         warn_if_flat(model, log);
         let request = Request::for_model(model).strict(self.strict);
-        let mut exposure = self.exposure.or(model.exposure_column());
+        let mut exposure = exposure_column(self.exposure, &[model], log);
         let mut history = request
             .clone()
             .id(Some(id))
-            .claims(self.count.unwrap_or(model.response()))
+            .claims(claims_column(self.count, &[model])?)
             .exposure(exposure)
             .read(Input::open_for([model], self.history)?, log)?;
         let expected = self.scoring.predict(model, &history, log)?.expected;

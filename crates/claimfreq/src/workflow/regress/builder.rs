@@ -1,6 +1,6 @@
 //! The options, and the work in its order.
 
-use claimfreq_glm::{Base, Covariance, Family, Formula, Regression};
+use claimfreq_glm::{Base, Covariance, Family, Formula, Model, Regression};
 use claimfreq_validate::Holdout;
 
 use super::checks::warn_of_estimates;
@@ -10,6 +10,7 @@ use super::output::{Fitted, Output, OwnedFit};
 use crate::assumptions::{warn_of_codes, warn_of_exposure_twice, warn_of_offset_as_exposure};
 use crate::builder::Observer;
 use crate::error::logged;
+use crate::files::read_table;
 use crate::input::Input;
 use crate::portfolio::Request;
 use crate::warning::Log;
@@ -41,6 +42,7 @@ pub fn regress(source: impl Into<Source>, formula: &str) -> Builder<'_> {
         compare: false,
         smooth: false,
         holdout: None,
+        fixed: None,
         seed: 1,
         observer: Observer::default(),
     }
@@ -61,6 +63,7 @@ pub struct Builder<'a> {
     compare: bool,
     smooth: bool,
     holdout: Option<f64>,
+    fixed: Option<Source>,
     seed: u64,
     observer: Observer<'a>,
 }
@@ -87,6 +90,14 @@ impl<'a> Builder<'a> {
         seed(seed: u64) => seed;
         /// Calls `observer` with the number of steps that a search for powers or tables has taken.
         on_progress(observer: impl FnMut(u64, Option<u64>) + Send + 'a) => observer;
+    }
+
+    /// Holds the relativities of a [rating table](crate::load_model) as they are, and fits the
+    /// formula around them. They become part of the model. The table needs no base frequency, since
+    /// that is fitted.
+    pub fn fixed(mut self, table: impl Into<Source>) -> Self {
+        self.fixed = Some(table.into());
+        self
     }
 
     /// The distribution of a row's claims; by default NB2.
@@ -140,8 +151,16 @@ impl<'a> Builder<'a> {
             Input::open(self.source)?,
             [self.exposure, self.weight, self.id],
         );
-        let formula = expand(&formula, &input, flags, log)?;
-        let all = Request::for_formula(&formula, &input)?
+        let fixed = self
+            .fixed
+            .map(|table| read_table(table, Some(1.0)))
+            .transpose()?;
+        if fixed.is_some() && self.compare {
+            return Err(Error::usage("--compare does not go with --fixed"));
+        }
+        let formula = expand(&formula, &input, flags, fixed.as_ref(), log)?;
+        let all = (fixed.iter())
+            .fold(Request::for_formula(&formula, &input)?, Request::and_model)
             .exposure(self.exposure)
             .weight(self.weight)
             .id(self.id)
@@ -158,11 +177,17 @@ impl<'a> Builder<'a> {
 
         let (regression, Observer(mut observer), mut visits) = (self.regression, self.observer, 0);
         let fit = OwnedFit::try_new(loaded, |loaded| {
-            let fit = regression.fit_with_progress(&formula, &loaded.portfolio, |_| {
+            let fit = regression.fit_around(fixed.as_ref(), &formula, &loaded.portfolio, |_| {
                 observer(visits, None);
                 visits += 1;
             });
-            fit.map_err(|error| loaded.error(error))
+            fit.map_err(|error| match error {
+                claimfreq_glm::Error::UnseenLevel { row, column, level, .. } => Error::data(format!(
+                    "{}, column {column}: the fixed table has no level `{level}`; add it, or a level (other)",
+                    loaded.origin.place(row)
+                )),
+                _ => loaded.error(error),
+            })
         })?;
         let fitted = Fitted::new(fit, flags, missing, log.dates);
         let (fit, loaded) = (fitted.fit(), fitted.rows());
@@ -178,6 +203,11 @@ impl<'a> Builder<'a> {
         let holdout = held.map(|held| holdout::validate(&summary, fitted.model(), &held, log));
         Ok(Output {
             summary,
+            fixed: fixed
+                .iter()
+                .flat_map(Model::table_names)
+                .map(str::to_owned)
+                .collect(),
             excluded: loaded.excluded,
             likelihood_ratio_tests: tests.transpose()?,
             smoothed_residuals: self.smooth.then(|| fit.smoothed_residuals()),

@@ -1,20 +1,47 @@
 //! A formula against the file that it is fitted to.
 
-use claimfreq_glm::{Formula, Portfolio};
+use claimfreq_glm::{Formula, Model, Portfolio};
 
 use crate::Error;
 use crate::input::Input;
 use crate::warning::{Log, WarningKind};
 
-/// The formula with `.` as the columns that neither the filter nor one of `flags` reads.
+/// The formula with `.` as the columns that neither the filter, one of `flags` nor a `fixed` table reads.
 pub(super) fn expand(
     formula: &Formula,
     input: &Input,
     flags: [Option<&str>; 3],
+    fixed: Option<&Model>,
     log: &mut Log,
 ) -> Result<Formula, Error> {
     let flags = flags.into_iter().chain([input.filter()]).flatten();
     let mut taken: Vec<String> = flags.flat_map(|text| input.columns_of(text)).collect();
+    let held: Vec<&str> = fixed.into_iter().flat_map(Model::tabled_columns).collect();
+    let is_held = |name: &&str| {
+        held.iter().any(|own| {
+            input
+                .spelling(own)
+                .is_some_and(|own| Some(own) == input.spelling(name))
+        })
+    };
+    if let Some(name) = formula
+        .variables()
+        .map(|own| own.source())
+        .chain(
+            formula
+                .shrunk()
+                .iter()
+                .flat_map(|own| own.variables())
+                .map(|own| own.source()),
+        )
+        .filter_map(|own| own.as_column())
+        .find(is_held)
+    {
+        return Err(Error::usage(format!(
+            "{name} has a fixed table, which a term of its own would undo; take it out of the formula"
+        )));
+    }
+    taken.extend(held.iter().map(|&own| own.to_owned()));
     taken.extend(formula.mentions().map(str::to_owned));
     let taken: Vec<String> = taken.iter().filter_map(|own| input.spelling(own)).collect();
     let others = input.names().iter().filter(|name| !taken.contains(name));

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::portfolio::Loaded;
 use crate::scoring::Scoring;
 use crate::warning::{Log, WarningKind};
-use crate::workflow::validate::{BANDS, Performance, pair};
+use crate::workflow::validate::{BANDS, Grouper, Performance, pair};
 
 /// The rows to fit, and those held out. A weighted row's policies are shared between the two.
 pub(super) fn split(all: Loaded, holdout: &Holdout) -> Result<(Loaded, Loaded), Error> {
@@ -79,6 +79,7 @@ pub(super) fn validate(
     scorer.warn_of_unseen(log);
     let predictions = pair(&inside, &expected, model.alpha())?;
     let mut performance = Performance::new(&predictions, BANDS)?;
-    performance.add_variables(&predictions, model, &inside.portfolio)?;
+    let grouper = Grouper::new(&predictions, &inside.portfolio, performance.lift.len());
+    performance.variables = grouper.models(&[model])?.variables;
     Ok(performance)
 }

@@ -22,6 +22,9 @@ pub struct Output {
     /// The coefficients, the measures of fit and the tests.
     #[serde(flatten)]
     pub summary: Summary,
+    /// The names of the tables that were held fixed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fixed: Vec<String>,
     /// The rows that could not be used.
     pub excluded: Excluded,
     /// Each term's test by refitting without it.

@@ -13,7 +13,10 @@ use super::verdict::verdict;
 pub(super) fn page(output: &Output) -> Page {
     let summary = &output.summary;
     let mut page = Page::new();
-    page.heading(title(summary)).lines([&summary.formula]);
+    let fixed = (!output.fixed.is_empty())
+        .then(|| format!("with fixed tables: {}", output.fixed.join(", ")));
+    page.heading(title(summary))
+        .lines([summary.formula.clone()].into_iter().chain(fixed));
     page.table(coefficients(summary));
     page.append(super::tables::page(summary));
     if !summary.fp.is_empty() {
@@ -80,7 +83,7 @@ pub(super) fn csv(output: &Output) -> Table {
     table
 }
 
-fn title(summary: &Summary) -> String {
+pub(super) fn title(summary: &Summary) -> String {
     let family = match summary.family {
         Family::Poisson => "Poisson",
         Family::QuasiPoisson => "Quasi-Poisson",

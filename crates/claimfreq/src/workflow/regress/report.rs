@@ -6,6 +6,7 @@ use claimfreq_report::{Figure, Report};
 use super::output::{COMPARED, Output};
 use crate::Error;
 use crate::outcome::Draft;
+use crate::workflow::tariff::{Charts, base_in_words, what_matters};
 use crate::workflow::validate;
 
 /// The most rows in the plot of leverage.
@@ -15,18 +16,27 @@ const CURVE: usize = 150;
 
 pub(super) fn report(output: &Output) -> Result<Report, Error> {
     let (summary, model) = (&output.summary, output.model());
-    let mut draft = Draft::new("Claim frequency by rating variable", output);
     let options = TariffOptions::new().confidence(summary.confidence);
-    let tariffs = options
-        .tariff(model)
-        .map(|tariff| (tariff, options.points(CURVE).tariff(model).ok()));
-    match tariffs {
-        Ok((tariff, fine)) => {
-            for (at, table) in tariff.tables.iter().enumerate() {
-                let fine = fine.as_ref().map(|fine| &fine.tables[at]);
-                draft.figures(Figure::relativities(table, fine)?);
-                draft.figures(Figure::map(table, &tariff.tables)?);
-            }
+    let tariff = options.tariff(model);
+    let mut opening = vec![format!("{}.", super::page::title(summary))];
+    if let Ok(tariff) = &tariff {
+        opening.push(base_in_words(tariff, Some(summary.confidence)));
+        opening.extend(what_matters(tariff));
+    }
+    let mut draft = Draft::leading(
+        "Claim frequency by rating variable",
+        opening.join(" "),
+        output,
+    );
+    match tariff {
+        Ok(tariff) => {
+            let mut charts = Charts::new(&tariff);
+            charts.observe(
+                &output.fitted.rows().portfolio,
+                &output.fitted.fit().fitted(),
+            )?;
+            let fine = options.points(CURVE).tariff(model).ok();
+            draft.figures(charts.figures(&tariff, fine.as_ref())?);
         }
         Err(error) => {
             draft.paragraph(format!("There are no plots of relativities: {error}."));

@@ -3,13 +3,13 @@
 use claimfreq_glm::Model;
 use claimfreq_merit::{Population, Scale};
 
-use super::classes;
 use super::output::{After, Driver, Output, Response};
-use crate::Error;
+use super::{classes, projection};
 use crate::error::logged;
 use crate::prior::{Drivers, Known, PriorOptions, prior_setters};
 use crate::scoring::{Scoring, scoring_setters};
 use crate::warning::Log;
+use crate::{Error, Source};
 
 /// Works out the shares and optimal relativities of a bonus-malus scale. The drivers are the claim
 /// counts of a portfolio, a known [`RiskLevel`](claimfreq_merit::RiskLevel), or with
@@ -34,6 +34,7 @@ pub fn scale(rules: &Scale, drivers: impl Into<Drivers>) -> Builder<'_> {
         years: Vec::new(),
         frequency: Vec::new(),
         matrix: false,
+        start: None,
     }
 }
 
@@ -49,6 +50,7 @@ pub struct Builder<'a> {
     years: Vec<u32>,
     frequency: Vec<f64>,
     matrix: bool,
+    start: Option<(Source, &'a str)>,
 }
 
 impl<'a> Builder<'a> {
@@ -65,6 +67,13 @@ impl<'a> Builder<'a> {
         matrix(wanted: bool) => matrix;
     }
 
+    /// Also follows the policies of a source from the levels that a column or an expression gives
+    /// them today, over the [`years`](Self::years) or else the next ten.
+    pub fn start(mut self, policies: impl Into<Source>, level: &'a str) -> Self {
+        self.start = Some((policies.into(), level));
+        self
+    }
+
     /// Reads the drivers and follows them over the scale.
     ///
     /// # Errors
@@ -75,15 +84,17 @@ impl<'a> Builder<'a> {
 
     fn assess(self, log: &mut Log) -> Result<Output, Error> {
         let rules = self.rules;
-        if !self.years.is_empty() && rules.entry().is_none() {
+        if !self.years.is_empty() && rules.entry().is_none() && self.start.is_none() {
             return Err(Error::usage(
                 "--years needs the level at which drivers enter; give --entry",
             ));
         }
-        let fits_nothing = (PriorOptions {
+        let mut rest = PriorOptions {
             period: None,
             ..self.prior
-        }) == PriorOptions::default();
+        };
+        (rest.columns.exposure, rest.columns.weight) = (None, None);
+        let fits_nothing = rest == PriorOptions::default();
         let (prior, population) = match (self.model, self.drivers) {
             (None, drivers) => {
                 let prior = self.prior.read(drivers, log)?;
@@ -100,16 +111,35 @@ impl<'a> Builder<'a> {
             )?,
             (Some(_), _) => {
                 return Err(Error::usage(
-                    "--model takes a file of policies, and itself names the columns and the prior",
+                    "--model takes a file of policies, and itself gives their claims' law",
                 ));
             }
         };
 
         let long_run = rules.long_run(&population).map_err(refused)?;
-        let after = self.years.iter().map(|&years| {
-            let occupancy = rules.after(years, &population)?;
-            Ok(After { years, occupancy })
-        });
+        let mut projection = Vec::new();
+        if let Some((source, level)) = self.start {
+            let weights = [
+                self.prior.columns.weight,
+                self.model.and_then(Model::weight_column),
+            ];
+            let today = projection::today(source, level, weights, rules.levels(), log)?;
+            let years = if self.years.is_empty() {
+                &Vec::from_iter(1..=10)
+            } else {
+                &self.years
+            };
+            projection = projection::project(rules, &today, years, &population, &long_run)
+                .map_err(refused)?;
+        }
+        let after = self
+            .years
+            .iter()
+            .filter(|_| rules.entry().is_some())
+            .map(|&years| {
+                let occupancy = rules.after(years, &population)?;
+                Ok(After { years, occupancy })
+            });
         // A level without a relativity is one where nobody stays.
         let relativities = long_run
             .levels
@@ -130,6 +160,8 @@ impl<'a> Builder<'a> {
             after: after.collect::<Result<_, _>>().map_err(refused)?,
             drivers: drivers.collect::<Result<_, _>>().map_err(refused)?,
             long_run,
+            projection,
+            transitions: rules.transitions().to_vec(),
             selection: log.selection.take(),
             warnings: log.take(),
         })

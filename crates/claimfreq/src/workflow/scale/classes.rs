@@ -8,7 +8,7 @@ use crate::assumptions::{RowSizes, warn_of_level_as_term, warn_of_offset_as_expo
 use crate::input::Input;
 use crate::portfolio::Request;
 use crate::prior::{Prior, PriorLaw, PriorOptions};
-use crate::scoring::{Scoring, if_present, warn_if_flat};
+use crate::scoring::{Scoring, if_present, require_alpha, warn_if_flat};
 use crate::warning::Log;
 use crate::{Error, Source};
 
@@ -21,10 +21,20 @@ pub(super) fn read(
     log: &mut Log,
 ) -> Result<(Prior, Population), Error> {
     let period = options.period()?;
+    require_alpha(model)?;
     let (name, input) = (source.title(), Input::open_for([model], source)?);
+    let columns = options.columns;
     let loaded = Request::for_model(model)
-        .exposure(if_present(model.exposure_column(), &input, log))
-        .weight(if_present(model.weight_column(), &input, log))
+        .exposure(
+            columns
+                .exposure
+                .or_else(|| if_present(model.exposure_column(), &input, log)),
+        )
+        .weight(
+            columns
+                .weight
+                .or_else(|| if_present(model.weight_column(), &input, log)),
+        )
         .keep_zero_exposure()
         .read(input, log)?;
     let predictions = scoring.predict(model, &loaded, log)?;

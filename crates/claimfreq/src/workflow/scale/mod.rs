@@ -4,6 +4,8 @@ mod builder;
 mod classes;
 mod output;
 mod page;
+mod projection;
 
 pub use self::builder::{Builder, scale};
 pub use self::output::{After, Driver, Output, Response};
+pub use self::projection::Year;

@@ -3,6 +3,7 @@
 use claimfreq_merit::Occupancy;
 use serde::Serialize;
 
+use super::projection::Year;
 use crate::Warning;
 use crate::prior::Prior;
 
@@ -22,6 +23,11 @@ pub struct Output {
     pub long_run: Occupancy,
     /// The drivers some years after entering.
     pub after: Vec<After>,
+    /// Today's portfolio year by year, if its levels were given.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub projection: Vec<Year>,
+    /// The scale's rules: each level's next one after 0, 1, 2, … claims. The last holds for more.
+    pub transitions: Vec<Vec<usize>>,
     /// How the scale treats single drivers.
     pub drivers: Vec<Driver>,
     /// What the source's filter kept, if it had one.

@@ -1,11 +1,12 @@
 //! A scale's shares and relativities in words and columns.
 
-use claimfreq_merit::{Level, Occupancy};
+use claimfreq_merit::{Level, Occupancy, Scale};
 use claimfreq_page::{Cell, Page, Table};
 use claimfreq_report::{Figure, Report};
 use claimfreq_text::number;
 
 use super::output::Output;
+use super::projection;
 use crate::outcome::{Draft, displays_as_page};
 use crate::words::counted;
 use crate::{Error, Outcome, Warning};
@@ -21,7 +22,7 @@ impl Output {
             true => &["Balanced relativity", "Norberg's"],
             false => &["Relativity"],
         };
-        let header = [&["Level", "Share"], relativities, &["Frequency"]].concat();
+        let header = [&["Level", "Share"], relativities, &["Linear", "Frequency"]].concat();
         let mut table = Table::new(
             header
                 .into_iter()
@@ -29,12 +30,46 @@ impl Output {
         );
         for level in &occupancy.levels {
             let mut row = Vec::from(cells(level));
+            row.insert(3, Cell::fixed(level.linear_relativity, 4));
             if self.a_priori_classes {
                 row.insert(2, Cell::fixed(level.balanced_relativity, 4));
             }
             table.push(row.into_iter().chain(level.premium.map(Cell::exact)));
         }
         table
+    }
+
+    /// In a sentence if the steps are all alike, and otherwise as a table.
+    fn rules(&self) -> Page {
+        let (rows, mut page) = (&self.transitions, Page::new());
+        let next = |row: &[usize], claims: usize| row[claims.min(row.len() - 1)];
+        let top = rows.len() - 1;
+        let (down, up) = (top - next(&rows[top], 0), next(&rows[0], 1));
+        let entry = self.entry.map_or_else(String::new, |entry| {
+            format!(" New drivers enter at level {entry}.")
+        });
+        if Scale::from_steps(rows.len(), down, up).is_ok_and(|own| own.transitions() == rows) {
+            page.paragraph(format!(
+                "The levels are 0 to {top}. A claim-free year leads {} down, and each claim {up} up.{entry}",
+                counted(down as u64, "level")
+            ));
+            return page;
+        }
+        let longest = rows.iter().map(Vec::len).fold(1, usize::max);
+        let claims = (0..longest)
+            .map(|claims| format!("{claims}{}", if claims + 1 == longest { "+" } else { "" }));
+        let mut table = Table::new(["Level".to_owned()].into_iter().chain(claims));
+        for (level, row) in rows.iter().enumerate() {
+            let cells = [level]
+                .into_iter()
+                .chain((0..longest).map(|claims| next(row, claims)));
+            table.push(cells.map(|own| Cell::integer(own as u64)));
+        }
+        page.paragraph(format!(
+            "The next level depends on the year's claims as follows.{entry}"
+        ))
+        .table(table);
+        page
     }
 
     fn efficiencies(&self) -> Table {
@@ -123,18 +158,24 @@ impl Outcome for Output {
                 None => ".".to_owned(),
             };
         }
-        text
+        text + &projection::verdict(&self.projection)
     }
 
     fn report(&self) -> Result<Report, Error> {
         let mut draft = Draft::new("Bonus-malus scale in the long run", self);
         draft.figures([Figure::scale(&self.long_run)?]);
+        if !self.projection.is_empty() {
+            draft.figures([projection::figure(&self.projection)?]);
+        }
         draft.finish()
     }
 
     fn page(&self) -> Page {
         let mut page = Page::new();
-        page.paragraph(self.prior.describe());
+        page.paragraph(self.prior.describe()).append(self.rules());
+        if !self.projection.is_empty() {
+            page.append(projection::page(&self.projection, self.has_premiums()));
+        }
         let later = self.after.iter().map(|after| {
             (
                 format!("After {}", counted(after.years, "year")),
@@ -174,6 +215,7 @@ impl Outcome for Output {
             "premium",
             "years",
             "balanced_relativity",
+            "linear_relativity",
         ]);
         let later = self
             .after
@@ -185,6 +227,7 @@ impl Outcome for Output {
                     Cell::exact(level.premium),
                     years.clone(),
                     Cell::exact(level.balanced_relativity),
+                    Cell::exact(level.linear_relativity),
                 ]));
             }
         }

@@ -2,10 +2,15 @@
 
 use claimfreq_glm::{Model, TariffOptions};
 
+use super::balance::{Rows, balance};
+use super::charts::Charts;
 use super::output::Output;
-use crate::Error;
 use crate::doubts::warn_of_price;
+use crate::error::logged;
+use crate::input::Input;
+use crate::scoring::{Scoring, scoring_setters};
 use crate::warning::{Log, WarningKind};
+use crate::{Error, Source};
 
 /// Turns a model into a base frequency and tables of relativities.
 ///
@@ -22,6 +27,9 @@ pub fn tariff(model: &Model) -> Builder<'_> {
         options: TariffOptions::new(),
         listed: Vec::new(),
         confidence: 0.95,
+        balance: None,
+        rows: Rows::default(),
+        scoring: Scoring::default(),
     }
 }
 
@@ -34,12 +42,39 @@ pub struct Builder<'a> {
     /// The columns that were given a grid or bands.
     listed: Vec<&'a str>,
     confidence: f64,
+    balance: Option<Source>,
+    rows: Rows<'a>,
+    scoring: Scoring,
 }
 
 impl<'a> Builder<'a> {
+    scoring_setters!();
     setters! {
         /// The coverage of the intervals; by default 0.95.
         confidence(confidence: f64) => confidence;
+        /// For [`balance`](Self::balance), the column of claim counts; by default the model's response.
+        count(column: impl Into<Option<&'a str>>) => rows.count;
+        /// Likewise the column of exposure.
+        exposure(column: impl Into<Option<&'a str>>) => rows.exposure;
+        /// Likewise the column that says how many policies a row stands for.
+        weight(column: impl Into<Option<&'a str>>) => rows.weight;
+        /// Makes a row that cannot be used an error.
+        strict(strict: bool) => rows.strict;
+    }
+
+    /// Sets the base frequency so that the tables, as they are exported, give this portfolio's claims.
+    pub fn balance(mut self, portfolio: impl Into<Source>) -> Self {
+        self.balance = Some(portfolio.into());
+        self
+    }
+
+    /// Cuts each variable to at most so many bands or groups, as [`TariffOptions::max_bands`] does.
+    pub fn max_bands(mut self, most: impl Into<Option<usize>>) -> Self {
+        self.options = most
+            .into()
+            .into_iter()
+            .fold(self.options, TariffOptions::max_bands);
+        self
     }
 
     /// Lists a continuous variable at these increasing values.
@@ -60,8 +95,13 @@ impl<'a> Builder<'a> {
     /// Works out the tables.
     ///
     /// # Errors
-    /// If a grid or bands do not suit the model, or the tables would be too large.
-    pub fn run(mut self) -> Result<Output, Error> {
+    /// If a grid or bands do not suit the model, the tables would be too large, or they cannot
+    /// be balanced.
+    pub fn run(self) -> Result<Output, Error> {
+        logged(|log| self.tabulate(log))
+    }
+
+    fn tabulate(mut self, log: &mut Log) -> Result<Output, Error> {
         self.listed.sort_unstable();
         let mut pairs = self.listed.array_windows();
         if let Some([column, _]) = pairs.find(|[first, second]| first == second) {
@@ -69,13 +109,12 @@ impl<'a> Builder<'a> {
                 "{column} is given more than one grid or set of bands"
             )));
         }
-        let tariff = self
+        let mut tariff = self
             .options
             .confidence(self.confidence)
             .tariff(self.model)?;
-        let mut log = Log::default();
         for doubt in &tariff.doubts {
-            warn_of_price(doubt, None, &mut log);
+            warn_of_price(doubt, None, log);
         }
         if !tariff.offsets.is_empty() {
             let message = format!(
@@ -84,7 +123,20 @@ impl<'a> Builder<'a> {
             );
             log.warn(WarningKind::Offset, message);
         }
+        let (mut charts, mut balanced) = (Charts::new(&tariff), None);
+        if let Some(source) = self.balance {
+            let reading = (
+                Input::open_for([self.model], source)?,
+                self.rows,
+                self.scoring,
+            );
+            balanced = Some(balance(self.model, &mut tariff, &mut charts, reading, log)?);
+        }
         Ok(Output {
+            balance: balanced,
+            selection: log.selection.take(),
+            charts,
+            is_typed: self.model.is_table(),
             formula: self.model.formula().to_owned(),
             confidence: self.confidence,
             tariff,

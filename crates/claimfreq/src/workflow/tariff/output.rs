@@ -9,8 +9,11 @@ use claimfreq_text::number;
 
 use claimfreq_report::Report;
 
+use super::balance::Balance;
+use super::charts::{Charts, what_matters};
+use crate::files::{BASE, columns_of};
 use crate::outcome::{Draft, displays_as_page};
-use crate::{Error, Outcome, Warning};
+use crate::{Error, Outcome, Selection, Warning};
 
 /// A model's rating tables.
 #[derive(Clone, Debug)]
@@ -24,6 +27,54 @@ pub struct Output {
     pub tariff: Tariff,
     /// What the user should know.
     pub warnings: Vec<Warning>,
+    /// The portfolio that the base was set by, if there was one.
+    pub balance: Option<Balance>,
+    /// What that portfolio's filter kept, if it had one.
+    pub selection: Option<Selection>,
+    pub(super) charts: Charts,
+    /// Whether the model was itself a table, whose base has no interval.
+    pub(super) is_typed: bool,
+}
+
+impl Output {
+    /// The [`table`](Outcome::table) as an xlsx workbook, which reads back as a model.
+    ///
+    /// # Errors
+    /// If it has more rows or a longer label than a sheet holds.
+    #[cfg(feature = "xlsx")]
+    pub fn to_xlsx(&self) -> Result<Vec<u8>, Error> {
+        super::workbook::workbook(&self.table())
+            .map_err(|error| Error::data(format!("the tariff does not fit a workbook: {error}")))
+    }
+
+    fn base_interval(&self) -> [Option<f64>; 2] {
+        [self.tariff.lower, self.tariff.upper].map(|end| (!self.is_typed).then_some(end))
+    }
+}
+
+/// The base frequency, with its interval of this coverage, and whose frequency it is.
+pub(crate) fn base_in_words(tariff: &Tariff, confidence: Option<f64>) -> String {
+    let [base, lower, upper] = [tariff.base_frequency, tariff.lower, tariff.upper]
+        .map(|value| number::significant(value, 4));
+    let mut text = format!("The base frequency is {base}");
+    if let Some(confidence) = confidence {
+        let coverage = Cell::exact((confidence * 1e10).round() / 1e8);
+        text += &format!(" ({coverage}% interval {lower} to {upper})");
+    }
+    let reference = tariff.reference.iter();
+    let reference: Vec<_> = reference
+        .map(|(column, level)| format!("{column} {}", level.label))
+        .collect();
+    // The tables of `cred` and `s` have no base level, and multiply the reference policy's too.
+    let whose = match (
+        reference.is_empty(),
+        tariff.tables.iter().all(|own| own.term.is_none()),
+    ) {
+        _ if tariff.tables.is_empty() => return text + ".",
+        (false, true) => format!(", for a policy with {}. Any other", reference.join(", ")),
+        _ => ". A".to_owned(),
+    };
+    format!("{text}{whose} policy's frequency is the base times its relativity in each table.")
 }
 
 displays_as_page!(Output);
@@ -46,11 +97,20 @@ impl Serialize for Output {
         map.serialize_entry("formula", &self.formula)?;
         map.serialize_entry("confidence", &self.confidence)?;
         map.serialize_entry("base_frequency", &tariff.base_frequency)?;
-        map.serialize_entry("lower", &tariff.lower)?;
-        map.serialize_entry("upper", &tariff.upper)?;
+        map.serialize_entry("lower", &self.base_interval()[0])?;
+        map.serialize_entry("upper", &self.base_interval()[1])?;
         map.serialize_entry("reference", &reference.collect::<Vec<_>>())?;
         map.serialize_entry("offsets", &tariff.offsets)?;
         map.serialize_entry("tables", &tariff.tables)?;
+        if !tariff.simplified.is_empty() {
+            map.serialize_entry("simplified", &tariff.simplified)?;
+        }
+        if let Some(balance) = &self.balance {
+            map.serialize_entry("balance", balance)?;
+        }
+        if let Some(selection) = &self.selection {
+            map.serialize_entry("where", selection)?;
+        }
         map.serialize_entry("warnings", &self.warnings)?;
         map.end()
     }
@@ -61,33 +121,49 @@ impl Outcome for Output {
         &self.warnings
     }
 
+    fn selection(&self) -> Option<&Selection> {
+        self.selection.as_ref()
+    }
+
     fn verdict(&self) -> String {
-        let tariff = &self.tariff;
-        let [base, lower, upper] = [tariff.base_frequency, tariff.lower, tariff.upper]
-            .map(|value| number::significant(value, 4));
-        let coverage = Cell::exact((self.confidence * 1e10).round() / 1e8);
-        let mut summary =
-            format!("The base frequency is {base} ({coverage}% interval {lower} to {upper})");
-        if tariff.reference.is_empty() && !tariff.tables.is_empty() {
-            summary += ". A policy's frequency is the base times its relativity in each table";
-        } else if !tariff.tables.is_empty() {
-            let reference: Vec<_> = tariff
-                .reference
-                .iter()
-                .map(|(column, level)| format!("{column} {}", level.label))
-                .collect();
-            summary += &format!(
-                ", for a policy with {}. Any other policy's frequency is the base times its relativity in each table",
-                reference.join(", ")
-            );
+        let mut sentences = vec![base_in_words(
+            &self.tariff,
+            (!self.is_typed).then_some(self.confidence),
+        )];
+        if !self.tariff.simplified.is_empty() {
+            let loss = self.tariff.simplified.iter().map(|own| own.deviance).sum();
+            sentences.push(format!(
+                "Fewer bands and groups can be expected to cost the one-way tables {} of Poisson deviance on a portfolio like the fitted one.",
+                number::fixed(loss, 1)
+            ));
         }
-        summary + "."
+        sentences.extend(self.balance.as_ref().map(Balance::verdict));
+        sentences.join(" ")
     }
 
     fn page(&self) -> Page {
         let mut page = Page::new();
         page.heading(format!("Tariff of {}", self.formula))
             .paragraph(self.verdict());
+        if !self.tariff.simplified.is_empty() {
+            let mut table = Table::new([
+                "Variable",
+                "Cells before",
+                "Bands or groups",
+                "Expected loss of deviance",
+            ]);
+            for own in &self.tariff.simplified {
+                let [before, after] =
+                    [own.before, own.after].map(|count| Cell::count(count as u64));
+                table.push([
+                    Cell::text(&own.variable),
+                    before,
+                    after,
+                    Cell::fixed(own.deviance, 1),
+                ]);
+            }
+            page.table(table);
+        }
         for table in &self.tariff.tables {
             match &table.variables[..] {
                 [rows, columns] => page
@@ -101,6 +177,7 @@ impl Outcome for Output {
                 },
             };
         }
+        page.append(self.balance.as_ref().map(Balance::page).unwrap_or_default());
         page
     }
 
@@ -113,14 +190,7 @@ impl Outcome for Output {
             .map(|table| table.variables.len())
             .max()
             .unwrap_or(1);
-        let keys = (1..=order).flat_map(|position| {
-            let suffix = if position == 1 {
-                String::new()
-            } else {
-                format!("_{position}")
-            };
-            ["variable", "level", "value"].map(|key| format!("{key}{suffix}"))
-        });
+        let keys = (1..=order).flat_map(columns_of);
         let figures = ["relativity", "lower", "upper", "exposure"].map(String::from);
         let mut csv = Table::new(["table".to_owned()].into_iter().chain(keys).chain(figures));
         let mut push = |name: &str, mut keys: Vec<Cell>, figures: [Option<f64>; 4]| {
@@ -133,17 +203,17 @@ impl Outcome for Output {
             );
         };
         push(
-            "(Base)",
+            BASE,
             Vec::new(),
             [
                 Some(tariff.base_frequency),
-                Some(tariff.lower),
-                Some(tariff.upper),
+                self.base_interval()[0],
+                self.base_interval()[1],
                 None,
             ],
         );
         for table in &tariff.tables {
-            let name = (table.term.clone()).unwrap_or_else(|| table.variables.join(":"));
+            let name = table.name();
             for cell in &table.cells {
                 let keys =
                     table
@@ -168,7 +238,12 @@ impl Outcome for Output {
     }
 
     fn report(&self) -> Result<Report, Error> {
-        Draft::new("Tariff", self).finish()
+        let opening = [Some(self.verdict()), what_matters(&self.tariff)]
+            .into_iter()
+            .flatten();
+        let mut draft = Draft::leading("Tariff", opening.collect::<Vec<_>>().join(" "), self);
+        draft.figures(self.charts.figures(&self.tariff, None)?);
+        draft.finish()
     }
 }
 
@@ -176,9 +251,10 @@ impl Outcome for Output {
 fn list(table: &RatingTable) -> Table {
     let figures = ["relativity", "lower", "upper", "exposure"];
     let mut list = Table::new(table.variables.iter().map(String::as_str).chain(figures));
+    let has_intervals = table.cells.iter().any(|cell| cell.upper.is_some());
     for cell in &table.cells {
         let bound = |value: Option<f64>| {
-            if cell.base {
+            if cell.base || !has_intervals {
                 Cell::Blank
             } else {
                 Cell::fixed(value, 4)

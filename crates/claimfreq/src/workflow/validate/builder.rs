@@ -1,15 +1,23 @@
 //! The options, and the work in its order.
 
+use std::collections::HashMap;
+
 use claimfreq_glm::Model;
+use claimfreq_text::number;
 
 use super::comparison::Comparison;
+use super::grouper::Grouper;
+use super::impact::Impact;
 use super::output::Output;
 use super::performance::{BANDS, Performance, pair};
+use super::review::Review;
 use crate::assumptions::{warn_of_exposure_twice, warn_of_offset_as_exposure};
 use crate::error::logged;
 use crate::input::Input;
-use crate::portfolio::Request;
-use crate::scoring::{Scoring, if_present, scoring_setters};
+use crate::portfolio::{Loaded, Request};
+use crate::scoring::{
+    Scoring, claims_column, exposure_column, if_present, lacks_alpha, scoring_setters,
+};
 use crate::warning::{Log, WarningKind};
 use crate::{Error, Source};
 
@@ -35,7 +43,10 @@ pub fn validate(model: &Model, source: impl Into<Source>) -> Builder<'_> {
             weight: None,
             exposure: None,
             strict: false,
+            by: Vec::new(),
+            id: None,
         },
+        history: None,
         scoring: Scoring::default(),
     }
 }
@@ -46,6 +57,7 @@ pub fn validate(model: &Model, source: impl Into<Source>) -> Builder<'_> {
 pub struct Builder<'a> {
     source: Source,
     options: Options<'a>,
+    history: Option<Source>,
     scoring: Scoring,
 }
 
@@ -59,12 +71,14 @@ struct Options<'a> {
     weight: Option<&'a str>,
     exposure: Option<&'a str>,
     strict: bool,
+    by: Vec<&'a str>,
+    id: Option<&'a str>,
 }
 
 impl<'a> Builder<'a> {
     scoring_setters!();
     setters! {
-        /// A second model, to compare with the first by a double lift.
+        /// A second model, to compare with the first by a double lift, and for the impact of changing to it.
         against(model: impl Into<Option<&'a Model>>) => options.against;
         /// What the page and the report call the first model and the second.
         names(names: [&'a str; 2]) => options.names;
@@ -78,6 +92,21 @@ impl<'a> Builder<'a> {
         exposure(column: impl Into<Option<&'a str>>) => options.exposure;
         /// Makes a row that cannot be used an error.
         strict(strict: bool) => options.strict;
+        /// The column of policy ids, which joins the history and names the rows of an impact.
+        id(column: impl Into<Option<&'a str>>) => options.id;
+    }
+
+    /// Also shows the claims by a column or an expression, in the model or not.
+    pub fn by(mut self, expression: &'a str) -> Self {
+        self.options.by.push(expression);
+        self
+    }
+
+    /// The policies' earlier rows. The model's predictions are then compared with themselves times
+    /// each policy's relativity from [`rate`](crate::rate()).
+    pub fn history(mut self, source: impl Into<Source>) -> Self {
+        self.history = Some(source.into());
+        self
     }
 
     /// Reads the rows, predicts them and measures the predictions.
@@ -85,87 +114,233 @@ impl<'a> Builder<'a> {
     /// # Errors
     /// If the source cannot be read, a row cannot be predicted, or the two models do not compare.
     pub fn run(self) -> Result<Output, Error> {
-        logged(|log| self.validate(log))
+        match logged(|log| self.validate(false, log))? {
+            Review::Validation(output) => Ok(*output),
+            Review::Repricing { .. } => unreachable!("the claims were required"),
+        }
     }
 
-    fn validate(self, log: &mut Log) -> Result<Output, Error> {
+    /// Like [`run`](Self::run). But with a second model, and a source without the column of claims,
+    /// it gives the impact of the change alone.
+    ///
+    /// # Errors
+    /// Those of [`run`](Self::run).
+    pub fn review(self) -> Result<Review, Error> {
+        logged(|log| self.validate(true, log))
+    }
+
+    fn validate(self, may_lack_claims: bool, log: &mut Log) -> Result<Review, Error> {
+        let (options, scoring) = (&self.options, self.scoring);
         let Options {
             model,
             against,
             bands,
-            names,
             ..
-        } = self.options;
-        let input = Input::open_for([model].into_iter().chain(against), self.source)?;
-        let loaded = self.options.request(&input, log)?.read(input, log)?;
-        let exposure = self.options.exposure.or(model.exposure_column());
-        for model in [model].into_iter().chain(against) {
+        } = *options;
+        let (models, names) = (
+            Vec::from_iter([model].into_iter().chain(against)),
+            options.names.map(str::to_owned),
+        );
+        let input = Input::open_for(models.iter().copied(), self.source)?;
+        let claims = claims_column(options.count, &models);
+        let is_repricing = may_lack_claims
+            && against.is_some()
+            && options.count.is_none()
+            && self.history.is_none()
+            && !claims.as_ref().is_ok_and(|column| input.has(column));
+        against
+            .map(|rival| options.check_comparable(rival, is_repricing))
+            .transpose()?;
+        let by = options
+            .by
+            .iter()
+            .map(|&text| Ok((text, input.expression(text, log)?)));
+        let by: Vec<_> = by.collect::<Result<_, Error>>()?;
+        let mut exposure = exposure_column(options.exposure, &models, log);
+        let mut request = models
+            .iter()
+            .copied()
+            .fold(Request::default(), Request::and_model);
+        if is_repricing {
+            exposure = options
+                .exposure
+                .or_else(|| if_present(exposure, &input, log));
+        } else {
+            request = request.claims(claims.clone()?);
+        }
+        let records = match self.history {
+            Some(history) => Some(options.records(history, (claims?, exposure), scoring, log)?),
+            None => None,
+        };
+        let loaded = match &records {
+            Some((id, ids, _)) => request.known_id(id, ids),
+            None => request.id(options.id),
+        };
+        let loaded = loaded
+            .optional(by.iter().map(|own| &own.1))
+            .exposure(exposure)
+            .weight(
+                options
+                    .weight
+                    .or_else(|| if_present(model.weight_column(), &input, log)),
+            )
+            .strict(options.strict)
+            .read(input, log)?;
+        for model in &models {
             warn_of_offset_as_exposure(model.formula(), exposure, log);
             warn_of_exposure_twice(model.formula(), exposure, &loaded.portfolio, log);
         }
-        if model.is_panel() {
-            log.warn(
-                WarningKind::Assumption,
-                "the standard errors take rows as independent; they are too small if a policy has \
-                 several",
-            );
+        if let Some(message) = too_small_errors(model).filter(|_| !is_repricing) {
+            log.warn(WarningKind::Assumption, message);
         }
 
-        let expected = self.scoring.predict(model, &loaded, log)?.expected;
+        let expected = scoring.predict(model, &loaded, log)?.expected;
+        let rival = against.map(|rival| scoring.predict(rival, &loaded, log));
+        let rival = rival.transpose()?.map(|own| own.expected);
+        let impact = rival
+            .as_ref()
+            .map(|rival| Impact::new(&loaded, &models, &by, [&expected, rival]));
+        let impact = match impact.transpose()? {
+            Some(impact) if is_repricing => {
+                let (selection, warnings) = (log.selection.take(), log.take());
+                return Ok(Review::Repricing {
+                    impact,
+                    excluded: loaded.excluded,
+                    selection,
+                    warnings,
+                    names,
+                });
+            }
+            impact => impact,
+        };
+
         let predictions = pair(&loaded, &expected, model.alpha())?;
         let mut performance = Performance::new(&predictions, bands)?;
-        for model in [model].into_iter().chain(against) {
-            performance.add_variables(&predictions, model, &loaded.portfolio)?;
-        }
-        let compare = |rival: &Model| -> Result<Comparison, Error> {
-            let expected = self.scoring.predict(rival, &loaded, log)?.expected;
+        let asked = Grouper::new(&predictions, &loaded.portfolio, bands).expressions(&by)?;
+        performance.variables = asked
+            .bands(performance.lift.len())
+            .models(&models)?
+            .variables;
+        let compare = |expected: &[f64], alpha, names| -> Result<Comparison, Error> {
+            let own = pair(&loaded, expected, alpha)?;
+            let mut performance = Performance::new(&own, bands)?;
+            performance.variables = Grouper::new(&own, &loaded.portfolio, bands)
+                .expressions(&by)?
+                .variables;
             Ok(Comparison {
-                performance: Performance::new(&pair(&loaded, &expected, rival.alpha())?, bands)?,
+                performance,
                 double_lift: predictions
-                    .double_lift(&expected, bands)
+                    .double_lift(expected, bands)
                     .map_err(Error::data)?,
-                difference: predictions.difference(&expected).map_err(Error::data)?,
-                names: names.map(str::to_owned),
+                difference: predictions.difference(expected).map_err(Error::data)?,
+                names,
             })
         };
-        Ok(Output {
+        let experience = records.map(|(_, ids, relativities)| {
+            let rated = with_experience(
+                &loaded,
+                &expected,
+                ids.into_iter().zip(relativities).collect(),
+                log,
+            );
+            compare(
+                &rated,
+                model.alpha(),
+                ["the tariff", "experience rating"].map(str::to_owned),
+            )
+        });
+        let against = against
+            .zip(rival)
+            .map(|(own, expected)| compare(&expected, own.alpha(), names.clone()));
+        Ok(Review::Validation(Box::new(Output {
             performance,
-            against: against.map(compare).transpose()?,
+            against: against.transpose()?,
+            impact,
+            experience: experience.transpose()?,
             excluded: loaded.excluded,
             selection: log.selection.take(),
             warnings: log.take(),
-            name: names[0].to_owned(),
-        })
+            name: names[0].clone(),
+        })))
     }
 }
 
-impl Options<'_> {
-    /// For the rows that every model can be judged on.
-    fn request(&self, input: &Input, log: &mut Log) -> Result<Request, Error> {
-        let model = self.model;
-        let mut request = Request::for_model(model);
-        if let Some(rival) = self.against {
-            self.check_comparable(rival)?;
-            request = request.and_model(rival);
-        }
-        Ok(request
-            .claims(self.count.unwrap_or(model.response()))
-            .exposure(self.exposure.or(model.exposure_column()))
-            .weight(
-                self.weight
-                    .or_else(|| if_present(model.weight_column(), input, log)),
-            )
-            .strict(self.strict))
+fn too_small_errors(model: &Model) -> Option<&'static str> {
+    match (model.is_panel(), lacks_alpha(model)) {
+        (true, _) => Some(
+            "the standard errors take rows as independent; they are too small if a policy has several",
+        ),
+        (_, true) => Some(
+            "the standard errors take the claims as Poisson; --alpha allows for over-dispersion",
+        ),
+        _ => None,
+    }
+}
+
+/// Each row's expected claims times its policy's relativity, which is 1 without a history.
+fn with_experience(
+    loaded: &Loaded,
+    expected: &[f64],
+    relativities: HashMap<String, f64>,
+    log: &mut Log,
+) -> Vec<f64> {
+    let of_row = |row: usize| relativities.get(loaded.id(row)?);
+    let mut new = (0..expected.len()).filter(|&row| of_row(row).is_none());
+    if let Some(first) = new.next() {
+        let (rows, place) = (1 + new.count() as u64, loaded.origin.place(first));
+        let message = format!(
+            "rows whose policy is not in the history get a relativity of 1: {}, the first at {place}",
+            number::count(rows)
+        );
+        log.warn(WarningKind::NoHistory, message).rows(rows);
+    }
+    (0..expected.len())
+        .map(|row| expected[row] * of_row(row).unwrap_or(&1.0))
+        .collect()
+}
+
+impl<'a> Options<'a> {
+    /// The column of ids, and each policy's id and relativity.
+    fn records(
+        &self,
+        history: Source,
+        (count, exposure): (&str, Option<&str>),
+        scoring: Scoring,
+        log: &mut Log,
+    ) -> Result<(&'a str, Vec<String>, Vec<f64>), Error> {
+        let no_id = || Error::usage("--history needs the column of policy ids; give --id");
+        let (id, name) = (
+            self.id.or(self.model.id_column()).ok_or_else(no_id)?,
+            history.name.clone(),
+        );
+        let rated = crate::rate(self.model, history)
+            .id(id)
+            .count(count)
+            .exposure(exposure)
+            .strict(self.strict)
+            .unseen(scoring.unseen)
+            .outside(scoring.outside)
+            .run()?;
+        log.adopt(&name, rated.warnings);
+        let (ids, relativities) = rated
+            .policies
+            .into_iter()
+            .map(|own| (own.id, own.relativity))
+            .unzip();
+        Ok((id, ids, relativities))
     }
 
-    fn check_comparable(&self, second: &Model) -> Result<(), Error> {
+    fn check_comparable(&self, second: &Model, is_repricing: bool) -> Result<(), Error> {
         let first = self.model;
+        if first.is_table() || second.is_table() {
+            return Ok(());
+        }
         let differ = |what: &str, one: &str, two: &str, flag: &str| {
             Err(Error::usage(format!(
                 "the models take their {what} from {one} and from {two}; name one column with {flag}"
             )))
         };
-        if self.count.is_none() && first.response() != second.response() {
+        if self.count.is_none() && first.response() != second.response() && !is_repricing {
             return differ("claims", first.response(), second.response(), "--count");
         }
         match (first.exposure_column(), second.exposure_column()) {

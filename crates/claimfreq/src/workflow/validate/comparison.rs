@@ -74,7 +74,12 @@ impl Comparison {
             let (own, other) = (number::fixed(own, 3), number::fixed(other, 3));
             text += &format!(" The Gini index is {own} for {one} and {other} for {two}.");
         }
-        text
+        match text.strip_prefix("the tariff ") {
+            Some(rest) => format!("The tariff {rest}"),
+            None => text
+                .strip_prefix("experience rating ")
+                .map_or_else(|| text.clone(), |rest| format!("Experience rating {rest}")),
+        }
     }
 
     pub(super) fn page(&self, first: &Performance) -> Page {
@@ -87,6 +92,23 @@ impl Comparison {
                 "Double lift: actual and expected claims by the ratio of {two} to {one}"
             ))
             .table(table);
+        for (own, other) in first.variables.iter().zip(&self.performance.variables) {
+            let mut table = Table::new([&*own.variable, "Exposure", "Actual", one, two]);
+            for (group, other) in own.groups.iter().zip(&other.groups) {
+                let sums = [
+                    group.totals.exposure,
+                    group.totals.actual,
+                    group.totals.expected,
+                    other.totals.expected,
+                ];
+                table.push(
+                    [Cell::text(&group.label)]
+                        .into_iter()
+                        .chain(sums.map(|sum| Cell::fixed(sum, 1))),
+                );
+            }
+            page.table(table);
+        }
         page
     }
 

@@ -3,13 +3,19 @@
 mod builder;
 mod comparison;
 mod figures;
+mod grouper;
+mod impact;
 mod output;
 mod page;
 mod performance;
+mod review;
 
 pub use self::builder::{Builder, validate};
 pub use self::comparison::Comparison;
 pub(crate) use self::figures::figures;
+pub(crate) use self::grouper::Grouper;
+pub use self::impact::{Change, ChangeClass, Impact};
 pub use self::output::Output;
 pub(crate) use self::performance::{BANDS, pair};
 pub use self::performance::{Group, Performance, Variable};
+pub use self::review::Review;

@@ -1,12 +1,10 @@
 //! How well predictions match the claims, as `validate` and `regress --holdout` show it.
 
-use claimfreq_glm::{Model, Portfolio};
+use claimfreq_glm::Portfolio;
 use claimfreq_validate::{Band, Calibration, LorenzPoint, Predictions, Totals};
 use serde::Serialize;
 
 use claimfreq_page::Cell;
-use claimfreq_terms::internal::{Evaluated, Key, Scale, derive};
-use claimfreq_text::sort_naturally;
 
 use crate::Error;
 use crate::portfolio::Loaded;
@@ -90,107 +88,6 @@ impl Performance {
             variables: Vec::new(),
         })
     }
-
-    /// Adds those of a model's variables that are not there yet.
-    pub(crate) fn add_variables(
-        &mut self,
-        predictions: &Predictions<'_>,
-        model: &Model,
-        portfolio: &Portfolio<'_>,
-    ) -> Result<(), Error> {
-        let portfolio = derive(portfolio, model.variables())?;
-        for name in model.variables().map(|variable| &variable.column) {
-            if self.variables.iter().any(|known| known.variable == *name) {
-                continue;
-            }
-            if let Some((codes, labels)) = portfolio.levels(name) {
-                self.add_factor(predictions, name, codes, labels)?;
-            } else if let Some(values) = portfolio.numbers(name) {
-                self.add_numeric(predictions, name, values)?;
-            }
-        }
-        for key in model.keys() {
-            let name = key.name();
-            if self.variables.iter().all(|known| known.variable != name) {
-                self.add_key(predictions, &name, key, &portfolio)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds the variable of a table that is looked up.
-    fn add_key(
-        &mut self,
-        predictions: &Predictions<'_>,
-        name: &str,
-        key: &Key,
-        portfolio: &Portfolio<'_>,
-    ) -> Result<(), Error> {
-        let values = Evaluated::new(&key.computed.expression, portfolio)?;
-        if matches!(key.scale, Scale::Levels { .. }) {
-            let (codes, labels) = values.labels();
-            return self.add_factor(predictions, name, &codes, &labels);
-        }
-        let numbers = values.map(|value| Ok(value.number().ok()))?;
-        if numbers.iter().all(Option::is_some) {
-            let numbers: Vec<f64> = numbers.into_iter().flatten().collect();
-            return self.add_numeric(predictions, name, &numbers);
-        }
-        // With missing values it is grouped by the table's own cells.
-        let codes =
-            values.map(|value| Ok(key.position(value)?.map_or(0, |own| own.cell as u32)))?;
-        let labels: Vec<String> = (0..key.size()).map(|cell| key.level(cell).0).collect();
-        self.add_factor(predictions, name, &codes, &labels)
-    }
-
-    /// Adds a factor, whose row `r` has the level `labels[codes[r]]`.
-    fn add_factor(
-        &mut self,
-        predictions: &Predictions<'_>,
-        name: &str,
-        codes: &[u32],
-        labels: &[impl AsRef<str>],
-    ) -> Result<(), Error> {
-        let levels = predictions.by_level(codes).map_err(Error::data)?;
-        let group = |(code, totals): (u32, Totals)| Group {
-            label: labels[code as usize].as_ref().to_owned(),
-            lower: None,
-            upper: None,
-            totals,
-        };
-        let mut groups: Vec<Group> = levels.into_iter().map(group).collect();
-        sort_naturally(&mut groups, |group| &group.label);
-        self.add(name, groups.into_iter());
-        Ok(())
-    }
-
-    /// Adds a continuous variable, in as many bands as the lift has.
-    fn add_numeric(
-        &mut self,
-        predictions: &Predictions<'_>,
-        name: &str,
-        values: &[f64],
-    ) -> Result<(), Error> {
-        let bands = predictions.by_band(values, self.lift.len());
-        let group = |band: Band| Group {
-            label: match (Cell::exact(band.lower), Cell::exact(band.upper)) {
-                (lower, upper) if lower == upper => lower.to_string(),
-                (lower, upper) => format!("{lower} to {upper}"),
-            },
-            lower: Some(band.lower),
-            upper: Some(band.upper),
-            totals: band.totals,
-        };
-        self.add(name, bands.map_err(Error::data)?.into_iter().map(group));
-        Ok(())
-    }
-
-    fn add(&mut self, name: &str, groups: impl Iterator<Item = Group>) {
-        self.variables.push(Variable {
-            variable: name.to_owned(),
-            groups: groups.collect(),
-        });
-    }
 }
 
 /// The rows' claims beside what a model with this α expected.
@@ -199,8 +96,22 @@ pub(crate) fn pair<'a>(
     expected: &'a [f64],
     alpha: f64,
 ) -> Result<Predictions<'a>, Error> {
+    pair_with(
+        loaded,
+        loaded.portfolio.claims().unwrap_or_default(),
+        expected,
+        alpha,
+    )
+}
+
+pub(super) fn pair_with<'a>(
+    loaded: &'a Loaded,
+    claims: &'a [u64],
+    expected: &'a [f64],
+    alpha: f64,
+) -> Result<Predictions<'a>, Error> {
     let pair = |portfolio: &'a Portfolio<'static>| {
-        let mut predictions = Predictions::new(portfolio.claims().unwrap_or_default(), expected)?;
+        let mut predictions = Predictions::new(claims, expected)?;
         if let Some(exposure) = portfolio.exposure() {
             predictions = predictions.with_exposure(exposure)?;
         }

@@ -1,0 +1,50 @@
+//! Numbers as the lines of a table.
+
+use claimfreq_terms::internal::{Value, band_label, band_of, round_breaks};
+use claimfreq_text::sort_naturally;
+
+/// The lines for some different values, each with its exposure: their labels in order, and each
+/// value's line. Numbers are banded at round ends if they are over `most`. A missing value is last.
+pub(crate) fn lines(values: &[(Value<'_>, f64)], most: usize) -> (Vec<String>, Vec<u32>) {
+    let number = |value: &Value<'_>| match value {
+        Value::Number(x) => Some(x + 0.0),
+        _ => None,
+    };
+    let mut totals: Vec<(f64, f64)> = values
+        .iter()
+        .filter_map(|(value, exposure)| Some((number(value)?, *exposure)))
+        .collect();
+    totals.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let totals: Vec<(f64, f64)> = (totals.chunk_by(|a, b| a.0 == b.0))
+        .map(|run| (run[0].0, run.iter().map(|own| own.1).sum()))
+        .collect();
+    let shares: Vec<f64> = (1..most).map(|k| k as f64 / most as f64).collect();
+    let breaks = if totals.len() > most {
+        round_breaks(&totals, &shares)
+    } else {
+        Vec::new()
+    };
+    // Numbers come first, by their value.
+    let line = |value: &Value<'_>| match number(value) {
+        Some(x) if breaks.is_empty() => (totals.partition_point(|own| own.0 < x), x.to_string()),
+        Some(x) => (
+            band_of(&breaks, x),
+            band_label(&breaks, band_of(&breaks, x)),
+        ),
+        None => (
+            totals.len() + usize::from(*value == Value::Missing),
+            value.clone().into_label().into_owned(),
+        ),
+    };
+    let mut all: Vec<((usize, String), usize)> =
+        values.iter().map(|own| line(&own.0)).zip(0..).collect();
+    sort_naturally(&mut all, |own| &own.0.1);
+    all.sort_by_key(|own| own.0.0);
+    let (mut labels, mut codes) = (Vec::new(), vec![0; values.len()]);
+    for run in all.chunk_by(|a, b| a.0 == b.0) {
+        run.iter()
+            .for_each(|own| codes[own.1] = labels.len() as u32);
+        labels.push(run[0].0.1.clone());
+    }
+    (labels, codes)
+}

@@ -1,0 +1,67 @@
+//! The long table as a workbook.
+
+use claimfreq_page::{Cell, Table};
+use rust_xlsxwriter::{Color, Format, FormatAlign, FormatBorder, Workbook, XlsxError};
+
+/// One sheet with a fixed header, a line above each table, and the relativities tinted for editing.
+pub(super) fn workbook(table: &Table) -> Result<Vec<u8>, XlsxError> {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet().set_name("Tariff")?;
+    let rows = table.rows();
+    for (column, name) in (0_u16..).zip(table.header()) {
+        let heading = Format::new()
+            .set_bold()
+            .set_border_bottom(FormatBorder::Thin);
+        let (format, is_text) = match name.split('_').next() {
+            Some("relativity") => (
+                Format::new()
+                    .set_num_format("0.0000##")
+                    .set_background_color(Color::RGB(0xFF_F8DC)),
+                false,
+            ),
+            Some("lower" | "upper") => (
+                Format::new()
+                    .set_num_format("0.0000")
+                    .set_font_color(Color::Gray),
+                false,
+            ),
+            Some("exposure") => (
+                Format::new()
+                    .set_num_format("0.0")
+                    .set_font_color(Color::Gray),
+                false,
+            ),
+            Some("value") => (Format::new().set_font_color(Color::Gray), false),
+            // As the column's format, it also keeps a new 1-2 from becoming a date.
+            _ => (Format::new().set_num_format("@"), true),
+        };
+        let heading = if is_text {
+            heading
+        } else {
+            heading.set_align(FormatAlign::Right)
+        };
+        sheet.write_string_with_format(0, column, name, &heading)?;
+        let (first, mut width) = (format.clone().set_border_top(FormatBorder::Thin), 12);
+        for (at, cells) in rows.iter().enumerate() {
+            let is_first = at > 0 && rows[at - 1][0] != cells[0];
+            let (row, format) = (at as u32 + 1, if is_first { &first } else { &format });
+            match &cells[usize::from(column)] {
+                Cell::Text(text) => {
+                    width = width.max(text.chars().count() + 2);
+                    sheet.write_string_with_format(row, column, text, format)?
+                }
+                Cell::Real(number, _) if number.is_finite() => {
+                    sheet.write_number_with_format(row, column, *number, format)?
+                }
+                _ => sheet.write_blank(row, column, format)?,
+            };
+        }
+        sheet.set_column_width(column, width.min(50) as f64)?;
+        if is_text {
+            sheet.set_column_format(column, &format)?;
+        }
+    }
+    sheet.set_freeze_panes(1, 0)?;
+    sheet.autofilter(0, 0, rows.len() as u32, table.header().len() as u16 - 1)?;
+    workbook.save_to_buffer()
+}
