@@ -20,7 +20,7 @@ pub(crate) fn lines(values: &[(Value<'_>, f64)], most: usize) -> (Vec<String>, V
         .collect();
     let shares: Vec<f64> = (1..most).map(|k| k as f64 / most as f64).collect();
     let breaks = if totals.len() > most {
-        round_breaks(&totals, &shares)
+        without_slivers(round_breaks(&totals, &shares), &totals)
     } else {
         Vec::new()
     };
@@ -47,4 +47,18 @@ pub(crate) fn lines(values: &[(Value<'_>, f64)], most: usize) -> (Vec<String>, V
         labels.push(run[0].0.1.clone());
     }
     (labels, codes)
+}
+
+/// Round ends can fall close together. A band of under half its neighbours' exposure joins the next.
+fn without_slivers(breaks: Vec<f64>, totals: &[(f64, f64)]) -> Vec<f64> {
+    let mut exposure = vec![0.0; breaks.len() + 1];
+    totals
+        .iter()
+        .for_each(|(x, own)| exposure[band_of(&breaks, *x)] += own);
+    let is_sliver =
+        |band: usize| band > 0 && 2.0 * exposure[band] < exposure[band - 1].min(exposure[band + 1]);
+    (0..breaks.len())
+        .filter(|&band| !is_sliver(band))
+        .map(|band| breaks[band])
+        .collect()
 }

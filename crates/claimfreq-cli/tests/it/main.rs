@@ -1,9 +1,11 @@
 //! The commands, run as a user runs them.
 
+mod comparing;
 mod completions;
 mod compound;
 mod dist;
 mod examples;
+mod explore;
 mod expressions;
 mod fit;
 mod input;
@@ -18,5 +20,6 @@ mod scale;
 mod shrunk;
 mod simulate;
 mod support;
+mod tables;
 mod tariff;
 mod validate;

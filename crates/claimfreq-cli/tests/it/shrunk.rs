@@ -122,6 +122,6 @@ fn every_command_takes_the_model_and_coordinates_are_a_map() {
     ] {
         assert!(!folder.text(command).contains("NaN"), "{command}");
     }
-    folder.fails("regress d.csv 'claims ~ cred(town) + fp(lat)'", 1, &["fp"]);
+    folder.fails("regress d.csv 'claims ~ cred(town) + fp(lat)'", 2, &["fp"]);
     folder.fails("regress d.csv 'claims ~ s(town)'", 1, &["write cred(town)"]);
 }

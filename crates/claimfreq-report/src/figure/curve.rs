@@ -35,8 +35,8 @@ impl Curve<'_> {
                 .map(|own| own.1.relativity)
         };
         if let Some((least, most)) = beyond().reduce(f64::min).zip(beyond().reduce(f64::max)) {
-            let [low, high, least, most] =
-                [low, high, least, most].map(|own| number::significant(own, 3));
+            let [low, high] = [low, high].map(|own| format!("{own:.3e}").parse().unwrap_or(own));
+            let [least, most] = [least, most].map(|own| number::significant(own, 3));
             caption += &format!(
                 " Under 0.4% of the exposure lies outside {low} to {high} and is not drawn; its relativities are {least} to {most}."
             );

@@ -1,5 +1,7 @@
 //! An estimate with its interval for each level of a factor, over bars of exposure.
 
+use claimfreq_text::number;
+
 use super::{Figure, numbered};
 use crate::Error;
 use crate::plot::{Axis, BLUE, GREY, Mark, ORANGE, Plot, Scale};
@@ -11,6 +13,8 @@ const MOST: usize = 200;
 
 /// A level with less than this share of the mean exposure does not set the axis.
 const SMALL: f64 = 0.02;
+/// The most levels beyond the axis that the caption names.
+const NAMED: usize = 6;
 
 pub(super) struct Level {
     pub(super) name: String,
@@ -40,9 +44,7 @@ impl Levels<'_> {
             self.keep_largest();
             caption += &format!(" Of {all} levels, the {MOST} with most exposure are shown.");
         }
-        if self.trim() {
-            caption += " The axis follows the exposure: what lies beyond it, for the smallest levels, is cut off.";
-        }
+        caption += &self.trim();
         let y = self.shared_axis();
         let largest = self
             .levels
@@ -59,9 +61,10 @@ impl Levels<'_> {
             let spans =
                 placed().filter_map(|(x, level)| level.interval.map(|(from, to)| (x, from, to)));
             let dots = placed().filter_map(|(x, level)| Some((x, level.estimate?)));
+            let offset = (0.015 * levels.len() as f64).min(0.3);
             let mut marks = vec![Mark::rule(self.reference), Mark::intervals(BLUE, spans)];
             let observed: Vec<_> = placed()
-                .filter_map(|(x, level)| Some((x + 0.2, level.observed?)))
+                .filter_map(|(x, level)| Some((x + offset, level.observed?)))
                 .collect();
             match observed.is_empty() {
                 true => marks.push(Mark::dots(BLUE, dots)),
@@ -93,8 +96,8 @@ impl Levels<'_> {
     }
 
     /// Cuts all figures to the range of those of the levels that are not nearly empty, and says
-    /// whether that took any away.
-    fn trim(&mut self) -> bool {
+    /// what that took away.
+    fn trim(&mut self) -> String {
         let total: f64 = self.levels.iter().map(|level| level.exposure).sum();
         let least = SMALL * total / self.levels.len() as f64;
         let large = self.levels.iter().filter(|level| level.exposure >= least);
@@ -111,7 +114,7 @@ impl Levels<'_> {
             .fold((self.reference, self.reference), |(low, high), own| {
                 (own.min(low), own.max(high))
             });
-        let mut is_cut = false;
+        let (mut is_cut, mut hidden) = (false, Vec::new());
         for level in &mut self.levels {
             let whole = (level.estimate, level.observed, level.interval);
             for own in [&mut level.estimate, &mut level.observed] {
@@ -122,8 +125,22 @@ impl Levels<'_> {
                 .filter(|ends| ends.0 <= high && ends.1 >= low)
                 .map(|ends| (ends.0.max(low), ends.1.min(high)));
             is_cut |= whole != (level.estimate, level.observed, level.interval);
+            let lost = whole.0.filter(|_| level.estimate.is_none());
+            hidden.extend(
+                lost.map(|own| format!("{} at {}", level.name, number::significant(own, 3))),
+            );
         }
-        is_cut
+        let more = if hidden.len() > NAMED {
+            " and others"
+        } else {
+            ""
+        };
+        hidden.truncate(NAMED);
+        match (is_cut, &*hidden.join(", ")) {
+            (false, _) => String::new(),
+            (_, "") => " The axis cuts off the intervals of nearly empty levels.".to_owned(),
+            (_, hidden) => format!(" Nearly empty levels lie beyond the axis: {hidden}{more}."),
+        }
     }
 
     fn shared_axis(&self) -> Axis {

@@ -24,8 +24,8 @@ impl Figure {
             map.order(&lines[1 - across], &lines[across]);
             for (levels, exposure, frequency, _) in cells {
                 let Some(frequency) = frequency else { continue };
-                // Half a claim keeps a cell of little exposure pale.
-                let ratio = (frequency * exposure + 0.5) / (overall * exposure + 0.5);
+                // Five claims more keep a cell of little exposure pale.
+                let ratio = (frequency * exposure + 5.0) / (overall * exposure + 5.0);
                 map.push(
                     &levels[1 - across],
                     &levels[across],

@@ -76,7 +76,7 @@ impl Figure {
                 totals,
             };
             let caption = match table.term {
-                Some(_) => "The table with any band. It is flat beyond its ends.",
+                Some(_) => "The table, which is flat beyond its ends.",
                 None => {
                     "The fitted function with its confidence band, which closes at the reference value."
                 }

@@ -124,7 +124,7 @@ impl HeatMap {
                     continue;
                 };
                 write(area, text, HPos::Center, (centre.0, centre.1 - 7))?;
-                let (font, below) = (anchored_font(9, HPos::Center), (centre.0, centre.1 + 8));
+                let (font, below) = (anchored_font(10, HPos::Center), (centre.0, centre.1 + 8));
                 (area.draw_text(&compact(*exposure), &font, on_canvas(below)))
                     .map_err(Error::drawing)?;
             }

@@ -80,7 +80,9 @@ impl TariffOptions {
 
     /// Cuts each number without a grid or bands of its own into at most this many bands, and gives
     /// each factor's levels at most this many relativities. They are those that lose the least
-    /// deviance. A variable's one-way tables become one, and no table that changes has intervals.
+    /// deviance, or up to a tenth more for rounder ends.
+    ///
+    /// A variable's one-way tables become one, and no table that changes has intervals.
     pub fn max_bands(self, most: usize) -> Self {
         Self {
             max_bands: Some(most),

@@ -2,11 +2,35 @@
 
 /// With more cells than this, runs start only at so many of them, evenly spaced.
 const MOST_STARTS: usize = 1000;
+/// The share of the least loss that round ends may add.
+const ROUNDING: f64 = 0.1;
 
 /// Where each of at most `most` runs starts, and the expected deviance that their means lose at a
 /// base frequency of 1. A cell is a positive exposure and a relativity. There are two runs or more
 /// if there are two cells, and beyond that none that gains nothing.
-pub(super) fn partition(cells: &[(f64, f64)], most: usize) -> (Vec<usize>, f64) {
+///
+/// Runs start at cells that are `is_round` where that adds at most a tenth to the least loss.
+pub(super) fn partition(
+    cells: &[(f64, f64)],
+    most: usize,
+    is_round: impl Fn(usize) -> bool,
+) -> (Vec<usize>, f64) {
+    let (starts, loss) = cheapest(cells, most, |_| 0.0);
+    if starts.iter().skip(1).all(|&start| is_round(start)) {
+        return (starts, loss);
+    }
+    let toll = ROUNDING * loss / (starts.len() - 1) as f64;
+    cheapest(cells, most, |start| {
+        if start == 0 || is_round(start) {
+            0.0
+        } else {
+            toll
+        }
+    })
+}
+
+/// The same with a `toll` in deviance for each start, which the loss that it gives leaves out.
+fn cheapest(cells: &[(f64, f64)], most: usize, toll: impl Fn(usize) -> f64) -> (Vec<usize>, f64) {
     let step = cells.len().div_ceil(MOST_STARTS).max(1);
     let x_ln = |claims: f64, relativity: f64| {
         if claims > 0.0 {
@@ -26,6 +50,8 @@ pub(super) fn partition(cells: &[(f64, f64)], most: usize) -> (Vec<usize>, f64) 
         .map(|&(exposure, own)| x_ln(exposure * own, own))
         .sum();
 
+    let tolls: Vec<f64> = (0..parts.len()).map(|part| toll(part * step)).collect();
+
     // By the number of runs and of the parts that they cover: the log-likelihood and the last start.
     let mut best = vec![vec![(f64::NEG_INFINITY, 0); parts.len() + 1]; most.min(parts.len()) + 1];
     best[0][0].0 = 0.0;
@@ -33,7 +59,7 @@ pub(super) fn partition(cells: &[(f64, f64)], most: usize) -> (Vec<usize>, f64) 
         let (mut exposure, mut claims) = (0.0, 0.0);
         for start in (0..end).rev() {
             (exposure, claims) = (exposure + parts[start].0, claims + parts[start].1);
-            let own = x_ln(claims, claims / exposure);
+            let own = x_ln(claims, claims / exposure) - tolls[start] / 2.0;
             for runs in 1..best.len() {
                 let reached = best[runs - 1][start].0 + own;
                 if reached > best[runs][end].0 {
@@ -52,12 +78,21 @@ pub(super) fn partition(cells: &[(f64, f64)], most: usize) -> (Vec<usize>, f64) 
         end = best[run + 1][end].1;
         starts[run] = end * step;
     }
-    (starts, (2.0 * (exact - reached(runs))).max(0.0))
+    let paid: f64 = starts.iter().map(|&start| toll(start)).sum();
+    (starts, (2.0 * (exact - reached(runs)) - paid).max(0.0))
 }
 
 #[cfg(test)]
 mod tests {
     use super::partition;
+
+    #[test]
+    fn a_round_start_is_taken_if_it_costs_little() {
+        let cells = |middle| [(1.0, 1.0), (1.0, middle), (1.0, 3.0)];
+        assert_eq!(partition(&cells(1.85), 2, |_| true).0, [0, 2]);
+        assert_eq!(partition(&cells(1.85), 2, |start| start == 1).0, [0, 1]);
+        assert_eq!(partition(&cells(1.5), 2, |start| start == 1).0, [0, 2]);
+    }
 
     #[test]
     fn no_other_two_cuts_lose_less() {
@@ -79,11 +114,14 @@ mod tests {
             )
         });
         let (starts, least) = losses.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
-        let found = partition(&cells, 3);
+        let found = partition(&cells, 3, |_| true);
         assert_eq!(found.0, starts);
         assert!((found.1 - least).abs() < 1e-12);
         assert_eq!(
-            partition(&[(1.0, 2.0), (3.0, 2.0), (1.0, 0.0), (2.0, 0.0)], 4).0,
+            partition(&[(1.0, 2.0), (3.0, 2.0), (1.0, 0.0), (2.0, 0.0)], 4, |_| {
+                true
+            })
+            .0,
             [0, 2]
         );
     }

@@ -149,13 +149,22 @@ fn group(key: &Key, atoms: Vec<Atom>, is_number: bool, most: usize) -> (Grouping
         }
     };
     atoms.sort_by(|a, b| place(a).total_cmp(&place(b)));
-    let (starts, loss) = partition(
-        &atoms
-            .iter()
-            .map(|own| (own.exposure, own.relativity))
-            .collect::<Vec<_>>(),
-        most,
-    );
+    let end = |[last, next]: &[Atom; 2]| match &key.scale {
+        Scale::Bands { breaks, .. } => breaks[last.cell],
+        _ => roundest(place(last), place(next)),
+    };
+    let ends: Vec<f64> = atoms
+        .array_windows()
+        .filter(|_| is_number)
+        .map(end)
+        .collect();
+    let cells: Vec<_> = atoms
+        .iter()
+        .map(|own| (own.exposure, own.relativity))
+        .collect();
+    let (starts, loss) = partition(&cells, most, |start| {
+        !is_number || is_round(ends[start - 1])
+    });
     let mut groups: Vec<Vec<Atom>> = starts
         .iter()
         .rev()
@@ -178,11 +187,7 @@ fn group(key: &Key, atoms: Vec<Atom>, is_number: bool, most: usize) -> (Grouping
         )
     };
     if is_number && count > 1 {
-        let end = |[below, above]: &[Vec<Atom>; 2]| match (&key.scale, &below[below.len() - 1]) {
-            (Scale::Bands { breaks, .. }, last) => breaks[last.cell],
-            (_, last) => roundest(place(last), place(&above[0])),
-        };
-        let breaks: Vec<f64> = groups.array_windows().map(end).collect();
+        let breaks: Vec<f64> = starts[1..].iter().map(|start| ends[start - 1]).collect();
         let left_closed = matches!(
             key.scale,
             Scale::Bands {
@@ -232,6 +237,12 @@ fn group(key: &Key, atoms: Vec<Atom>, is_number: bool, most: usize) -> (Grouping
     levels.sort_by_key(|own| own.0);
     let levels = levels.into_iter().map(|own| own.1).collect();
     (Grouping { levels, groups }, count, loss / claims)
+}
+
+/// Such as 3, 0.2, 25, 120 or 1.75.
+fn is_round(end: f64) -> bool {
+    let digits = end.to_string().replace(['-', '.'], "");
+    digits.ends_with(['0', '5']) || digits.trim_matches('0').len() == 1
 }
 
 fn cell(levels: Vec<Level>, relativity: f64, exposure: Option<f64>) -> RatingCell {

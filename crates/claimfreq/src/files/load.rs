@@ -24,9 +24,6 @@ const MAX_SCALE_BYTES: u64 = 8 << 20;
 /// a negative relativity.
 pub fn load_model(source: impl Into<Source>) -> Result<Model, Error> {
     let source = source.into();
-    if matches!(source.data, Data::Columns(_)) {
-        return read_table(source, None);
-    }
     let options = source.options.clone();
     let mut file = Opened::new(source)?;
     file.read(1024)?;

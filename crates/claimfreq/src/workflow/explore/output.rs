@@ -132,10 +132,10 @@ impl Outcome for Output {
     fn verdict(&self) -> String {
         let all = &self.overall;
         let mut text = format!(
-            "{} has {} in {} with an exposure of {}",
+            "{} has {} on {} policies with an exposure of {}",
             self.title,
             counted(all.claims as u128, "claim"),
-            counted(all.policies as u128, "row"),
+            number::fixed(all.policies, 0),
             number::fixed(all.exposure, 1),
         );
         if let [Some(frequency), Some(lower), Some(upper)] = [all.frequency, all.lower, all.upper]

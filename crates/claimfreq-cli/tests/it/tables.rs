@@ -1,0 +1,346 @@
+//! Rating tables as models: read, fixed, simplified and balanced.
+
+use serde_json::Value;
+
+use crate::support::{Folder, assert_close, repository};
+
+const HEADER: &str = "table,variable,level,relativity\n(Base),,,0.1\n";
+const ZONES: &str = "zone,zone,A,1\nzone,zone,B,1.25\n";
+const CELLS: &str = "zone,age,years,claims\nA,20,100,25\nA,50,300,30\nB,20,200,70\nB,50,500,60\n";
+
+fn sample() -> Folder {
+    let folder = Folder::new();
+    folder.write(
+        "d.csv",
+        std::fs::read(repository("fixtures/regression/sample.csv")).unwrap(),
+    );
+    folder
+}
+
+fn frequencies(folder: &Folder, line: &str) -> Vec<f64> {
+    let rows = folder.json(&format!("predict {line}"))["rows"].take();
+    rows.as_array()
+        .unwrap()
+        .iter()
+        .map(|row| row["frequency"].as_f64().unwrap())
+        .collect()
+}
+
+#[track_caller]
+fn assert_same(got: &[f64], expected: &[f64], what: &str) {
+    assert_eq!(got.len(), expected.len(), "{what}");
+    let is_near = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-12 * b;
+    assert!(
+        got.iter().zip(expected).all(is_near),
+        "{what}: {:?}",
+        &got[..got.len().min(9)]
+    );
+}
+
+#[test]
+fn an_exported_table_prices_as_its_model_does() {
+    let folder = sample();
+    for terms in [
+        "1",
+        "region * gender + ns(ageman, 3) * fuel + factor(year) + company",
+        "cut(kw, 50, 90) * fuel + cut(ageman, c(-Inf, 30, 60, Inf), right=FALSE) + I(agecar > 5)",
+        "I(kw / volume > 0.05) + I(region == \"A\" & year < 3) + factor(agecar)",
+        "cred(region/fuel) + s(ageman) + s(nocit) + cred(agecar) + s(kw, gender)",
+    ] {
+        folder.text(&format!(
+            "regress d.csv 'claims ~ {terms}' --exposure exposure --save m.json"
+        ));
+        let expected = frequencies(&folder, "m.json d.csv");
+        for (from, to) in [
+            ("m.json", "t.csv"),
+            ("m.json", "t.xlsx"),
+            ("t.xlsx", "again.csv"),
+        ] {
+            folder.text(&format!("tariff {from} --output {to}"));
+            assert_same(
+                &frequencies(&folder, &format!("{to} d.csv")),
+                &expected,
+                terms,
+            );
+        }
+    }
+}
+
+#[test]
+fn awkward_labels_and_missing_values_come_back() {
+    let folder = Folder::new();
+    folder.write(
+        "d.csv",
+        "a,b,c,n\n=1+1,1-3,007,1\n-x,5-6,7.5,2\n\"p,q\",5-6,,4\n=1+1,5-6,,3\n-x,1-3,007,5\n",
+    );
+    for terms in ["a + b", "addNA(c)", "cred(c, sd=1)"] {
+        folder.text(&format!(
+            "regress d.csv 'n ~ {terms}' --family poisson --save m.json"
+        ));
+        for file in ["t.csv", "t.xlsx"] {
+            folder.text(&format!("tariff m.json --output {file}"));
+            assert_same(
+                &frequencies(&folder, &format!("{file} d.csv")),
+                &frequencies(&folder, "m.json d.csv"),
+                terms,
+            );
+        }
+    }
+}
+
+#[test]
+fn bands_are_read_as_people_type_them() {
+    let folder = Folder::new();
+    folder.write("d.csv", "age\n18\n24.5\n25\n40\n40.5\n");
+    for (bands, expected) in [
+        ("<=25 (25,40] >40", [3, 3, 3, 2, 1]),
+        ("<25 [25,40) >=40", [3, 3, 2, 1, 1]),
+        ("18-24 25-40 41+", [3, 3, 2, 2, 2]),
+        ("<25 25-40 >40", [3, 3, 2, 2, 1]),
+        ("≤24,5 (24,5;40] >40", [3, 3, 2, 2, 1]),
+    ] {
+        let rows = bands
+            .split(' ')
+            .zip(["3", "200%", "1,0"])
+            .map(|(band, own)| format!("age;age;\"{band}\";{own}\r\n"));
+        let rows: Vec<String> = rows.collect();
+        // As a German spreadsheet saves it, after sorting.
+        folder.write(
+            "t.csv",
+            format!(
+                "\u{feff}Table;Variable;Level;Relativity\r\n{}{}(Base);;;0,1\r\n;;;\r\n{}",
+                rows[2], rows[0], rows[1]
+            ),
+        );
+        assert_same(
+            &frequencies(&folder, "t.csv d.csv"),
+            &expected.map(|own| f64::from(own) / 10.0),
+            bands,
+        );
+    }
+    folder.write("t.csv", format!("{HEADER}age,age,18-24,2\nage,age,25+,1\n"));
+    folder.write("labels.csv", "age\n25+\n18-24\n");
+    assert_same(
+        &frequencies(&folder, "t.csv labels.csv"),
+        &[0.1, 0.2],
+        "labels",
+    );
+    folder.write("labels.csv", "age\n20-29\n");
+    folder.fails("predict t.csv labels.csv", 1, &["line 2", "20-29"]);
+}
+
+#[test]
+fn a_faulty_table_is_refused_at_its_line() {
+    let folder = Folder::new();
+    folder.write("d.csv", CELLS);
+    for (rows, words) in [
+        (
+            "age,age,<=25,2\nage,age,>30,1\n",
+            ["line 4", "leaves a gap after <=25, in line 3"],
+        ),
+        ("age,age,<25,2\nage,age,>25,1\n", ["line 4", "gap"]),
+        (
+            "age,age,<=25,2\nage,age,>=25,1\n",
+            ["line 4", "overlaps <=25"],
+        ),
+        ("age,age,18-30,2\nage,age,25-99,1\n", ["line 4", "overlaps"]),
+        (
+            "zone,zone,A,1\nzone,zone,B,2\nzone,zone,A,3\n",
+            ["line 5", "zone A is in line 3 already"],
+        ),
+        ("zone,zone,A,-1\n", ["line 3", "negative"]),
+        ("zone,zone,A,\n", ["line 3", "not a number"]),
+        ("zone,zone,,1\n", ["line 3", "need each other"]),
+        ("(Base),,,0.2\n", ["line 3", "line 2 already"]),
+    ] {
+        folder.write("t.csv", format!("{HEADER}{rows}"));
+        folder.fails("predict t.csv d.csv", 1, &words);
+    }
+    folder.write("t.csv", "table,variable,level,variable_2,level_2,relativity\n(Base),,,,,1\nx,zone,A,age,20,1\nx,zone,B,age,50,1\n");
+    folder.fails(
+        "predict t.csv d.csv",
+        1,
+        &["line 3", "no row for zone A with age 50"],
+    );
+    folder.write("t.csv", format!("table,variable,level,relativity\n{ZONES}"));
+    folder.fails("predict t.csv d.csv", 1, &["no base frequency"]);
+}
+
+#[test]
+fn a_command_asks_for_what_a_table_does_not_hold() {
+    let folder = Folder::new();
+    folder
+        .write("d.csv", CELLS)
+        .write("t.csv", format!("{HEADER}{ZONES}"));
+    let rate = "rate t.csv d.csv --id zone --count claims --exposure years";
+    for line in [
+        rate,
+        "predict t.csv d.csv --probabilities 2",
+        "scale d.csv --model t.csv --levels 3 --down 1 --up 1",
+    ] {
+        folder.fails(line, 2, &["--alpha"]);
+    }
+    folder.fails("validate t.csv d.csv", 2, &["--count"]);
+    folder.fails("predict t.csv d.csv --confidence 0.9", 2, &["no intervals"]);
+    // Zone A has 55 claims where 40 are expected.
+    assert_close(
+        &folder.json(&format!("{rate} --alpha 0.5"))["policies"][0]["relativity"],
+        57.0 / 42.0,
+        1e-12,
+    );
+}
+
+#[test]
+fn set_and_unseen_price_a_new_level() {
+    let folder = Folder::new();
+    folder.write(
+        "t.csv",
+        format!("{HEADER}zone,zone,B,1.25\nzone,zone,A,1\nage,age,<=25,2\nage,age,>25,1\n"),
+    );
+    folder
+        .write("new.csv", "zone,age\nZ,30\nB,30\n")
+        .write("ageless.csv", "zone\nB\n");
+    folder.fails("predict t.csv new.csv", 1, &["--set zone=LEVEL"]);
+    assert_same(
+        &frequencies(&folder, "t.csv new.csv --set zone=B"),
+        &[0.125; 2],
+        "set",
+    );
+    assert_same(
+        &frequencies(&folder, "t.csv ageless.csv --set age=20"),
+        &[0.25],
+        "absent",
+    );
+    assert_same(
+        &frequencies(&folder, "t.csv new.csv --unseen base"),
+        &[0.1, 0.125],
+        "base",
+    );
+    assert!(
+        folder.json("predict t.csv new.csv --unseen base")["warnings"]
+            .to_string()
+            .contains("1 (zone Z)")
+    );
+    folder.fails(
+        "predict t.csv new.csv --set year=2024",
+        2,
+        &["no such variable", "zone, age"],
+    );
+}
+
+#[test]
+fn fixed_tables_stand_and_the_rest_is_fitted_around_them() {
+    let folder = Folder::new();
+    folder
+        .write("d.csv", CELLS)
+        .write("z.csv", format!("table,variable,level,relativity\n{ZONES}"));
+    let fit = "--exposure years --family poisson --fixed z.csv";
+    for terms in ["age", "."] {
+        folder.text(&format!(
+            "regress d.csv 'claims ~ {terms}' {fit} --save m.json"
+        ));
+        folder.text("tariff m.json --output t.csv");
+        assert!(folder.read("t.csv").contains("zone,zone,B,,1.25,,,700"));
+        // Each age's claims over its exposure times the fixed relativities.
+        let (young, old) = (95.0 / 350.0, 90.0 / 925.0);
+        for (got, expected) in frequencies(&folder, "t.csv d.csv").into_iter().zip([
+            young,
+            old,
+            1.25 * young,
+            1.25 * old,
+        ]) {
+            assert_close(&got.into(), expected, 1e-9);
+        }
+    }
+    folder.fails(
+        &format!("regress d.csv 'claims ~ cred(zone)' {fit}"),
+        2,
+        &["zone has a fixed table"],
+    );
+    folder.write("z.csv", "table,variable,level,relativity\nzone,zone,A,1\n");
+    folder.fails(
+        &format!("regress d.csv 'claims ~ age' {fit}"),
+        1,
+        &["line 4", "no level `B`"],
+    );
+}
+
+#[test]
+fn the_bands_that_lose_least_are_chosen_and_their_cost_is_the_deviance() {
+    let folder = Folder::new();
+    let (ages, claims) = ([18, 19, 23, 27, 44, 61], [30, 28, 29, 12, 10, 11]);
+    let rows: String = ages
+        .iter()
+        .zip(claims)
+        .map(|(age, n)| format!("{age},a{age},100,{n}\n"))
+        .collect();
+    folder.write("d.csv", format!("age,group,years,claims\n{rows}"));
+    let loss: f64 = claims
+        .iter()
+        .zip([29.0, 29.0, 29.0, 11.0, 11.0, 11.0])
+        .map(|(&n, mean)| 2.0 * f64::from(n) * (f64::from(n) / mean).ln())
+        .sum();
+    for (terms, labels) in [
+        ("poly(age, 5)", "<=25 >25"),
+        ("group", "a18 a19 a23 a27 a44 a61"),
+    ] {
+        folder.text(&format!(
+            "regress d.csv 'claims ~ {terms}' --exposure years --family poisson --save m.json"
+        ));
+        let tariff = folder.json("tariff m.json --max-bands 2 --balance d.csv --output t.csv");
+        let cells = tariff["tables"][0]["cells"].as_array().unwrap().iter();
+        assert_eq!(
+            cells
+                .map(|own| own["levels"][0]["label"].as_str().unwrap())
+                .collect::<Vec<_>>()
+                .join(" "),
+            labels
+        );
+        assert_close(&tariff["simplified"][0]["deviance"], loss, 1e-6);
+        assert_close(&tariff["balance"]["table_deviance"], loss, 1e-6);
+        assert_same(
+            &frequencies(&folder, "t.csv d.csv"),
+            &[0.29, 0.29, 0.29, 0.11, 0.11, 0.11],
+            terms,
+        );
+    }
+}
+
+#[test]
+fn a_balanced_table_gives_the_actual_claims_as_it_is_exported() {
+    let folder = sample();
+    for terms in [
+        "ns(ageman, 3) * fuel + log(nocit) + region",
+        "s(kw, ageman) + cred(region) + cred(ageman) + s(region, agecar)",
+    ] {
+        folder.text(&format!(
+            "regress d.csv 'claims ~ {terms}' --exposure exposure --save m.json"
+        ));
+        let tariff = folder.json("tariff m.json --max-bands 4 --balance d.csv --where 'year > 1' --output t.xlsx --report t.html");
+        let overall = &folder
+            .json("validate t.xlsx d.csv --count claims --exposure exposure --where 'year > 1'")["overall"];
+        assert_close(&overall["ratio"], 1.0, 1e-12);
+        assert_eq!(
+            tariff["balance"]["segments"][0]["actual"],
+            overall["actual"]
+        );
+        for table in tariff["tables"].as_array().unwrap() {
+            let cells = table["cells"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter(|cell| !cell.to_string().contains("(other)"));
+            let mut relativities: Vec<String> = cells
+                .map(|cell: &Value| cell["relativity"].to_string())
+                .collect();
+            relativities.sort();
+            relativities.dedup();
+            assert!(
+                relativities.len()
+                    <= 4_usize.pow(table["variables"].as_array().unwrap().len() as u32),
+                "{table}"
+            );
+        }
+        assert!(folder.read("t.html").contains("Observed"));
+    }
+}
