@@ -307,6 +307,21 @@ fn the_bands_that_lose_least_are_chosen_and_their_cost_is_the_deviance() {
 }
 
 #[test]
+fn bands_follow_an_interaction_and_keep_each_cells_claims() {
+    let folder = Folder::new();
+    // The base level A is small, and changes at another age than B does.
+    folder.write("d.csv", "zone,age,years,claims\nA,20,10,4\nA,30,10,1\nA,40,10,1\nB,20,1000,300\nB,30,1000,280\nB,40,1000,100\n");
+    folder.text("regress d.csv 'claims ~ zone * poly(age, 2)' --exposure years --family poisson --save m.json");
+    folder.text("tariff m.json --max-bands 2 --output t.csv");
+    for (got, expected) in frequencies(&folder, "t.csv d.csv")
+        .into_iter()
+        .zip([0.25, 0.25, 0.1, 0.29, 0.29, 0.1])
+    {
+        assert_close(&got.into(), expected, 1e-8);
+    }
+}
+
+#[test]
 fn a_balanced_table_gives_the_actual_claims_as_it_is_exported() {
     let folder = sample();
     for terms in [

@@ -3,7 +3,6 @@
 mod axis;
 mod looked_up;
 mod options;
-mod partition;
 mod policies;
 mod rater;
 mod simplify;

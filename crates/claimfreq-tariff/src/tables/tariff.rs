@@ -40,7 +40,7 @@ pub struct Simplified {
     pub before: usize,
     /// Its bands, or its groups of levels.
     pub after: usize,
-    /// The Poisson deviance that its one-way table can be expected to lose on a portfolio like the
+    /// The Poisson deviance that its mean relativities can be expected to lose on a portfolio like the
     /// fitted one, if the model is true and the variables are independent.
     pub deviance: f64,
 }

@@ -133,7 +133,7 @@ impl Outcome for Output {
         if !self.tariff.simplified.is_empty() {
             let loss = self.tariff.simplified.iter().map(|own| own.deviance).sum();
             sentences.push(format!(
-                "Fewer bands and groups can be expected to cost the one-way tables {} of Poisson deviance on a portfolio like the fitted one.",
+                "Fewer bands and groups can be expected to cost {} of Poisson deviance on a portfolio like the fitted one, and more where variables interact.",
                 number::fixed(loss, 1)
             ));
         }

@@ -13,6 +13,7 @@ use crate::{Error, Outcome, Selection, Warning};
 /// What [`review`](super::Builder::review) can say of a source.
 #[derive(Clone, Debug, Serialize)]
 #[serde(untagged)]
+#[expect(clippy::large_enum_variant, reason = "there is one value for each run")]
 #[non_exhaustive]
 pub enum Review {
     /// It has claims.
