@@ -21,7 +21,8 @@
 //!
 //! # Features
 //!
-//! All are on by default. Only `fit`, `merit` and `glm` compile a solver. The page needs no feature.
+//! All are on by default. Only `fit`, `glm`, `merit` and `validate` compile a solver. The page
+//! needs no feature.
 //!
 //! | Feature | Constructors of [`Figure`] |
 //! |---|---|

@@ -55,6 +55,10 @@ impl Figure {
             let premiums = levels().filter_map(|(x, level)| Some((x, level.premium? / mean)));
             marks.push(Mark::series(1, premiums).label("the scale's premium, over its mean"));
         }
+        if occupancy.levels[0].linear_relativity.is_some() {
+            let linear = levels().filter_map(|(x, level)| Some((x, level.linear_relativity?)));
+            marks.push(Mark::series(2, linear).label("linear"));
+        }
         let shares = Mark::bars(GREY, 0.7, levels().map(|(x, level)| (x, 0.0, level.share)));
         let plot = Plot::new(
             Axis::new("Level", Scale::Whole),
