@@ -11,6 +11,8 @@ use crate::parallel;
 
 /// A column with more values than this is rounded up to steps of a power of ten.
 const MAX_VALUES: usize = 500;
+/// A tariff lists a column with at most this many values at each of them.
+pub(crate) const LISTED: usize = 100;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Exposure {
@@ -169,6 +171,11 @@ pub(crate) fn mean(pairs: &[(f64, f64)]) -> f64 {
 }
 
 impl ByValue {
+    /// Whether the values are few, and are the column's own.
+    pub(crate) fn is_listed(&self) -> bool {
+        self.values.len() <= LISTED && self.means.is_empty()
+    }
+
     /// The least and the greatest value.
     pub(crate) fn range(&self) -> (f64, f64) {
         (self.values[0], self.values[self.values.len() - 1])

@@ -67,6 +67,44 @@ fn an_exported_table_prices_as_its_model_does() {
 }
 
 #[test]
+fn a_default_grid_follows_steep_curves_and_jumps() {
+    let folder = Folder::new();
+    let row = |k: u32| {
+        format!(
+            "{:.3},{},{}\n",
+            1.003_f64.powi(k as i32),
+            k % 2,
+            k / 700 + (k % 2) * (k / 1000) + k % 3
+        )
+    };
+    folder.write(
+        "d.csv",
+        "x,b,n\n".to_owned() + &(0..3000).map(row).collect::<String>(),
+    );
+    for terms in [
+        "log(x)",
+        "log(x) * factor(b)",
+        "I(x > 77.7)",
+        "I(x >= 20) * factor(b)",
+        "cut(x, 50) + x",
+        "pmin(x, 30)",
+    ] {
+        folder.text(&format!(
+            "regress d.csv 'n ~ {terms}' --family poisson --save m.json"
+        ));
+        folder.text("tariff m.json --output t.csv");
+        let pairs = frequencies(&folder, "t.csv d.csv")
+            .into_iter()
+            .zip(frequencies(&folder, "m.json d.csv"));
+        let worst = pairs
+            .map(|(table, model)| (table / model).ln().abs())
+            .fold(0.0, f64::max);
+        // Two tables may each miss by 0.2% at the points tried, and by a little more between them.
+        assert!(worst < 0.005, "{terms}: {worst}");
+    }
+}
+
+#[test]
 fn awkward_labels_and_missing_values_come_back() {
     let folder = Folder::new();
     folder.write(
@@ -181,6 +219,11 @@ fn a_command_asks_for_what_a_table_does_not_hold() {
         folder.fails(line, 2, &["--alpha"]);
     }
     folder.fails("validate t.csv d.csv", 2, &["--count"]);
+    folder.write(
+        "ages.csv",
+        format!("{HEADER}age,age,<=25,2\nage,age,>25,1\n"),
+    );
+    folder.fails("tariff ages.csv --bands age=30", 2, &["lacks the exposure"]);
     folder.fails("predict t.csv d.csv --confidence 0.9", 2, &["no intervals"]);
     // Zone A has 55 claims where 40 are expected.
     assert_close(

@@ -329,11 +329,16 @@ fn grids_are_given_even_or_round() {
     );
     assert_eq!(values(TariffOptions::new().points(200)).unwrap().len(), 200);
     let round = values(TariffOptions::new()).unwrap();
+    // The logarithm bends most at the low end, where the hundreds need points between them.
+    let (hundreds, between): (Vec<f64>, Vec<f64>) = round[1..round.len() - 1]
+        .iter()
+        .partition(|&value| value % 100.0 == 0.0);
     assert!(
-        round.len() > 15
-            && round[1..round.len() - 1]
+        hundreds.len() > 15
+            && between
                 .iter()
-                .all(|value| value % 100.0 == 0.0)
+                .all(|&value| value % 50.0 == 0.0 && value < 1500.0),
+        "{round:?}"
     );
     for wrong in [
         ("volume", [2.0, 1.0]),

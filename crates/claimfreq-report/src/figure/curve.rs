@@ -17,7 +17,7 @@ pub(super) type Grid<'a> = Vec<(f64, &'a RatingCell)>;
 
 pub(super) struct Curve<'a> {
     pub(super) variable: &'a str,
-    /// The cells that are drawn: `grid`, or a finer one.
+    /// Further cells for the line.
     pub(super) line: &'a Grid<'a>,
     pub(super) grid: &'a Grid<'a>,
     /// The exposure, actual claims and expected claims of each cell of `grid`, if they are known.
@@ -41,7 +41,10 @@ impl Curve<'_> {
                 " Under 0.4% of the exposure lies outside {low} to {high} and is not drawn; its relativities are {least} to {most}."
             );
         }
-        let points = || self.line.iter().copied().filter(|own| is_inside(own.0));
+        let mut line = [&self.line[..], self.grid].concat();
+        line.sort_by(|a, b| a.0.total_cmp(&b.0));
+        line.dedup_by_key(|own| own.0);
+        let points = || line.iter().copied().filter(|own| is_inside(own.0));
         let band = points().filter_map(|(x, cell)| Some((x, cell.lower?, cell.upper?)));
         let line = Mark::line(BLUE, points().map(|(x, cell)| (x, cell.relativity)));
         let mut marks = vec![Mark::band(BLUE, band), Mark::rule(1.0)];
@@ -67,6 +70,20 @@ impl Curve<'_> {
         let mut gaps: Vec<_> = bars.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
         gaps.sort_by(f64::total_cmp);
         if let Some(gap) = gaps.get(gaps.len() / 2) {
+            // Where the grid is dense, its bars are pooled to that step.
+            let place = |bar: &(f64, f64, f64)| ((bar.0 - bars[0].0) / gap).round();
+            let pool = |run: &[(f64, f64, f64)]| match run {
+                [only] => *only,
+                _ => (
+                    bars[0].0 + place(&run[0]) * gap,
+                    0.0,
+                    run.iter().map(|bar| bar.2).sum(),
+                ),
+            };
+            let bars: Vec<_> = bars
+                .chunk_by(|a, b| place(a) == place(b))
+                .map(pool)
+                .collect();
             plot = plot.with_lower_panel(
                 Axis::linear("Exposure"),
                 vec![Mark::bars(GREY, 0.8 * gap, bars)],

@@ -71,7 +71,7 @@ impl Figure {
         if let Some(grid) = on_grid(table).filter(is_curve) {
             let curve = Curve {
                 variable,
-                line: &fine.and_then(on_grid).unwrap_or_else(|| grid.clone()),
+                line: &fine.and_then(on_grid).unwrap_or_default(),
                 grid: &grid,
                 totals,
             };

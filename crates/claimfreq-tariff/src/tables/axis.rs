@@ -9,12 +9,10 @@ use claimfreq_text::sort_naturally;
 
 use super::options::{Scale, TariffOptions};
 use super::tariff::Level;
-use crate::exposure::{ByLabel, ByValue, mean};
+use crate::exposure::{ByLabel, ByValue, LISTED, mean};
 use crate::model::Model;
 
-/// A column with at most this many values is listed at each of them.
-const LISTED: usize = 100;
-/// Others are listed at about this many round values.
+/// A column with many values is listed at about this many round values.
 const STEPS: f64 = 40.0;
 
 pub(super) struct Axis {

@@ -1,5 +1,6 @@
 //! The rating tables of a model's lookups.
 
+use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Key, Scale as KeyScale, Value, band_label, band_of};
 
 use super::options::Scale;
@@ -57,8 +58,21 @@ impl Lookup {
     }
 
     /// A [`curve`](Self::curve) on a grid, or in bands at their mean relativities.
-    pub(super) fn table_on(&self, key: &Key, scale: &Scale, critical_value: f64) -> RatingTable {
+    pub(super) fn table_on(
+        &self,
+        key: &Key,
+        scale: &Scale,
+        critical_value: f64,
+    ) -> Result<RatingTable, Error> {
         let mut table = self.table(critical_value);
+        let is_weighed =
+            |cell: &RatingCell| cell.exposure.is_some() && cell.levels[0].value.is_some();
+        if matches!(scale, Scale::Bands(_)) && !is_weighed(&table.cells[0]) {
+            return Err(Error::parameter(format!(
+                "the table of `{}` lacks the exposure or the values that rating other bands takes",
+                key.name()
+            )));
+        }
         let missing = table.cells.split_off(key.ordinary());
         let level = |label, value| vec![Level { label, value }];
         let point = |&x: &f64| {
@@ -97,7 +111,13 @@ impl Lookup {
                 .collect(),
         };
         table.cells.extend(missing);
-        table
+        if self.variances.iter().all(|own| *own == 0.0) {
+            table
+                .cells
+                .iter_mut()
+                .for_each(|cell| (cell.lower, cell.upper) = (None, None));
+        }
+        Ok(table)
     }
 }
 

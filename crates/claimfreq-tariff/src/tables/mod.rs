@@ -5,6 +5,7 @@ mod looked_up;
 mod options;
 mod policies;
 mod rater;
+mod refine;
 mod simplify;
 mod tariff;
 
@@ -36,7 +37,7 @@ impl TariffOptions {
     /// its domain, or if the tables would have millions of cells.
     pub fn tariff(&self, model: &Model) -> Result<Tariff, Error> {
         match self.max_bands {
-            None => self.tabulate(model),
+            None => self.refined(model),
             Some(most @ 2..=MAX_BANDS) => {
                 let fine = self.in_fine_bands(model).tabulate(model)?;
                 fine.simplify(most, |column| self.scale(column).is_some())
@@ -55,7 +56,7 @@ impl TariffOptions {
                 .any(|own| own.column == column && own.factor().is_none())
         };
         let many = model.exposure.numbers.iter().filter(|own| {
-            own.values.len() > 100 && is_curve(&own.column) && self.scale(&own.column).is_none()
+            !own.is_listed() && is_curve(&own.column) && self.scale(&own.column).is_none()
         });
         many.fold(self.clone(), |options, own| {
             let totals: Vec<_> = own
@@ -113,15 +114,17 @@ impl TariffOptions {
         let sets = sets.iter().filter(|(order, _)| *order > 0);
         let tables = sets.map(|(_, set)| rater.table(set, &mut doubts.of(None)));
         let mut tables: Vec<_> = tables.collect::<Result<_, _>>()?;
-        tables.extend(model.lookups.iter().map(|lookup| {
-            match lookup
-                .curve()
-                .and_then(|key| Some((key, self.scale(&key.name())?)))
-            {
-                Some((key, scale)) => lookup.table_on(key, scale, coverage.critical_value),
-                None => lookup.table(coverage.critical_value),
-            }
-        }));
+        for lookup in &model.lookups {
+            tables.push(
+                match lookup
+                    .curve()
+                    .and_then(|key| Some((key, self.scale(&key.name())?)))
+                {
+                    Some((key, scale)) => lookup.table_on(key, scale, coverage.critical_value)?,
+                    None => lookup.table(coverage.critical_value),
+                },
+            );
+        }
         Ok(Tariff {
             base_frequency: match model.is_table() {
                 true => looked_up::shortest(model.coefficients[0].unwrap_or_default()),

@@ -11,7 +11,8 @@ pub(super) const MAX_CELLS: usize = 4_000_000;
 /// How to tabulate a model.
 ///
 /// By default a continuous variable is listed at each value that it had, or at about forty round
-/// values if it had over a hundred. Its relativity is 1 at the median of its exposure.
+/// values if it had over a hundred. Further points keep the interpolation of the logarithm within
+/// about 0.2% of the model. Its relativity is 1 at the median of its exposure.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct TariffOptions {
