@@ -178,14 +178,28 @@ fn axis<'a>(rows: &[&'a TypedRow], at: usize) -> Result<(Key, HashMap<&'a str, u
     }
     let (name, other) = (&rows[0].levels[at].0, cells.contains_key(OTHER));
     let has_values = entries.iter().any(|own| own.value.is_some());
+    let is_exported = rows.iter().all(|row| row.exposure.is_some());
     let are_numbers = entries.iter().all(|own| typed_number(own.label).is_some());
     let spans: Option<Vec<Span>> = entries.iter().map(|own| Span::parse(own.label)).collect();
     let scale = match spans {
+        // Every number would fall into `(other)`.
+        Some(_) if other && (has_values || !are_numbers && !is_exported) => {
+            let line = rows
+                .iter()
+                .find(|row| row.levels[at].1 == OTHER)
+                .map_or(0, |row| row.line);
+            return Err((
+                line,
+                format!(
+                    "{name} has bands or points, which do not go with {OTHER}; write a band such as >40"
+                ),
+            ));
+        }
         _ if other => None,
         _ if are_numbers => has_values.then(|| points(&mut entries, name)).transpose()?,
         // An exported factor's labels may look like bands without being meant as such.
         Some(spans) => match bands(&mut entries, spans, name) {
-            Err(_) if !has_values && rows.iter().all(|row| row.exposure.is_some()) => None,
+            Err(_) if !has_values && is_exported => None,
             scale => Some(scale?),
         },
         None => match entries

@@ -186,6 +186,10 @@ fn a_faulty_table_is_refused_at_its_line() {
             "zone,zone,A,1\nzone,zone,B,2\nzone,zone,A,3\n",
             ["line 5", "zone A is in line 3 already"],
         ),
+        (
+            "age,age,<=25,2\nage,age,(other),1\n",
+            ["line 4", "do not go with (other)"],
+        ),
         ("zone,zone,A,-1\n", ["line 3", "negative"]),
         ("zone,zone,A,\n", ["line 3", "not a number"]),
         ("zone,zone,,1\n", ["line 3", "need each other"]),
