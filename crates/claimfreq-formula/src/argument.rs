@@ -147,7 +147,7 @@ pub(crate) fn numbers(tokens: &mut Tokens<'_>) -> Result<Vec<f64>, SyntaxError> 
 }
 
 /// Drops the rounding error of a sum of decimals.
-fn shortest(number: f64) -> f64 {
+pub(crate) fn shortest(number: f64) -> f64 {
     format!("{number:.14e}").parse().unwrap_or(number)
 }
 

@@ -177,7 +177,7 @@ impl Formula {
         self.from_dot.iter().any(|own| own == column)
     }
 
-    pub(crate) fn all_variables(&self) -> impl Iterator<Item = &Variable> {
+    pub fn all_variables(&self) -> impl Iterator<Item = &Variable> {
         self.variables()
             .chain(self.shrunk.iter().flat_map(Shrunk::variables))
     }

@@ -104,7 +104,7 @@ impl Lookup {
         let position = key.position(value)?;
         // A table of two variables stands beside one of each, which speaks for it.
         let range = key.range().filter(|_| self.keys.len() == 1);
-        match range.zip(value.number().ok()) {
+        match range.and_then(|range| Some((range, value.number().ok()?))) {
             Some(([min, max], x)) if !(min..=max).contains(&x) => match outside {
                 Outside::Error => Err(format!(
                     "is {x}; it is outside the fitted range, {min} to {max}"

@@ -1,6 +1,6 @@
 //! Numbers as the lines of a table.
 
-use claimfreq_terms::internal::{Value, band_label, band_of, round_breaks};
+use claimfreq_terms::internal::{Value, band_label, band_of, by_value, even_shares, round_breaks};
 use claimfreq_text::sort_naturally;
 
 /// The lines for some different values, each with its exposure: their labels in order, and each
@@ -10,17 +10,12 @@ pub(crate) fn lines(values: &[(Value<'_>, f64)], most: usize) -> (Vec<String>, V
         Value::Number(x) => Some(x + 0.0),
         _ => None,
     };
-    let mut totals: Vec<(f64, f64)> = values
+    let numbers = values
         .iter()
-        .filter_map(|(value, exposure)| Some((number(value)?, *exposure)))
-        .collect();
-    totals.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let totals: Vec<(f64, f64)> = (totals.chunk_by(|a, b| a.0 == b.0))
-        .map(|run| (run[0].0, run.iter().map(|own| own.1).sum()))
-        .collect();
-    let shares: Vec<f64> = (1..most).map(|k| k as f64 / most as f64).collect();
+        .filter_map(|(value, exposure)| Some((number(value)?, *exposure)));
+    let totals = by_value(numbers);
     let breaks = if totals.len() > most {
-        without_slivers(round_breaks(&totals, &shares), &totals)
+        without_slivers(round_breaks(&totals, &even_shares(most)), &totals)
     } else {
         Vec::new()
     };

@@ -6,6 +6,7 @@ use std::fmt;
 
 use jiff::civil::Date;
 
+use crate::argument::shortest;
 use crate::token::Quoted;
 
 /// The label that stands for a missing value. An empty one does too.
@@ -104,10 +105,7 @@ impl<'a> Value<'a> {
         match self {
             Self::Missing => MISSING.into(),
             // As in R, 15 digits: 0.1 + 0.2 and 0.3 are one level.
-            Self::Number(x) if x.fract() != 0.0 => {
-                let short: f64 = format!("{x:.14e}").parse().unwrap_or(x);
-                short.to_string().into()
-            }
+            Self::Number(x) if x.fract() != 0.0 => shortest(x).to_string().into(),
             Self::Number(x) => (x + 0.0).to_string().into(),
             Self::Truth(truth) => if truth { "TRUE" } else { "FALSE" }.into(),
             Self::Text(text) => text,

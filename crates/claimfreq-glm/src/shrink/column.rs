@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use claimfreq_formula::{Transform, Variable};
-use claimfreq_terms::internal::{Computed, Evaluated, Key, Scale, Value, band_of, round_breaks};
+use claimfreq_terms::internal::{
+    Computed, Evaluated, Key, Scale, Value, band_of, by_value, even_shares, round_breaks,
+};
 use claimfreq_text::number::tidy;
 use claimfreq_text::sort_naturally;
 
@@ -12,11 +14,11 @@ use crate::{Error, Portfolio};
 
 /// A smooth term has a cell for each of so many values, and otherwise about so many bands.
 pub(super) const MOST_POINTS: usize = 150;
-const BANDS: u32 = 40;
+const BANDS: usize = 40;
 /// The shares of the exposure that further bands cut off at each end.
 const TAILS: [f64; 3] = [0.002, 0.005, 0.01];
 /// A two-way table has at most so many bands of a number, and levels of a factor.
-const COARSE_BANDS: u32 = 12;
+const COARSE_BANDS: usize = 12;
 pub(super) const COARSE_LEVELS: usize = 32;
 pub(super) const MAX_LEVELS: usize = 1_000_000;
 
@@ -48,10 +50,7 @@ impl<'a> Column<'a> {
     pub(super) fn new(variable: &'a Variable, portfolio: &'a Portfolio<'_>) -> Result<Self, Error> {
         let (source, transform) = (variable.source(), variable.transform());
         let values = Evaluated::new(source, portfolio)?;
-        let mut exposure = vec![0.0; values.values.len()];
-        for (row, &code) in values.codes.iter().enumerate() {
-            exposure[code as usize] += portfolio.total_exposure(row);
-        }
+        let exposure = values.exposure(portfolio);
         let has_value = values.values.iter().any(|value| *value != Value::Missing);
         Ok(Self {
             variable,
@@ -78,7 +77,7 @@ impl<'a> Column<'a> {
 
     /// The cells of a smooth term.
     pub(super) fn fine(&self) -> Result<Coded, Error> {
-        let even = (1..BANDS).map(|k| f64::from(k) / f64::from(BANDS));
+        let even = even_shares(BANDS);
         let upper = TAILS.iter().rev().map(|tail| 1.0 - tail);
         let shares: Vec<f64> = TAILS.into_iter().chain(even).chain(upper).collect();
         let totals = self.totals();
@@ -93,9 +92,7 @@ impl<'a> Column<'a> {
     /// The cells of one variable of a two-way table.
     pub(super) fn coarse(&self) -> Result<Coded, Error> {
         let totals = self.totals();
-        let shares: Vec<f64> = (1..COARSE_BANDS)
-            .map(|k| f64::from(k) / f64::from(COARSE_BANDS))
-            .collect();
+        let shares = even_shares(COARSE_BANDS);
         match totals.split_last() {
             Some((_, lower)) if self.is_numeric && !lower.is_empty() => {
                 match lower.len() <= shares.len() {
@@ -110,13 +107,7 @@ impl<'a> Column<'a> {
     /// Each number, ascending, with its exposure.
     fn totals(&self) -> Vec<(f64, f64)> {
         let all = self.values.values.iter().zip(&self.exposure);
-        let mut totals: Vec<(f64, f64)> = all
-            .filter_map(|(value, &exposure)| Some((value.number().ok()? + 0.0, exposure)))
-            .collect();
-        totals.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let runs = totals.chunk_by(|a, b| a.0 == b.0);
-        runs.map(|run| (run[0].0, run.iter().map(|own| own.1).sum()))
-            .collect()
+        by_value(all.filter_map(|(value, &exposure)| Some((value.number().ok()?, exposure))))
     }
 
     fn bands(&self, totals: &[(f64, f64)], breaks: Vec<f64>) -> Result<Coded, Error> {

@@ -12,30 +12,30 @@ impl Lookup {
     /// Not public API: the table as it is. Its intervals reach so many standard errors.
     #[doc(hidden)]
     pub fn table(&self, critical_value: f64) -> RatingTable {
-        // A table that was typed has no intervals, and may have no exposure.
-        let [is_estimated, has_exposure] =
-            [&self.variances, &self.exposure].map(|own| own.iter().any(|&x| x > 0.0));
+        // A table that was typed may have no exposure.
+        let has_exposure = self.exposure.iter().any(|&own| own > 0.0);
+        let reach = self.reach(critical_value);
         let cell = |cell: usize| {
             let looked = Looked {
                 effect: self.effects[cell],
                 variance: self.variances[cell],
             };
             let exposure = has_exposure.then_some(self.exposure[cell]);
-            let rated = rate(self.levels(cell), looked, exposure, critical_value);
-            match is_estimated {
-                true => rated,
-                false => RatingCell {
-                    lower: None,
-                    upper: None,
-                    ..rated
-                },
-            }
+            rate(self.levels(cell), looked, exposure, reach)
         };
         RatingTable {
             variables: self.keys.iter().map(Key::name).collect(),
             term: Some(self.term.clone()),
             cells: (0..self.effects.len()).map(cell).collect(),
         }
+    }
+
+    /// The standard errors that its intervals reach. Without any variance it has none.
+    fn reach(&self, critical_value: f64) -> Option<f64> {
+        self.variances
+            .iter()
+            .any(|&own| own > 0.0)
+            .then_some(critical_value)
     }
 
     pub(crate) fn levels(&self, mut cell: usize) -> Vec<Level> {
@@ -73,16 +73,12 @@ impl Lookup {
                 key.name()
             )));
         }
+        let reach = self.reach(critical_value);
         let missing = table.cells.split_off(key.ordinary());
         let level = |label, value| vec![Level { label, value }];
         let point = |&x: &f64| {
             let looked = self.at(&[key.position(&Value::Number(x)).ok()??]);
-            Some(rate(
-                level(x.to_string(), Some(x)),
-                looked,
-                None,
-                critical_value,
-            ))
+            Some(rate(level(x.to_string(), Some(x)), looked, None, reach))
         };
         let band = |breaks: &[f64], band: usize| {
             let values = (0..key.ordinary()).filter_map(|cell| Some((cell, key.level(cell).1?)));
@@ -102,7 +98,7 @@ impl Lookup {
                 variance: mean(&|cell, _| self.variances[cell].sqrt()).powi(2),
             };
             let levels = level(band_label(breaks, band), Some(mean(&|_, x| x)));
-            (total > 0.0).then(|| rate(levels, looked, Some(total), critical_value))
+            (total > 0.0).then(|| rate(levels, looked, Some(total), reach))
         };
         table.cells = match scale {
             Scale::Grid(grid) => grid.iter().filter_map(point).collect(),
@@ -111,12 +107,6 @@ impl Lookup {
                 .collect(),
         };
         table.cells.extend(missing);
-        if self.variances.iter().all(|own| *own == 0.0) {
-            table
-                .cells
-                .iter_mut()
-                .for_each(|cell| (cell.lower, cell.upper) = (None, None));
-        }
         Ok(table)
     }
 }
@@ -125,15 +115,16 @@ fn rate(
     levels: Vec<Level>,
     looked: Looked,
     exposure: Option<f64>,
-    critical_value: f64,
+    reach: Option<f64>,
 ) -> RatingCell {
-    let interval = Interval::around(looked.effect, critical_value * looked.variance.sqrt());
+    let interval =
+        reach.map(|reach| Interval::around(looked.effect, reach * looked.variance.sqrt()));
     RatingCell {
         levels,
         base: false,
         relativity: shortest(looked.effect),
-        lower: Some(interval.lower),
-        upper: Some(interval.upper),
+        lower: interval.map(|own| own.lower),
+        upper: interval.map(|own| own.upper),
         exposure,
     }
 }

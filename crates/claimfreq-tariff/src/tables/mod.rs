@@ -12,7 +12,7 @@ mod tariff;
 use std::collections::BTreeSet;
 
 use claimfreq_terms::Error;
-use claimfreq_terms::internal::round_breaks;
+use claimfreq_terms::internal::{even_shares, round_breaks};
 
 use crate::checks::{Outside, Stretch};
 use crate::doubt::{Doubts, Note};
@@ -50,7 +50,7 @@ impl TariffOptions {
 
     /// With bands for each curve that has too many values to be listed at each.
     fn in_fine_bands(&self, model: &Model) -> Self {
-        let shares: Vec<f64> = (1..100).map(|k| f64::from(k) / 100.0).collect();
+        let shares = even_shares(100);
         let is_curve = |column: &str| {
             (model.layout.variables.iter())
                 .any(|own| own.column == column && own.factor().is_none())

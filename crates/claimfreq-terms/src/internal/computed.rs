@@ -124,6 +124,15 @@ impl<'a> Evaluated<'a> {
         })
     }
 
+    /// The exposure that each of the values has in `portfolio`.
+    pub fn exposure(&self, portfolio: &Portfolio<'_>) -> Vec<f64> {
+        let mut exposure = vec![0.0; self.values.len()];
+        for (row, &code) in self.codes.iter().enumerate() {
+            exposure[code as usize] += portfolio.total_exposure(row);
+        }
+        exposure
+    }
+
     /// Whether every value is a number.
     pub fn is_numeric(&self) -> bool {
         let is_number = |value: &Value<'_>| matches!(value, Value::Number(_) | Value::Missing);

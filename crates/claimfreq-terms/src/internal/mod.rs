@@ -40,7 +40,7 @@ pub use number::{bilinear, dot, finite};
 pub use policy_encoder::PolicyEncoder;
 pub use polynomial::Polynomial;
 pub use powers::Powers;
-pub use round::{round_breaks, roundest};
+pub use round::{by_value, even_shares, round_breaks, roundest};
 pub use span::{Span, typed_number};
 pub use spline::{BSpline, Spline};
 pub use variable::{Coding, OnUnseen, Variable, derive};

@@ -1,5 +1,19 @@
 //! Bands that hold given shares of the exposure, and have round ends.
 
+/// The different values among `exposures`, ascending, each with its total.
+pub fn by_value(exposures: impl Iterator<Item = (f64, f64)>) -> Vec<(f64, f64)> {
+    let mut all: Vec<(f64, f64)> = exposures.map(|(x, exposure)| (x + 0.0, exposure)).collect();
+    all.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let runs = all.chunk_by(|a, b| a.0 == b.0);
+    runs.map(|run| (run[0].0, run.iter().map(|own| own.1).sum()))
+        .collect()
+}
+
+/// The shares at which so many equal bands part.
+pub fn even_shares(bands: usize) -> Vec<f64> {
+    (1..bands).map(|k| k as f64 / bands as f64).collect()
+}
+
 /// The upper ends of bands that part `totals` near each of the ascending `shares`. `totals` has
 /// values, ascending, each with its exposure. No band is empty, so there may be fewer ends.
 pub fn round_breaks(totals: &[(f64, f64)], shares: &[f64]) -> Vec<f64> {

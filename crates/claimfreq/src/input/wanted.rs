@@ -26,13 +26,16 @@ pub(super) enum Kind {
 }
 
 impl Wanted {
-    pub(crate) fn column(column: Column) -> Self {
-        let kind = Kind::Plain;
+    fn new(column: Column, kind: Kind) -> Self {
         Self {
             column,
             kind,
             need: None,
         }
+    }
+
+    pub(crate) fn column(column: Column) -> Self {
+        Self::new(column, Kind::Plain)
     }
 
     /// A column that a term or an expression reads.
@@ -52,41 +55,20 @@ impl Wanted {
     }
 
     pub(crate) fn counts(text: &str) -> Self {
-        let (column, kind) = (Column::counts(text), Kind::Counts);
-        Self {
-            column,
-            kind,
-            need: None,
-        }
+        Self::new(Column::counts(text), Kind::Counts)
     }
 
     /// Counts, or in a column also open classes such as `5+`.
     pub(crate) fn classes(text: &str) -> Self {
-        let (column, kind) = (Column::classes(text), Kind::Counts);
-        Self {
-            column,
-            kind,
-            need: None,
-        }
+        Self::new(Column::classes(text), Kind::Counts)
     }
 
     pub(crate) fn non_negative(text: &str) -> Self {
-        let (column, kind) = (Column::non_negative(text), Kind::NonNegative);
-        Self {
-            column,
-            kind,
-            need: None,
-        }
+        Self::new(Column::non_negative(text), Kind::NonNegative)
     }
 
     pub(crate) fn labels(text: &str, most: usize) -> Self {
-        let (column, kind) = (Column::labels(text), Kind::Labels(most));
-        Self {
-            column,
-            kind,
-            need: None,
-        }
-        .max_levels(most)
+        Self::new(Column::labels(text), Kind::Labels(most)).max_levels(most)
     }
 
     pub(crate) fn max_levels(mut self, most: usize) -> Self {

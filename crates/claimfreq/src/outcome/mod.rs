@@ -55,6 +55,15 @@ pub(crate) fn table_of(header: Vec<String>, rows: impl Iterator<Item = Vec<Cell>
     table
 }
 
+/// The `most` items with most exposure, in their own order. Of equal ones, the first are taken.
+pub(crate) fn largest<T>(items: &[T], most: usize, exposure: impl Fn(&T) -> f64) -> Vec<&T> {
+    let mut order: Vec<usize> = (0..items.len()).collect();
+    order.sort_by(|&a, &b| exposure(&items[b]).total_cmp(&exposure(&items[a])));
+    order.truncate(most);
+    order.sort_unstable();
+    order.into_iter().map(|at| &items[at]).collect()
+}
+
 pub(crate) fn page_of(table: Table) -> Page {
     let mut page = Page::new();
     page.table(table);

@@ -7,7 +7,7 @@ use claimfreq_text::number;
 use serde::Serialize;
 
 use super::repeats::Repeats;
-use crate::outcome::{Draft, displays_as_page};
+use crate::outcome::{Draft, displays_as_page, largest};
 use crate::portfolio::Excluded;
 use crate::words::counted;
 use crate::{Error, Outcome, Selection, Warning};
@@ -168,15 +168,8 @@ impl Outcome for Output {
             variables, cells, ..
         } in &self.tables
         {
-            let mut exposures: Vec<f64> = cells.iter().map(|own| own.exposure).collect();
-            exposures.sort_by(|a, b| b.total_cmp(a));
-            let least = exposures.get(LISTED - 1).copied().unwrap_or(0.0);
             let mut table = Table::new(variables.iter().map(String::as_str).chain(FIGURES));
-            for cell in cells
-                .iter()
-                .filter(|own| own.exposure >= least)
-                .take(LISTED)
-            {
+            for cell in largest(cells, LISTED, |own| own.exposure) {
                 table.push(cell.levels.iter().map(Cell::text).chain(cell.figures()));
             }
             if cells.len() > LISTED {

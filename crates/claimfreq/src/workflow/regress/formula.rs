@@ -24,19 +24,10 @@ pub(super) fn expand(
                 .is_some_and(|own| Some(own) == input.spelling(name))
         })
     };
-    if let Some(name) = formula
-        .variables()
-        .map(|own| own.source())
-        .chain(
-            formula
-                .shrunk()
-                .iter()
-                .flat_map(|own| own.variables())
-                .map(|own| own.source()),
-        )
-        .filter_map(|own| own.as_column())
-        .find(is_held)
-    {
+    let mut columns = formula
+        .all_variables()
+        .filter_map(|own| own.source().as_column());
+    if let Some(name) = columns.find(is_held) {
         return Err(Error::usage(format!(
             "{name} has a fixed table, which a term of its own would undo; take it out of the formula"
         )));

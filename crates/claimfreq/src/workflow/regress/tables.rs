@@ -4,6 +4,7 @@ use claimfreq_glm::{ShrunkTerm, Summary};
 use claimfreq_page::{Cell, Page, Table};
 use claimfreq_text::number;
 
+use crate::outcome::largest;
 use crate::words::list;
 
 /// The most levels of a `cred` term that the page lists.
@@ -53,10 +54,6 @@ pub(super) fn page(summary: &Summary) -> Page {
 }
 
 fn levels(term: &ShrunkTerm) -> Page {
-    let mut order: Vec<usize> = (0..term.cells.len()).collect();
-    order.sort_by(|&a, &b| term.cells[b].exposure.total_cmp(&term.cells[a].exposure));
-    order.truncate(LISTED);
-    order.sort_unstable();
     let mut table = Table::new([
         "Level",
         "Exposure",
@@ -65,7 +62,7 @@ fn levels(term: &ShrunkTerm) -> Page {
         "From",
         "To",
     ]);
-    for cell in order.into_iter().map(|k| &term.cells[k]) {
+    for cell in largest(&term.cells, LISTED, |own| own.exposure) {
         let start = [
             Cell::text(cell.levels.join(":")),
             Cell::fixed(cell.exposure, 1),

@@ -123,14 +123,15 @@ impl<'a> Builder<'a> {
             );
             log.warn(WarningKind::Offset, message);
         }
-        let (mut charts, mut balanced) = (Charts::new(&tariff), None);
+        let (mut charts, mut balanced) = (None, None);
         if let Some(source) = self.balance {
             let reading = (
                 Input::open_for([self.model], source)?,
                 self.rows,
                 self.scoring,
             );
-            balanced = Some(balance(self.model, &mut tariff, &mut charts, reading, log)?);
+            let charts = charts.insert(Charts::new(&tariff));
+            balanced = Some(balance(self.model, &mut tariff, charts, reading, log)?);
         }
         Ok(Output {
             balance: balanced,

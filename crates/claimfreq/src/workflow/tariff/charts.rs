@@ -107,10 +107,10 @@ fn held(table: &RatingTable, tariff: &Tariff) -> String {
 /// An interaction with only the roundest values of each grid.
 fn thinned(table: &RatingTable) -> RatingTable {
     let mut table = table.clone();
-    for at in (0..table.variables.len())
-        .filter(|_| table.variables.len() > 1)
-        .collect::<Vec<_>>()
-    {
+    if table.variables.len() == 1 {
+        return table;
+    }
+    for at in 0..table.variables.len() {
         let point = |level: &Level| level.value.filter(|_| level.label.parse::<f64>().is_ok());
         let mut grid: Vec<f64> = table
             .cells

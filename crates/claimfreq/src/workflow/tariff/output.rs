@@ -31,7 +31,8 @@ pub struct Output {
     pub balance: Option<Balance>,
     /// What that portfolio's filter kept, if it had one.
     pub selection: Option<Selection>,
-    pub(super) charts: Charts,
+    /// The tables beside that portfolio's claims.
+    pub(super) charts: Option<Charts>,
     /// Whether the model was itself a table, whose base has no interval.
     pub(super) is_typed: bool,
 }
@@ -242,7 +243,11 @@ impl Outcome for Output {
             .into_iter()
             .flatten();
         let mut draft = Draft::leading("Tariff", opening.collect::<Vec<_>>().join(" "), self);
-        draft.figures(self.charts.figures(&self.tariff, None)?);
+        let charts = match &self.charts {
+            Some(observed) => observed,
+            None => &Charts::new(&self.tariff),
+        };
+        draft.figures(charts.figures(&self.tariff, None)?);
         draft.finish()
     }
 }

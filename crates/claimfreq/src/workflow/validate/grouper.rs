@@ -86,10 +86,8 @@ impl<'a> Grouper<'a> {
 
     /// Adds any values, with numbers in round bands and a line for a missing one.
     fn add_values(&mut self, name: &str, values: &Evaluated<'_>) -> Result<(), Error> {
-        let mut totals: Vec<_> = values.values.iter().map(|own| (own.clone(), 0.0)).collect();
-        for (row, &code) in values.codes.iter().enumerate() {
-            totals[code as usize].1 += self.portfolio.total_exposure(row);
-        }
+        let exposure = values.exposure(self.portfolio);
+        let totals: Vec<_> = values.values.iter().cloned().zip(exposure).collect();
         let (labels, of_value) = lines(&totals, self.bands.max(2));
         let codes: Vec<u32> = values
             .codes

@@ -5,6 +5,7 @@ use claimfreq_text::number;
 use claimfreq_validate::{Band, Calibration, Totals};
 
 use super::performance::{Performance, Variable};
+use crate::outcome::largest;
 use crate::words::{LEVEL, counted};
 
 /// A difference of more standard errors than this is called one.
@@ -95,20 +96,13 @@ impl Performance {
         for Variable { variable, groups } in &self.variables {
             let mut name = Some(Cell::text(variable));
             // The JSON and the CSV have them all.
-            let mut exposures: Vec<f64> = groups.iter().map(|own| own.totals.exposure).collect();
-            exposures.sort_by(|a, b| b.total_cmp(a));
-            let least = exposures.get(LISTED - 1).copied().unwrap_or(0.0);
             if groups.len() > LISTED {
                 name = Some(Cell::text(format!(
                     "{variable} ({LISTED} largest of {})",
                     groups.len()
                 )));
             }
-            for group in groups
-                .iter()
-                .filter(|own| own.totals.exposure >= least)
-                .take(LISTED)
-            {
+            for group in largest(groups, LISTED, |own| own.totals.exposure) {
                 let start = [name.take().unwrap_or(Cell::Blank), Cell::text(&group.label)];
                 table.push(start.into_iter().chain(cells(&group.totals, 0)));
             }
