@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use claimfreq_numeric::internal::interrupt;
+
 use crate::lanes::TILE;
 
 /// Rows in a chunk: enough to outweigh a task's cost, and few enough to share out evenly.
@@ -17,6 +19,7 @@ pub(crate) fn reduce<T: Send>(
 ) -> T {
     let chunks = rows.len().div_ceil(size);
     if chunks <= 1 {
+        interrupt::check();
         return work(rows);
     }
     let middle = rows.start + chunks / 2 * size;

@@ -133,6 +133,7 @@ impl Bootstrap {
         // Short tables tie often, and rounding must not break the ties.
         let threshold = statistic * (1.0 - 1e-9) - 1e-9;
         let is_as_bad = |replicate: u64| {
+            claimfreq_numeric::internal::interrupt::check();
             let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
             rng.set_stream(replicate);
             let tables = samplers.iter().map(|sampler| sampler.draw(&mut rng));

@@ -51,13 +51,7 @@ impl ReadOptions {
             DataType::Dictionary(..) => (field.name().clone(), Storage::Categorical),
             _ => (field.name().clone(), Storage::Plain),
         });
-        let source = ArrowSource {
-            unread: RecordBatch::new_empty(schema.clone()),
-            batches: Box::new(batches),
-            origin: Origin::new(name, "row"),
-            missing: Missing::new(self),
-            rows_done: 0,
-        };
+        let source = ArrowSource::new(name, Box::new(batches), self);
         Ok(Reader::new(Table::typed(
             name,
             columns.collect(),
@@ -67,7 +61,7 @@ impl ReadOptions {
     }
 }
 
-struct ArrowSource {
+pub(crate) struct ArrowSource {
     batches: Box<dyn RecordBatchReader + Send>,
     /// What is left of the last batch.
     unread: RecordBatch,
@@ -77,6 +71,20 @@ struct ArrowSource {
 }
 
 impl ArrowSource {
+    pub(crate) fn new(
+        name: &str,
+        batches: Box<dyn RecordBatchReader + Send>,
+        options: &ReadOptions,
+    ) -> Self {
+        Self {
+            unread: RecordBatch::new_empty(batches.schema()),
+            batches,
+            origin: Origin::new(name, "row"),
+            missing: Missing::new(options),
+            rows_done: 0,
+        }
+    }
+
     /// The next rows, no more than a piece holds.
     fn next_slice(&mut self) -> Result<Option<RecordBatch>, Error> {
         let file = &self.origin.name;

@@ -43,6 +43,8 @@ mod budget;
 mod cell;
 mod column;
 mod count_table;
+#[cfg(feature = "arrow")]
+mod data_frame;
 mod error;
 mod folder;
 mod format;
@@ -72,6 +74,9 @@ mod xlsx;
 
 #[cfg(feature = "arrow")]
 pub use arrow_array;
+#[cfg(feature = "arrow")]
+#[doc(hidden)]
+pub use data_frame::DataFrame;
 
 pub use crate::column::Column;
 pub use crate::count_table::CountTable;

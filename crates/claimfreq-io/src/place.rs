@@ -65,9 +65,18 @@ impl Places {
     /// # Panics
     /// If there are no rows at all.
     pub fn place(&self, row: usize) -> Place {
-        let run = self.runs.partition_point(|(first, _)| *first <= row) - 1;
-        let (first, place) = &self.runs[run];
-        place.origin.at(place.line + (row - first) as u64)
+        self.run(row).1.origin.at(self.line(row))
+    }
+
+    /// Not public API: the line of [`place`](Self::place).
+    #[doc(hidden)]
+    pub fn line(&self, row: usize) -> u64 {
+        let (first, place) = self.run(row);
+        place.line + (row - first) as u64
+    }
+
+    fn run(&self, row: usize) -> &(usize, Place) {
+        &self.runs[self.runs.partition_point(|(first, _)| *first <= row) - 1]
     }
 
     /// Records the line of the next row.

@@ -107,7 +107,7 @@ impl Reader {
             (claims, Column::classes(header.name(claims))),
             (policies, Column::counts(header.name(policies))),
         ];
-        CountTable::tally(Assembler::new(self.table, columns, self.observer))
+        CountTable::tally(Assembler::new(self.table, columns, self.observer)?)
     }
 
     /// Counts the rows, or adds up their `weights`, for each number of `claims`. Memory does not
@@ -131,7 +131,7 @@ impl Reader {
                 ))
             })
             .collect::<Result<_, Error>>()?;
-        Ok(Assembler::new(self.table, found, self.observer))
+        Assembler::new(self.table, found, self.observer)
     }
 }
 

@@ -75,6 +75,11 @@ pub(crate) struct DecimalHints {
 }
 
 pub(crate) trait Source: Send {
+    /// Is told once which fields will be read, and may then learn how they are stored.
+    fn select(&mut self, _fields: &[usize], _storage: &mut [Storage]) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// The next few megabytes of these fields, or `None` at the end. Where pieces and rounds
     /// break depends on the file alone.
     fn next_round(&mut self, fields: &[usize]) -> Result<Option<Vec<Piece>>, Error>;

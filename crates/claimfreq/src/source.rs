@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use claimfreq_dist::FrequencyTable;
 #[cfg(feature = "arrow")]
 use claimfreq_io::arrow_array::{RecordBatch, RecordBatchIterator, RecordBatchReader};
-use claimfreq_io::{Columns, ReadOptions};
+use claimfreq_io::{Columns, ReadOptions, Reader};
 use claimfreq_tariff::DateOrder;
 
 use crate::builder::Observer;
@@ -39,8 +39,30 @@ pub(crate) enum Data {
     Columns(Columns),
     #[cfg(feature = "arrow")]
     Arrow(Box<dyn RecordBatchReader + Send>),
+    #[cfg(feature = "arrow")]
+    Frame(Box<dyn claimfreq_io::DataFrame>),
     Table(FrequencyTable),
     Example,
+}
+
+impl Data {
+    /// Its columns, unless it is a table of policies by number of claims.
+    pub(crate) fn open(
+        self,
+        name: &str,
+        options: &ReadOptions,
+    ) -> Option<Result<Reader, claimfreq_io::Error>> {
+        Some(match self {
+            Self::Path(path) => options.open(path),
+            Self::Reader(reader) => options.open_stream(name, reader),
+            Self::Columns(columns) => options.open_columns(name, columns),
+            #[cfg(feature = "arrow")]
+            Self::Arrow(batches) => options.open_arrow(name, batches),
+            #[cfg(feature = "arrow")]
+            Self::Frame(frame) => options.open_data_frame(name, frame),
+            Self::Table(_) | Self::Example => return None,
+        })
+    }
 }
 
 /// What messages call data that has no name of its own.
@@ -68,6 +90,13 @@ impl Source {
     #[cfg(feature = "arrow")]
     pub fn arrow(batches: impl RecordBatchReader + Send + 'static) -> Self {
         Self::new(UNNAMED, Data::Arrow(Box::new(batches)))
+    }
+
+    /// Not public API: the data frames of the Python package.
+    #[cfg(feature = "arrow")]
+    #[doc(hidden)]
+    pub fn data_frame(frame: impl claimfreq_io::DataFrame + 'static) -> Self {
+        Self::new(UNNAMED, Data::Frame(Box::new(frame)))
     }
 
     /// One of the published tables that [`examples`](crate::examples()) lists.

@@ -65,7 +65,10 @@ def fit_rustystats(data: pl.DataFrame, work: Work) -> Estimates:
 def fit_glum(data: pl.DataFrame, work: Work) -> Estimates:
     # glum 3.4 cannot take the categorical columns of polars 2, so it gets those of pandas.
     design = pd.DataFrame(
-        {name: categorical(data[name]) if name in work.factors else data[name].cast(pl.Float64).to_numpy() for name in work.columns}
+        {
+            name: categorical(data[name]) if name in work.factors else data[name].cast(pl.Float64).to_numpy()
+            for name in work.columns
+        }
     )
     model = glum.GeneralizedLinearRegressor(family="poisson", alpha=0, drop_first=True)
     model.fit(design, data[work.claims].to_numpy(), offset=np.log(data[work.exposure].to_numpy()))

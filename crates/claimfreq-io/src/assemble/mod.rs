@@ -46,15 +46,20 @@ pub(crate) struct Assembler {
 }
 
 impl Assembler {
-    pub(crate) fn new(table: Table, columns: Vec<(usize, Column)>, observer: Observer) -> Self {
+    pub(crate) fn new(
+        mut table: Table,
+        columns: Vec<(usize, Column)>,
+        observer: Observer,
+    ) -> Result<Self, Error> {
         let totals = Totals::new(&table, &columns);
-        let fields = columns.iter().map(|(field, _)| *field).collect();
+        let fields: Vec<_> = columns.iter().map(|(field, _)| *field).collect();
+        table.source.select(&fields, &mut table.storage)?;
         let builders = columns.into_iter().map(|(field, column)| {
             let name = table.header.name(field);
             let storage = table.storage.get(field).copied().unwrap_or_default();
             Builder::new(Column { name, ..column }, storage, table.hints)
         });
-        Self {
+        Ok(Self {
             builders: builders.collect(),
             name: table.name,
             source: table.source,
@@ -66,7 +71,7 @@ impl Assembler {
             warnings: table.warnings,
             has_built_rows: false,
             is_at_end: false,
-        }
+        })
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -1,6 +1,7 @@
 //! Building blocks that claimfreq's own crates share. They may change in any release.
 
 mod incomplete_gamma;
+pub mod interrupt;
 mod jet;
 pub mod saddle_point;
 pub mod series;

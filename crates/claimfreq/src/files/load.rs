@@ -18,12 +18,16 @@ const MAX_SCALE_BYTES: u64 = 8 << 20;
 
 /// Reads a model that [`save_model`](crate::save_model) wrote, in this or any earlier release, or a
 /// rating table in CSV or xlsx, as [`tariff`](crate::tariff()) writes one or as somebody typed it.
+/// A table may also be columns in memory.
 ///
 /// # Errors
 /// If the source cannot be read or is neither, or a table has a gap, an overlap, a repeated level or
 /// a negative relativity.
 pub fn load_model(source: impl Into<Source>) -> Result<Model, Error> {
     let source = source.into();
+    if !matches!(source.data, Data::Path(_) | Data::Reader(_)) {
+        return read_table(source, None);
+    }
     let options = source.options.clone();
     let mut file = Opened::new(source)?;
     file.read(1024)?;

@@ -5,7 +5,6 @@ use claimfreq_tariff::Model;
 use claimfreq_tariff::internal::{TypedRow, lookups, table_model};
 use claimfreq_terms::internal::typed_number;
 
-use crate::source::Data;
 use crate::{Error, Source};
 
 /// The `table` of the row that holds the base frequency.
@@ -27,12 +26,8 @@ pub(crate) fn read_table(source: Source, otherwise: Option<f64>) -> Result<Model
         options,
         ..
     } = source;
-    let reader = match data {
-        Data::Path(path) => options.open(path),
-        Data::Reader(reader) => options.open_stream(&name, reader),
-        Data::Columns(columns) => options.open_columns(&name, columns),
-        _ => return Err(Error::usage(format!("{name} is not a file"))),
-    };
+    let reader = data.open(&name, &options);
+    let reader = reader.ok_or_else(|| Error::usage(format!("{name} is not a file")))?;
     let needed = ["table", "variable", "level", "relativity"];
     let reader = match reader {
         Err(error @ claimfreq_io::Error::Io { .. }) => return Err(error.into()),

@@ -21,7 +21,6 @@ use self::plan::Plan;
 pub(crate) use self::plan::located;
 pub use self::selection::Selection;
 pub(crate) use self::wanted::Wanted;
-use crate::source::Data;
 use crate::warning::{Log, WarningKind};
 use crate::{Error, Source};
 
@@ -39,18 +38,11 @@ pub(crate) struct Input {
 impl Input {
     pub(crate) fn open(source: Source) -> Result<Self, Error> {
         let (name, options) = (source.name, source.options);
-        let reader = match source.data {
-            Data::Path(path) => options.open(path),
-            Data::Reader(reader) => options.open_stream(&name, reader),
-            Data::Columns(columns) => options.open_columns(&name, columns),
-            #[cfg(feature = "arrow")]
-            Data::Arrow(batches) => options.open_arrow(&name, batches),
-            Data::Table(_) | Data::Example => {
-                return Err(Error::usage(format!(
-                    "{name} is a table of policies by number of claims, which has no columns to name"
-                )));
-            }
-        };
+        let reader = source.data.open(&name, &options).ok_or_else(|| {
+            Error::usage(format!(
+                "{name} is a table of policies by number of claims, which has no columns to name"
+            ))
+        })?;
         Ok(Self {
             reader: reader?.on_progress(source.observer.0),
             filter: source.filter,

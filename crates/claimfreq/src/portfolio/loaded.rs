@@ -62,7 +62,7 @@ impl Origin {
     }
 
     pub(crate) fn line(&self, row: usize) -> u64 {
-        self.places.place(self.row(row)).line()
+        self.places.line(self.row(row))
     }
 
     /// Such as `d.csv, line 5`.

@@ -126,8 +126,19 @@ impl<'a> Builder<'a> {
         self,
         mut visit: impl FnMut(&Prediction) -> Result<(), E>,
     ) -> Result<Remarks, E> {
+        self.for_each_line(|_, row| visit(row))
+    }
+
+    /// Not public API: [`for_each`](Self::for_each) with each row's line in the source.
+    #[doc(hidden)]
+    pub fn for_each_line<E: From<Error>>(
+        self,
+        mut visit: impl FnMut(u64, &Prediction) -> Result<(), E>,
+    ) -> Result<Remarks, E> {
         let mut log = Log::default();
-        match self.stream(&mut log, |row| visit(row).map_err(Stop::Visitor)) {
+        match self.stream(&mut log, |line, row| {
+            visit(line, row).map_err(Stop::Visitor)
+        }) {
             Ok(()) => Ok(Remarks {
                 selection: log.selection.take(),
                 warnings: log.take(),
@@ -140,7 +151,7 @@ impl<'a> Builder<'a> {
     fn stream<E: From<Error>>(
         self,
         log: &mut Log,
-        mut visit: impl FnMut(&Prediction) -> Result<(), E>,
+        mut visit: impl FnMut(u64, &Prediction) -> Result<(), E>,
     ) -> Result<(), E> {
         let model = self.model;
         let mut row = Prediction {
@@ -195,7 +206,7 @@ impl<'a> Builder<'a> {
                 fill(&mut row, model, &predictions, at).map_err(|error| {
                     Error::data(format!("{}: {error}", frame.places().place(read)))
                 })?;
-                visit(&row)?;
+                visit(frame.places().line(read), &row)?;
             }
         }
         if let Some(first) = first_incomplete {

@@ -1,4 +1,4 @@
-//! The residuals as CSV.
+//! The residuals as a table.
 
 use std::io::{self, Write};
 
@@ -12,6 +12,15 @@ impl Output {
     /// # Errors
     /// Those of `out`.
     pub fn write_residuals(&self, out: impl Write, guard: Guard) -> io::Result<Option<Guarded>> {
+        let (header, mut rows) = self.residual_rows();
+        let mut writer = CsvWriter::new(out, &header, guard)?;
+        rows.try_for_each(|(_, cells)| writer.write(&cells))?;
+        writer.finish()
+    }
+
+    /// Not public API: the header of that CSV, and its rows with their lines in the source.
+    #[doc(hidden)]
+    pub fn residual_rows(&self) -> (Vec<String>, impl Iterator<Item = (u64, Vec<Cell>)>) {
         let (loaded, residuals) = (self.fitted.rows(), self.residuals());
         let id = loaded.portfolio.policies().map(|_| "id");
         let figures = [
@@ -22,17 +31,10 @@ impl Output {
             "standardized",
             "leverage",
         ];
-        let header: Vec<&str> = ["row"].into_iter().chain(id).chain(figures).collect();
-        let mut writer = CsvWriter::new(out, &header, guard)?;
-        let mut cells = Vec::new();
-        for (row, &claims) in loaded
-            .portfolio
-            .claims()
-            .unwrap_or_default()
-            .iter()
-            .enumerate()
-        {
-            cells.clear();
+        let header = ["row"].into_iter().chain(id).chain(figures);
+        let claims = loaded.portfolio.claims().unwrap_or_default();
+        let rows = claims.iter().enumerate().map(move |(row, &claims)| {
+            let mut cells = Vec::with_capacity(8);
             cells.push(Cell::count(loaded.origin.file_row(row) as u64 + 1));
             cells.extend(loaded.id(row).map(Cell::text));
             cells.extend([
@@ -43,8 +45,8 @@ impl Output {
                 Cell::exact(residuals.standardized[row]),
                 Cell::exact(residuals.leverage[row]),
             ]);
-            writer.write(&cells)?;
-        }
-        writer.finish()
+            (loaded.origin.line(row), cells)
+        });
+        (header.map(String::from).collect(), rows)
     }
 }

@@ -1,0 +1,149 @@
+"""From a function's arguments to the compiled command, and from its result to files."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations
+from typing import Any, Literal, TypedDict
+
+from claimfreq import _native
+from claimfreq._frames import to_native
+from claimfreq._model import Model, load_model
+from claimfreq._result import Regression
+from claimfreq.errors import UsageError, _warn
+
+
+class Reading(TypedDict, total=False):
+    """The keyword arguments of every function that takes data."""
+
+    where: str | None
+    delimiter: str | None
+    decimal: Literal["point", "comma"] | None
+    encoding: str | None
+    skip: int | None
+    na: str | float | Sequence[str | float] | None
+    dates: Literal["dmy", "mdy"] | None
+    sheet: str | int | None
+    threads: int | None
+
+
+class Scoring(Reading, total=False):
+    """Those of every function that applies a model to data."""
+
+    unseen: Literal["error", "base"]
+    outside: Literal["extend", "clamp", "error"]
+    set: Mapping[str, object] | None
+    alpha: float | None
+
+
+_DATA = ("data", "fixed", "next", "history", "balance")
+_MODELS = ("model", "against")
+_OUTPUTS = ("save", "residuals", "output", "report")
+
+
+class Call:
+    """A function's arguments, given as its `locals()`, with those under ``options`` taken out."""
+
+    def __init__(self, command: str, arguments: Mapping[str, Any], shared: Any = Reading) -> None:
+        self.command, self.arguments = command, dict(arguments)
+        self.arguments.update(options := self.arguments.pop("options", {}))
+        for name in options.keys() - shared.__optional_keys__:
+            raise TypeError(f"{command}() got an unexpected keyword argument {name!r}")
+        self._check_outputs()
+
+    def has(self, name: str) -> bool:
+        return (value := self.arguments.get(name)) is not None and value is not False
+
+    def demands(self, *names: str) -> None:
+        for name in names:
+            if not self.has(name):
+                raise UsageError(f"{name} is missing")
+
+    def requires(self, needed: str, *names: str) -> None:
+        """Refuses an argument that would have no effect without another."""
+        for name in filter(self.has, names):
+            if not self.has(needed):
+                raise UsageError(f"{name} needs {needed}")
+
+    def excludes(self, given: str, *names: str) -> None:
+        for name in filter(self.has, names):
+            if self.has(given):
+                raise UsageError(f"{name} does not go with {given}")
+
+    def listed(self, *names: str) -> None:
+        """Makes each of these a list. A single value stands for a list of one."""
+        for name in names:
+            self.arguments[name] = as_list(self.arguments.get(name))
+
+    def load_models(self) -> Model | None:
+        """Loads the models, and gives the first."""
+        models = {name: _as_model(self.arguments[name]) for name in filter(self.has, _MODELS)}
+        self.arguments |= {name: model._native for name, model in models.items()}
+        return models.get("model")
+
+    def run(self) -> _native.Outcome:
+        """Runs the command, writes its files, and then issues its warnings."""
+        arguments = self.arguments
+        if self.has("na"):
+            self.listed("na")
+            arguments["na"] = [*map(str, arguments["na"])]
+        if self.has("sheet"):
+            arguments["sheet"] = str(arguments["sheet"])
+        if self.has("set"):
+            arguments["set"] = [(name, str(value)) for name, value in pairs("set", arguments["set"])]
+        native = _native.run(self.command, arguments | {name: to_native(arguments.get(name), name) for name in _DATA})
+
+        raw, changed = bool(arguments.get("raw")), []
+        if self.has("save"):
+            native.model().save(arguments["save"])
+        if self.has("residuals"):
+            changed.append(native.write_residuals(arguments["residuals"], raw))
+        if self.has("output"):
+            changed.append(native.write_table(arguments["output"], raw))
+        if self.has("report"):
+            native.write_report(arguments["report"])
+        _warn(native.warnings())
+        _warn(("spreadsheet", f"{own}; --raw writes them as they are", None, None) for own in changed if own)
+        return native
+
+    def _check_outputs(self) -> None:
+        """Refuses, before the work starts, a path that cannot be written or would overwrite another."""
+        given = [(name, self.arguments[name]) for name in filter(self.has, (*_OUTPUTS, *_DATA, *_MODELS, "rules"))]
+        paths = [(name, path) for name, path in given if isinstance(path, str | os.PathLike)]
+        for name, path in given:
+            if name not in _OUTPUTS:
+                break
+            if not isinstance(path, str | os.PathLike):
+                raise UsageError(f"{name} is of type {type(path).__name__}; give the path of the file to write")
+            if os.path.isdir(path):
+                raise UsageError(f"{name} {path}: this is a folder, not a file")
+            if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
+                raise UsageError(f"{name} {path}: its folder does not exist")
+        for (name, path), (other, kept) in combinations(paths, 2):
+            if name in _OUTPUTS and _overwrites(path, kept):
+                raise UsageError(f"{name} {path}: this is also {other}, which would be overwritten")
+
+
+def pairs(name: str, mapping: object) -> list[tuple[str, Any]]:
+    if not isinstance(mapping, Mapping | None):
+        raise UsageError(f"{name} is of type {type(mapping).__name__}; give a dictionary by column")
+    return [*(mapping or {}).items()]
+
+
+def _overwrites(path: Any, other: Any) -> bool:
+    path, other = os.path.realpath(path), os.path.realpath(other)
+    if not (os.path.exists(path) and os.path.exists(other)):
+        return bool(path == other)
+    return os.path.samefile(path, other) or bool(path.startswith(other + os.sep))
+
+
+def as_list(value: Any) -> list[Any]:
+    """Whole numbers become integers, so that an array of doubles can list counts."""
+    is_single = isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0
+    values = [] if value is None else [value] if is_single else value
+    return [int(own) if isinstance(own, float) and own.is_integer() else own for own in values]
+
+
+def _as_model(given: Any) -> Model:
+    if isinstance(given, Regression):
+        return given.model
+    return given if isinstance(given, Model) else load_model(given)

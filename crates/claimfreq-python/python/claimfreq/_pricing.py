@@ -1,0 +1,186 @@
+"""The regression, and the commands that apply its model."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Literal, Unpack
+
+from claimfreq._call import Call, Reading, Scoring, as_list, pairs
+from claimfreq._counts import simulate
+from claimfreq._frames import Data, Origin, Path, holds_integers
+from claimfreq._model import ModelLike
+from claimfreq._result import Regression, Result, Rows
+
+
+def regress(
+    data: Data | None = None,
+    formula: str | None = None,
+    *,
+    example: bool = False,
+    family: Literal["poisson", "quasipoisson", "negbin"] = "negbin",
+    exposure: str | None = None,
+    weight: str | None = None,
+    id: str | None = None,
+    fixed: Data | None = None,
+    base: Literal["first", "largest"] = "first",
+    covariance: Literal["expected", "observed", "robust"] | None = None,
+    confidence: float = 0.95,
+    significance: float = 0.05,
+    strict: bool = False,
+    likelihood_ratio: bool = False,
+    compare: bool = False,
+    smooth: bool = False,
+    holdout: float | None = None,
+    seed: int = 1,
+    save: Path | None = None,
+    residuals: Path | None = None,
+    report: Path | None = None,
+    raw: bool = False,
+    **options: Unpack[Reading],
+) -> Regression:
+    """Fits a Poisson or negative binomial regression of claims on rating variables.
+
+    The formula is written as in R, with ``fp(x)``, ``cred(x)``, ``s(x)`` and ``auto(.)`` besides.
+    `exposure`, `weight` and `where` take a column's name or an expression. With `id`, a policy's
+    rows share one risk level. `save`, `residuals` and `report` are files to write.
+
+    >>> policies = {"claims": [1, 3, 5, 7], "years": [10, 30, 20, 20], "zone": ["A", "A", "B", "B"]}
+    >>> fit = regress(policies, "claims ~ zone", exposure="years", family="poisson")
+    >>> fit.coefficients["relativity"].round(6)
+    array([0.1, 3. ])
+    """
+    call = Call("regress", locals())
+    call.excludes("example", "data", "exposure", "weight")
+    if example:
+        call.arguments |= {"data": simulate(years=3 if id else 1).rows, "exposure": "exposure"}
+    else:
+        call.demands("data", "formula")
+    return Regression(call.run(), _origin(data, id, "id"))
+
+
+def predict(
+    model: ModelLike,
+    data: Data,
+    *,
+    id: str | None = None,
+    confidence: float | None = None,
+    probabilities: int | None = None,
+    exposure: str | None = None,
+    strict: bool = False,
+    output: Path | None = None,
+    raw: bool = False,
+    **options: Unpack[Scoring],
+) -> Result:
+    """Gives each row its expected claims. `model` is a `Model`, a regression, a saved model or a rating table.
+
+    The result's `rows` are in the data's order, with its index. A row with a missing value has no
+    prediction. `confidence` adds ``lower`` and ``upper``, and `probabilities` adds ``p0``, ``p1``, ...
+
+    >>> fit = regress(example=True, formula="claims ~ fuel")
+    >>> predict(fit, {"fuel": ["diesel"], "exposure": [0.5]}, probabilities=1).rows.columns
+    ['expected', 'frequency', 'p0', 'p1']
+    """
+    call = Call("predict", locals(), Scoring)
+    call.load_models()
+    return Rows(call.run(), _origin(data, id, id), "rows")
+
+
+def rate(
+    model: ModelLike,
+    data: Data,
+    *,
+    id: str | None = None,
+    count: str | None = None,
+    next: Data | None = None,
+    confidence: float = 0.95,
+    exposure: str | None = None,
+    strict: bool = False,
+    **options: Unpack[Scoring],
+) -> Result:
+    """Rates each policy by its rating factors and its own claims.
+
+    `data` has a row for each policy and period, and `next` the rows of the coming period.
+
+    >>> history = simulate(5_000, years=3).rows
+    >>> fit = regress(history, "claims ~ fuel", exposure="exposure", id="policy")
+    >>> len(rate(fit, history).policies)
+    5000
+    """
+    call = Call("rate", locals(), Scoring)
+    call.requires("next", "set")
+    loaded = call.load_models()
+    return Rows(call.run(), _origin(data, id or (loaded.id if loaded else None), "id"), "policies")
+
+
+def validate(
+    model: ModelLike,
+    data: Data,
+    *,
+    against: "ModelLike | None" = None,
+    by: str | Iterable[str] = (),
+    history: Data | None = None,
+    id: str | None = None,
+    bands: int = 10,
+    count: str | None = None,
+    weight: str | None = None,
+    exposure: str | None = None,
+    strict: bool = False,
+    report: Path | None = None,
+    **options: Unpack[Scoring],
+) -> Result:
+    """Checks a model against claims: deviance, lift and the Gini index.
+
+    `against` adds the double lift and the impact of changing to a second model, which needs no claims.
+
+    >>> fit = regress(example=True, formula="claims ~ fuel + log(ageman)")
+    >>> validate(fit, simulate(seed=2).rows).gini > 0
+    True
+    """
+    call = Call("validate", locals(), Scoring)
+    named = [(model, "the model"), (against, "its rival")]
+    call.arguments["names"] = [os.fspath(own) if isinstance(own, str | os.PathLike) else name for own, name in named]
+    call.listed("by")
+    call.load_models()
+    return Result(call.run(), Origin.of(data))
+
+
+def tariff(
+    model: ModelLike,
+    *,
+    grid: Mapping[str, Iterable[float]] | None = None,
+    bands: Mapping[str, Iterable[float]] | None = None,
+    confidence: float = 0.95,
+    max_bands: int | None = None,
+    balance: Data | None = None,
+    count: str | None = None,
+    weight: str | None = None,
+    exposure: str | None = None,
+    strict: bool = False,
+    output: Path | None = None,
+    report: Path | None = None,
+    raw: bool = False,
+    **options: Unpack[Scoring],
+) -> Result:
+    """Turns a model into a base frequency and tables of relativities.
+
+    `grid` lists a variable at given values, and `bands` in bands that end at them. `output` is a
+    workbook if it ends in ``.xlsx``, and otherwise CSV. ``to_frame()`` gives the same table, which
+    is itself a model.
+
+    >>> fit = regress(example=True, formula="claims ~ log(ageman)")
+    >>> len(tariff(fit, bands={"ageman": [25, 40, 60]}).to_frame())
+    5
+    """
+    call = Call("tariff", locals(), Scoring)
+    call.requires("balance", "count", "weight", "exposure", "strict", "set", "where")
+    for name, given in [("grid", grid), ("bands", bands)]:
+        call.arguments[name] = [(column, as_list(values)) for column, values in pairs(name, given)]
+    loaded = call.load_models()
+    origin = Origin.of(balance) if balance is not None else Origin(loaded._library if loaded else None)
+    return Result(call.run(), origin)
+
+
+def _origin(data: Data | None, id: str | None, column: str | None) -> Origin:
+    """That of data whose ids come back in `column`."""
+    origin = Origin.of(data)
+    origin.integer_id = column if id and holds_integers(data, id) else None
+    return origin

@@ -1,0 +1,177 @@
+//! The regression, and the commands that apply its model.
+
+use std::sync::Arc;
+
+use claimfreq::glm::{Base, Covariance, Family};
+use claimfreq::page::Row;
+use pyo3::prelude::*;
+
+use super::{Job, job};
+use crate::columns::Columns;
+use crate::failure::Failure;
+use crate::model::Scoring;
+use crate::options::{Options, Text};
+use crate::outcome::Long;
+use crate::work::checkpoint;
+
+pub(super) fn regress(options: &Options<'_>) -> PyResult<Job> {
+    take!(options => formula: Text, exposure: Text, weight: Text, id: Text, strict: bool);
+    take!(options => confidence: f64, significance: f64, holdout: Option<f64>, seed: u64);
+    take!(options => likelihood_ratio: bool, compare: bool, smooth: bool);
+    let families = [
+        ("poisson", Family::Poisson),
+        ("quasipoisson", Family::QuasiPoisson),
+        ("negbin", Family::NegativeBinomial),
+    ];
+    let covariances = [
+        ("expected", Covariance::Expected),
+        ("observed", Covariance::Observed),
+        ("robust", Covariance::Robust),
+    ];
+    let family = options.one_of("family", &families)?;
+    let covariance = options.one_of("covariance", &covariances)?;
+    let base = options.one_of(
+        "base",
+        &[("first", Base::First), ("largest", Base::Largest)],
+    )?;
+    let (data, fixed) = (options.data()?, options.plain_source("fixed")?);
+    job(move || {
+        let fit = claimfreq::regress(
+            data,
+            formula.as_deref().unwrap_or(claimfreq::simulate::FORMULA),
+        )
+        .family(family.unwrap_or_default())
+        .exposure(exposure.as_deref())
+        .weight(weight.as_deref())
+        .id(id.as_deref())
+        .base(base.unwrap_or_default())
+        .covariance(covariance)
+        .confidence(confidence)
+        .significance(significance)
+        .strict(strict)
+        .likelihood_ratio(likelihood_ratio)
+        .compare(compare)
+        .smooth(smooth)
+        .holdout(holdout)
+        .seed(seed)
+        .on_progress(checkpoint);
+        Ok(fixed
+            .into_iter()
+            .fold(fit, |fit, table| fit.fixed(table))
+            .run()?)
+    })
+}
+
+pub(super) fn predict(options: &Options<'_>) -> PyResult<Job> {
+    take!(options => id: Text, exposure: Text, strict: bool);
+    take!(options => confidence: Option<f64>, probabilities: Option<u8>);
+    let scoring = Scoring::new(options, &["model"])?;
+    let data = scoring.set(options.data()?);
+    job(move || {
+        let predictions = claimfreq::predict(scoring.model()?, data)
+            .id(id.as_deref())
+            .confidence(confidence)
+            .probabilities(probabilities)
+            .exposure(exposure.as_deref())
+            .strict(strict)
+            .unseen(scoring.unseen)
+            .outside(scoring.outside);
+        let mut rows = Columns::new(predictions.header());
+        let end = predictions.for_each_line(|line, row| {
+            rows.push(Some(line), row.cells());
+            Ok::<_, Failure>(())
+        })?;
+        Ok(Long {
+            rows: rows.into(),
+            summary: (),
+            selection: end.selection,
+            warnings: end.warnings,
+        })
+    })
+}
+
+pub(super) fn rate(options: &Options<'_>) -> PyResult<Job> {
+    take!(options => id: Text, count: Text, exposure: Text, confidence: f64, strict: bool);
+    let scoring = Scoring::new(options, &["model"])?;
+    let (history, next) = (options.data()?, options.source("next")?);
+    job(move || {
+        let mut rating = claimfreq::rate(scoring.model()?, history)
+            .id(id.as_deref())
+            .count(count.as_deref())
+            .confidence(confidence)
+            .exposure(exposure.as_deref())
+            .strict(strict)
+            .unseen(scoring.unseen)
+            .outside(scoring.outside);
+        if let Some(next) = next {
+            rating = rating.next(scoring.set(next.filter(None)));
+        }
+        let rated = rating.run()?;
+        let mut rows = Columns::new(rated.header());
+        rated
+            .policies
+            .iter()
+            .for_each(|policy| rows.push(None, policy.cells()));
+        Ok(Long {
+            rows: rows.into(),
+            summary: rated.summary,
+            selection: rated.selection,
+            warnings: rated.warnings,
+        })
+    })
+}
+
+pub(super) fn validate(options: &Options<'_>) -> PyResult<Job> {
+    take!(options => by: Vec<String>, id: Text, bands: usize, names: [String; 2]);
+    take!(options => count: Text, weight: Text, exposure: Text, strict: bool);
+    let scoring = Scoring::new(options, &["model", "against"])?;
+    let (data, history) = (scoring.set(options.data()?), options.source("history")?);
+    job(move || {
+        let mut validation = claimfreq::validate(scoring.model()?, data)
+            .against(scoring.models.get(1).map(Arc::as_ref))
+            .names([&names[0], &names[1]])
+            .id(id.as_deref())
+            .bands(bands)
+            .count(count.as_deref())
+            .weight(weight.as_deref())
+            .exposure(exposure.as_deref())
+            .strict(strict)
+            .unseen(scoring.unseen)
+            .outside(scoring.outside);
+        if let Some(history) = history {
+            validation = validation.history(history.filter(None));
+        }
+        Ok(by.iter().fold(validation, |own, by| own.by(by)).review()?)
+    })
+}
+
+pub(super) fn tariff(options: &Options<'_>) -> PyResult<Job> {
+    type Points = Vec<(String, Vec<f64>)>;
+    take!(options => grid: Points, bands: Points, confidence: f64, max_bands: Option<usize>);
+    take!(options => count: Text, weight: Text, exposure: Text, strict: bool);
+    let (scoring, balance) = (
+        Scoring::new(options, &["model"])?,
+        options.source("balance")?,
+    );
+    job(move || {
+        let mut tariff = claimfreq::tariff(scoring.model()?)
+            .confidence(confidence)
+            .max_bands(max_bands)
+            .count(count.as_deref())
+            .exposure(exposure.as_deref())
+            .weight(weight.as_deref())
+            .strict(strict)
+            .unseen(scoring.unseen)
+            .outside(scoring.outside);
+        if let Some(rows) = balance {
+            tariff = tariff.balance(scoring.set(rows));
+        }
+        for (column, values) in &grid {
+            tariff = tariff.grid(column, &values[..]);
+        }
+        for (column, ends) in &bands {
+            tariff = tariff.bands(column, &ends[..]);
+        }
+        Ok(tariff.run()?)
+    })
+}

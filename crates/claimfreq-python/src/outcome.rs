@@ -1,0 +1,242 @@
+//! The result of any command, and the files that it can write.
+
+use std::any::Any;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use claimfreq::page::{Cell, Format, Guard, Guarded, Row, RowWriter};
+use claimfreq::workflow::{regress, tariff};
+use claimfreq::{Selection, Warning, write_file};
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyDict};
+use serde::Serialize;
+
+use crate::columns::Columns;
+use crate::failure::{Failure, Remark, remarks};
+use crate::model::Model;
+use crate::work;
+
+/// What [`claimfreq::Outcome`] can do, without its type.
+pub(crate) trait Shown: Any + Send + Sync {
+    fn json(&self) -> Result<String, Failure>;
+    fn warnings(&self) -> &[Warning];
+    fn page(&self) -> Result<String, Failure>;
+    fn verdict(&self) -> Option<String>;
+    fn report(&self) -> Result<Option<String>, Failure>;
+    fn columns(&self) -> Arc<Columns>;
+}
+
+impl<T: claimfreq::Outcome> Shown for T {
+    fn json(&self) -> Result<String, Failure> {
+        serde_json::to_string(self).map_err(Failure::internal)
+    }
+
+    fn warnings(&self) -> &[Warning] {
+        claimfreq::Outcome::warnings(self)
+    }
+
+    fn page(&self) -> Result<String, Failure> {
+        Ok(self.to_string())
+    }
+
+    fn verdict(&self) -> Option<String> {
+        Some(claimfreq::Outcome::verdict(self))
+    }
+
+    fn report(&self) -> Result<Option<String>, Failure> {
+        let html = claimfreq::Outcome::report(self)?.to_html();
+        Ok(Some(html.map_err(Failure::data)?))
+    }
+
+    fn columns(&self) -> Arc<Columns> {
+        Columns::of(&self.table()).into()
+    }
+}
+
+/// A result with a row for each policy. The rows are kept as columns, and out of the JSON.
+#[derive(Serialize)]
+pub(crate) struct Long<S> {
+    #[serde(skip)]
+    pub(crate) rows: Arc<Columns>,
+    #[serde(flatten)]
+    pub(crate) summary: S,
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub(crate) selection: Option<Selection>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl<S: Serialize + Send + Sync + 'static> Shown for Long<S> {
+    fn json(&self) -> Result<String, Failure> {
+        serde_json::to_string(self).map_err(Failure::internal)
+    }
+
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn page(&self) -> Result<String, Failure> {
+        let mut page = Vec::new();
+        write_rows(&self.rows, Format::Text, &mut page).map_err(Failure::internal)?;
+        String::from_utf8(page).map_err(Failure::internal)
+    }
+
+    fn verdict(&self) -> Option<String> {
+        None
+    }
+
+    fn report(&self) -> Result<Option<String>, Failure> {
+        Ok(None)
+    }
+
+    fn columns(&self) -> Arc<Columns> {
+        Arc::clone(&self.rows)
+    }
+}
+
+fn write_rows(rows: &Columns, format: Format, out: impl Write) -> io::Result<Option<Guarded>> {
+    #[derive(Serialize)]
+    struct Line {
+        #[serde(skip)]
+        cells: Vec<Cell>,
+    }
+
+    impl Row for Line {
+        fn cells(&self) -> Vec<Cell> {
+            self.cells.clone()
+        }
+    }
+
+    let mut writer = RowWriter::new(out, format, "", rows.header.clone());
+    rows.rows().try_for_each(|cells| {
+        work::checkpoint(0, None);
+        writer.write(&Line { cells })
+    })?;
+    writer.finish(&())
+}
+
+#[pyclass(frozen, module = "claimfreq._native")]
+pub(crate) struct Outcome {
+    pub(crate) shown: Arc<dyn Shown>,
+    pub(crate) threads: Option<usize>,
+}
+
+type Exported<'py> = (Bound<'py, PyDict>, Bound<'py, PyByteArray>);
+
+impl Outcome {
+    fn with<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        job: impl FnOnce(&dyn Shown) -> Result<T, Failure> + Send + 'static,
+    ) -> PyResult<T> {
+        let shown = Arc::clone(&self.shown);
+        work::run(py, self.threads, move || job(&*shown))
+    }
+}
+
+/// The Python code asks only a regression for its model, and only a tariff for its workbook.
+fn downcast<T: 'static>(shown: &dyn Shown) -> &T {
+    let shown: &dyn Any = shown;
+    shown
+        .downcast_ref()
+        .expect("the result is of another command")
+}
+
+pub(crate) fn write<T>(
+    path: &Path,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+) -> Result<T, Failure> {
+    let failure = |error| Failure::file(format_args!("cannot write {}: {error}", path.display()));
+    write_file(path, contents).map_err(failure)
+}
+
+fn guard(raw: bool) -> Guard {
+    if raw { Guard::Off } else { Guard::On }
+}
+
+#[pymethods]
+impl Outcome {
+    fn json(&self, py: Python<'_>) -> PyResult<String> {
+        Ok(py.detach(|| work::guarded(|| self.shown.json()))?)
+    }
+
+    fn warnings(&self) -> Vec<Remark> {
+        remarks(self.shown.warnings())
+    }
+
+    fn page(&self, py: Python<'_>) -> PyResult<String> {
+        self.with(py, |shown| shown.page())
+    }
+
+    fn verdict(&self, py: Python<'_>) -> PyResult<Option<String>> {
+        self.with(py, |shown| Ok(shown.verdict()))
+    }
+
+    fn report(&self, py: Python<'_>) -> PyResult<Option<String>> {
+        self.with(py, |shown| shown.report())
+    }
+
+    fn columns<'py>(&self, py: Python<'py>) -> PyResult<Exported<'py>> {
+        py.detach(|| work::guarded(|| Ok(self.shown.columns())))?
+            .to_python(py)
+    }
+
+    fn model(&self, py: Python<'_>) -> PyResult<Model> {
+        self.with(py, |shown| {
+            Ok(downcast::<regress::Output>(shown).model().clone().into())
+        })
+    }
+
+    fn residuals<'py>(&self, py: Python<'py>) -> PyResult<Exported<'py>> {
+        let columns = self.with(py, |shown| {
+            let (header, rows) = downcast::<regress::Output>(shown).residual_rows();
+            let mut columns = Columns::new(header);
+            rows.for_each(|(line, row)| columns.push(Some(line), row));
+            Ok(columns)
+        });
+        columns?.to_python(py)
+    }
+
+    fn write_report(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        self.with(py, move |shown| {
+            let html = shown.report()?.unwrap_or_default();
+            write(&path, |out| out.write_all(html.as_bytes()))
+        })
+    }
+
+    /// This and the next tell which labels the guard changed.
+    fn write_residuals(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        raw: bool,
+    ) -> PyResult<Option<String>> {
+        self.with(py, move |shown| {
+            let fit = downcast::<regress::Output>(shown);
+            let guarded = write(&path, |out| fit.write_residuals(out, guard(raw)))?;
+            Ok(guarded.map(|guarded| guarded.to_string()))
+        })
+    }
+
+    fn write_table(&self, py: Python<'_>, path: PathBuf, raw: bool) -> PyResult<Option<String>> {
+        self.with(py, move |shown| {
+            let is_workbook = path
+                .extension()
+                .is_some_and(|own| own.eq_ignore_ascii_case("xlsx"));
+            let guarded = match (shown as &dyn Any).downcast_ref::<tariff::Output>() {
+                Some(tariff) if is_workbook => {
+                    let workbook = tariff.to_xlsx()?;
+                    write(&path, |out| out.write_all(&workbook).map(|()| None))
+                }
+                Some(tariff) => {
+                    let table = claimfreq::Outcome::table(tariff);
+                    write(&path, |out| table.write_csv(out, guard(raw)))
+                }
+                None => write(&path, |out| {
+                    write_rows(&shown.columns(), Format::Csv(guard(raw)), out)
+                }),
+            };
+            Ok(guarded?.map(|guarded| guarded.to_string()))
+        })
+    }
+}
