@@ -1,5 +1,6 @@
 //! A Cholesky factorisation that leaves out columns which depend on earlier ones.
 
+use claimfreq_terms::internal::finite;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::ldlt::factor::{
     LdltRegularization, cholesky_in_place, cholesky_in_place_scratch,
@@ -28,26 +29,26 @@ impl Cholesky {
     /// Factorises the `wanted` columns, less those of which the earlier ones leave a share of at
     /// most `tolerance` unexplained. Only the lower triangle is read.
     pub(crate) fn new(matrix: &Mat<f64>, wanted: impl Fn(usize) -> bool, tolerance: f64) -> Self {
-        let n = matrix.nrows();
-        let mut scale: Vec<f64> = (0..n)
-            .map(|j| matrix[(j, j)].sqrt().recip())
-            .enumerate()
-            .map(|(j, scale)| {
-                if wanted(j) && scale.is_finite() {
-                    scale
-                } else {
-                    0.0
-                }
-            })
-            .collect();
-        let mut lower = Mat::from_fn(n, n, |i, j| {
+        let length = |j| if wanted(j) { matrix[(j, j)] } else { 0.0 };
+        let lengths: Vec<f64> = (0..matrix.nrows()).map(length).collect();
+        Self::of_remainder(&lengths, |i, j| matrix[(i, j)], tolerance)
+    }
+
+    /// The same for what other columns leave of a matrix. The shares are of the columns' whole squared
+    /// `lengths`, and a column of length 0 is left out.
+    pub(crate) fn of_remainder(lengths: &[f64], entry: impl Fn(usize, usize) -> f64, tolerance: f64) -> Self {
+        let n = lengths.len();
+        let scale = |length: &f64| finite(length.sqrt().recip()).unwrap_or(0.0);
+        let scale: Vec<f64> = lengths.iter().map(scale).collect();
+        let lower = Mat::from_fn(n, n, |i, j| {
             let used = i >= j && scale[i] != 0.0 && scale[j] != 0.0;
-            if used {
-                matrix[(i, j)] * scale[i] * scale[j]
-            } else {
-                0.0
-            }
+            if used { entry(i, j) * scale[i] * scale[j] } else { 0.0 }
         });
+        Self::of_scaled(lower, scale, tolerance)
+    }
+
+    fn of_scaled(mut lower: Mat<f64>, mut scale: Vec<f64>, tolerance: f64) -> Self {
+        let n = scale.len();
         let signs = vec![1; n];
         let cut_off = LdltRegularization {
             dynamic_regularization_signs: Some(&signs),

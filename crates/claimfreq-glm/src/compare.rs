@@ -40,7 +40,7 @@ impl Regression {
             *variable.transform() == Transform::Identity
                 && interactions.all(|term| !term.variables().contains(variable))
                 && portfolio
-                    .numbers(variable.column())
+                    .packed_numbers(variable.column())
                     .is_some_and(|values| Distinct::up_to(values, 3).values.len() > 3)
         };
         let replace = |wanted: &dyn Fn(&Variable) -> bool, transform: Transform| {

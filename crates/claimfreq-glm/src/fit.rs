@@ -9,7 +9,6 @@ use claimfreq_numeric::special::{f_sf, normal_sf};
 use claimfreq_tariff::Model;
 use claimfreq_tariff::internal::{Lookup, check_probability, critical_value, fixed_tables};
 use claimfreq_terms::internal::{Encoded, finite};
-use faer::{Mat, Scale};
 use serde::Serialize;
 
 use crate::design::Status;
@@ -40,9 +39,8 @@ pub struct Fit<'a> {
     pub(crate) estimate: Estimate<'a>,
     pub(crate) covariance_kind: Covariance,
     pub(crate) assessment: Assessment,
-    /// The coefficients of the layout's columns, and their covariance.
+    /// The coefficients of the layout's columns.
     pub(crate) estimates: Vec<f64>,
-    pub(crate) covariance: Mat<f64>,
     critical_value: f64,
     pub(crate) fp: Vec<FpSelection>,
     /// Those of `cred`, `s` and `auto`. The estimate has them as an offset.
@@ -242,7 +240,7 @@ impl<'a> Fit<'a> {
                     format!("has claims that {reason}"),
                 ));
             }
-            assessment.covariance *= Scale(dispersion);
+            assessment.covariance.scale(dispersion);
         }
         let estimates = estimate
             .design
@@ -258,9 +256,6 @@ impl<'a> Fit<'a> {
             encoded,
             observations,
             covariance_kind,
-            covariance: estimate
-                .design
-                .covariance_to_layout(&assessment.covariance, None),
             fp: search.selections(&estimate.layout, &estimates),
             assessment,
             estimates,
@@ -288,12 +283,13 @@ impl<'a> Fit<'a> {
 
     /// The intercept and every term's coefficients, in the formula's order.
     pub fn coefficients(&self) -> Vec<Coefficient> {
+        let covariance = self.covariance();
         let coefficient = |(column, term)| {
             let status = self.estimate.status[column];
             let known = |value: f64| finite(value).filter(|_| status == Status::Estimated);
             let (estimate, std_error) = (
                 self.estimates[column],
-                self.covariance[(column, column)].max(0.0).sqrt(),
+                covariance(column, column).max(0.0).sqrt(),
             );
             let z = known(estimate / std_error);
             Coefficient {
@@ -327,6 +323,11 @@ impl<'a> Fit<'a> {
         self.estimate
             .likelihood()
             .means(&self.estimate.solution.point.coefficients)
+    }
+
+    /// The entries of the covariance of `estimates`.
+    pub(crate) fn covariance(&self) -> impl Fn(usize, usize) -> f64 {
+        (self.estimate.design).covariance_to_layout(&self.assessment.covariance, None)
     }
 
     /// The p-value of an estimate over its standard error. With an estimated dispersion that is

@@ -1,12 +1,15 @@
 //! Arithmetic on as many numbers at once as the processor allows, with `exp` and `ln`.
 //!
-//! Everything here must be inlined into the function that [`pulp::Arch::dispatch`] compiles for
+//! Everything here must be inlined into the function that [`dispatch`] compiles for
 //! each instruction set, or it falls back to the baseline instructions.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Range, Sub};
 
+use claimfreq_terms::internal::packed::{Packed, Whole};
 use pulp::{Simd, bytemuck};
+
+use crate::dispatch::dispatch;
 
 /// Rows worked on at a time: a few dozen tiles fit the first-level cache.
 pub(crate) const TILE: usize = 256;
@@ -56,6 +59,14 @@ impl Tile {
             *slot = value;
         }
         rest.fill(0.0);
+    }
+
+    /// Fills the front with a function of some rows of a column, and zeroes the rest.
+    #[inline(always)]
+    pub(crate) fn read<T: Whole>(&mut self, column: &Packed<'_, T>, rows: Range<usize>, function: impl Fn(T) -> f64) {
+        self.0[rows.len()..].fill(0.0);
+        prefetch_next(column, &rows);
+        column.read(rows, &mut self.0, |slot, value| *slot = function(value));
     }
 
     /// Adds `factor` times `other`.
@@ -239,12 +250,13 @@ operator!(Sub, sub, sub_f64s);
 operator!(Mul, mul, mul_f64s);
 operator!(Div, div, div_f64s);
 
-/// Asks for the tile after `rows` to be brought into the cache. A pass reads each column in short
-/// bursts that the hardware prefetcher misses, and would spend half its time waiting for memory.
+/// Asks for the tile after `rows` to be brought into the cache. A pass reads each plain column in
+/// short bursts that the hardware prefetcher misses, and would spend half its time waiting for memory.
 #[inline(always)]
-pub(crate) fn prefetch_next<T>(values: &[T], rows: &Range<usize>) {
+fn prefetch_next<T: Copy>(column: &Packed<'_, T>, rows: &Range<usize>) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse) = pulp::core_arch::x86::Sse::try_new()
+        && let (None, values) = column.parts()
         && let Some(next) = values.get(rows.end..rows.end + TILE)
     {
         for line in next.chunks(64 / size_of::<T>()) {
@@ -252,7 +264,7 @@ pub(crate) fn prefetch_next<T>(values: &[T], rows: &Range<usize>) {
         }
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = (values, rows);
+    let _ = (column, rows);
 }
 
 /// Replaces each positive value by its logarithm.
@@ -279,7 +291,7 @@ pub(crate) fn ln_in_place(values: &mut [f64]) {
         }
     }
 
-    pulp::Arch::new().dispatch(Ln(values));
+    dispatch(Ln(values));
 }
 
 #[cfg(test)]
@@ -301,7 +313,7 @@ mod tests {
     fn exp_matches_the_standard_library() {
         for x in (-70_799..70_900).map(|k| f64::from(k) / 100.0) {
             for got in [
-                pulp::Arch::new().dispatch(Exp(x)),
+                dispatch(Exp(x)),
                 Lanes::one(x).exp().sum(),
             ] {
                 assert!(
@@ -310,7 +322,7 @@ mod tests {
                 );
             }
         }
-        assert_eq!(pulp::Arch::new().dispatch(Exp(-1e300)), 0.0);
+        assert_eq!(dispatch(Exp(-1e300)), 0.0);
     }
 
     #[test]

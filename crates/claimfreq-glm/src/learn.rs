@@ -4,7 +4,7 @@ mod curves;
 
 use claimfreq_formula::{Formula, Fp, Transform};
 use claimfreq_terms::internal::{
-    Bands, Codes, Coding, Computed, Distinct, Encoded, Evaluated, Factor, Layout, Need, Powers,
+    Bands, Codes, Coding, Computed, Distinct, Encoded, Evaluated, Factor, Layout, Need, Packed, Powers,
     Variable, occurring,
 };
 use rayon::prelude::*;
@@ -37,7 +37,7 @@ struct LearntVariable<'a> {
 #[derive(Clone, Copy)]
 struct Learner<'a, 'f> {
     portfolio: &'a Portfolio<'a>,
-    claims: &'a [u64],
+    claims: &'a Packed<'a, u64>,
     base: Base,
     flags: &'f [String],
 }
@@ -46,7 +46,7 @@ struct Learner<'a, 'f> {
 pub(crate) fn learn<'a>(
     formula: &Formula,
     portfolio: &'a Portfolio<'a>,
-    claims: &'a [u64],
+    claims: &'a Packed<'a, u64>,
     base: Base,
     flags: &[String],
 ) -> Result<Learnt<'a>, Error> {
@@ -137,7 +137,7 @@ impl<'a> Learner<'a, '_> {
             Need::Any => values.is_numeric(),
             need => need == Need::Numbers,
         };
-        let portfolio = &values.add_to(self.portfolio.view(), written.column(), as_numbers)?;
+        let portfolio = &values.add_to(self.portfolio.clone(), written.column(), as_numbers)?;
         let learnt = Learner { portfolio, ..*self }.column(index, written)?;
         Ok(LearntVariable {
             variable: with_expression(learnt.variable, written, self.portfolio)?,
@@ -226,21 +226,21 @@ impl<'a> Learner<'a, '_> {
     /// Whether a bare name stands for a factor. A column of two numbers whose claims all fall on
     /// one of them does: it has no finite slope, and its other value is a level without claims.
     fn is_categorical(&self, column: &str) -> Result<bool, Error> {
-        if self.portfolio.levels(column).is_some() || self.flags.iter().any(|flag| flag == column) {
+        if self.portfolio.is_factor(column) || self.flags.iter().any(|flag| flag == column) {
             return Ok(true);
         }
         let (values, extent) = self.portfolio.numeric_column(column)?;
-        let mut claimed = self.claimed().map(|row| values[row]);
+        let mut claimed = self.claimed().map(|row| values.get(row));
         let first = claimed.next();
         Ok(extent.min < extent.max
             && claimed.all(|value| Some(value) == first)
             && values
-                .iter()
-                .all(|&value| value == extent.min || value == extent.max))
+                .tally()
+                .all(|(value, _)| value == extent.min || value == extent.max))
     }
 
     fn claimed(&self) -> impl Iterator<Item = usize> {
-        (0..self.claims.len()).filter(|&row| self.claims[row] > 0)
+        self.claims.positions(|count| count > 0)
     }
 
     fn factor(
@@ -302,7 +302,7 @@ impl<'a> Learner<'a, '_> {
     fn preference(&self, mut levels: Vec<usize>, codes: &Codes<'_>) -> Vec<usize> {
         if self.base == Base::Largest {
             let mut exposure = vec![0.0; levels.len()];
-            for row in 0..self.claims.len() {
+            for row in 0..self.claims.rows() {
                 exposure[codes.level(row)] += self.portfolio.total_exposure(row);
             }
             levels.sort_by(|&a, &b| exposure[b].total_cmp(&exposure[a]));

@@ -43,6 +43,7 @@ mod chunks;
 mod compare;
 mod design;
 mod diagnostics;
+mod dispatch;
 mod estimate;
 mod fit;
 mod fp;
@@ -52,6 +53,7 @@ mod likelihood;
 mod regression;
 mod response;
 mod shrink;
+mod symmetric;
 mod warning;
 
 pub use claimfreq_formula::Formula;

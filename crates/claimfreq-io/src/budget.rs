@@ -2,8 +2,10 @@
 
 use std::fs::read_to_string;
 
+use claimfreq_packed::Codes;
+
 use crate::error::Error;
-use crate::piece::Piece;
+use crate::piece::{Cells, Piece};
 
 /// The rows from which the rest are estimated.
 const SAMPLE_ROWS: usize = 50_000;
@@ -14,24 +16,15 @@ const SMALL: u64 = 64 << 20;
 pub(crate) struct Budget {
     /// The caller's limit, besides that of the system.
     limit: Option<u64>,
-    /// The least that a row takes in the frame.
-    row_bytes: usize,
     rows: usize,
-    /// The bytes of the pieces so far, which are held until the frame is built.
-    held: usize,
 }
 
 impl Budget {
-    pub(crate) fn new(limit: Option<u64>, row_bytes: usize) -> Self {
-        Self {
-            limit,
-            row_bytes,
-            rows: 0,
-            held: 0,
-        }
+    pub(crate) fn new(limit: Option<u64>) -> Self {
+        Self { limit, rows: 0 }
     }
 
-    /// Takes note of further pieces, with which `done` of the file's `size` has been read.
+    /// Judges by all the pieces so far, with which `done` of the file's `size` has been read.
     pub(crate) fn check(
         &mut self,
         file: &str,
@@ -41,15 +34,23 @@ impl Budget {
         let Some(size) = size.filter(|_| self.rows < SAMPLE_ROWS) else {
             return Ok(());
         };
-        self.rows += pieces.iter().map(|piece| piece.rows).sum::<usize>();
-        self.held += pieces.iter().map(Piece::bytes).sum::<usize>();
-        if self.rows < SAMPLE_ROWS && done < size {
+        self.rows = pieces.iter().map(|piece| piece.rows).sum();
+        let largest = pieces.iter().max_by_key(|piece| piece.rows);
+        let Some(piece) = largest.filter(|_| self.rows >= SAMPLE_ROWS || done >= size) else {
             return Ok(());
-        }
+        };
+        // Codes are copied once when the column is built. Cells that seldom repeat are all kept.
+        let bytes = |cells: &Cells| match cells.readings.len() {
+            distinct if 2 * distinct > piece.rows => {
+                let kept = cells.texts.bytes() + size_of_val(&cells.readings[..]);
+                size_of::<u32>() + size_of::<f64>() + kept / piece.rows
+            }
+            distinct => 2 * Codes::zeros(distinct, 0).width(),
+        };
+        let row_bytes: usize = piece.columns.iter().map(bytes).sum();
         let scale = size as f64 / done.max(1) as f64;
-        let needed = ((self.held + self.rows * self.row_bytes) as f64 * scale) as u64;
+        let needed = ((self.rows * row_bytes) as f64 * scale) as u64;
         let system = (needed > SMALL).then(available).flatten();
-        let system = system.map(|free| free.saturating_add(self.held as u64));
         match system.into_iter().chain(self.limit).min() {
             Some(available) if needed > available => Err(Error::OutOfMemory {
                 file: file.to_owned(),

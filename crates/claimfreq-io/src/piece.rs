@@ -7,14 +7,15 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use claimfreq_packed::Codes;
+
 use crate::cell::{Missing, Reading};
 use crate::error::Error;
 use crate::place::{Origin, Places};
-use crate::typed::encode;
 use crate::values::Text;
 use crate::warning::Warning;
 
-/// The most different cells that a column of a piece may have, and so the rows of a typed piece.
+/// The most different cells that a format delivers in a column, and so the rows of a typed piece.
 pub(crate) const MAX_ROWS: usize = u16::MAX as usize;
 
 #[derive(Debug, Default)]
@@ -53,9 +54,9 @@ pub(crate) enum Footer {
 #[derive(Debug)]
 pub(crate) struct Cells {
     /// For each row, an index into `texts` and `readings`, which are in order of first appearance.
-    pub(crate) codes: Vec<u16>,
+    pub(crate) codes: Arc<Codes>,
     /// Empty for a stored number, which is written out only if its text is asked for.
-    texts: Text,
+    pub(crate) texts: Text,
     pub(crate) readings: Vec<Reading>,
 }
 
@@ -82,29 +83,25 @@ impl Piece {
         self.footer
             .retain(|_| footer_rows.next().as_ref().is_some_and(is_kept));
         for cells in &mut self.columns {
-            let (mut new, distinct) = encode(kept.iter().map(|&row| usize::from(cells.codes[row])));
-            for code in distinct {
-                new.add(cells.texts.get(code), cells.readings[code]);
-            }
+            let (mut new, size) = (Cells::new(Vec::new(), 0), cells.readings.len());
+            let mut positions = vec![None; size];
+            let codes = kept.iter().map(|&row| {
+                let code = cells.codes.get(row);
+                *positions[code].get_or_insert_with(|| {
+                    new.add(cells.texts.get(code), cells.readings[code]);
+                    new.readings.len() as u32 - 1
+                })
+            });
+            new.codes = Codes::new(size, codes).into();
             *cells = new;
         }
         (self.rows, self.places) = (kept.len(), self.places.select(kept));
     }
 
-    /// About the bytes that the piece holds.
-    pub(crate) fn bytes(&self) -> usize {
-        let bytes = |cells: &Cells| {
-            size_of_val(&cells.codes[..]) + size_of_val(&cells.readings[..]) + cells.texts.bytes()
-        };
-        self.columns.iter().map(bytes).sum()
-    }
-
     /// Where a column's cell with this code first appears.
     pub(crate) fn first_row(&self, column: usize, code: usize) -> usize {
         let mut codes = self.columns[column].codes.iter();
-        codes
-            .position(|&other| usize::from(other) == code)
-            .unwrap_or(0)
+        codes.position(|other| other == code).unwrap_or(0)
     }
 }
 
@@ -112,7 +109,7 @@ impl Cells {
     /// A column whose `distinct` different cells are still to be added.
     pub(crate) fn new(codes: Vec<u16>, distinct: usize) -> Self {
         Self {
-            codes,
+            codes: Codes::Shorts(codes).into(),
             texts: Text::with_capacity(distinct),
             readings: Vec::with_capacity(distinct),
         }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use claimfreq_packed::{Codes, Packed};
+
 use crate::cell::Reading;
 use crate::options::Decimal;
 
@@ -45,11 +47,33 @@ impl Values {
 }
 
 /// A value for each row, some of which may be missing.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Series<T> {
-    pub(crate) values: Vec<T>,
+#[derive(Clone, Debug)]
+pub struct Series<T: 'static> {
+    values: Packed<'static, T>,
     pub(crate) missing: Vec<usize>,
     pub(crate) open: Vec<usize>,
+}
+
+impl<T: Copy + PartialEq> PartialEq for Series<T> {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.values, &self.missing, &self.open) == (&other.values, &other.missing, &other.open)
+    }
+}
+
+impl<T> Series<T> {
+    pub(crate) fn new(values: Packed<'static, T>, missing: Vec<usize>) -> Self {
+        Self {
+            values,
+            missing,
+            open: Vec::new(),
+        }
+    }
+
+    /// Not public API: the values as they are held, often as codes.
+    #[doc(hidden)]
+    pub fn packed(&self) -> &Packed<'static, T> {
+        &self.values
+    }
 }
 
 impl Series<u64> {
@@ -64,7 +88,7 @@ impl<T: Copy> Series<T> {
     /// Every row's value, with 0 where it is [`missing`](Self::missing).
     /// [`Frame::checked_numbers`](crate::Frame::checked_numbers) and its like refuse such a row.
     pub fn values(&self) -> &[T] {
-        &self.values
+        self.values.as_slice()
     }
 
     /// The rows without a value, in ascending order.
@@ -74,13 +98,13 @@ impl<T: Copy> Series<T> {
 
     /// A row's value, unless it is missing or past the end.
     pub fn get(&self, row: usize) -> Option<T> {
-        let value = *self.values.get(row)?;
-        self.missing.binary_search(&row).is_err().then_some(value)
+        let is_there = row < self.values.rows() && self.missing.binary_search(&row).is_err();
+        is_there.then(|| self.values.get(row))
     }
 
-    /// [`values`](Self::values), without a copy.
+    /// [`values`](Self::values), owned.
     pub fn into_values(self) -> Vec<T> {
-        self.values
+        self.values.into_vec()
     }
 
     fn keep(&mut self, rows: &[usize]) {
@@ -88,7 +112,7 @@ impl<T: Copy> Series<T> {
             let kept = listed.iter().filter_map(|row| rows.binary_search(row).ok());
             *listed = kept.collect();
         }
-        self.values = rows.iter().map(|&row| self.values[row]).collect();
+        self.values = self.values.select(rows.iter().copied());
     }
 }
 
@@ -100,11 +124,8 @@ impl<T: Default> FromIterator<Option<T>> for Series<T> {
             missing.extend(cell.is_none().then_some(row));
             cell.unwrap_or_default()
         };
-        Self {
-            values: cells.into_iter().enumerate().map(value).collect(),
-            missing,
-            open: Vec::new(),
-        }
+        let values: Vec<T> = cells.into_iter().enumerate().map(value).collect();
+        Self::new(values.into(), missing)
     }
 }
 
@@ -133,14 +154,15 @@ impl Labels {
     pub(crate) fn drop_unused_levels(&mut self) {
         let (mut new_codes, mut used) = (vec![None; self.levels.len()], Vec::new());
         let mut missing = self.codes.missing.iter().peekable();
-        for (row, code) in self.codes.values.iter_mut().enumerate() {
-            if missing.next_if_eq(&&row).is_none() {
-                *code = *new_codes[*code as usize].get_or_insert_with(|| {
-                    used.push(self.levels[*code as usize].clone());
-                    used.len() as u32 - 1
-                });
-            }
-        }
+        let new = |(row, code): (usize, u32)| match missing.next_if_eq(&&row) {
+            Some(_) => 0,
+            None => *new_codes[code as usize].get_or_insert_with(|| {
+                used.push(self.levels[code as usize].clone());
+                used.len() as u32 - 1
+            }),
+        };
+        let codes = Codes::new(self.levels.len(), self.codes.values.iter().enumerate().map(new));
+        self.codes.values = Packed::compact(codes.into(), (0..used.len().max(1) as u32).collect());
         self.levels = used.into();
     }
 
@@ -148,6 +170,12 @@ impl Labels {
     /// [`Frame::checked_labels`](crate::Frame::checked_labels) refuses such a row.
     pub fn codes(&self) -> &[u32] {
         self.codes.values()
+    }
+
+    /// Not public API: the codes as they are held, and the levels.
+    #[doc(hidden)]
+    pub fn into_packed(self) -> (Packed<'static, u32>, Vec<String>) {
+        (self.codes.values, Arc::unwrap_or_clone(self.levels))
     }
 
     /// The levels as they are typed, less the spaces around them.
@@ -183,7 +211,8 @@ impl Labels {
 
     /// The codes and the levels.
     pub fn into_parts(self) -> (Vec<u32>, Vec<String>) {
-        (self.codes.values, Arc::unwrap_or_clone(self.levels))
+        let (codes, levels) = self.into_packed();
+        (codes.into_vec(), levels)
     }
 }
 

@@ -115,7 +115,7 @@ impl Fitted<'_> {
                 let values = PortfolioRow(self.encoded, row);
                 if layout.is_claim_free(term, &values) {
                     let cell = layout.cell(term.parts.iter().map(|part| part.variable), &values);
-                    let exposure = portfolio.exposure().map_or(1.0, |exposure| exposure[row]);
+                    let exposure = portfolio.exposure_of(row);
                     let policy = policies.entry((cell, self.unit(row))).or_default();
                     let tables = self.looked_up.get(row).map_or(0.0, |own| own.effect);
                     let expected = exposure * (model.linear_predictor(&values) + tables).exp();
@@ -187,9 +187,9 @@ impl Fitted<'_> {
             if variable.factor().is_none()
                 && let Some(table) = model.exposure.by_value(&variable.column)
                 && let [low, high] = table.values[..]
-                && let Some(values) = self.portfolio.numbers(&variable.column)
+                && let Some(values) = self.portfolio.packed_numbers(&variable.column)
             {
-                let alone = self.of_one_unit(2, |row| usize::from(values[row] == high));
+                let alone = self.of_one_unit(2, |row| usize::from(values.get(row) == high));
                 found.extend(alone.into_iter().map(|side| (index, [low, high][side])));
             }
         }

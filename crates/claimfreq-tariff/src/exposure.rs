@@ -78,7 +78,7 @@ impl Exposure {
             .into_iter()
             .filter(|input| input.kind == InputKind::Numbers);
         let by_value = numeric.filter_map(|input| {
-            let totals = Distinct::new(portfolio.numbers(&input.name)?)
+            let totals = Distinct::new(portfolio.packed_numbers(&input.name)?)
                 .totals(|row| portfolio.total_exposure(row));
             let (totals, means) = coarsen(totals);
             let (values, exposure) = totals.into_iter().unzip();

@@ -1,5 +1,7 @@
 //! The range and the mean of a column.
 
+use claimfreq_packed::Packed;
+
 /// Where a column's numbers lie.
 #[doc(hidden)]
 #[expect(clippy::exhaustive_structs, reason = "not public API")]
@@ -11,6 +13,19 @@ pub struct Extent {
 }
 
 impl Extent {
+    /// The same as [`of`](Self::of) its rows, but for rounding.
+    pub fn of_column(column: &Packed<'_, f64>) -> Self {
+        if let (None, values) = column.parts() {
+            return Self::of(values);
+        }
+        let values: Vec<f64> = column.tally().map(|(value, _)| value).collect();
+        let part = |(value, rows)| value * (rows as f64 / column.rows() as f64);
+        Self {
+            mean: column.tally().map(part).sum(),
+            ..Self::of(&values)
+        }
+    }
+
     /// The mean is finite exactly when all the values are.
     pub fn of(values: &[f64]) -> Self {
         // Independent running results, which the compiler keeps in vector registers.

@@ -5,6 +5,9 @@
 //! the plain numbers in range far into a tail. Where even that fails, the logarithms are summed.
 
 use claimfreq_numeric::internal::Jet;
+use pulp::Arch;
+
+use super::planes::{Planes, WAYS};
 
 /// A sequence is rescaled when a term is this far above its unit, in logarithms.
 const HEADROOM: f64 = 20.0;
@@ -12,7 +15,7 @@ const HEADROOM: f64 = 20.0;
 const FLOOR: f64 = -340.0;
 /// A sum above this has lost nothing to the floor.
 const LEAST_SUM: f64 = 1e-110;
-/// The products are taken in runs of this many, and a new tilt is tried as seldom.
+/// The products are taken in runs of at least this many, and a new tilt is tried as seldom.
 const RUN: usize = 32;
 
 #[derive(Debug, Default)]
@@ -44,6 +47,7 @@ impl<const N: usize> Convolution<N> {
     pub(crate) fn clear_signal(&mut self) {
         self.signal.logs.clear();
         self.signal.plain.clear();
+        self.signal.planes.clear();
         if self.tilt != 0.0 {
             self.tilt = 0.0;
             self.kernel.rescale(0.0);
@@ -70,21 +74,34 @@ impl<const N: usize> Convolution<N> {
         Jet::ln_sum_exp(pairs.map(|(&kernel, &signal)| kernel + signal))
     }
 
-    fn plain_sum(&self) -> Jet<N> {
+    fn plain_sum(&mut self) -> Jet<N> {
         let signal = &self.signal.plain;
-        let kernel = &self.kernel.plain[..signal.len()];
+        let (kernel, terms) = (&self.kernel.plain[..signal.len()], signal.len());
+        // Searches take their derivatives in one variable, and nearly all the time.
+        let is_vectorised = N == 1 && terms >= 2 * RUN;
+        if is_vectorised {
+            self.kernel.planes.catch_up(&self.kernel.plain);
+            self.signal.planes.catch_up(signal);
+        }
         // Far below rounding, since near a limit a tiny term can have a large derivative.
-        let reach = 1e24 * signal[self.signal.peak].value * signal.len() as f64;
-        let mut sum = Jet::constant(0.0);
-        for (run, (left, right)) in kernel.chunks(RUN).zip(signal.rchunks(RUN)).enumerate() {
+        let reach = 1e24 * signal[self.signal.peak].value * terms as f64;
+        let (mut sum, mut start) = (Jet::constant(0.0), 0);
+        while start < terms {
             // Past its peak, no term of the kernel exceeds both this one and the last.
-            let largest_left = left[0].value.max(kernel[kernel.len() - 1].value);
-            if run * RUN > self.kernel.peak && largest_left * reach < sum.value {
+            let largest_left = kernel[start].value.max(kernel[terms - 1].value);
+            if start > self.kernel.peak && largest_left * reach < sum.value {
                 break;
             }
-            for (&a, &b) in left.iter().zip(right.iter().rev()) {
-                sum += a * b;
+            let run = (terms - start).min(RUN + 4 * start) / WAYS * WAYS;
+            if is_vectorised && run > 0 {
+                let [value, first, second] = self.kernel.planes.convolve(&self.signal.planes, start, run, Arch::new());
+                sum += Jet { value, gradient: [first; N], hessian: [[second; N]; N] };
+                start += run;
+                continue;
             }
+            let pairs = kernel[start..].iter().zip(signal[..terms - start].iter().rev());
+            pairs.take(RUN).for_each(|(&a, &b)| sum += a * b);
+            start += RUN;
         }
         sum
     }
@@ -95,6 +112,8 @@ struct Sequence<const N: usize> {
     logs: Vec<Jet<N>>,
     /// `exp(logs[i] + tilt · i − unit)`.
     plain: Vec<Jet<N>>,
+    /// The first of `plain`, laid out for vector instructions.
+    planes: Planes,
     unit: f64,
     /// Where `plain` is highest.
     peak: usize,
@@ -120,6 +139,7 @@ impl<const N: usize> Sequence<N> {
         self.peak = places.clone().max_by(by_height).unwrap_or(0);
         self.unit = self.height(self.peak, tilt);
         self.plain.clear();
+        self.planes.clear();
         for at in places {
             self.plain.push(self.scaled(at, tilt));
         }

@@ -1,8 +1,10 @@
 //! From a layout to a design: which factors share a block, and which columns are centred.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
+use claimfreq_terms::internal::packed::{Codes, with_codes};
 use claimfreq_terms::internal::{Encoded, Layout, Part, Term};
 use rayon::prelude::*;
 
@@ -12,6 +14,9 @@ use crate::chunks::CHUNK;
 /// Factors share a block while it has at most this many cells. Fewer blocks are less work for
 /// each row, but every pair of blocks has a table of all pairs of their cells.
 const SHARED_CELLS: usize = 64;
+
+/// With fewer columns than this, eliminating a term saves nothing.
+const MANY_LEVELS: usize = 32;
 
 /// A variable with one of its levels or functions.
 type Choice = (usize, usize);
@@ -53,6 +58,9 @@ impl<'a> Design<'a> {
                 slope: None,
             });
         }
+        let categorical = layout.terms.iter().filter(|term| layout.is_categorical(term));
+        let largest = categorical.map(|term| term.columns.clone()).max_by_key(Range::len);
+        builder.design.exclusive = largest.filter(|own| own.len() >= MANY_LEVELS).unwrap_or(0..0);
         builder.design
     }
 }
@@ -214,22 +222,23 @@ impl<'a> Builder<'_, 'a> {
     }
 
     /// Each row's cell.
-    fn codes(&self, factors: &[usize]) -> Arc<Vec<u32>> {
-        let mut cells = vec![0_u32; self.design.rows];
-        cells
-            .par_chunks_mut(CHUNK)
-            .enumerate()
-            .for_each(|(chunk, cells)| {
-                for &factor in factors.iter().rev() {
-                    let size = self.layout.variables[factor].size() as u32;
-                    let Some(codes) = self.encoded[factor].codes() else {
-                        continue;
-                    };
-                    for (cell, &code) in cells.iter_mut().zip(&codes.raw()[chunk * CHUNK..]) {
-                        *cell = *cell * size + codes.levels[code as usize];
-                    }
+    fn codes(&self, factors: &[usize]) -> Arc<Codes> {
+        let chunk = |chunk: usize, rows: usize| {
+            let (mut cells, rows) = (vec![0_u32; rows], chunk * CHUNK..chunk * CHUNK + rows);
+            for &factor in factors.iter().rev() {
+                let size = self.layout.variables[factor].size() as u32;
+                if let Some(codes) = self.encoded[factor].codes() {
+                    let levels = &codes.levels[..];
+                    codes.raw.read(rows.clone(), &mut cells, |cell, code| *cell = *cell * size + levels[code as usize]);
                 }
-            });
-        Arc::new(cells)
+            }
+            cells
+        };
+        let mut codes = Codes::zeros(self.layout.cells(factors), self.design.rows);
+        with_codes!(&mut codes, codes => codes.par_chunks_mut(CHUNK).enumerate().for_each(|(k, codes)| {
+            let cells = chunk(k, codes.len());
+            codes.iter_mut().zip(cells).for_each(|(code, cell)| *code = cell as _);
+        }));
+        Arc::new(codes)
     }
 }

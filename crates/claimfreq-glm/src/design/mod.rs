@@ -13,25 +13,28 @@ mod rank;
 mod records;
 mod sums;
 mod tables;
+mod tiles;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use claimfreq_terms::internal::bilinear;
-use faer::Mat;
-use pulp::Simd;
+use claimfreq_terms::internal::packed::Codes;
 
-use crate::lanes::Tile;
+use crate::symmetric::Symmetric;
 
 pub(crate) use product::{Product, Scaled};
 pub(crate) use rank::{Ranked, Status};
 pub(crate) use tables::Sums;
+pub(crate) use tiles::{Effects, Tiles};
 
 #[derive(Clone)]
 pub(crate) struct Design<'a> {
     rows: usize,
     dense: Vec<Dense<'a>>,
     blocks: Vec<Block<'a>>,
+    /// The columns of the largest term of factors, if they are many. No row has two of them.
+    exclusive: Range<usize>,
     /// Each working column as a sum of multiples of the layout's columns.
     expansions: Vec<Vec<(usize, f64)>>,
 }
@@ -49,25 +52,11 @@ struct Dense<'a> {
 #[derive(Clone)]
 struct Block<'a> {
     /// Each row's cell.
-    codes: Arc<Vec<u32>>,
+    codes: Arc<Codes>,
     /// The columns of each cell.
     cells: Vec<Vec<usize>>,
     /// What those columns hold, if not 1.
     slope: Option<Product<'a>>,
-}
-
-/// The design's numbers for one tile of rows.
-pub(crate) struct Tiles {
-    dense: Vec<Tile>,
-    /// One for each block, used if it has a slope.
-    slopes: Vec<Tile>,
-    scratch: Tile,
-}
-
-/// Coefficients, with those of each block summed by cell.
-pub(crate) struct Effects<'b> {
-    coefficients: &'b [f64],
-    cells: Vec<Vec<f64>>,
 }
 
 impl<'a> Design<'a> {
@@ -76,6 +65,7 @@ impl<'a> Design<'a> {
             rows,
             dense: Vec::new(),
             blocks: Vec::new(),
+            exclusive: 0..0,
             expansions: Vec::new(),
         }
         .with([Product::default()])
@@ -104,68 +94,6 @@ impl<'a> Design<'a> {
         self.expansions.len()
     }
 
-    pub(crate) fn tiles(&self) -> Tiles {
-        let mut dense = vec![Tile::ZERO; self.dense.len()];
-        dense[0].0.fill(1.0);
-        Tiles {
-            dense,
-            slopes: vec![Tile::ZERO; self.blocks.len()],
-            scratch: Tile::ZERO,
-        }
-    }
-
-    pub(crate) fn effects<'b>(&self, coefficients: &'b [f64]) -> Effects<'b> {
-        let total = |columns: &Vec<usize>| columns.iter().map(|&column| coefficients[column]).sum();
-        Effects {
-            coefficients,
-            cells: self
-                .blocks
-                .iter()
-                .map(|block| block.cells.iter().map(total).collect())
-                .collect(),
-        }
-    }
-
-    /// Reads a tile of rows into `tiles`, and adds Xβ to `predictor`.
-    #[inline(always)]
-    pub(crate) fn read<S: Simd>(
-        &self,
-        simd: S,
-        rows: Range<usize>,
-        effects: &Effects<'_>,
-        tiles: &mut Tiles,
-        predictor: &mut Tile,
-    ) {
-        for (k, dense) in self.dense.iter().enumerate() {
-            let (earlier, rest) = tiles.dense.split_at_mut(k);
-            dense
-                .product
-                .read(simd, rows.clone(), &mut rest[0], &mut tiles.scratch);
-            for &(other, multiple) in &dense.corrections {
-                rest[0].add_multiple(simd, multiple, &earlier[other]);
-            }
-            predictor.add_multiple(simd, effects.coefficients[dense.column], &rest[0]);
-        }
-        for ((block, cells), slope) in self
-            .blocks
-            .iter()
-            .zip(&effects.cells)
-            .zip(&mut tiles.slopes)
-        {
-            let sums = predictor.0.iter_mut().zip(&block.codes[rows.clone()]);
-            if let Some(product) = &block.slope {
-                product.read(simd, rows.clone(), slope, &mut tiles.scratch);
-                for ((sum, &code), x) in sums.zip(&slope.0) {
-                    *sum += cells[code as usize] * x;
-                }
-            } else {
-                for (sum, &code) in sums {
-                    *sum += cells[code as usize];
-                }
-            }
-        }
-    }
-
     /// Sets `entries` to one row, as (column, value) without the dummies' zeros.
     pub(crate) fn row(&self, row: usize, entries: &mut Vec<(usize, f64)>) {
         entries.clear();
@@ -182,7 +110,7 @@ impl<'a> Design<'a> {
         for block in &self.blocks {
             let value = block.slope.as_ref().map_or(1.0, |slope| slope.at(row));
             entries.extend(
-                block.cells[block.codes[row] as usize]
+                block.cells[block.codes.get(row)]
                     .iter()
                     .map(|&column| (column, value)),
             );
@@ -239,13 +167,13 @@ impl<'a> Design<'a> {
         self.combinations().iter().map(combine).collect()
     }
 
-    /// The covariance of the layout's coefficients. With `centres`, the intercept is replaced by
-    /// the linear predictor at those values of the columns.
-    pub(crate) fn covariance_to_layout(
+    /// The entries of the covariance of the layout's coefficients. With `centres`, the intercept is
+    /// replaced by the linear predictor at those values of the columns.
+    pub(crate) fn covariance_to_layout<'w>(
         &self,
-        working: &Mat<f64>,
+        working: &'w Symmetric,
         centres: Option<&[f64]>,
-    ) -> Mat<f64> {
+    ) -> impl Fn(usize, usize) -> f64 + use<'w> {
         let mut rows = self.combinations();
         if let Some(centres) = centres {
             let at_centres = |parts: &Vec<(usize, f64)>| {
@@ -262,9 +190,13 @@ impl<'a> Design<'a> {
                 .filter(|&(_, x)| x != 0.0)
                 .collect();
         }
-        Mat::from_fn(rows.len(), rows.len(), |a, b| {
-            bilinear(&rows[a], |i, j| working[(i, j)], &rows[b])
-        })
+        move |a, b| bilinear(&rows[a], |i, j| working.at(i, j), &rows[b])
+    }
+
+    /// Whether these of the layout's coefficients are the working ones.
+    pub(crate) fn leaves_alone(&self, mut columns: Range<usize>) -> bool {
+        let combinations = self.combinations();
+        columns.all(|column| combinations[column] == [(column, 1.0)])
     }
 
     /// Values of the layout's columns at which every working column of numbers is zero.

@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use claimfreq_terms::internal::{Basis, Extent, Values};
+use claimfreq_terms::internal::packed::Codes;
+use claimfreq_terms::internal::{Basis, Extent};
 use pulp::Simd;
 
-use crate::lanes::{Tile, prefetch_next};
+use crate::dispatch::vectorised;
+use crate::lanes::Tile;
 
 /// (x − centre) × scale.
 #[derive(Clone)]
@@ -42,19 +44,12 @@ impl<'a> Scaled<'a> {
         (x - self.centre) * self.scale
     }
 
-    #[inline(always)]
     fn read(&self, rows: Range<usize>, tile: &mut Tile) {
-        let (centre, scale) = (self.centre, self.scale);
-        match &self.basis.values {
-            Values::Plain(values) => tile.load(values[rows].iter().map(|x| (x - centre) * scale)),
-            Values::Lookup(codes, table) => {
-                tile.load(
-                    codes[rows]
-                        .iter()
-                        .map(|&code| (table[code as usize] - centre) * scale),
-                );
-            }
-        }
+        let (values, centre, scale) = (&self.basis.values, self.centre, self.scale);
+        vectorised(
+            #[inline(always)]
+            || tile.read(values, rows, |x| (x - centre) * scale),
+        );
     }
 }
 
@@ -62,7 +57,7 @@ impl Product<'_> {
     pub(super) fn at(&self, row: usize) -> f64 {
         self.0
             .iter()
-            .map(|x| x.apply(x.basis.values.at(row)))
+            .map(|x| x.apply(x.basis.values.get(row)))
             .product()
     }
 
@@ -85,16 +80,6 @@ impl Product<'_> {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn prefetch_next(&self, rows: &Range<usize>) {
-        for factor in &self.0 {
-            match &factor.basis.values {
-                Values::Plain(values) => prefetch_next(values, rows),
-                Values::Lookup(codes, _) => prefetch_next(codes, rows),
-            }
-        }
-    }
-
     pub(super) fn centre(&self) -> f64 {
         self.0.iter().map(|x| x.centre).product()
     }
@@ -107,20 +92,10 @@ impl Product<'_> {
             .sum()
     }
 
-    fn table(&self) -> Option<(&Arc<Vec<u32>>, &[f64])> {
-        match &self.0[..] {
-            [
-                Scaled {
-                    basis:
-                        Basis {
-                            values: Values::Lookup(codes, table),
-                            ..
-                        },
-                    ..
-                },
-            ] => Some((codes, table)),
-            _ => None,
-        }
+    fn table(&self) -> Option<(&Arc<Codes>, &[f64])> {
+        let [only] = &self.0[..] else { return None };
+        let (codes, table) = only.basis.values.parts();
+        Some((codes?, table))
     }
 
     /// Whether both are looked up by the same codes.

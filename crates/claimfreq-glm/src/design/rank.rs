@@ -8,6 +8,7 @@ use faer::Mat;
 use super::{Design, Sums};
 use crate::cholesky::Cholesky;
 use crate::response::{Kernel, Observations};
+use crate::symmetric::Symmetric;
 
 /// A design whose pivots all exceed this has full rank, and is not examined further.
 const WELL_CONDITIONED: f64 = 1e-5;
@@ -42,7 +43,7 @@ impl<'a> Ranked<'a> {
         encoded: &[Encoded<'a>],
         observations: &Observations<'_>,
     ) -> Self {
-        let rows = observations.claims.len();
+        let rows = observations.claims.rows();
         let first_pass = |design: &Design<'_>| {
             design.sums(
                 observations,
@@ -52,7 +53,7 @@ impl<'a> Ranked<'a> {
         };
         let design = Design::new(layout, encoded, rows, true);
         let start = first_pass(&design);
-        let factor = Cholesky::new(&start.gram, |_| true, WELL_CONDITIONED);
+        let factor = start.gram.factorise(|_| true, WELL_CONDITIONED);
         if (0..design.columns()).all(|column| factor.keeps(column)) {
             return Self {
                 status: vec![Status::Estimated; design.columns()],
@@ -83,7 +84,7 @@ impl Design<'_> {
         let (design, kept, gram) = self.independent(observations, Kernel::PositiveMeanRows);
         let status = (0..design.columns()).map(|column| match &on_all_rows {
             _ if kept[column] => Status::Estimated,
-            Some(kept) if kept[column] && gram[(column, column)] == 0.0 => Status::ClaimFree,
+            Some(kept) if kept[column] && gram.at(column, column) == 0.0 => Status::ClaimFree,
             Some(kept) if kept[column] => Status::Undetermined,
             _ => Status::Aliased,
         });
@@ -99,23 +100,23 @@ impl Design<'_> {
         mut self,
         observations: &Observations<'_>,
         kernel: Kernel<'_>,
-    ) -> (Self, Vec<bool>, Mat<f64>) {
+    ) -> (Self, Vec<bool>, Symmetric) {
         let zero = vec![0.0; self.columns()];
         let mut wanted = vec![true; self.columns()];
         let mut gram = self.sums(observations, &zero, kernel).gram;
-        let mut factor = Cholesky::new(&gram, |_| true, DEPENDENT);
+        let mut factor = gram.factorise_in_order(|_| true, DEPENDENT);
         for k in 1..self.dense.len() {
             let column = self.dense[k].column;
-            let length = gram[(column, column)].sqrt();
+            let length = gram.at(column, column).sqrt();
             if factor.pivot(column) > WELL_CONDITIONED || length == 0.0 {
                 continue;
             }
             let earlier = Mat::from_fn(k, k, |a, b| {
-                gram[(self.dense[a].column, self.dense[b].column)]
+                gram.at(self.dense[a].column, self.dense[b].column)
             });
             let shared: Vec<f64> = self.dense[..k]
                 .iter()
-                .map(|other| gram[(other.column, column)])
+                .map(|other| gram.at(other.column, column))
                 .collect();
             let multiples =
                 Cholesky::new(&earlier, |a| factor.keeps(self.dense[a].column), 0.0).solve(&shared);
@@ -127,9 +128,9 @@ impl Design<'_> {
                 .sum();
             self.subtract(k, &multiples);
             gram = self.sums(observations, &zero, kernel).gram;
-            let floor = (ALIASED * length).max(4.0 * rounding * gram[(0, 0)].sqrt());
-            wanted[column] = gram[(column, column)].sqrt() > floor;
-            factor = Cholesky::new(&gram, |column| wanted[column], DEPENDENT);
+            let floor = (ALIASED * length).max(4.0 * rounding * gram.at(0, 0).sqrt());
+            wanted[column] = gram.at(column, column).sqrt() > floor;
+            factor = gram.factorise_in_order(|column| wanted[column], DEPENDENT);
         }
         let kept = (0..self.columns())
             .map(|column| factor.keeps(column))

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 
 use super::records::{STRIP, scatter, transpose};
 use super::tables::{GROUP, Group, Shape, Sums, Tables, WEIGHT};
 use super::{Design, Effects, Tiles};
 use crate::chunks::{self, CHUNK};
-use crate::lanes::{Lanes, TILE, Tile, prefetch_next};
+use crate::dispatch::dispatch;
+use crate::lanes::{Lanes, TILE, Tile};
 use crate::response::{Kernel, Observations, Observed, Weights};
 
 struct Pass<'p> {
@@ -36,7 +37,7 @@ impl Design<'_> {
         let size = (2 * pass.shape.pair_entries())
             .max(CHUNK)
             .next_multiple_of(TILE);
-        let work = |rows| Arch::new().dispatch(Chunk(&pass, rows));
+        let work = |rows| dispatch(Chunk(&pass, rows));
         pass.shape
             .assemble(&chunks::reduce(0..self.rows, size, &work, &Tables::merge))
     }
@@ -57,13 +58,11 @@ impl WithSimd for Chunk<'_> {
         for rows in chunks::tiles(rows) {
             pass.observations.read(rows.clone(), &mut observed);
             pass.shape.design.read(
-                simd,
                 rows.clone(),
                 &pass.effects,
                 &mut tiles,
                 &mut observed.predictor,
             );
-            pass.observations.prefetch_next(&rows);
             let ([score, cross, weight], weighted) = quantities
                 .as_flattened_mut()
                 .split_first_chunk_mut()
@@ -82,7 +81,7 @@ impl WithSimd for Chunk<'_> {
             for (weighted, column) in weighted.iter_mut().zip(&tiles.dense[1..]) {
                 weighted.set_product(simd, weight, column);
             }
-            pass.add_dense(simd, &rows, &quantities, &tiles, &mut tables);
+            pass.add_dense(simd, &quantities, &tiles, &mut tables);
             pass.add_blocks(simd, rows, &quantities, &mut tiles, &mut tables);
         }
         tables
@@ -94,13 +93,11 @@ impl Pass<'_> {
     fn add_dense<S: Simd>(
         &self,
         simd: S,
-        rows: &Range<usize>,
         quantities: &[[Tile; GROUP]],
         tiles: &Tiles,
         tables: &mut Tables,
     ) {
         for (k, column) in tiles.dense.iter().enumerate() {
-            self.shape.design.dense[k].product.prefetch_next(rows);
             // By symmetry, column k needs the weighted columns up to its own.
             let fours = quantities.as_flattened().as_chunks::<4>().0[..=(WEIGHT + k) / 4].iter();
             for (first, [a, b, c, d]) in (0..).step_by(4).zip(fours) {
@@ -136,11 +133,9 @@ impl Pass<'_> {
         for (index, group) in quantities.iter().enumerate() {
             for start in (0..rows.len()).step_by(STRIP) {
                 transpose(simd, group, start, &mut records);
-                for ((block, table), slope) in
-                    blocks.iter().zip(&mut tables.cells).zip(&tiles.slopes)
-                {
+                for (k, (block, table)) in blocks.iter().zip(&mut tables.cells).enumerate() {
                     let table = &mut table[index * block.cells.len()..];
-                    let codes = &block.codes[rows.start + start..rows.end];
+                    let (codes, slope) = (&tiles.codes[k][start..rows.len()], &tiles.slopes[k]);
                     match block.slope {
                         None => scatter(simd, table, codes, &records, |_| 1.0),
                         Some(_) => {
@@ -149,9 +144,6 @@ impl Pass<'_> {
                     }
                 }
             }
-        }
-        for block in blocks {
-            prefetch_next(&block.codes, &rows);
         }
         for (pair, table) in self.shape.pairs.iter().zip(&mut tables.pairs) {
             let mut weight = &quantities[0][WEIGHT];
@@ -167,9 +159,7 @@ impl Pass<'_> {
                 }
                 weight = &tiles.scratch;
             }
-            let codes = blocks[pair.first].codes[rows.clone()]
-                .iter()
-                .zip(&blocks[pair.second].codes[rows.clone()]);
+            let codes = tiles.codes[pair.first][..rows.len()].iter().zip(&tiles.codes[pair.second]);
             for ((&a, &b), weight) in codes.zip(&weight.0) {
                 table[a as usize * pair.stride + b as usize] += weight;
             }

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use faer::Mat;
-
 use super::Design;
 use crate::chunks;
+use crate::symmetric::Symmetric;
 
 /// The result of a pass.
 pub(crate) struct Sums {
@@ -14,7 +13,7 @@ pub(crate) struct Sums {
     /// X′ times the cross derivatives.
     pub(crate) cross: Vec<f64>,
     /// X′WX.
-    pub(crate) gram: Mat<f64>,
+    pub(crate) gram: Symmetric,
     /// What the kernel sums on its own.
     pub(crate) totals: [f64; 3],
 }
@@ -73,7 +72,7 @@ impl<'d> Shape<'d> {
     pub(super) fn new(design: &'d Design<'d>) -> Self {
         let mut pairs = Vec::new();
         for (first, a) in design.blocks.iter().enumerate() {
-            // A block without a slope needs no table against itdesign: its cells' weights are one.
+            // A block without a slope needs no table against itself: its cells' weights are one.
             for (second, b) in design
                 .blocks
                 .iter()
@@ -131,14 +130,13 @@ impl<'d> Shape<'d> {
     pub(super) fn assemble(&self, tables: &Tables) -> Sums {
         let Design { dense, blocks, .. } = self.design;
         let p = self.design.columns();
-        let (mut score, mut cross, mut gram) =
-            (vec![0.0; p], vec![0.0; p], Mat::<f64>::zeros(p, p));
-        // Adds to one triangle or the other; the two are folded together at the end.
+        let (mut score, mut cross) = (vec![0.0; p], vec![0.0; p]);
+        let mut gram = Symmetric::from_fn(p, self.design.exclusive.clone(), |_, _| 0.0);
         let mut add = |column: usize, others: usize, quantity: &dyn Fn(usize) -> f64| {
             score[column] += quantity(SCORE);
             cross[column] += quantity(CROSS);
             for (k, other) in dense[..others].iter().enumerate() {
-                gram[(other.column, column)] += quantity(WEIGHT + k);
+                gram.add(other.column, column, quantity(WEIGHT + k));
             }
         };
         for (k, own) in dense.iter().enumerate() {
@@ -160,7 +158,7 @@ impl<'d> Shape<'d> {
                 second
                     .unwrap_or(&first[..=k])
                     .iter()
-                    .for_each(|&b| gram[(b, a)] += weight);
+                    .for_each(|&b| gram.add(b, a, weight));
             }
         };
         for (block, table) in blocks
@@ -177,7 +175,7 @@ impl<'d> Shape<'d> {
         for (pair, table) in self.pairs.iter().zip(&tables.pairs) {
             let (first, second) = (&blocks[pair.first].cells, &blocks[pair.second].cells);
             for (a, weights) in table.chunks_exact(pair.stride.max(1)).enumerate() {
-                for (b, &weight) in weights.iter().enumerate() {
+                for (b, &weight) in weights.iter().enumerate().filter(|(_, own)| **own != 0.0) {
                     let other = &second[if pair.stride == 0 { a } else { b }];
                     add_products(
                         &first[a],
@@ -186,10 +184,6 @@ impl<'d> Shape<'d> {
                     );
                 }
             }
-        }
-        for (a, b) in (0..p).flat_map(|a| (0..a).map(move |b| (a, b))) {
-            let sum = gram[(a, b)] + gram[(b, a)];
-            (gram[(a, b)], gram[(b, a)]) = (sum, sum);
         }
         Sums {
             score,

@@ -1,7 +1,6 @@
 //! Pregibon's link test.
 
-use claimfreq_terms::internal::{Basis, Extent, Values, bilinear, finite};
-use faer::Scale;
+use claimfreq_terms::internal::{Basis, Extent, bilinear, finite};
 use serde::Serialize;
 
 use crate::design::{Design, Product, Scaled};
@@ -45,13 +44,13 @@ impl Fit<'_> {
         }
         let x = Scaled::new(
             Basis {
-                values: Values::Plain(&predictors),
+                values: predictors.into(),
                 extent,
             },
             true,
         );
         let (centre, scale) = (x.centre, x.scale);
-        let design = &Design::intercept(predictors.len())
+        let design = &Design::intercept(self.portfolio.rows())
             .with([Product(vec![x.clone()]), Product(vec![x.clone(), x])]);
         let likelihood = Likelihood {
             design,
@@ -70,14 +69,15 @@ impl Fit<'_> {
         let assess = |kind| likelihood.assess(&solution, kind).covariance;
         let mut covariance = assess(self.covariance_kind);
         if let Some(quasi) = self.quasi {
-            covariance *= Scale(quasi.dispersion);
+            covariance.scale(quasi.dispersion);
         }
         if self.has_few_units_for_sandwich(1) {
             // The square can fit the few large rows so well that their residuals vanish, so the
             // sandwich is checked against one from the residuals of the fit itself.
             let inflation = likelihood.inflation(&self.fitted(), self.alpha(), &[true; 3], 2..3);
-            let inflated = assess(Covariance::Expected) * Scale(inflation.mean);
-            if inflated[(2, 2)] > covariance[(2, 2)] {
+            let mut inflated = assess(Covariance::Expected);
+            inflated.scale(inflation.mean);
+            if inflated.at(2, 2) > covariance.at(2, 2) {
                 covariance = inflated;
             }
         }
@@ -86,7 +86,7 @@ impl Fit<'_> {
                 .iter()
                 .map(|&(j, x)| x * solution.point.coefficients[j])
                 .sum();
-            let std_error = bilinear(multiples, |i, j| covariance[(i, j)], multiples).sqrt();
+            let std_error = bilinear(multiples, |i, j| covariance.at(i, j), multiples).sqrt();
             let z = finite(estimate / std_error)?;
             Some(LinkTerm {
                 estimate,

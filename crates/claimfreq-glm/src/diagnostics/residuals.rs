@@ -8,7 +8,6 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::Fit;
-use crate::cholesky::Cholesky;
 use crate::chunks::CHUNK;
 use crate::response::Kernel;
 
@@ -54,12 +53,12 @@ impl Fit<'_> {
             &solution.point.coefficients,
             Kernel::Expected(alpha),
         );
-        let inverse = Cholesky::new(&sums.gram, |column| solution.free[column], 0.0).inverse();
+        let inverse = sums.gram.factorise(|column| solution.free[column], 0.0).inverse();
         let expected = self.fitted();
         let rows = || {
             expected
                 .par_iter()
-                .zip(self.observations.claims)
+                .zip(self.observations.claims.as_slice())
                 .with_min_len(CHUNK)
         };
 
@@ -67,7 +66,7 @@ impl Fit<'_> {
             .enumerate()
             .map_init(Vec::new, |entries, (row, (mean, _))| {
                 design.row(row, entries);
-                mean / (1.0 + alpha * mean) * bilinear(entries, |i, j| inverse[(j, i)], entries)
+                mean / (1.0 + alpha * mean) * bilinear(entries, |i, j| inverse.at(j, i), entries)
             });
         let leverage: Vec<f64> = leverage.collect();
         let pearson: Vec<f64> = rows()

@@ -44,7 +44,7 @@ impl Fit<'_> {
         let means = self.fitted();
         let weight = |row| self.portfolio.weight(row);
         let residual = |row: usize| {
-            weight(row) * pearson(self.observations.claims[row], means[row], self.alpha())
+            weight(row) * pearson(self.observations.claims.get(row), means[row], self.alpha())
         };
         let mut smoothed: Vec<SmoothedResiduals> = Vec::new();
         let variables = self

@@ -1,5 +1,7 @@
 //! Tests of whole terms: which kind each gets, and Wald's.
 
+use std::ops::Range;
+
 use claimfreq_numeric::special::{chi_square_sf, f_sf};
 use claimfreq_terms::internal::{Term, dot};
 use faer::Mat;
@@ -144,14 +146,27 @@ impl Fit<'_> {
         }
     }
 
-    fn wald_test(&self, term: &Term) -> TermTest {
-        let (first, size) = (term.columns.start, term.columns.len());
-        let block = Mat::from_fn(size, size, |a, b| self.covariance[(first + a, first + b)]);
+    /// With its degrees of freedom.
+    fn wald_statistic(&self, columns: Range<usize>) -> (f64, usize) {
+        let (estimates, working) = (&self.estimates[columns.clone()], &self.assessment.covariance);
+        let (first, size) = (columns.start, columns.len());
+        if working.block() == columns
+            && self.estimate.design.leaves_alone(columns)
+            && let Some(statistic) = working.block_distance(estimates)
+        {
+            return (statistic, size);
+        }
+        let covariance = self.covariance();
+        let block = Mat::from_fn(size, size, |a, b| covariance(first + a, first + b));
         let factor = Cholesky::new(&block, |_| true, NOISE);
-        let estimates = &self.estimates[term.columns.clone()];
-        let statistic = dot(estimates, &factor.solve(estimates)).max(0.0);
-        let label = self.estimate.layout.label(term);
-        match (0..size).filter(|&j| factor.keeps(j)).count() {
+        let df = (0..size).filter(|&j| factor.keeps(j)).count();
+        (dot(estimates, &factor.solve(estimates)), df)
+    }
+
+    fn wald_test(&self, term: &Term) -> TermTest {
+        let (statistic, df) = self.wald_statistic(term.columns.clone());
+        let (statistic, label) = (statistic.max(0.0), self.estimate.layout.label(term));
+        match df {
             0 => TermTest::none(label),
             df => TermTest {
                 term: label,

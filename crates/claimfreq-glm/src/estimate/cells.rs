@@ -1,13 +1,13 @@
 //! Levels, and cells of interactions, that have no claims or a single unit.
 
 use claimfreq_formula::Formula;
-use claimfreq_terms::internal::{Basis, Coding, Encoded, Layout, PortfolioRow, Term, occurring};
+use claimfreq_terms::internal::{Basis, Coding, Encoded, Layout, Packed, PortfolioRow, Term, occurring};
 
 use super::Estimate;
 use crate::learn::{Learnt, learn};
 use crate::{Base, Error, Portfolio};
 
-pub(super) fn find_claim_free_cells(layout: &mut Layout, encoded: &[Encoded<'_>], claims: &[u64]) {
+pub(super) fn find_claim_free_cells(layout: &mut Layout, encoded: &[Encoded<'_>], claims: &Packed<'_, u64>) {
     for index in 0..layout.terms.len() {
         if !layout.is_categorical(&layout.terms[index]) {
             continue;
@@ -17,10 +17,10 @@ pub(super) fn find_claim_free_cells(layout: &mut Layout, encoded: &[Encoded<'_>]
         let cell = |row| layout.cell(factors.iter().copied(), &PortfolioRow(encoded, row));
         let claimed = occurring(
             cells,
-            (0..claims.len()).filter(|&row| claims[row] > 0).map(cell),
+            claims.positions(|count| count > 0).map(cell),
         );
         if claimed.contains(&false) {
-            let occupied = occurring(cells, (0..claims.len()).map(cell));
+            let occupied = occurring(cells, (0..claims.rows()).map(cell));
             layout.terms[index].claim_free = (0..cells)
                 .filter(|&cell| occupied[cell] && !claimed[cell])
                 .collect();
@@ -34,13 +34,13 @@ pub(crate) fn flags_of_claim_free_cells(
     formula: &Formula,
     portfolio: &Portfolio<'_>,
 ) -> Result<Vec<String>, Error> {
-    let claims = portfolio.claims().unwrap_or_default();
+    let Some(claims) = portfolio.packed_claims() else { return Ok(Vec::new()) };
     let Learnt {
         layout, encoded, ..
     } = learn(formula, portfolio, claims, Base::First, &[])?;
     let is_convertible = |&variable: &usize| {
         let mut parts = layout.terms.iter().flat_map(|term| &term.parts);
-        flag(&layout, &encoded, variable, claims.len()).is_some()
+        flag(&layout, &encoded, variable, claims.rows()).is_some()
             && parts.all(|part| part.variable != variable || part.has_margin)
     };
     let mut flags: Vec<usize> = (0..layout.variables.len()).filter(is_convertible).collect();
@@ -71,7 +71,7 @@ fn flag<'e, 'a>(
     let ends = [basis.extent.min, basis.extent.max];
     (layout.variables[variable].coding == Coding::Linear
         && ends[0] < ends[1]
-        && (0..rows).all(|row| ends.contains(&basis.values.at(row))))
+        && (0..rows).all(|row| ends.contains(&basis.values.get(row))))
     .then_some(basis)
 }
 
@@ -111,7 +111,7 @@ impl Estimate<'_> {
             && let Some(Basis { values, extent }) =
                 flag(layout, encoded, variable, self.design.rows())
         {
-            let cells = self.with_one_unit(2, |row| usize::from(values.at(row) == extent.max));
+            let cells = self.with_one_unit(2, |row| usize::from(values.get(row) == extent.max));
             let name =
                 |cell: usize| format!("{}[{}]", layout.label(term), [extent.min, extent.max][cell]);
             cells.into_iter().map(name).collect()

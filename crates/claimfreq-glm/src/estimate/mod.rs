@@ -98,7 +98,7 @@ impl<'a> Estimate<'a> {
             family,
             free,
         };
-        let null_information = (0..status.len()).map(|j| start.gram[(j, j)]).collect();
+        let null_information = (0..status.len()).map(|j| start.gram.at(j, j)).collect();
         let solution = newton.highest(newton.solve_from_scratch(likelihood.poisson_from(start)));
         Self {
             layout,

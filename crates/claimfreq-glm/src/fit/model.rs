@@ -2,7 +2,6 @@
 
 use claimfreq_tariff::internal::ModelParts;
 
-use crate::cholesky::Cholesky;
 use crate::design::Status;
 use crate::response::Kernel;
 use crate::{Covariance, Fit, Model};
@@ -28,7 +27,7 @@ impl Fit<'_> {
                 .map(|(&estimate, &status)| (status == Status::Estimated).then_some(estimate))
                 .collect(),
             covariance: (0..centres.len())
-                .map(|a| (0..=a).map(|b| covariance[(a, b)]).collect())
+                .map(|a| (0..=a).map(|b| covariance(a, b)).collect())
                 .collect(),
             // The intercept's own entry is its 1, which centring leaves alone.
             centres: [&[0.0], &centres[1..]].concat(),
@@ -54,14 +53,14 @@ impl Fit<'_> {
         let gram = design
             .sums(observations, &zero, Kernel::PositiveMeanRows)
             .gram;
-        let factor = Cholesky::new(&gram, is_estimated, 0.0);
+        let factor = gram.factorise(is_estimated, 0.0);
         let is_empty_dummy = |column: usize| {
             let mut terms = layout.terms.iter();
-            gram[(column, column)] == 0.0
+            gram.at(column, column) == 0.0
                 && terms.any(|term| term.columns.contains(&column) && layout.is_categorical(term))
         };
         let alias = |column: usize| {
-            let products: Vec<f64> = columns.clone().map(|k| -gram[(k, column)]).collect();
+            let products: Vec<f64> = columns.clone().map(|k| -gram.at(k, column)).collect();
             let mut working = factor.solve(&products);
             working[column] = 1.0;
             design.to_layout(&working)

@@ -10,14 +10,14 @@
 //! most m d′Hd / 2. The bound used here is twice that, to cover α and the panel likelihood.
 
 use claimfreq_terms::internal::dot;
-use faer::Mat;
+use faer::MatRef;
 
 use super::basis::Form;
 use crate::Family;
-use crate::cholesky::Cholesky;
 use crate::design::Design;
 use crate::likelihood::{Likelihood, Newton, Point};
 use crate::response::Observations;
+use crate::symmetric::Symmetric;
 
 /// Where a pivot is below this, too few digits are left to trust the step.
 const PRECISE: f64 = 1e-9;
@@ -34,7 +34,7 @@ pub(super) struct Screen<'a> {
     log_likelihood: f64,
     /// Like `information`, with α last.
     score: Vec<f64>,
-    information: Mat<f64>,
+    information: Symmetric,
 }
 
 pub(super) struct Approximation {
@@ -67,8 +67,8 @@ impl<'a> Screen<'a> {
         )
         .evaluate(&point);
         let p = design.columns();
-        let information = Mat::from_fn(p + 1, p + 1, |a, b| match (a.min(b), a.max(b) == p) {
-            (_, false) => at.information[(a, b)],
+        let information = Symmetric::from_fn(p + 1, at.information.block(), |a, b| match (a.min(b), a.max(b) == p) {
+            (_, false) => at.information.at(a, b),
             (other, true) => at.cross.get(other).copied().unwrap_or(at.alpha_information),
         });
         let score = [at.score, vec![at.alpha_score]].concat();
@@ -87,9 +87,8 @@ impl<'a> Screen<'a> {
     pub(super) fn approximation(&self, form: &Form) -> Approximation {
         let (shared, p) = (self.shared, self.design.columns());
         let times_information = |step: &[f64]| -> Vec<f64> {
-            (0..=p)
-                .map(|j| dot(self.information.col_as_slice(j), step))
-                .collect()
+            let step = MatRef::from_column_major_slice(step, p + 1, 1);
+            self.information.times(step).col_as_slice(0).to_vec()
         };
         let moves = |column: usize| match column.checked_sub(shared) {
             None => self.free[column],
@@ -105,7 +104,7 @@ impl<'a> Screen<'a> {
             .zip(times_information(&step))
             .map(|(score, change)| score - change)
             .collect();
-        let factor = Cholesky::new(&self.information, moves, PRECISE);
+        let factor = self.information.factorise(moves, PRECISE);
         step.iter_mut()
             .zip(factor.solve(&score))
             .for_each(|(step, more)| *step += more);

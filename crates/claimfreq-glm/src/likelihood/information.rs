@@ -1,18 +1,16 @@
 //! The covariance of the estimates, and the measures of fit that come from the same pass.
 
 use claimfreq_terms::internal::dot;
-use faer::Mat;
 
-use super::robust::product;
 use super::{Likelihood, Point, Solution};
 use crate::Covariance;
-use crate::cholesky::Cholesky;
 use crate::response::Kernel;
+use crate::symmetric::Symmetric;
 
 /// What is known of a solution.
 pub(crate) struct Assessment {
     /// Of the working coefficients; zero for those not estimated.
-    pub(crate) covariance: Mat<f64>,
+    pub(crate) covariance: Symmetric,
     pub(crate) alpha_variance: Option<f64>,
     pub(crate) deviance: f64,
     pub(crate) pearson: f64,
@@ -28,8 +26,8 @@ impl Likelihood<'_> {
             coefficients,
             alpha,
         } = &solution.point;
-        let invert = |matrix: &Mat<f64>| {
-            Cholesky::new(matrix, |column| solution.free[column], 0.0).inverse()
+        let invert = |matrix: &Symmetric| {
+            matrix.factorise(|column| solution.free[column], 0.0).inverse()
         };
         let rows = design.sums(observations, coefficients, Kernel::Expected(*alpha));
         let [log_likelihood, pearson, curvature] = rows.totals;
@@ -44,17 +42,17 @@ impl Likelihood<'_> {
         let covariance = match (kind, &observations.panel) {
             (Covariance::Observed, _) if *alpha > 0.0 => {
                 let at = self.negative_binomial(point);
-                let factor = Cholesky::new(&at.information, |column| solution.free[column], 0.0);
+                let factor = at.information.factorise(|column| solution.free[column], 0.0);
                 let sensitivity = factor.solve(&at.cross);
                 alpha_information = at.alpha_information - dot(&at.cross, &sensitivity);
                 let fixed = factor.inverse();
-                Mat::from_fn(sensitivity.len(), sensitivity.len(), |a, b| {
-                    fixed[(a, b)] + sensitivity[a] * sensitivity[b] / alpha_information
+                Symmetric::from_fn(sensitivity.len(), 0..0, |a, b| {
+                    fixed.at(a, b) + sensitivity[a] * sensitivity[b] / alpha_information
                 })
             }
             (Covariance::Robust, None) => sandwich(
                 &invert(&rows.gram),
-                &design
+                design
                     .sums(observations, coefficients, Kernel::SquaredScores(*alpha))
                     .gram,
             ),
@@ -62,7 +60,7 @@ impl Likelihood<'_> {
                 let means = self.means(coefficients);
                 sandwich(
                     &invert(&self.expected_information(&means, *alpha)),
-                    &self.squared_scores(&means, *alpha),
+                    self.squared_scores(&means, *alpha),
                 )
             }
             (_, Some(_)) => invert(&self.expected_information(&self.means(coefficients), *alpha)),
@@ -82,6 +80,7 @@ impl Likelihood<'_> {
     }
 }
 
-fn sandwich(bread: &Mat<f64>, meat: &Mat<f64>) -> Mat<f64> {
-    product(&product(bread, meat), bread)
+fn sandwich(bread: &Symmetric, meat: Symmetric) -> Symmetric {
+    let half = bread.times(meat.into_dense().as_ref());
+    bread.times(half.transpose()).into()
 }

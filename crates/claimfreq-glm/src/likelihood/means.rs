@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::{Likelihood, Point};
 use crate::chunks::{self, CHUNK};
 use crate::design::Effects;
+use crate::dispatch::dispatch;
 use crate::lanes::{Lanes, Tile};
 use crate::response::{Gamma, Observed};
 
@@ -41,14 +42,14 @@ impl Likelihood<'_> {
         let effects = &self.design.effects(coefficients);
         let work = |rows: Range<usize>| {
             let mut means = vec![0.0; rows.len()];
-            Arch::new().dispatch(Fill {
+            dispatch(Fill {
                 likelihood: self,
                 effects,
                 start: rows.start,
                 values: &mut means,
                 means: true,
             });
-            let unit = |(row, mean)| (observations.weight(row), observations.claims[row], mean);
+            let unit = |(row, mean)| (observations.weight(row), observations.claims.get(row), mean);
             rows.zip(means).map(unit).fold([0.0; N], add)
         };
         let merge = |sums: &mut [f64; N], more: [f64; N]| chunks::add(sums, &more);
@@ -62,7 +63,7 @@ impl Likelihood<'_> {
             .par_chunks_mut(CHUNK)
             .enumerate()
             .for_each(|(chunk, values)| {
-                Arch::new().dispatch(Fill {
+                dispatch(Fill {
                     likelihood: self,
                     effects,
                     start: chunk * CHUNK,
@@ -77,7 +78,7 @@ impl Likelihood<'_> {
     pub(crate) fn expected_policies(&self, point: &Point, classes: usize) -> Vec<f64> {
         let effects = &self.design.effects(&point.coefficients);
         let work = |rows| {
-            Arch::new().dispatch(Classes {
+            dispatch(Classes {
                 likelihood: self,
                 effects,
                 rows,
@@ -119,7 +120,6 @@ impl WithSimd for Fill<'_> {
                 observed.predictor = Tile::ZERO;
             }
             design.read(
-                simd,
                 rows.clone(),
                 self.effects,
                 &mut tiles,
@@ -160,7 +160,6 @@ impl WithSimd for Classes<'_> {
         for rows in chunks::tiles(self.rows) {
             observations.read(rows.clone(), &mut observed);
             design.read(
-                simd,
                 rows,
                 self.effects,
                 &mut tiles,

@@ -8,10 +8,9 @@ mod peaks;
 mod robust;
 mod step;
 
-use faer::Mat;
-
 use crate::design::{Design, Sums};
 use crate::response::{Kernel, Observations};
+use crate::symmetric::Symmetric;
 
 pub(crate) use information::Assessment;
 pub(crate) use newton::{Newton, Solution, Termination};
@@ -35,7 +34,7 @@ pub(crate) struct Point {
 pub(crate) struct Derivatives {
     pub(crate) log_likelihood: f64,
     pub(crate) score: Vec<f64>,
-    pub(crate) information: Mat<f64>,
+    pub(crate) information: Symmetric,
     pub(crate) alpha_score: f64,
     pub(crate) alpha_information: f64,
     /// Between α and each coefficient.

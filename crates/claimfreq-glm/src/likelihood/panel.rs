@@ -64,7 +64,7 @@ impl Panel {
             let (policy, mean) = (&policies[self.policy_of(row)], means[row]);
             let expected = policy.risk_level * mean;
             [
-                observations.claims[row] as f64 - expected,
+                observations.claims.get(row) as f64 - expected,
                 policy.slope * mean,
                 expected,
             ]
@@ -76,7 +76,7 @@ impl Panel {
             .map(row)
             .collect();
         let mut sums = design.sums(observations, &point.coefficients, Kernel::Given(&given));
-        sums.gram -= self.outer_products(
+        let shared = self.outer_products(
             design,
             |row| means[row],
             |policy| {
@@ -89,10 +89,11 @@ impl Panel {
                 weight * point.alpha * risk_level * shrink
             },
         );
+        sums.gram = (sums.gram.into_dense() - shared).into();
         sums.totals =
             [0, 1, 2].map(|k| chunks::sum(policies.len(), |policy| policies[policy].totals[k]));
         let cap = (MAX_PREDICTOR - 1.0).exp();
-        sums.totals[0] += chunks::sum(means.len(), |row| match observations.claims[row] {
+        sums.totals[0] += chunks::sum(means.len(), |row| match observations.claims.get(row) {
             // A capped mean would overstate the likelihood, so such a point is rejected.
             _ if means[row] > cap => f64::NEG_INFINITY,
             0 => 0.0,

@@ -2,11 +2,9 @@
 
 use std::ops::Range;
 
-use faer::{Mat, Par};
-
 use super::{Likelihood, Point};
-use crate::cholesky::Cholesky;
 use crate::response::Kernel;
+use crate::symmetric::Symmetric;
 
 /// A column of which the earlier ones leave less than this share adds nothing to a test.
 const DEPENDENT: f64 = 1e-9;
@@ -39,17 +37,12 @@ impl Likelihood<'_> {
         tested: Range<usize>,
     ) -> Inflation {
         let information = self.expected_information(means, alpha);
-        let larger = Cholesky::new(&information, |j| wanted[j], DEPENDENT);
-        let smaller = Cholesky::new(
-            &information,
-            |j| larger.keeps(j) && !tested.contains(&j),
-            0.0,
-        );
+        let larger = information.factorise_in_order(|j| wanted[j], DEPENDENT);
+        let smaller = information.factorise(|j| larger.keeps(j) && !tested.contains(&j), 0.0);
+        let count = tested.filter(|&j| larger.keeps(j)).count() as f64;
         // Its eigenvalues are the λ and zeros.
-        let ratio = product(
-            &(larger.inverse() - smaller.inverse()),
-            &self.squared_scores(means, alpha),
-        );
+        let meat = self.squared_scores(means, alpha).into_dense();
+        let ratio = larger.inverse().times(meat.as_ref()) - smaller.inverse().times(meat.as_ref());
         let columns = || 0..ratio.nrows();
         let sum: f64 = columns().map(|j| ratio[(j, j)]).sum();
         let diagonal_of_square = |j| {
@@ -58,7 +51,6 @@ impl Likelihood<'_> {
                 .sum::<f64>()
         };
         let squares: f64 = columns().map(diagonal_of_square).sum();
-        let count = tested.filter(|&j| larger.keeps(j)).count() as f64;
         // Residuals that are rounding error say nothing of the variance.
         if count > 0.0 && sum > 1e-12 && squares.is_finite() {
             Inflation {
@@ -100,18 +92,19 @@ impl Likelihood<'_> {
     }
 
     /// The expected information on the coefficients, were these the rows' means.
-    pub(super) fn expected_information(&self, means: &[f64], alpha: f64) -> Mat<f64> {
+    pub(super) fn expected_information(&self, means: &[f64], alpha: f64) -> Symmetric {
         let Some(panel) = &self.observations.panel else {
             return self.gram(|row| means[row] / (1.0 + alpha * means[row]));
         };
         let policies = panel.policies(means, alpha);
         let shared = |policy: usize| policies[policy].weight * alpha * policies[policy].shrink;
-        self.gram(|row| means[row]) - panel.outer_products(self.design, |row| means[row], shared)
+        let shared = panel.outer_products(self.design, |row| means[row], shared);
+        (self.gram(|row| means[row]).into_dense() - shared).into()
     }
 
     /// The sum over the units of the outer products of their scores.
-    pub(super) fn squared_scores(&self, means: &[f64], alpha: f64) -> Mat<f64> {
-        let claims = |row: usize| self.observations.claims[row] as f64;
+    pub(super) fn squared_scores(&self, means: &[f64], alpha: f64) -> Symmetric {
+        let claims = |row: usize| self.observations.claims.get(row) as f64;
         let Some(panel) = &self.observations.panel else {
             return self
                 .gram(|row| ((claims(row) - means[row]) / (1.0 + alpha * means[row])).powi(2));
@@ -119,11 +112,11 @@ impl Likelihood<'_> {
         let policies = panel.policies(means, alpha);
         let score =
             |row: usize| claims(row) - policies[panel.policy_of(row)].risk_level * means[row];
-        panel.outer_products(self.design, score, |policy| policies[policy].weight)
+        panel.outer_products(self.design, score, |policy| policies[policy].weight).into()
     }
 
     /// X′WX, with each row's `value` times its weight in W.
-    fn gram(&self, value: impl Fn(usize) -> f64) -> Mat<f64> {
+    fn gram(&self, value: impl Fn(usize) -> f64) -> Symmetric {
         let Self {
             design,
             observations,
@@ -138,11 +131,4 @@ impl Likelihood<'_> {
             )
             .gram
     }
-}
-
-/// Not the `*` operator, whose threads, and so whose rounding, depend on a global setting.
-pub(super) fn product(a: &Mat<f64>, b: &Mat<f64>) -> Mat<f64> {
-    let mut product = Mat::zeros(a.nrows(), b.ncols());
-    faer::linalg::matmul::matmul(&mut product, faer::Accum::Replace, a, b, 1.0, Par::Seq);
-    product
 }

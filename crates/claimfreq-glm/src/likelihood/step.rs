@@ -6,7 +6,7 @@ use claimfreq_terms::internal::dot;
 
 use super::{Derivatives, Newton, Point};
 use crate::Family;
-use crate::cholesky::{Cholesky, NOISE};
+use crate::cholesky::NOISE;
 
 const MAX_HALVINGS: usize = 60;
 /// The most that the last step may move a row's linear predictor. Where no maximum exists, the
@@ -83,7 +83,7 @@ impl Newton<'_> {
     }
 
     pub(super) fn step(&self, point: &Point, at: &Derivatives, limits: &Limits) -> Step {
-        let factor = Cholesky::new(&at.information, |column| self.free[column], NOISE);
+        let factor = at.information.factorise(|column| self.free[column], NOISE);
         let mut change = Point {
             coefficients: factor.solve(&at.score),
             alpha: 0.0,

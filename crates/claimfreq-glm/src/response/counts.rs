@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use claimfreq_numeric::special::ln_factorial;
+use claimfreq_terms::internal::Packed;
 
 use super::gamma::Gamma;
 use crate::chunks::{self, CHUNK};
@@ -16,15 +17,22 @@ const TERM_BY_TERM: u64 = 4096;
 pub(crate) struct Counts(Vec<(u64, f64)>);
 
 impl Counts {
-    pub(super) fn new(claims: &[u64], weights: Option<&[f64]>) -> Self {
+    pub(super) fn new(claims: &Packed<'_, u64>, weights: Option<&Packed<'_, f64>>) -> Self {
+        if let (Some(_), None) = (claims.parts().0, weights) {
+            let mut table = BTreeMap::new();
+            for (count, rows) in claims.tally() {
+                *table.entry(count).or_default() += rows as f64;
+            }
+            return Self(table.into_iter().collect());
+        }
         const COMMON: usize = 8;
         // Most rows have no claim; sharing them among several sums lets the additions overlap.
         const WAYS: usize = 4;
         let work = |rows: std::ops::Range<usize>| {
             let mut common = [[0.0; WAYS]; COMMON];
             let mut table = BTreeMap::new();
-            for (row, &count) in rows.clone().zip(&claims[rows]) {
-                let weight = weights.map_or(1.0, |weights| weights[row]);
+            for row in rows {
+                let (count, weight) = (claims.get(row), weights.map_or(1.0, |own| own.get(row)));
                 match common.get_mut(count as usize) {
                     Some(sums) => sums[row % WAYS] += weight,
                     None => *table.entry(count).or_default() += weight,
@@ -43,7 +51,7 @@ impl Counts {
                 .for_each(|(count, weight)| *table.entry(count).or_default() += weight);
         };
         Self(
-            chunks::reduce(0..claims.len(), CHUNK, &work, &merge)
+            chunks::reduce(0..claims.rows(), CHUNK, &work, &merge)
                 .into_iter()
                 .collect(),
         )
@@ -125,7 +133,7 @@ mod tests {
     #[test]
     fn large_counts_match_the_plain_sums() {
         for alpha in [0.0, 1e-12, 1e-6, 1e-3, 0.7, 300.0] {
-            let got = Counts::new(&[50_000], None).rising(alpha);
+            let got = Counts::new(&vec![50_000].into(), None).rising(alpha);
             for (k, got) in got.into_iter().enumerate() {
                 let plain = chunks::sum(50_000, |j| terms(j as f64, alpha)[k]);
                 assert!(

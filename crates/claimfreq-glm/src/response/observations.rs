@@ -3,13 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use claimfreq_terms::internal::Variable;
+use claimfreq_terms::internal::{Packed, Variable};
 use rayon::prelude::*;
 
 use super::counts::Counts;
 use super::panel::Panel;
 use crate::chunks::{self, CHUNK};
-use crate::lanes::{Tile, ln_in_place, prefetch_next};
+use crate::dispatch::vectorised;
+use crate::lanes::{Tile, ln_in_place};
 use crate::{Error, Portfolio};
 
 /// Beyond this count, rounding would swamp the differences between log-likelihoods.
@@ -21,9 +22,9 @@ const CLAIM_FREE_OFFSET: f64 = -1e300;
 
 #[derive(Clone)]
 pub(crate) struct Observations<'a> {
-    pub(crate) claims: &'a [u64],
-    weights: Option<&'a [f64]>,
-    offsets: Option<Arc<Vec<f64>>>,
+    pub(crate) claims: &'a Packed<'a, u64>,
+    weights: Option<&'a Packed<'a, f64>>,
+    offsets: Option<Packed<'a, f64>>,
     has_claim_free_levels: bool,
     pub(crate) counts: Counts,
     pub(crate) ln_factorials: f64,
@@ -44,16 +45,12 @@ pub(crate) struct Observed {
 
 impl<'a> Observations<'a> {
     pub(crate) fn new(portfolio: &'a Portfolio<'_>) -> Result<Self, Error> {
-        let claims = portfolio
-            .claims()
-            .ok_or_else(|| Error::column("claims", "is missing"))?;
-        let counts = Counts::new(claims, portfolio.weights());
-        for (name, values) in [
-            ("exposure", portfolio.exposure()),
-            ("weight", portfolio.weights()),
-        ] {
-            if let Some(values) = values.filter(|values| values.contains(&0.0)) {
-                let row = values.iter().position(|&value| value == 0.0).unwrap_or(0);
+        let claims = portfolio.packed_claims();
+        let claims = claims.ok_or_else(|| Error::column("claims", "is missing"))?;
+        let (exposure, weights) = (portfolio.packed_exposure(), portfolio.packed_weights());
+        let counts = Counts::new(claims, weights);
+        for (name, values) in [("exposure", exposure), ("weight", weights)] {
+            if let Some(row) = values.and_then(|own| own.positions(|x| x == 0.0).next()) {
                 return Err(Error::value(row, name, 0.0, "a fit needs it above 0"));
             }
         }
@@ -61,29 +58,19 @@ impl<'a> Observations<'a> {
             return Err(Error::NoClaims);
         }
         if counts.max() > MAX_CLAIMS {
-            let row = claims
-                .iter()
-                .position(|&count| count > MAX_CLAIMS)
-                .unwrap_or(0);
-            return Err(Error::value(
-                row,
-                "the claim count",
-                claims[row] as f64,
-                "it can be at most 1e12",
-            ));
+            let row = claims.positions(|count| count > MAX_CLAIMS).next().unwrap_or(0);
+            let (count, rule) = (claims.get(row) as f64, "it can be at most 1e12");
+            return Err(Error::value(row, "the claim count", count, rule));
         }
-        let offsets = portfolio.exposure().map(|exposure| {
-            let mut offsets = vec![0.0; exposure.len()];
-            offsets
-                .par_chunks_mut(CHUNK)
-                .zip(exposure.par_chunks(CHUNK))
-                .for_each(|(offsets, exposure)| {
-                    offsets.copy_from_slice(exposure);
-                    ln_in_place(offsets);
-                });
-            Arc::new(offsets)
+        let offsets = exposure.map(|exposure| {
+            let mut offsets = exposure.parts().1.to_vec();
+            offsets.par_chunks_mut(CHUNK).for_each(ln_in_place);
+            exposure.with_values(offsets)
         });
-        let exposure = chunks::sum(claims.len(), |row| portfolio.total_exposure(row));
+        let exposure = match (exposure, weights) {
+            (Some(own), None) if own.parts().0.is_some() => own.tally().map(|(x, rows)| x * rows as f64).sum(),
+            _ => chunks::sum(claims.rows(), |row| portfolio.total_exposure(row)),
+        };
         let null_intercept = (counts.sum(|count| count as f64) / exposure).ln();
         if !null_intercept.is_finite() {
             return Err(Error::column(
@@ -93,10 +80,10 @@ impl<'a> Observations<'a> {
         }
         let panel = portfolio
             .policies()
-            .map(|policies| Panel::new(policies, claims, portfolio.weights()));
+            .map(|policies| Panel::new(policies, claims, weights));
         Ok(Self {
             claims,
-            weights: portfolio.weights(),
+            weights,
             offsets,
             has_claim_free_levels: false,
             ln_factorials: counts.ln_factorials(),
@@ -117,7 +104,7 @@ impl<'a> Observations<'a> {
         if variables.is_empty() && fixed.is_empty() {
             return Ok(());
         }
-        let offsets = self.offsets_mut();
+        let mut offsets = self.take_offsets();
         offsets
             .iter_mut()
             .zip(fixed)
@@ -127,7 +114,7 @@ impl<'a> Observations<'a> {
                 offsets
                     .iter_mut()
                     .enumerate()
-                    .for_each(|(row, offset)| *offset += basis.values.at(row));
+                    .for_each(|(row, offset)| *offset += basis.values.get(row));
             }
         }
         let top = offsets.iter().copied().fold(f64::NEG_INFINITY, f64::max);
@@ -135,32 +122,31 @@ impl<'a> Observations<'a> {
             portfolio.weight(row) * (offsets[row] - top).exp()
         });
         self.null_intercept = (self.counts.sum(|count| count as f64) / total).ln() - top;
+        self.offsets = Some(offsets.into());
         Ok(())
     }
 
     /// Gives the rows for which `is_claim_free` holds a mean of 0.
     pub(crate) fn mark_claim_free(&mut self, is_claim_free: impl Fn(usize) -> bool + Sync) {
         self.has_claim_free_levels = true;
-        let offsets = self.offsets_mut().par_iter_mut().enumerate();
-        offsets
+        let mut offsets = self.take_offsets();
+        (offsets.par_iter_mut().enumerate().with_min_len(CHUNK))
             .filter(|&(row, _)| is_claim_free(row))
             .for_each(|(_, offset)| *offset = CLAIM_FREE_OFFSET);
+        self.offsets = Some(offsets.into());
     }
 
     /// Adds `share` times each row's `change` to its offset.
     pub(crate) fn shift(&mut self, change: &[f64], share: f64) {
-        let old = |row: usize| self.offsets.as_ref().map_or(0.0, |offsets| offsets[row]);
+        let old = |row: usize| self.offsets.as_ref().map_or(0.0, |offsets| offsets.get(row));
         let rows = change.par_iter().enumerate().with_min_len(CHUNK);
-        self.offsets = Some(Arc::new(
-            rows.map(|(row, own)| old(row) + share * own).collect(),
-        ));
+        let offsets: Vec<f64> = rows.map(|(row, own)| old(row) + share * own).collect();
+        self.offsets = Some(offsets.into());
     }
 
-    fn offsets_mut(&mut self) -> &mut Vec<f64> {
-        Arc::make_mut(
-            self.offsets
-                .get_or_insert_with(|| Arc::new(vec![0.0; self.claims.len()])),
-        )
+    fn take_offsets(&mut self) -> Vec<f64> {
+        let offsets = self.offsets.take();
+        offsets.map_or_else(|| vec![0.0; self.claims.rows()], Packed::into_vec)
     }
 
     pub(crate) fn has_claim_free_levels(&self) -> bool {
@@ -191,8 +177,9 @@ impl<'a> Observations<'a> {
             .map_or(row, |panel| panel.policy_of(row))
     }
 
+    #[inline]
     pub(crate) fn weight(&self, row: usize) -> f64 {
-        self.weights.map_or(1.0, |weights| weights[row])
+        self.weights.map_or(1.0, |weights| weights.get(row))
     }
 
     /// The coefficients that give every row the portfolio's frequency.
@@ -202,30 +189,23 @@ impl<'a> Observations<'a> {
         coefficients
     }
 
-    #[inline(always)]
-    pub(crate) fn prefetch_next(&self, rows: &Range<usize>) {
-        prefetch_next(self.claims, rows);
-        prefetch_next(self.weights.unwrap_or_default(), rows);
-        prefetch_next(self.offsets.as_deref().map_or(&[][..], Vec::as_slice), rows);
-    }
-
     /// Reads a tile of rows, and starts their linear predictor at the offset.
-    #[inline(always)]
     pub(crate) fn read(&self, rows: Range<usize>, tile: &mut Observed) {
-        // Counts fit a signed integer, which more processors can convert in one instruction.
-        tile.claims.load(
-            self.claims[rows.clone()]
-                .iter()
-                .map(|&count| count as i64 as f64),
+        vectorised(
+            #[inline(always)]
+            || {
+                // Counts fit a signed integer, which more processors can convert in one instruction.
+                tile.claims.read(self.claims, rows.clone(), |count| count as i64 as f64);
+                match self.weights {
+                    Some(weights) => tile.weights.read(weights, rows.clone(), |weight| weight),
+                    None => tile.weights.load(rows.clone().map(|_| 1.0)),
+                }
+                match &self.offsets {
+                    Some(offsets) => tile.predictor.read(offsets, rows, |offset| offset),
+                    None => tile.predictor = Tile::ZERO,
+                }
+            },
         );
-        match self.weights {
-            Some(weights) => tile.weights.load(weights[rows.clone()].iter().copied()),
-            None => tile.weights.load(rows.clone().map(|_| 1.0)),
-        }
-        match &self.offsets {
-            Some(offsets) => tile.predictor.load(offsets[rows].iter().copied()),
-            None => tile.predictor = Tile::ZERO,
-        }
     }
 }
 

@@ -1,5 +1,8 @@
 //! Rows grouped by policy.
 
+use std::borrow::Cow;
+
+use claimfreq_terms::internal::Packed;
 use rayon::prelude::*;
 
 use super::counts::Counts;
@@ -22,12 +25,12 @@ pub(crate) struct Panel {
 impl Panel {
     pub(super) fn new(
         codes: &[u32],
-        row_claims: &[u64],
-        row_weights: Option<&[f64]>,
+        row_claims: &Packed<'_, u64>,
+        row_weights: Option<&Packed<'_, f64>>,
     ) -> Result<Self, Error> {
         let mut rows: Vec<usize> = (0..codes.len()).collect();
         rows.par_sort_by_key(|&row| codes[row]);
-        let weight = |row: usize| row_weights.map_or(1.0, |weights| weights[row]);
+        let weight = |row: usize| row_weights.map_or(1.0, |weights| weights.get(row));
         let (mut starts, mut claims, mut weights) = (vec![0], Vec::new(), Vec::new());
         let mut policies = vec![0; codes.len()];
         for (policy, own) in rows.chunk_by(|&a, &b| codes[a] == codes[b]).enumerate() {
@@ -42,12 +45,12 @@ impl Panel {
             starts.push(starts[policy] + own.len());
             claims.push(
                 own.iter()
-                    .fold(0_u64, |sum, &row| sum.saturating_add(row_claims[row])),
+                    .fold(0_u64, |sum, &row| sum.saturating_add(row_claims.get(row))),
             );
             weights.push(weight(own[0]));
         }
         Ok(Self {
-            counts: Counts::new(&claims, Some(&weights)),
+            counts: Counts::new(&Cow::from(&claims).into(), Some(&Cow::from(&weights).into())),
             rows,
             starts,
             policies,

@@ -3,15 +3,10 @@
 use claimfreq_terms::internal::dot;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
-use faer::{Mat, MatRef, Par, Side};
+use faer::{Mat, Par, Side};
 
 use crate::cholesky::Cholesky;
-
-pub(super) fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Mat<f64> {
-    let mut product = Mat::zeros(a.nrows(), b.ncols());
-    faer::linalg::matmul::matmul(&mut product, faer::Accum::Replace, a, b, 1.0, Par::Seq);
-    product
-}
+pub(super) use crate::symmetric::product;
 
 /// The inverse and the logarithm of the determinant, if the matrix is positive definite. Only its
 /// lower triangle is read.

@@ -34,6 +34,7 @@ use self::table::Table;
 use self::terms::Terms;
 use crate::design::Status;
 use crate::estimate::Estimate;
+use crate::symmetric::Symmetric;
 use crate::{Error, Family, FitWarning, MAX_COLUMNS, Portfolio, Progress};
 
 /// Between the rounds of a search.
@@ -60,9 +61,9 @@ pub(crate) struct Tables {
     pub(crate) lookups: Vec<Lookup>,
     pub(crate) terms: Vec<ShrunkTerm>,
     /// Of the plain working coefficients.
-    pub(crate) covariance: Mat<f64>,
+    pub(crate) covariance: Symmetric,
     /// The same with the tables' means added to the intercept, as the lookups' variances need.
-    pub(crate) centred_covariance: Mat<f64>,
+    pub(crate) centred_covariance: Symmetric,
     pub(crate) warnings: Vec<FitWarning>,
 }
 
@@ -135,8 +136,8 @@ pub(crate) fn fit(
         formula,
         lookups,
         terms,
-        centred_covariance: centred(&covariance, &solution),
-        covariance,
+        centred_covariance: centred(&covariance, &solution).into(),
+        covariance: covariance.into(),
         warnings,
     })
 }

@@ -31,7 +31,7 @@ pub(super) struct PanelTerms<'p> {
 
 impl<'a> State<'a> {
     pub(super) fn new(observations: Observations<'a>, alpha: Option<f64>) -> Self {
-        let design = &Design::intercept(observations.claims.len());
+        let design = &Design::intercept(observations.claims.rows());
         let likelihood = Likelihood {
             design,
             observations: &observations,
@@ -55,7 +55,7 @@ impl<'a> State<'a> {
             (0..panel.claims.len()).map(own).collect::<Vec<_>>()
         });
         let row = |(row, &mean): (usize, &f64)| {
-            let (claims, weight) = (observations.claims[row], observations.weight(row));
+            let (claims, weight) = (observations.claims.get(row), observations.weight(row));
             let (shrink, level) = match &policies {
                 Some(policies) => policies[observations.unit_of(row)],
                 None => unit(claims, mean),

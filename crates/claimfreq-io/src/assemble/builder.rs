@@ -187,8 +187,8 @@ impl Builder {
         }
         let mut text = Text::default();
         for cells in view.cells() {
-            for &code in &cells.codes {
-                text.push(&cells.text(code.into()));
+            for code in cells.codes.iter() {
+                text.push(&cells.text(code));
             }
         }
         Ok(text)

@@ -122,7 +122,7 @@ impl End<'_> {
         let mut columns = self.fields.iter().zip(&*self.builders);
         columns.any(|(&other, builder)| other == field && builder.kind().takes_words())
             && piece.columns.iter().all(|cells| {
-                cells.readings[usize::from(cells.codes[piece.rows - 1])] != Reading::Missing
+                cells.readings[cells.codes.get(piece.rows - 1)] != Reading::Missing
             })
     }
 
@@ -135,7 +135,7 @@ impl End<'_> {
                 && last != sum
             {
                 let (row, cells) = (piece.rows - 1, &piece.columns[column]);
-                let value = &cells.text(cells.codes[row].into());
+                let value = &cells.text(cells.codes.get(row));
                 let fault = CellFault::WrongTotal { sum };
                 return Err(Error::cell(
                     piece.places.place(row),

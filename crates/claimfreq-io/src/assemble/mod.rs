@@ -6,6 +6,7 @@ mod formulas;
 mod inference;
 mod known;
 mod levels;
+mod merge;
 mod notation;
 mod numbers;
 mod totals;
@@ -14,10 +15,11 @@ mod view;
 use rayon::prelude::*;
 
 use self::builder::Builder;
+use self::merge::merge;
 use self::totals::Totals;
 use self::view::View;
 use crate::budget::Budget;
-use crate::column::{Column, Kind};
+use crate::column::Column;
 use crate::error::Error;
 use crate::frame::Frame;
 use crate::piece::Piece;
@@ -85,17 +87,14 @@ impl Assembler {
 
     /// All the rows, unless the first of them show that the rest will not fit in memory.
     pub(crate) fn whole(mut self, limit: Option<u64>) -> Result<Frame, Error> {
-        let bytes = |builder: &Builder| match builder.kind() {
-            Kind::Labels | Kind::Inferred => size_of::<u32>(),
-            _ => size_of::<f64>(),
-        };
-        let mut budget = Budget::new(limit, self.builders.iter().map(bytes).sum());
+        let mut budget = Budget::new(limit);
         while !self.is_at_end {
-            let old = self.pending.len();
             self.read_round()?;
-            budget.check(&self.name, &self.pending[old..], self.source.progress())?;
+            let settled = footer::start(&self.pending);
+            merge(&mut self.pending, settled);
+            budget.check(&self.name, &self.pending, self.source.progress())?;
         }
-        self.last_batch()
+        self.last_batch(true)
     }
 
     pub(crate) fn next_batch(&mut self) -> Result<Option<Frame>, Error> {
@@ -105,7 +104,7 @@ impl Assembler {
         for round in 1.. {
             self.read_round()?;
             if self.is_at_end {
-                return self.last_batch().map(Some);
+                return self.last_batch(false).map(Some);
             }
             let ready = &self.pending[..footer::start(&self.pending)];
             let is_undecided = |(column, builder): (usize, &Builder)| {
@@ -121,8 +120,8 @@ impl Assembler {
         self.build(&mut pieces).map(Some)
     }
 
-    /// The rows not yet handed out, once the source has ended.
-    fn last_batch(&mut self) -> Result<Frame, Error> {
+    /// The rows not yet handed out, once the source has ended. Made one piece, they stay coded.
+    fn last_batch(&mut self, as_one_piece: bool) -> Result<Frame, Error> {
         let mut pieces = std::mem::take(&mut self.pending);
         let first_piece = pieces.first_mut().filter(|_| !self.has_built_rows);
         self.totals.finish(first_piece, &mut self.warnings);
@@ -138,6 +137,8 @@ impl Assembler {
         if !self.has_built_rows && pieces.is_empty() {
             return Err(Error::no_rows(&self.name));
         }
+        let count = if as_one_piece { pieces.len() } else { 0 };
+        merge(&mut pieces, count);
         // A bad cell comes first, since it may be why the total is wrong.
         let mut frame = self.build(&mut pieces)?;
         frame

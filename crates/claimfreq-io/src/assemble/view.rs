@@ -1,6 +1,9 @@
 //! One column across several pieces.
 
 use std::borrow::Cow;
+use std::sync::Arc;
+
+use claimfreq_packed::{Codes, Packed, Whole, with_codes};
 
 use crate::cell::Reading;
 use crate::error::{CellFault, Error};
@@ -51,20 +54,18 @@ impl<'a> View<'a> {
     /// Every row's reading.
     pub(super) fn readings(self) -> impl Iterator<Item = Reading> {
         self.cells().flat_map(|cells| {
-            cells
-                .codes
-                .iter()
-                .map(|&code| cells.readings[usize::from(code)])
+            cells.codes.iter().map(|code| cells.readings[code])
         })
     }
 
-    /// Converts each different cell once, and hands the value to every row that has it.
-    pub(super) fn gather<T: Copy + Default>(
+    /// Converts each different cell once, and hands the value to every row that has it. The rows
+    /// of a single piece keep their codes.
+    pub(super) fn gather<T: Whole + Default>(
         self,
         required: bool,
         mut convert: impl FnMut(Cell<'a>) -> Result<Option<T>, CellFault>,
     ) -> Result<Series<T>, Fault> {
-        let mut values = Vec::with_capacity(self.pieces.iter().map(|piece| piece.rows).sum());
+        let mut values = Vec::new();
         let (mut missing, mut table, mut is_missing) = (Vec::new(), Vec::new(), Vec::new());
         for (codes, distinct) in self.by_piece() {
             table.clear();
@@ -78,22 +79,18 @@ impl<'a> View<'a> {
                 is_missing.push(value.is_none());
             }
             if is_missing.contains(&true) {
-                let rows = (values.len()..).zip(codes);
-                missing.extend(
-                    rows.filter(|&(_, &code)| is_missing[usize::from(code)])
-                        .map(|(row, _)| row),
-                );
+                let rows = (values.len()..).zip(codes.iter());
+                missing.extend(rows.filter(|&(_, code)| is_missing[code]).map(|(row, _)| row));
             }
-            values.extend(codes.iter().map(|&code| table[usize::from(code)]));
+            if self.pieces.len() == 1 {
+                return Ok(Series::new(Packed::compact(Arc::clone(codes), table), missing));
+            }
+            with_codes!(&**codes, codes => values.extend(codes.iter().map(|&code| table[code as usize])));
         }
-        Ok(Series {
-            values,
-            missing,
-            open: Vec::new(),
-        })
+        Ok(Series::new(values.into(), missing))
     }
 
-    fn by_piece(self) -> impl Iterator<Item = (&'a [u16], impl Iterator<Item = Cell<'a>>)> {
+    fn by_piece(self) -> impl Iterator<Item = (&'a Arc<Codes>, impl Iterator<Item = Cell<'a>>)> {
         let (column, mut rows) = (self.column, 0);
         self.pieces.iter().map(move |piece| {
             let (cells, rows_above) = (&piece.columns[column], rows);
@@ -109,7 +106,7 @@ impl<'a> View<'a> {
                     code,
                     rows_above,
                 });
-            (&cells.codes[..], distinct)
+            (&cells.codes, distinct)
         })
     }
 }
@@ -122,9 +119,7 @@ impl<'a> Cell<'a> {
     /// The rows of its piece that have this cell.
     pub(super) fn rows(self) -> u64 {
         let codes = self.piece.columns[self.column].codes.iter();
-        codes
-            .filter(|&&code| usize::from(code) == self.code)
-            .count() as u64
+        codes.filter(|&code| code == self.code).count() as u64
     }
 
     pub(super) fn place(self) -> Place {

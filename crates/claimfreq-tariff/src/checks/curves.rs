@@ -64,7 +64,7 @@ impl Row for Point<'_> {
 
     fn number(&self, variable: usize, index: usize) -> f64 {
         let encoded = self.encoded[variable].as_ref();
-        encoded.map_or(0.0, |own| own.bases()[index].values.at(self.index))
+        encoded.map_or(0.0, |own| own.bases()[index].values.get(self.index))
     }
 }
 

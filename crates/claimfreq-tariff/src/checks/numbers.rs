@@ -51,13 +51,13 @@ impl Outside {
                 continue;
             }
             let admit =
-                |(row, &x)| column.admit((row, x), missing, self, &mut doubts.of(Some(row)));
+                |(row, x)| column.admit((row, x), missing, self, &mut doubts.of(Some(row)));
             let priced: Vec<f64> = values
                 .iter()
                 .enumerate()
                 .map(admit)
                 .collect::<Result<_, _>>()?;
-            if self == Self::Clamp && priced != values {
+            if self == Self::Clamp && values.iter().ne(priced.iter().copied()) {
                 admitted = Cow::Owned(admitted.into_owned().with_numbers(&column.name, priced)?);
             }
         }

@@ -61,7 +61,7 @@ impl Row for PolicyAt<'_> {
         encoded.get(variable).map_or(0.0, |encoded| {
             encoded.bases()[index]
                 .values
-                .at(self.points[axis_of[variable]])
+                .get(self.points[axis_of[variable]])
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use claimfreq_formula::Expression;
 use claimfreq_formula::internal::{Need, Value};
+use claimfreq_packed::{Codes, Packed};
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
@@ -101,8 +102,8 @@ impl<'a> Evaluated<'a> {
             first_rows.clear();
             for (row, code) in codes.iter_mut().enumerate() {
                 let cell = match column {
-                    Column::Numbers(values, _) => values[row].to_bits(),
-                    Column::Levels(levels, _) => levels[row].into(),
+                    Column::Numbers(values, _) => values.get(row).to_bits(),
+                    Column::Levels(levels, _) => levels.get(row).into(),
                 };
                 *code = *known.entry((*code, cell)).or_insert_with(|| {
                     first_rows.push(row);
@@ -194,17 +195,21 @@ impl<'a> Evaluated<'a> {
             self.table(|value| present(value).map(|_| ()))?;
         }
         if as_numbers {
-            return portfolio.with_numbers(name, self.map(Value::number)?);
+            let codes = Codes::new(self.values.len(), self.codes.iter().copied());
+            let numbers = Packed::compact(codes.into(), self.table(Value::number)?);
+            return portfolio.with_packed_numbers(name, numbers);
         }
         let (codes, labels) = self.labels();
-        portfolio.with_levels(name, codes, labels)
+        let codes = Codes::new(labels.len(), codes);
+        let levels = Packed::compact(codes.into(), (0..labels.len() as u32).collect());
+        portfolio.with_packed_levels(name, levels, labels)
     }
 }
 
 fn cell<'a>(column: &'a Column<'_>, row: usize) -> Value<'a> {
     match column {
-        Column::Numbers(values, _) => Value::of_number(values[row]),
-        Column::Levels(levels, labels) => Value::of_label(&labels[levels[row] as usize]),
+        Column::Numbers(values, _) => Value::of_number(values.get(row)),
+        Column::Levels(levels, labels) => Value::of_label(&labels[levels.get(row) as usize]),
     }
 }
 

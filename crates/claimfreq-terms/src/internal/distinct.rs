@@ -5,65 +5,77 @@
 
 use std::sync::Arc;
 
+use claimfreq_packed::{Codes, Packed, with_codes};
 use foldhash::HashMap;
 
-use super::encoded::{Basis, Values};
+use super::encoded::Basis;
 use crate::extent::Extent;
 
 #[derive(Debug)]
 pub struct Distinct {
     /// Each row's position in `values`.
-    pub(super) codes: Arc<Vec<u32>>,
-    /// In order of first appearance.
+    pub(super) codes: Arc<Codes>,
+    /// In no particular order.
     pub values: Vec<f64>,
     /// How many rows have each value.
     rows: Vec<f64>,
 }
 
 impl Distinct {
-    pub fn new(column: &[f64]) -> Self {
+    pub fn new(column: &Packed<'_, f64>) -> Self {
         Self::up_to(column, usize::MAX)
     }
 
-    /// Stops as soon as there are more than `limit` values.
-    pub fn up_to(column: &[f64], limit: usize) -> Self {
+    /// Stops as soon as there are more than `limit` values, and then has no codes.
+    pub fn up_to(column: &Packed<'_, f64>, limit: usize) -> Self {
         let mut known: HashMap<u64, u32> = HashMap::default();
         let (mut values, mut rows) = (Vec::new(), Vec::new());
-        let mut codes = Vec::with_capacity(column.len());
-        for &value in column {
+        let (codes, entries) = column.parts();
+        let mut positions = Vec::with_capacity(entries.len());
+        for (&value, count) in entries.iter().zip(column.counts()) {
+            if count == 0 {
+                positions.push(0);
+                continue;
+            }
             // Adding zero turns −0 into 0.
             let value = value + 0.0;
             let code = *known.entry(value.to_bits()).or_insert_with(|| {
                 values.push(value);
-                rows.push(0_usize);
+                rows.push(0.0);
                 (values.len() - 1) as u32
             });
             if values.len() > limit {
                 break;
             }
-            rows[code as usize] += 1;
-            codes.push(code);
+            rows[code as usize] += count as f64;
+            positions.push(code);
         }
+        let codes = match codes {
+            _ if values.len() > limit => Codes::zeros(0, 0).into(),
+            Some(codes) if values.len() == entries.len() => Arc::clone(codes),
+            Some(codes) => codes.translated(values.len(), &positions).into(),
+            None => Codes::new(values.len(), positions).into(),
+        };
         Self {
-            codes: Arc::new(codes),
+            codes,
             values,
-            rows: rows.into_iter().map(|rows| rows as f64).collect(),
+            rows,
         }
     }
 
     /// Each value with the total of `amount` over its rows, ascending.
     pub fn totals(&self, amount: impl Fn(usize) -> f64) -> Vec<(f64, f64)> {
         let mut totals: Vec<(f64, f64)> = self.values.iter().map(|&value| (value, 0.0)).collect();
-        for (row, &code) in self.codes.iter().enumerate() {
+        with_codes!(&*self.codes, codes => for (row, &code) in codes.iter().enumerate() {
             totals[code as usize].1 += amount(row);
-        }
+        });
         totals.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         totals
     }
 
     /// The mean over the rows of a function of their codes.
     pub fn mean(&self, function: impl Fn(usize) -> f64) -> f64 {
-        let all = self.codes.len() as f64;
+        let all = self.codes.rows() as f64;
         self.rows
             .iter()
             .enumerate()
@@ -79,7 +91,7 @@ impl Distinct {
                 mean,
                 ..Extent::of(&table)
             },
-            values: Values::Lookup(Arc::clone(&self.codes), table.into()),
+            values: Packed::coded(Arc::clone(&self.codes), table),
         }
     }
 }

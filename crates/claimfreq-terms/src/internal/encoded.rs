@@ -1,8 +1,7 @@
 //! One variable's values for the rows of a portfolio.
 
-use std::sync::Arc;
+use claimfreq_packed::Packed;
 
-use super::distinct::Distinct;
 use crate::extent::Extent;
 
 #[derive(Clone, Debug)]
@@ -15,27 +14,14 @@ pub enum Encoded<'a> {
 /// Each row's level: the rows keep the codes they came with, and `levels` translates them.
 #[derive(Clone, Debug)]
 pub struct Codes<'a> {
-    pub(super) codes: Shared<'a>,
+    pub raw: Packed<'a, u32>,
     pub levels: Vec<u32>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Shared<'a> {
-    Borrowed(&'a [u32]),
-    Owned(Arc<Vec<u32>>),
-}
-
-#[derive(Clone, Debug)]
 pub struct Basis<'a> {
-    pub values: Values<'a>,
+    pub values: Packed<'a, f64>,
     pub extent: Extent,
-}
-
-#[derive(Clone, Debug)]
-pub enum Values<'a> {
-    Plain(&'a [f64]),
-    /// Each row's position in a table.
-    Lookup(Arc<Vec<u32>>, Arc<[f64]>),
 }
 
 /// One row's variables, by their positions in the layout. Its offsets follow the last variable.
@@ -59,57 +45,30 @@ impl Row for PortfolioRow<'_> {
 
     #[inline]
     fn number(&self, variable: usize, index: usize) -> f64 {
-        self.0[variable].bases()[index].values.at(self.1)
+        self.0[variable].bases()[index].values.get(self.1)
     }
 }
 
 impl Codes<'_> {
     #[inline]
-    pub fn raw(&self) -> &[u32] {
-        match &self.codes {
-            Shared::Borrowed(codes) => codes,
-            Shared::Owned(codes) => codes,
-        }
-    }
-
-    #[inline]
     pub fn level(&self, row: usize) -> usize {
-        self.levels[self.raw()[row] as usize] as usize
-    }
-}
-
-impl Values<'_> {
-    #[inline]
-    pub fn at(&self, row: usize) -> f64 {
-        match self {
-            Self::Plain(values) => values[row],
-            Self::Lookup(codes, table) => table[codes[row] as usize],
-        }
+        self.levels[self.raw.get(row) as usize] as usize
     }
 }
 
 impl<'a> Encoded<'a> {
     /// The same values, apart from the portfolio that they came from.
     pub fn into_owned(self) -> Encoded<'static> {
-        let own = |Basis { values, extent }| match values {
-            Values::Lookup(codes, table) => Basis {
-                values: Values::Lookup(codes, table),
-                extent,
-            },
-            Values::Plain(values) => {
-                let distinct = Distinct::new(values);
-                distinct.lookup(distinct.values.clone())
-            }
+        let own = |Basis { values, extent }| Basis {
+            values: values.into_owned(),
+            extent,
         };
         match self {
             Self::Numbers(bases) => Encoded::Numbers(bases.into_iter().map(own).collect()),
-            Self::Levels(Codes { codes, levels }) => {
-                let codes = Shared::Owned(match codes {
-                    Shared::Borrowed(codes) => Arc::new(codes.to_vec()),
-                    Shared::Owned(codes) => codes,
-                });
-                Encoded::Levels(Codes { codes, levels })
-            }
+            Self::Levels(Codes { raw, levels }) => Encoded::Levels(Codes {
+                raw: raw.into_owned(),
+                levels,
+            }),
         }
     }
 

@@ -1,12 +1,13 @@
 //! Variables with levels: text, numbers taken as labels, and bands.
 
 use claimfreq_formula::internal::Bands;
+use claimfreq_packed::Packed;
 use claimfreq_text::sort_naturally;
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::distinct::Distinct;
-use super::encoded::{Codes, Shared};
+use super::encoded::Codes;
 use super::number::finite;
 use crate::portfolio::Column;
 use crate::{Error, MAX_COLUMNS, Portfolio};
@@ -36,7 +37,7 @@ impl Factor {
         portfolio: &'a Portfolio<'_>,
     ) -> Result<(Self, Codes<'a>), Error> {
         let (mut codes, labels) = labelled(name, bands, portfolio, MAX_COLUMNS)?;
-        let used = occurring(labels.len(), codes.raw().iter().map(|&code| code as usize));
+        let used = occurring(labels.len(), codes.raw.iter().map(|code| code as usize));
         let mut levels: Vec<&String> = labels
             .iter()
             .zip(used)
@@ -93,7 +94,7 @@ impl Factor {
         let (mut codes, labels) = labelled(name, self.bands(), portfolio, usize::MAX)?;
         let levels = self.positions(&labels);
         if levels.contains(&UNSEEN) {
-            for (row, &code) in codes.raw().iter().enumerate() {
+            for (row, code) in codes.raw.iter().enumerate() {
                 if levels[code as usize] == UNSEEN {
                     unseen(row, &labels[code as usize])?;
                 }
@@ -229,14 +230,13 @@ fn labelled<'a>(
     portfolio: &'a Portfolio<'_>,
     limit: usize,
 ) -> Result<(Codes<'a>, Vec<String>), Error> {
-    let (codes, labels) = match portfolio.column(name)? {
+    let (raw, labels) = match portfolio.column(name)? {
         _ if let Some(bands) = bands => {
-            let values = portfolio.numeric_column(name)?.0.iter();
-            let codes: Vec<u32> = values.map(|&value| bands.of(value) as u32).collect();
+            let codes = portfolio.numeric_column(name)?.0.map(|value| bands.of(value) as u32);
             let labels = (0..=bands.breaks.len()).map(|band| bands.label(band));
-            (Shared::Owned(codes.into()), labels.collect())
+            (codes, labels.collect())
         }
-        Column::Levels(codes, labels) => (Shared::Borrowed(codes), labels.clone()),
+        Column::Levels(codes, labels) => (codes.clone(), labels.clone()),
         Column::Numbers(..) => {
             let distinct = Distinct::up_to(portfolio.numeric_column(name)?.0, limit);
             if distinct.values.len() > limit {
@@ -245,14 +245,14 @@ fn labelled<'a>(
                 });
             }
             (
-                Shared::Owned(distinct.codes),
+                Packed::compact(distinct.codes, (0..distinct.values.len() as u32).collect()),
                 distinct.values.iter().map(f64::to_string).collect(),
             )
         }
     };
     Ok((
         Codes {
-            codes,
+            raw,
             levels: Vec::new(),
         },
         labels,

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::computed::{Computed, Evaluated, Holds};
 use super::distinct::Distinct;
-use super::encoded::{Basis, Encoded, Values};
+use super::encoded::{Basis, Encoded};
 use super::factor::Factor;
 use super::polynomial::Polynomial;
 use super::powers::Powers;
@@ -206,7 +206,7 @@ impl Variable {
         let (values, extent) = portfolio.numeric_column(&self.column)?;
         if self.coding == Coding::Linear {
             return Ok(Encoded::Numbers(vec![Basis {
-                values: Values::Plain(values),
+                values: values.clone(),
                 extent,
             }]));
         }
@@ -262,13 +262,15 @@ impl Variable {
         distinct: &Distinct,
         fault: impl Fn(f64, usize) -> Option<String>,
     ) -> Result<(), Error> {
-        for (code, &x) in distinct.values.iter().enumerate() {
-            if let Some(rule) = fault(x, code) {
-                let row = distinct.codes.iter().position(|&own| own as usize == code);
-                return Err(Error::value(row.unwrap_or(0), &self.column, x, &rule));
-            }
+        let fault = |code: usize| fault(distinct.values[code], code);
+        if (0..distinct.values.len()).all(|code| fault(code).is_none()) {
+            return Ok(());
         }
-        Ok(())
+        let mut rows = distinct.codes.iter().enumerate();
+        rows.try_for_each(|(row, code)| match fault(code) {
+            Some(rule) => Err(Error::value(row, &self.column, distinct.values[code], &rule)),
+            None => Ok(()),
+        })
     }
 }
 
@@ -288,7 +290,7 @@ pub fn derive<'p, 'v>(
     portfolio: &'p Portfolio<'_>,
     variables: impl Iterator<Item = &'v Variable> + Clone,
 ) -> Result<Portfolio<'p>, Error> {
-    let mut all = portfolio.view();
+    let mut all = portfolio.clone();
     for variable in variables.clone().filter(|own| own.is_derived()) {
         if let Some(Computed { expression, .. }) = &variable.computed {
             let mut uses = variables

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use claimfreq_formula::{Formula, Transform};
 use claimfreq_glm::{Model, Portfolio};
+use claimfreq_terms::internal::Packed;
 
 use crate::warning::{Log, WarningKind};
 
@@ -43,7 +44,7 @@ pub(crate) fn warn_of_codes(formula: &Formula, portfolio: &Portfolio<'_>, log: &
         let column = variable.column();
         // Bands and curves of codes are a deliberate use of their order.
         if *variable.transform() == Transform::Identity
-            && let Some(values) = portfolio.numbers(column)
+            && let Some(values) = portfolio.packed_numbers(column)
             && are_codes(column, values)
         {
             let message = format!(
@@ -55,13 +56,12 @@ pub(crate) fn warn_of_codes(formula: &Formula, portfolio: &Portfolio<'_>, log: &
     }
 }
 
-fn are_codes(column: &str, values: &[f64]) -> bool {
-    let is_whole = |value: &f64| value.fract() == 0.0;
+fn are_codes(column: &str, rows: &Packed<'_, f64>) -> bool {
+    let values = || rows.tally().map(|(value, _)| value);
+    let is_whole = |value: f64| value.fract() == 0.0;
     let has_distinct = |least: usize| {
         let mut seen = BTreeSet::new();
-        values
-            .iter()
-            .any(|&value| seen.insert(value as i64) && seen.len() >= least)
+        values().any(|value| seen.insert(value as i64) && seen.len() >= least)
     };
     // The last word says what a column holds: `region_density` is no code.
     let words = words(column);
@@ -69,20 +69,21 @@ fn are_codes(column: &str, values: &[f64]) -> bool {
         .iter()
         .rfind(|word| !["no", "nr", "num", "number"].contains(&word.as_str()));
     if last.is_some_and(|word| CODE_WORDS.contains(&word.as_str()) || word.ends_with("code")) {
-        return values.iter().all(is_whole) && has_distinct(3);
+        return values().all(is_whole) && has_distinct(3);
     }
     // Postcodes have four or five digits each, and start with every digit about as often. Weights,
     // years and sums insured crowd into the lower ones.
-    let unit = if values.first() < Some(&1e4) {
+    let unit = if values().next() < Some(1e4) {
         1e3
     } else {
         1e4
     };
-    let has_width = |value: &f64| is_whole(value) && (unit..10.0 * unit).contains(value);
+    let has_width = |value: f64| is_whole(value) && (unit..10.0 * unit).contains(&value);
     let share = |is: &dyn Fn(f64) -> bool| {
-        values.iter().filter(|&&value| is(value)).count() as f64 / values.len() as f64
+        let passing = rows.tally().filter(|&(value, _)| is(value));
+        passing.map(|(_, rows)| rows).sum::<usize>() as f64 / rows.rows() as f64
     };
-    values.iter().all(has_width)
+    values().all(has_width)
         && share(&|value| value < 3.0 * unit) > 0.1
         && share(&|value| value >= 7.0 * unit) > 0.2
         && share(&|value| value % 100.0 == 0.0) < 0.6

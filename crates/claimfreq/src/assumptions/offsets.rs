@@ -33,7 +33,7 @@ pub(crate) fn warn_of_exposure_twice(
     log: &mut Log,
 ) {
     let (Some(name), Some(exposure), Ok(formula)) =
-        (exposure, portfolio.exposure(), formula.parse::<Formula>())
+        (exposure, portfolio.packed_exposure(), formula.parse::<Formula>())
     else {
         return;
     };

@@ -1,7 +1,7 @@
 //! From the columns that were read to those of a portfolio.
 
 use claimfreq_io::{Labels, Values};
-use claimfreq_terms::internal::MISSING;
+use claimfreq_terms::internal::{MISSING, Packed};
 use claimfreq_terms::{Error, Portfolio};
 
 /// Adds a column, less the rows at the ascending positions `dropped`. Its values are moved.
@@ -17,7 +17,7 @@ pub(crate) fn add_column<'a>(
         .collect();
     match values {
         Values::Numbers(numbers) if gaps.is_empty() => {
-            portfolio.with_numbers(name, without(numbers.into_values(), dropped))
+            portfolio.with_packed_numbers(name, packed_without(numbers.packed(), dropped))
         }
         Values::Numbers(numbers) => {
             let mut numbers: Vec<_> = numbers.into_values().into_iter().map(Some).collect();
@@ -26,14 +26,26 @@ pub(crate) fn add_column<'a>(
         }
         Values::Labels(labels) => {
             let mut levels = level_names(&labels);
-            let mut codes = labels.into_parts().0;
-            gaps.iter()
-                .for_each(|&row| codes[row] = levels.len() as u32);
-            levels.extend(gaps.first().map(|_| MISSING.to_owned()));
-            portfolio.with_levels(name, without(codes, dropped), levels)
+            let mut codes = labels.into_packed().0;
+            if !gaps.is_empty() {
+                let mut plain = codes.into_vec();
+                gaps.iter().for_each(|&row| plain[row] = levels.len() as u32);
+                levels.push(MISSING.to_owned());
+                codes = plain.into();
+            }
+            portfolio.with_packed_levels(name, packed_without(&codes, dropped), levels)
         }
         _ => Ok(portfolio),
     }
+}
+
+/// A column less the rows at the ascending positions `dropped`. Without any, it shares its values.
+pub(crate) fn packed_without<T: Copy>(column: &Packed<'static, T>, dropped: &[usize]) -> Packed<'static, T> {
+    if dropped.is_empty() {
+        return column.clone();
+    }
+    let mut dropped = dropped.iter().peekable();
+    column.select((0..column.rows()).filter(|row| dropped.next_if_eq(&row).is_none()))
 }
 
 /// `values` less those at the ascending positions `dropped`.

@@ -16,7 +16,7 @@ use claimfreq_tariff::Model;
 
 use self::advice::warn;
 pub(crate) use self::calendar::Order;
-pub(crate) use self::cells::{add_column, without};
+pub(crate) use self::cells::{add_column, packed_without, without};
 use self::plan::Plan;
 pub(crate) use self::plan::located;
 pub use self::selection::Selection;

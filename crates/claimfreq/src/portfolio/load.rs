@@ -7,7 +7,7 @@ use claimfreq_terms::internal::{Evaluated, Value};
 
 use super::loaded::{Excluded, Loaded, Origin};
 use crate::Error;
-use crate::input::{Wanted, add_column, located, without};
+use crate::input::{Wanted, add_column, located, packed_without, without};
 use crate::words::counted;
 use claimfreq_text::number;
 
@@ -41,11 +41,11 @@ pub(super) fn load(
     keep_zero_exposure: bool,
 ) -> Result<(Loaded, Option<String>), Error> {
     let position = |wanted| columns.iter().position(|(role, _)| *role == wanted);
-    let claims = position(Role::Claims).map(|column| frame.counts(column).values());
+    let claims = position(Role::Claims).map(|column| frame.counts(column).packed());
     let exposure = position(Role::Exposure).map(|column| frame.numbers(column));
     let weights = position(Role::Weight).map(|column| frame.counts(column));
     let is_empty = |row: usize| {
-        weights.is_some_and(|weights| weights.values()[row] == 0 && weights.get(row).is_some())
+        weights.is_some_and(|weights| weights.get(row) == Some(0))
     };
 
     let mut faults: Vec<Fault> = (0..columns.len())
@@ -59,15 +59,11 @@ pub(super) fn load(
     if let (Some(exposure), Some(column), false) =
         (exposure, position(Role::Exposure), keep_zero_exposure)
     {
-        let zeros = exposure
-            .values()
-            .iter()
-            .enumerate()
-            .filter(|&(row, &value)| value == 0.0 && exposure.get(row).is_some());
+        let zeros = exposure.packed().positions(|value| value == 0.0);
         faults.push(Fault {
             column: frame.name(column).to_owned(),
             what: "zero",
-            rows: zeros.map(|(row, _)| row).collect(),
+            rows: zeros.filter(|&row| exposure.get(row).is_some()).collect(),
         });
     }
     if !expressions.is_empty() {
@@ -104,9 +100,9 @@ pub(super) fn load(
         let weight = weights.and_then(|weights| weights.get(row)).unwrap_or(1);
         excluded.claims = excluded
             .claims
-            .saturating_add(weight.saturating_mul(claims.map_or(0, |claims| claims[row])));
+            .saturating_add(weight.saturating_mul(claims.map_or(0, |claims| claims.get(row))));
         excluded.exposure +=
-            weight as f64 * exposure.map_or(1.0, |exposure| exposure.values()[row]);
+            weight as f64 * exposure.map_or(1.0, |exposure| exposure.packed().get(row));
     }
     let place = first.map(|first| frame.places().place(first.rows[0]).to_string());
     let warning = place.as_ref().map(|place| {
@@ -194,20 +190,18 @@ fn assemble(
         .iter()
         .position(|((role, _), _)| *role == Role::Claims);
     let mut portfolio = match claims.map(|claims| parts.remove(claims).1) {
-        Some(Values::Counts(claims)) => Portfolio::new(without(claims.into_values(), dropped)),
+        Some(Values::Counts(claims)) => Portfolio::of_packed_claims(packed_without(claims.packed(), dropped)),
         _ => Portfolio::without_claims(rows - dropped.len()),
     };
     let mut ids = Vec::new();
     for ((role, column), values) in parts {
         portfolio = match (role, values) {
             (Role::Exposure, Values::Numbers(exposure)) => {
-                portfolio.with_exposure(without(exposure.into_values(), dropped))?
+                portfolio.with_packed_exposure(packed_without(exposure.packed(), dropped))?
             }
             (Role::Weight, Values::Counts(weights)) => {
-                let weights = without(weights.into_values(), dropped)
-                    .into_iter()
-                    .map(|weight| weight as f64);
-                portfolio.with_weights(weights.collect::<Vec<_>>())?
+                let weights = packed_without(weights.packed(), dropped);
+                portfolio.with_packed_weights(weights.map(|weight| weight as f64))?
             }
             (Role::Id, Values::Labels(labels)) => {
                 let codes;

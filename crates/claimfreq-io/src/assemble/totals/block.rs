@@ -1,5 +1,7 @@
 //! The running sums of consecutive rows, and how well a further row agrees with them.
 
+use claimfreq_packed::with_codes;
+
 use super::rows::{Numbers, Rows};
 use crate::cell::Reading;
 
@@ -56,7 +58,9 @@ impl Block {
         self.rows += range.len() as u64;
         for (summary, numbers) in self.columns.iter_mut().zip(&rows.columns) {
             match numbers {
-                Some(numbers) => summary.add(numbers, &numbers.cells.codes[range.clone()]),
+                Some(numbers) => with_codes!(&*numbers.cells.codes, codes => {
+                    summary.add(numbers, &codes[range.clone()]);
+                }),
                 None if range.is_empty() => {}
                 None => summary.sum = f64::NAN,
             }
@@ -115,8 +119,8 @@ impl Block {
 }
 
 impl Summary {
-    fn add(&mut self, numbers: &Numbers<'_>, codes: &[u16]) {
-        let values = codes.iter().map(|&code| numbers.values[usize::from(code)]);
+    fn add<Code: Copy + Into<u32>>(&mut self, numbers: &Numbers<'_>, codes: &[Code]) {
+        let values = codes.iter().map(|&code| numbers.values[code.into() as usize]);
         self.sum += values.clone().sum::<f64>();
         let wanted = MANY_TERMS.saturating_sub(self.terms).max(1) as usize;
         if numbers.largest > 0.0 {
@@ -125,7 +129,7 @@ impl Summary {
         // Several rows are the rest of a piece, and are described by all its different cells.
         let distinct = match *codes {
             [] => 0..0,
-            [code] => usize::from(code)..usize::from(code) + 1,
+            [code] => code.into() as usize..code.into() as usize + 1,
             _ => 0..numbers.values.len(),
         };
         let readings = &numbers.cells.readings[distinct.clone()];

@@ -49,7 +49,7 @@ impl<'a> Numbers<'a> {
     }
 
     fn code(&self, row: usize) -> usize {
-        self.cells.codes[row].into()
+        self.cells.codes.get(row)
     }
 
     fn reading(&self, row: usize) -> Reading {

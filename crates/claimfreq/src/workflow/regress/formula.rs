@@ -50,7 +50,7 @@ pub(super) fn warn_of_ratios(formula: &Formula, portfolio: &Portfolio<'_>, log: 
     for pair @ [a, b] in formula.nested() {
         let is_number = |own: &claimfreq_formula::Variable| {
             *own.transform() == claimfreq_formula::Transform::Identity
-                && portfolio.numbers(own.column()).is_some()
+                && portfolio.packed_numbers(own.column()).is_some()
         };
         if pair.iter().all(is_number) {
             let message = format!("{a}/{b} is {a} + {a}:{b} in a formula; the ratio is I({a}/{b})");

@@ -1,7 +1,10 @@
 //! The data of a regression: plain slices and level codes.
 
+mod packed;
+
 use std::borrow::Cow;
 
+use claimfreq_packed::Packed;
 use foldhash::HashMap;
 
 use crate::Error;
@@ -28,28 +31,23 @@ use crate::extent::Extent;
 #[derive(Clone, Debug)]
 pub struct Portfolio<'a> {
     rows: usize,
-    claims: Option<Cow<'a, [u64]>>,
-    exposure: Option<Cow<'a, [f64]>>,
-    weights: Option<Cow<'a, [f64]>>,
-    policies: Option<Cow<'a, [u32]>>,
+    claims: Option<Packed<'a, u64>>,
+    exposure: Option<Packed<'a, f64>>,
+    weights: Option<Packed<'a, f64>>,
+    policies: Option<Packed<'a, u32>>,
     columns: Vec<(String, Column<'a>)>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Column<'a> {
-    Numbers(Cow<'a, [f64]>, Extent),
-    Levels(Cow<'a, [u32]>, Vec<String>),
+    Numbers(Packed<'a, f64>, Extent),
+    Levels(Packed<'a, u32>, Vec<String>),
 }
 
 impl<'a> Portfolio<'a> {
     /// A portfolio with each row's number of claims.
     pub fn new(claims: impl Into<Cow<'a, [u64]>>) -> Self {
-        let claims = claims.into();
-        let rows = claims.len();
-        Self {
-            claims: Some(claims),
-            ..Self::without_claims(rows)
-        }
+        Self::of_packed_claims(claims.into().into())
     }
 
     /// A portfolio to predict, whose claims are not known.
@@ -68,18 +66,16 @@ impl<'a> Portfolio<'a> {
     ///
     /// # Errors
     /// Fails unless there is one finite value of 0 or more for each row.
-    pub fn with_exposure(mut self, exposure: impl Into<Cow<'a, [f64]>>) -> Result<Self, Error> {
-        self.exposure = Some(self.non_negative("exposure", exposure.into())?);
-        Ok(self)
+    pub fn with_exposure(self, exposure: impl Into<Cow<'a, [f64]>>) -> Result<Self, Error> {
+        self.with_packed_exposure(exposure.into().into())
     }
 
     /// Sets how many identical policies each row stands for. A fit needs it above 0.
     ///
     /// # Errors
     /// Fails unless there is one finite value of 0 or more for each row.
-    pub fn with_weights(mut self, weights: impl Into<Cow<'a, [f64]>>) -> Result<Self, Error> {
-        self.weights = Some(self.non_negative("weight", weights.into())?);
-        Ok(self)
+    pub fn with_weights(self, weights: impl Into<Cow<'a, [f64]>>) -> Result<Self, Error> {
+        self.with_packed_weights(weights.into().into())
     }
 
     /// Says which policy each row belongs to. A fit then uses the panel likelihood, in which a
@@ -90,7 +86,7 @@ impl<'a> Portfolio<'a> {
     pub fn with_policies(mut self, policies: impl Into<Cow<'a, [u32]>>) -> Result<Self, Error> {
         let policies = policies.into();
         self.check_length("policies", policies.len())?;
-        self.policies = Some(policies);
+        self.policies = Some(policies.into());
         Ok(self)
     }
 
@@ -103,17 +99,7 @@ impl<'a> Portfolio<'a> {
         name: &str,
         values: impl Into<Cow<'a, [f64]>>,
     ) -> Result<Self, Error> {
-        let values = values.into();
-        self.check_length(name, values.len())?;
-        let extent = Extent::of(&values);
-        if !extent.mean.is_finite() {
-            let row = values
-                .iter()
-                .position(|value| !value.is_finite())
-                .unwrap_or(0);
-            return Err(Error::value(row, name, values[row], "it must be finite"));
-        }
-        Ok(self.with_column(name, Column::Numbers(values, extent)))
+        self.with_packed_numbers(name, values.into().into())
     }
 
     /// Adds a column of numbers of which some may be missing, for a term such as `is.na(age)`.
@@ -148,17 +134,8 @@ impl<'a> Portfolio<'a> {
         codes: impl Into<Cow<'a, [u32]>>,
         labels: impl IntoIterator<Item = impl Into<String>>,
     ) -> Result<Self, Error> {
-        let codes = codes.into();
-        let labels: Vec<String> = labels.into_iter().map(Into::into).collect();
-        self.check_length(name, codes.len())?;
-        if let Some(row) = codes.iter().position(|&code| code as usize >= labels.len()) {
-            let rule = format!(
-                "a code must be below the number of labels, {}",
-                labels.len()
-            );
-            return Err(Error::value(row, name, codes[row].into(), &rule));
-        }
-        Ok(self.with_column(name, Column::Levels(codes, labels)))
+        let labels = labels.into_iter().map(Into::into).collect();
+        self.with_packed_levels(name, codes.into().into(), labels)
     }
 
     /// Adds a factor from each row's label, in place of any column of that name.
@@ -188,24 +165,22 @@ impl<'a> Portfolio<'a> {
 
     /// A copy of the rows for which `keep` is true.
     pub fn filter(&self, mut keep: impl FnMut(usize) -> bool) -> Portfolio<'static> {
-        fn pick<T: Copy>(values: &[T], rows: &[usize]) -> Cow<'static, [T]> {
-            rows.iter().map(|&row| values[row]).collect()
-        }
         let rows: Vec<usize> = (0..self.rows).filter(|&row| keep(row)).collect();
+        let rows = || rows.iter().copied();
         let column = |column: &Column<'_>| match column {
-            Column::Levels(codes, labels) => Column::Levels(pick(codes, &rows), labels.clone()),
+            Column::Levels(codes, labels) => Column::Levels(codes.select(rows()), labels.clone()),
             Column::Numbers(values, _) => {
-                let values = pick(values, &rows);
-                let extent = Extent::of(&values);
+                let values = values.select(rows());
+                let extent = Extent::of_column(&values);
                 Column::Numbers(values, extent)
             }
         };
         Portfolio {
-            rows: rows.len(),
-            claims: self.claims().map(|claims| pick(claims, &rows)),
-            exposure: self.exposure().map(|exposure| pick(exposure, &rows)),
-            weights: self.weights().map(|weights| pick(weights, &rows)),
-            policies: self.policies().map(|policies| pick(policies, &rows)),
+            rows: rows().len(),
+            claims: self.claims.as_ref().map(|own| own.select(rows())),
+            exposure: self.exposure.as_ref().map(|own| own.select(rows())),
+            weights: self.weights.as_ref().map(|own| own.select(rows())),
+            policies: self.policies.as_ref().map(|own| own.select(rows())),
             columns: self
                 .columns
                 .iter()
@@ -223,38 +198,35 @@ impl<'a> Portfolio<'a> {
     /// Each row's claims, if known.
     #[inline]
     pub fn claims(&self) -> Option<&[u64]> {
-        self.claims.as_deref()
+        self.claims.as_ref().map(Packed::as_slice)
     }
 
     /// Each row's exposure, if given.
     #[inline]
     pub fn exposure(&self) -> Option<&[f64]> {
-        self.exposure.as_deref()
+        self.exposure.as_ref().map(Packed::as_slice)
     }
 
     /// Each row's weight, if given.
     #[inline]
     pub fn weights(&self) -> Option<&[f64]> {
-        self.weights.as_deref()
+        self.weights.as_ref().map(Packed::as_slice)
     }
 
     /// Each row's policy, if given.
     pub fn policies(&self) -> Option<&[u32]> {
-        self.policies.as_deref()
+        self.policies.as_ref().map(Packed::as_slice)
     }
 
     /// The column of numbers with this name.
     pub fn numbers(&self, name: &str) -> Option<&[f64]> {
-        match self.column(name).ok()? {
-            Column::Numbers(values, _) => Some(values),
-            Column::Levels(..) => None,
-        }
+        self.packed_numbers(name).map(Packed::as_slice)
     }
 
     /// The codes and labels of the factor with this name.
     pub fn levels(&self, name: &str) -> Option<(&[u32], &[String])> {
         match self.column(name).ok()? {
-            Column::Levels(codes, labels) => Some((codes, labels)),
+            Column::Levels(codes, labels) => Some((codes.as_slice(), labels)),
             Column::Numbers(..) => None,
         }
     }
@@ -281,77 +253,5 @@ impl<'a> Portfolio<'a> {
             length,
             rows: self.rows,
         })
-    }
-
-    fn non_negative(&self, name: &str, values: Cow<'a, [f64]>) -> Result<Cow<'a, [f64]>, Error> {
-        self.check_length(name, values.len())?;
-        match values
-            .iter()
-            .position(|value| !(0.0..f64::INFINITY).contains(value))
-        {
-            Some(row) => Err(Error::value(
-                row,
-                name,
-                values[row],
-                "it must be finite and not negative",
-            )),
-            None => Ok(values),
-        }
-    }
-}
-
-/// Not public API: see the module `internal`.
-#[doc(hidden)]
-impl Portfolio<'_> {
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.columns.iter().map(|(name, _)| name.as_str())
-    }
-
-    /// The same rows, to add columns to without copying any.
-    pub fn view(&self) -> Portfolio<'_> {
-        let columns = self.columns.iter().map(|(name, column)| {
-            let column = match column {
-                Column::Numbers(values, extent) => Column::Numbers(values[..].into(), *extent),
-                Column::Levels(codes, labels) => Column::Levels(codes[..].into(), labels.clone()),
-            };
-            (name.clone(), column)
-        });
-        Portfolio {
-            rows: self.rows,
-            claims: self.claims().map(Cow::from),
-            exposure: self.exposure().map(Cow::from),
-            weights: self.weights().map(Cow::from),
-            policies: self.policies().map(Cow::from),
-            columns: columns.collect(),
-        }
-    }
-
-    /// The column `name`, which has to hold a number in every row.
-    pub fn numeric_column(&self, name: &str) -> Result<(&[f64], Extent), Error> {
-        match self.column(name)? {
-            Column::Numbers(values, extent) if extent.mean.is_nan() && self.rows > 0 => {
-                let row = values.iter().position(|value| value.is_nan());
-                Err(Error::in_row(
-                    row.unwrap_or(0),
-                    format!("{name} is missing"),
-                ))
-            }
-            Column::Numbers(values, extent) => Ok((values, *extent)),
-            Column::Levels(..) => Err(Error::column(
-                name,
-                "holds levels where the model needs numbers",
-            )),
-        }
-    }
-
-    #[inline]
-    pub fn weight(&self, row: usize) -> f64 {
-        self.weights().map_or(1.0, |weights| weights[row])
-    }
-
-    /// The exposure of all the policies that a row stands for.
-    #[inline]
-    pub fn total_exposure(&self, row: usize) -> f64 {
-        self.weight(row) * self.exposure().map_or(1.0, |exposure| exposure[row])
     }
 }

@@ -1,0 +1,72 @@
+//! Many pieces as one, so that a file that is read whole keeps each different cell once.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use claimfreq_packed::Codes;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use rayon::prelude::*;
+
+use crate::cell::Reading;
+use crate::piece::{Cells, MAX_ROWS, Piece};
+
+/// Makes one piece of the first `count`, of whose footers only the faults remain.
+pub(super) fn merge(pieces: &mut Vec<Piece>, count: usize) {
+    if count < 2 {
+        return;
+    }
+    let others: Vec<Piece> = pieces.drain(1..count).collect();
+    let first = &mut pieces[0];
+    let columns = first.columns.par_iter_mut().enumerate().with_max_len(1);
+    columns.for_each(|(column, cells)| {
+        append(cells, others.iter().map(|piece| &piece.columns[column]));
+    });
+    for piece in others {
+        first.places.append(first.rows, &piece.places, piece.rows);
+        first.rows += piece.rows;
+        first.footer.extend(piece.footer);
+    }
+    first.footer.retain(|row| row.fault.is_some());
+}
+
+/// A column with more than [`MAX_ROWS`] different cells holds identifiers or measurements, which
+/// seldom repeat, so its further cells are added without a search.
+fn append<'a>(cells: &mut Cells, others: impl Iterator<Item = &'a Cells>) {
+    let hasher = RandomState::default();
+    let hash = |cells: &Cells, code: usize| match cells.readings[code] {
+        Reading::Plain(number) => hasher.hash_one(number.to_bits()),
+        _ => hasher.hash_one(cells.texts.get(code)),
+    };
+    let (mut known, size) = (HashTable::new(), cells.readings.len());
+    if size <= MAX_ROWS {
+        for code in 0..size {
+            known.insert_unique(hash(cells, code), code, |&code| hash(cells, code));
+        }
+        if Codes::zeros(size, 0).width() < cells.codes.width() {
+            let same = Vec::from_iter(0..size as u32);
+            cells.codes = cells.codes.translated(size, &same).into();
+        }
+    }
+    let mut positions = Vec::new();
+    for other in others {
+        positions.clear();
+        for (code, &reading) in other.readings.iter().enumerate() {
+            let (text, next) = (other.texts.get(code), cells.readings.len());
+            let is_same =
+                |&own: &usize| cells.readings[own] == reading && cells.texts.get(own) == text;
+            let position = match next <= MAX_ROWS {
+                true => {
+                    let entry = known.entry(hash(other, code), is_same, |&own| hash(cells, own));
+                    *entry.or_insert(next).get()
+                }
+                false => next,
+            };
+            if position == next {
+                cells.add(text, reading);
+            }
+            positions.push(position as u32);
+        }
+        Arc::make_mut(&mut cells.codes).append(cells.readings.len(), &other.codes, &positions);
+    }
+}
