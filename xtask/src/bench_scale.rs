@@ -57,7 +57,7 @@ const WORKLOADS: [Workload; 4] = [
             "--save",
             "model.json",
         ],
-        max_megabytes: 1500.0,
+        max_megabytes: 500.0,
     },
     Workload {
         name: "predict",

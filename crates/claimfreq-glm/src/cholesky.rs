@@ -36,13 +36,21 @@ impl Cholesky {
 
     /// The same for what other columns leave of a matrix. The shares are of the columns' whole squared
     /// `lengths`, and a column of length 0 is left out.
-    pub(crate) fn of_remainder(lengths: &[f64], entry: impl Fn(usize, usize) -> f64, tolerance: f64) -> Self {
+    pub(crate) fn of_remainder(
+        lengths: &[f64],
+        entry: impl Fn(usize, usize) -> f64,
+        tolerance: f64,
+    ) -> Self {
         let n = lengths.len();
         let scale = |length: &f64| finite(length.sqrt().recip()).unwrap_or(0.0);
         let scale: Vec<f64> = lengths.iter().map(scale).collect();
         let lower = Mat::from_fn(n, n, |i, j| {
             let used = i >= j && scale[i] != 0.0 && scale[j] != 0.0;
-            if used { entry(i, j) * scale[i] * scale[j] } else { 0.0 }
+            if used {
+                entry(i, j) * scale[i] * scale[j]
+            } else {
+                0.0
+            }
         });
         Self::of_scaled(lower, scale, tolerance)
     }

@@ -25,35 +25,20 @@ fn arch() -> Arch {
 fn arch() -> Arch {
     static ARCH: std::sync::LazyLock<Arch> = std::sync::LazyLock::new(|| {
         let most = std::env::var("CLAIMFREQ_MAX_LANES").ok();
-        match (most.and_then(|most| most.parse().ok()), Arch::new()) {
-            (Some(1), _) => Arch::Scalar,
-            #[cfg(target_arch = "x86_64")]
-            (Some(4), Arch::V4(wide)) => Arch::V3(*wide),
-            (_, widest) => widest,
-        }
+        at_most(
+            most.and_then(|most| most.parse().ok())
+                .unwrap_or(usize::MAX),
+        )
     });
     *ARCH
 }
 
-#[cfg(all(test, debug_assertions))]
-mod tests {
-    use pulp::Simd;
-
-    use super::*;
-
-    struct Width;
-
-    impl WithSimd for Width {
-        type Output = usize;
-
-        fn with_simd<S: Simd>(self, _: S) -> usize {
-            S::F64_LANES
-        }
-    }
-
-    #[test]
-    fn the_width_is_the_widest_that_is_allowed() {
-        let most = std::env::var("CLAIMFREQ_MAX_LANES").map_or(usize::MAX, |most| most.parse().unwrap());
-        assert_eq!(dispatch(Width), Arch::new().dispatch(Width).min(most));
+#[cfg(any(test, debug_assertions))]
+pub(crate) fn at_most(lanes: usize) -> Arch {
+    match (lanes, Arch::new()) {
+        (..4, _) => Arch::Scalar,
+        #[cfg(target_arch = "x86_64")]
+        (..8, Arch::V4(wide)) => Arch::V3(*wide),
+        (_, widest) => widest,
     }
 }

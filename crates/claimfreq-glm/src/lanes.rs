@@ -63,10 +63,15 @@ impl Tile {
 
     /// Fills the front with a function of some rows of a column, and zeroes the rest.
     #[inline(always)]
-    pub(crate) fn read<T: Whole>(&mut self, column: &Packed<'_, T>, rows: Range<usize>, function: impl Fn(T) -> f64) {
+    pub(crate) fn read<T: Whole>(
+        &mut self,
+        column: &Packed<'_, T>,
+        rows: Range<usize>,
+        function: impl Fn(T) -> f64,
+    ) {
         self.0[rows.len()..].fill(0.0);
         prefetch_next(column, &rows);
-        column.read(rows, &mut self.0, |slot, value| *slot = function(value));
+        column.read(rows, &mut self.0, function);
     }
 
     /// Adds `factor` times `other`.
@@ -298,31 +303,42 @@ pub(crate) fn ln_in_place(values: &mut [f64]) {
 mod tests {
     use super::*;
 
-    struct Exp(f64);
+    use crate::dispatch::at_most;
 
-    impl pulp::WithSimd for Exp {
-        type Output = f64;
+    /// The exponential of the first and the logarithm of the second.
+    struct Functions(f64, f64);
+
+    impl pulp::WithSimd for Functions {
+        type Output = [f64; 2];
 
         #[inline(always)]
-        fn with_simd<S: Simd>(self, simd: S) -> f64 {
-            simd.reduce_max_f64s(Lanes::splat(simd, self.0).exp().values)
+        fn with_simd<S: Simd>(self, simd: S) -> [f64; 2] {
+            let (exp, ln) = (
+                Lanes::splat(simd, self.0).exp(),
+                Lanes::splat(simd, self.1).ln(),
+            );
+            [
+                simd.reduce_max_f64s(exp.values),
+                simd.reduce_max_f64s(ln.values),
+            ]
         }
+    }
+
+    fn at_every_width(x: f64, y: f64) -> [[f64; 2]; 3] {
+        [1, 4, 8].map(|lanes| at_most(lanes).dispatch(Functions(x, y)))
     }
 
     #[test]
     fn exp_matches_the_standard_library() {
         for x in (-70_799..70_900).map(|k| f64::from(k) / 100.0) {
-            for got in [
-                dispatch(Exp(x)),
-                Lanes::one(x).exp().sum(),
-            ] {
+            for [got, _] in at_every_width(x, 1.0) {
                 assert!(
                     (got / x.exp() - 1.0).abs() <= 2.0 * f64::EPSILON,
                     "exp({x})"
                 );
             }
         }
-        assert_eq!(dispatch(Exp(-1e300)), 0.0);
+        assert_eq!(at_every_width(-1e300, 1.0), [[0.0; 2]; 3]);
     }
 
     #[test]
@@ -332,8 +348,12 @@ mod tests {
         let values: Vec<f64> = wide.chain(near_one).collect();
         let mut logs = values.clone();
         ln_in_place(&mut logs);
-        for (x, vector) in values.into_iter().zip(logs) {
-            for got in [vector, Lanes::one(x).ln().sum()] {
+        for (x, in_place) in values.into_iter().zip(logs) {
+            for got in at_every_width(0.0, x)
+                .map(|[_, ln]| ln)
+                .into_iter()
+                .chain([in_place])
+            {
                 assert!(
                     (got - x.ln()).abs() <= 2.0 * f64::EPSILON * x.ln().abs(),
                     "ln({x})"

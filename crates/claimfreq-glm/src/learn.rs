@@ -4,8 +4,8 @@ mod curves;
 
 use claimfreq_formula::{Formula, Fp, Transform};
 use claimfreq_terms::internal::{
-    Bands, Codes, Coding, Computed, Distinct, Encoded, Evaluated, Factor, Layout, Need, Packed, Powers,
-    Variable, occurring,
+    Bands, Codes, Coding, Computed, Distinct, Encoded, Evaluated, Factor, Layout, Need, Packed,
+    Powers, Variable, occurring,
 };
 use rayon::prelude::*;
 

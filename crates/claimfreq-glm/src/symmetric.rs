@@ -68,10 +68,16 @@ impl From<Mat<f64>> for Symmetric {
 
 impl Symmetric {
     /// `entry` is not asked for the zeros of the block.
-    pub(crate) fn from_fn(size: usize, block: Range<usize>, entry: impl Fn(usize, usize) -> f64) -> Self {
+    pub(crate) fn from_fn(
+        size: usize,
+        block: Range<usize>,
+        entry: impl Fn(usize, usize) -> f64,
+    ) -> Self {
         Self {
             diagonal: block.clone().map(|j| entry(j, j)).collect(),
-            border: Mat::from_fn(size, size - block.len(), |i, k| entry(i, column_at(&block, k))),
+            border: Mat::from_fn(size, size - block.len(), |i, k| {
+                entry(i, column_at(&block, k))
+            }),
             block,
             low_rank: None,
         }
@@ -94,7 +100,9 @@ impl Symmetric {
                 let own = j - self.block.start;
                 let shared = self.low_rank.as_ref().map_or(0.0, |low_rank| {
                     let places = 0..low_rank.ncols();
-                    places.map(|k| self.border[(i, k)] * low_rank[(own, k)]).sum()
+                    places
+                        .map(|k| self.border[(i, k)] * low_rank[(own, k)])
+                        .sum()
                 });
                 shared + if i == j { self.diagonal[own] } else { 0.0 }
             }
@@ -133,8 +141,13 @@ impl Symmetric {
             return product(border.as_ref(), right);
         }
         let (inner, beside) = (right.get(block.clone(), ..), border.get(block.clone(), ..));
-        let outer = Mat::from_fn(border.ncols(), right.ncols(), |k, j| right[(column_at(block, k), j)]);
-        let (mut result, across) = (product(border.as_ref(), outer.as_ref()), product(beside.transpose(), inner));
+        let outer = Mat::from_fn(border.ncols(), right.ncols(), |k, j| {
+            right[(column_at(block, k), j)]
+        });
+        let (mut result, across) = (
+            product(border.as_ref(), outer.as_ref()),
+            product(beside.transpose(), inner),
+        );
         for j in 0..right.ncols() {
             for k in 0..border.ncols() {
                 result[(column_at(block, k), j)] += across[(k, j)];
@@ -156,15 +169,24 @@ impl Symmetric {
     pub(crate) fn factorise(&self, wanted: impl Fn(usize) -> bool, tolerance: f64) -> Elimination {
         let (block, others) = (self.block(), self.border.ncols());
         let reciprocal = |(column, own): (usize, &f64)| match own.recip() {
-            reciprocal if wanted(column) && reciprocal > 0.0 && reciprocal.is_finite() => reciprocal,
+            reciprocal if wanted(column) && reciprocal > 0.0 && reciprocal.is_finite() => {
+                reciprocal
+            }
             _ => 0.0,
         };
         let reciprocals: Vec<f64> = block.clone().zip(&self.diagonal).map(reciprocal).collect();
         let beside = self.border.get(block.clone(), ..);
-        let multipliers = Mat::from_fn(block.len(), others, |i, k| -beside[(i, k)] * reciprocals[i]);
+        let multipliers =
+            Mat::from_fn(block.len(), others, |i, k| -beside[(i, k)] * reciprocals[i]);
         let explained = (!block.is_empty()).then(|| product(multipliers.transpose(), beside));
         let entry = |a, b| self.border[(column_at(&block, a), b)];
-        let length = |k| if wanted(column_at(&block, k)) { entry(k, k) } else { 0.0 };
+        let length = |k| {
+            if wanted(column_at(&block, k)) {
+                entry(k, k)
+            } else {
+                0.0
+            }
+        };
         let rest = Cholesky::of_remainder(
             &Vec::from_iter((0..others).map(length)),
             |a, b| entry(a, b) + explained.as_ref().map_or(0.0, |own| own[(a, b)]),
@@ -179,7 +201,11 @@ impl Symmetric {
     }
 
     /// The same, but of columns that depend on each other it is the last that is left out.
-    pub(crate) fn factorise_in_order(&self, wanted: impl Fn(usize) -> bool, tolerance: f64) -> Elimination {
+    pub(crate) fn factorise_in_order(
+        &self,
+        wanted: impl Fn(usize) -> bool,
+        tolerance: f64,
+    ) -> Elimination {
         let factor = self.factorise(&wanted, tolerance);
         let is_dependent = |j| wanted(j) && self.at(j, j) > 0.0 && !factor.keeps(j);
         if self.block.is_empty() || !(0..self.size()).any(is_dependent) {
@@ -196,9 +222,15 @@ impl Symmetric {
         let rest = Mat::from_fn(others, others, |a, b| self.border[(column_at(block, a), b)]);
         let rest = Cholesky::new(&rest, |_| true, 0.0);
         let information = rest.inverse() + product(weighted.transpose(), low_rank.as_ref());
-        let reduced: Vec<f64> = (0..others).map(|k| dot(weighted.col_as_slice(k), x)).collect();
+        let reduced: Vec<f64> = (0..others)
+            .map(|k| dot(weighted.col_as_slice(k), x))
+            .collect();
         let solution = Cholesky::new(&information, |k| rest.keeps(k), NOISE).solve(&reduced);
-        let alone: f64 = x.iter().zip(&self.diagonal).map(|(x, own)| x * x / own).sum();
+        let alone: f64 = x
+            .iter()
+            .zip(&self.diagonal)
+            .map(|(x, own)| x * x / own)
+            .sum();
         Some(alone - dot(&reduced, &solution)).filter(|distance| distance.is_finite())
     }
 }
@@ -221,8 +253,14 @@ impl Elimination {
         let (block, multipliers) = (&self.block, |k| self.multipliers.col_as_slice(k));
         let inner = &right[block.clone()];
         let reduce = |k| right[column_at(block, k)] + dot(multipliers(k), inner);
-        let mut solution = self.rest.solve(&Vec::from_iter((0..self.multipliers.ncols()).map(reduce)));
-        let mut levels: Vec<f64> = inner.iter().zip(&self.reciprocals).map(|(x, own)| x * own).collect();
+        let mut solution = self
+            .rest
+            .solve(&Vec::from_iter((0..self.multipliers.ncols()).map(reduce)));
+        let mut levels: Vec<f64> = inner
+            .iter()
+            .zip(&self.reciprocals)
+            .map(|(x, own)| x * own)
+            .collect();
         for (k, other) in solution.iter().enumerate() {
             for (level, multiplier) in levels.iter_mut().zip(multipliers(k)) {
                 *level += multiplier * other;
@@ -239,7 +277,9 @@ impl Elimination {
             return rest.into();
         }
         let beside = product(self.multipliers.as_ref(), rest.as_ref());
-        let entry = |i, k| place(&block, i).map_or_else(|| beside[(i - block.start, k)], |own| rest[(own, k)]);
+        let entry = |i, k| {
+            place(&block, i).map_or_else(|| beside[(i - block.start, k)], |own| rest[(own, k)])
+        };
         Symmetric {
             border: Mat::from_fn(block.len() + rest.nrows(), rest.ncols(), entry),
             block,
@@ -264,20 +304,29 @@ mod tests {
             11 => last(row),
             _ => ((row * column + 1) as f64).sin(),
         };
-        Symmetric::from_fn(SIZE, BLOCK, |a, b| (0..90).map(|row| x(row, a) * x(row, b)).sum())
+        Symmetric::from_fn(SIZE, BLOCK, |a, b| {
+            (0..90).map(|row| x(row, a) * x(row, b)).sum()
+        })
     }
 
     #[test]
     fn elimination_gives_what_the_dense_factorisation_gives() {
         let gram = gram(|row| (row as f64).sqrt());
         let right = Mat::from_fn(SIZE, 2, |i, j| ((3 * i + j) as f64).cos());
-        let assert_close = |a: &Mat<f64>, b: &Mat<f64>| assert!((a - b).norm_max() < 1e-12 * b.norm_max());
-        assert_close(&gram.times(right.as_ref()), &(gram.clone().into_dense() * &right));
+        let assert_close =
+            |a: &Mat<f64>, b: &Mat<f64>| assert!((a - b).norm_max() < 1e-12 * b.norm_max());
+        assert_close(
+            &gram.times(right.as_ref()),
+            &(gram.clone().into_dense() * &right),
+        );
         for left_out in [SIZE, 1, 4] {
             let dense = Cholesky::new(&gram.clone().into_dense(), |j| j != left_out, 0.0).inverse();
             let factor = gram.factorise(|j| j != left_out, 0.0);
             let solutions = [0, 1].map(|j| factor.solve(right.col_as_slice(j)));
-            assert_close(&Mat::from_fn(SIZE, 2, |i, j| solutions[j][i]), &(&dense * &right));
+            assert_close(
+                &Mat::from_fn(SIZE, 2, |i, j| solutions[j][i]),
+                &(&dense * &right),
+            );
             let mut inverse = factor.inverse();
             inverse.scale(3.0);
             let dense = dense * Scale(3.0);
@@ -285,7 +334,10 @@ mod tests {
 
             let x = &right.col_as_slice(0)[BLOCK];
             let distance = inverse.block_distance(x);
-            let expected = dot(x, &Cholesky::new(&dense.get(BLOCK, BLOCK).to_owned(), |_| true, 0.0).solve(x));
+            let expected = dot(
+                x,
+                &Cholesky::new(&dense.get(BLOCK, BLOCK).to_owned(), |_| true, 0.0).solve(x),
+            );
             assert_eq!(distance.is_none(), BLOCK.contains(&left_out));
             assert!(distance.is_none_or(|distance| (distance / expected - 1.0).abs() < 1e-12));
             assert_close(&inverse.into_dense(), &dense);
@@ -298,7 +350,8 @@ mod tests {
         let gram = gram(|row| f64::from(matches!(row % 8, 1 | 2)));
         let moved = |j| [11, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 0][j];
         let gram = Symmetric::from_fn(SIZE, BLOCK, |a, b| gram.at(moved(a), moved(b)));
-        let left_out = |factor: Elimination| Vec::from_iter((0..SIZE).filter(|&j| !factor.keeps(j)));
+        let left_out =
+            |factor: Elimination| Vec::from_iter((0..SIZE).filter(|&j| !factor.keeps(j)));
         assert_eq!(left_out(gram.factorise(|_| true, 1e-9)), [0]);
         assert_eq!(left_out(gram.factorise_in_order(|_| true, 1e-9)), [3]);
     }

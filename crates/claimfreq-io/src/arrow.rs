@@ -1,11 +1,13 @@
 //! Arrow record batches.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{self, ArrowPrimitiveType};
 use arrow_array::{Array, RecordBatch, RecordBatchReader};
 use arrow_schema::{DataType, TimeUnit};
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use crate::cell::Missing;
@@ -125,7 +127,7 @@ impl Source for ArrowSource {
                 cells(batch.column(field), missing)
                     .map_err(|reason| Error::column_type(&origin.name, name, &reason))
             };
-            let columns: Vec<_> = fields.par_iter().map(convert).collect();
+            let columns: Vec<_> = fields.par_iter().with_max_len(1).map(convert).collect();
             let columns = columns.into_iter().collect::<Result<_, _>>()?;
             pieces.push(Piece::new(
                 batch.num_rows(),
@@ -145,13 +147,55 @@ impl Source for ArrowSource {
 
 fn cells(array: &dyn Array, missing: &Missing) -> Result<Cells, String> {
     let ((style, value), nulls) = (accessor(array)?, array.logical_nulls());
-    let values = (0..array.len()).map(|row| match &nulls {
-        Some(nulls) if nulls.is_null(row) => Value::Null,
-        _ => value(row),
-    });
-    style
-        .cells(values, missing)
-        .map_err(|error| error.to_string())
+    let is_valid = |row: usize| nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row));
+    let value = |row: usize| {
+        if is_valid(row) {
+            value(row)
+        } else {
+            Value::Null
+        }
+    };
+    // The usual types are told apart by what is stored, and only the different ones are converted.
+    macro_rules! by {
+        ($array:expr, |$own:ident, $row:ident| $key:expr) => {{
+            let $own = $array;
+            encode_rows(array.len(), |$row| is_valid($row).then(|| $key))
+        }};
+    }
+    let data = array.to_data();
+    let (mut cells, first_rows) = match array.data_type() {
+        DataType::Float64 | DataType::Int64 => by!(data.buffer::<u64>(0), |own, row| own[row]),
+        DataType::Float32 | DataType::Int32 => by!(data.buffer::<u32>(0), |own, row| own[row]),
+        DataType::Utf8 => by!(array.as_string::<i32>(), |own, row| own.value(row)),
+        DataType::LargeUtf8 => by!(array.as_string::<i64>(), |own, row| own.value(row)),
+        DataType::Utf8View => by!(array.as_string_view(), |own, row| own.value(row)),
+        DataType::Dictionary(..) if array.logical_null_count() < array.len() => {
+            by!(array.as_any_dictionary().normalized_keys(), |own, row| own
+                [row])
+        }
+        _ => encode_rows(array.len(), value),
+    };
+    for row in first_rows {
+        let added = style.add(&mut cells, value(row), missing);
+        added.map_err(|error| error.to_string())?;
+    }
+    Ok(cells)
+}
+
+/// Cells with a code for each row's key, and the first row that has each.
+fn encode_rows<K: Copy + Eq + Hash>(rows: usize, key: impl Fn(usize) -> K) -> (Cells, Vec<usize>) {
+    let (mut known, mut first_rows) = (HashMap::default(), Vec::new());
+    let code = |row| match known.get(&key(row)) {
+        Some(&code) => code,
+        None => {
+            first_rows.push(row);
+            *known.entry(key(row)).or_insert(first_rows.len() as u16 - 1)
+        }
+    };
+    (
+        Cells::new((0..rows).map(code).collect(), first_rows.len()),
+        first_rows,
+    )
 }
 
 /// The value of a row that is not null.

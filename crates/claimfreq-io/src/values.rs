@@ -161,7 +161,10 @@ impl Labels {
                 used.len() as u32 - 1
             }),
         };
-        let codes = Codes::new(self.levels.len(), self.codes.values.iter().enumerate().map(new));
+        let codes = Codes::new(
+            self.levels.len(),
+            self.codes.values.iter().enumerate().map(new),
+        );
         self.codes.values = Packed::compact(codes.into(), (0..used.len().max(1) as u32).collect());
         self.levels = used.into();
     }

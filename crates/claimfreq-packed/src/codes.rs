@@ -138,7 +138,10 @@ mod tests {
         for (size, width) in [(256, 1), (257, 2), (65_536, 2), (65_537, 4)] {
             codes.append(size, &Codes::new(2, [1, 0, 1]), &[7, size as u32 - 1]);
             expected.extend([size - 1, 7, size - 1]);
-            assert_eq!((codes.width(), Vec::from_iter(codes.iter())), (width, expected.clone()));
+            assert_eq!(
+                (codes.width(), Vec::from_iter(codes.iter())),
+                (width, expected.clone())
+            );
             assert_eq!(codes.tally(size)[size - 1], 2);
         }
     }

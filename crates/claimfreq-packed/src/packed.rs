@@ -142,7 +142,8 @@ impl<'a, T: Copy> Packed<'a, T> {
     pub fn positions(&self, test: impl Fn(T) -> bool) -> impl Iterator<Item = usize> {
         let is_possible = self.parts().1.iter().any(|&value| test(value));
         let rows = self.iter().take(if is_possible { usize::MAX } else { 0 });
-        rows.enumerate().filter_map(move |(row, value)| test(value).then_some(row))
+        rows.enumerate()
+            .filter_map(move |(row, value)| test(value).then_some(row))
     }
 
     /// A function of each row's value. It may also be given values that no row has.
@@ -163,7 +164,10 @@ impl<'a, T: Copy> Packed<'a, T> {
         let Form::Coded(coded) = &self.0 else {
             return Vec::from_iter(rows.map(|row| self.get(row))).into();
         };
-        let codes = Codes::new(coded.table.len(), rows.map(|row| coded.codes.get(row) as u32));
+        let codes = Codes::new(
+            coded.table.len(),
+            rows.map(|row| coded.codes.get(row) as u32),
+        );
         Packed::of_parts(codes.into(), coded.table.clone(), coded.is_identity)
     }
 
@@ -196,25 +200,38 @@ impl<T: Whole> Packed<'_, T> {
         Self::of_parts(codes, (0..=largest).map(T::from).collect(), true)
     }
 
-    /// Calls `take` with each slot of `out` and the value of the corresponding one of `rows`.
+    /// Writes the values of `rows` to the front of `out`, as `convert` gives them.
     #[inline(always)]
-    pub fn read<U>(&self, rows: Range<usize>, out: &mut [U], take: impl Fn(&mut U, T)) {
+    pub fn read<U>(&self, rows: Range<usize>, out: &mut [U], convert: impl Fn(T) -> U) {
         #[inline(always)]
-        fn each<A: Copy, U>(out: &mut [U], from: &[A], take: impl Fn(&mut U, A)) {
+        fn each<A: Copy, U>(out: &mut [U], from: &[A], convert: impl Fn(A) -> U) {
             for (slot, &own) in out.iter_mut().zip(from) {
-                take(slot, own);
+                *slot = convert(own);
             }
         }
         let Form::Coded(coded) = &self.0 else {
-            return each(out, &self.parts().1[rows], take);
+            return each(out, &self.parts().1[rows], convert);
         };
-        match (&*coded.codes, coded.is_identity, &coded.table[..]) {
-            (Codes::Bytes(codes), true, _) => each(out, &codes[rows], |slot, code| take(slot, u16::from(code).into())),
-            (Codes::Shorts(codes), true, _) => each(out, &codes[rows], |slot, code| take(slot, code.into())),
-            (codes, _, table) => {
-                with_codes!(codes, codes => each(out, &codes[rows], |slot, code| take(slot, table[code as usize])));
+        let (out, table) = (&mut out[..rows.len()], &coded.table[..]);
+        match (&*coded.codes, coded.is_identity) {
+            (Codes::Bytes(codes), true) => {
+                each(out, &codes[rows], |code| convert(u16::from(code).into()))
             }
+            (Codes::Shorts(codes), true) => each(out, &codes[rows], |code| convert(code.into())),
+            // A loop of lookups is not vectorised, and is unrolled only if it is written so.
+            (codes, _) => with_codes!(codes, codes => {
+                let ((eights, rest), (slots, last)) = (codes[rows].as_chunks::<8>(), out.as_chunks_mut::<8>());
+                for (slots, codes) in slots.iter_mut().zip(eights) {
+                    each(slots, codes, |code| convert(table[code as usize]));
+                }
+                each(last, rest, |code| convert(table[code as usize]));
+            }),
         }
+    }
+
+    /// Whether [`read`](Self::read) looks each row up.
+    pub fn is_looked_up(&self) -> bool {
+        matches!(&self.0, Form::Coded(coded) if !coded.is_identity)
     }
 }
 
@@ -265,12 +282,23 @@ mod tests {
             ] {
                 assert_eq!(bits(column.as_slice()), bits(&plain));
                 let mut read = [1.0; 3];
-                column.read(1..4, &mut read, |slot, value| *slot *= value);
+                column.read(1..4, &mut read, |value| value);
                 assert_eq!(bits(&read), bits(&plain[1..4]));
-                assert_eq!(column.select([4, 2].into_iter()).into_vec(), [plain[4], plain[2]]);
-                let total: f64 = column.tally().map(|(value, rows)| value * rows as f64).sum();
+                assert_eq!(
+                    column.select([4, 2].into_iter()).into_vec(),
+                    [plain[4], plain[2]]
+                );
+                let total: f64 = column
+                    .tally()
+                    .map(|(value, rows)| value * rows as f64)
+                    .sum();
                 assert_eq!(total, plain.iter().sum());
-                assert_eq!(column.positions(|value| value == table[0] && value > 0.0).count(), 0);
+                assert_eq!(
+                    column
+                        .positions(|value| value == table[0] && value > 0.0)
+                        .count(),
+                    0
+                );
                 assert!(column.positions(|value| value == plain[2]).eq([2]));
             }
         }

@@ -128,11 +128,7 @@ impl Scorer<'_> {
                 number::count(self.unseen_rows),
                 columns.collect::<Vec<_>>().join("; ")
             );
-            let names: Vec<_> = self
-                .unseen_levels
-                .iter()
-                .map(|(column, _)| column.clone())
-                .collect();
+            let names: Vec<_> = self.unseen_levels.keys().cloned().collect();
             log.warn(WarningKind::UnseenLevel, message)
                 .columns(&names)
                 .rows(self.unseen_rows);

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 
 use self::ours::Claimfreq;
-use self::peer::{Peer, Peers};
+use self::peer::{Peer, Peers, Timing};
 use self::workload::{Family, Workload};
 
 /// Estimates agree when none is further from ours than this many standard errors.
@@ -81,6 +81,17 @@ struct Ratio {
     theirs: f64,
 }
 
+impl Ratio {
+    fn new(work: &'static str, ours: f64, peer: Peer, theirs: f64) -> Self {
+        Self {
+            work,
+            ours,
+            peer,
+            theirs,
+        }
+    }
+}
+
 pub(crate) fn run(args: &Args) -> Result<()> {
     ensure!(args.file.is_file(), "{} is not a file", args.file.display());
     let claimfreq = Claimfreq::build()?;
@@ -88,66 +99,91 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     if !args.auto.is_empty() {
         return shrunk::run(args, &claimfreq, &peers);
     }
+    peers.install_package()?;
     let work = |family, terms| args.workload(family, terms);
     let workloads = [
         ("NB2, narrow", work(Family::Negbin, &args.narrow)),
         ("NB2, wide", work(Family::Negbin, &args.wide)),
         ("Poisson, narrow", work(Family::Poisson, &args.narrow)),
         ("Poisson, wide", work(Family::Poisson, &args.wide)),
+        (
+            "Poisson, a factor of 3,000 levels",
+            Workload::of_many_levels(args.runs)?,
+        ),
     ];
 
     println!(
         "| Work | Peer | Read and fit | claimfreq | Ratio | Largest gap, in standard errors |"
     );
     println!("|---|---|--:|--:|--:|--:|");
-    let mut ratios = Vec::new();
-    for (name, work) in &workloads {
-        let (peer, theirs, ours) = fastest(name, work, &peers, &claimfreq)?;
-        ratios.push(Ratio {
-            work: name,
-            ours,
-            peer,
-            theirs,
-        });
+    let (mut ratios, mut narrow) = (Vec::new(), None);
+    for (index, (name, work)) in workloads.iter().enumerate() {
+        // The other peers would form the 900 million entries of the last design.
+        let chosen = match index + 1 == workloads.len() {
+            true => vec![Peer::Glum],
+            false => peers.of(work.family).collect(),
+        };
+        let agreeing = race(name, work, &chosen, &peers, &claimfreq)?;
+        let (peer, timing, ours) = fastest(name, &agreeing, |timing| timing.whole)?;
+        ratios.push(Ratio::new(name, *ours, *peer, timing.whole));
+        narrow.get_or_insert(agreeing);
     }
 
-    // The last two rows compare with rustystats. It is timed again, since the speed of a machine drifts.
-    let (narrow, peer) = (&workloads[0].1, Peer::Rustystats);
-    let fit_alone = claimfreq.fit_alone(narrow)?;
-    let timing = peers.time(peer, narrow)?;
-    let search = claimfreq.whole_process(&narrow.with_fp(&args.fp))?;
-    let last = [
-        (
-            "NB2, narrow, the fit alone through the library",
-            fit_alone,
-            timing.fit,
-        ),
-        (
-            "NB2, narrow, with `fp()`, against the plain fit",
-            search,
-            timing.whole,
-        ),
-    ];
-    ratios.extend(last.map(|(work, ours, theirs)| Ratio {
-        work,
-        ours,
+    // The fastest peers of the first work are timed again, since the speed of a machine drifts.
+    let ((name, work), agreeing) = (&workloads[0], narrow.unwrap_or_default());
+    let peer = fastest(name, &agreeing, |timing| timing.whole)?.0;
+    let (theirs, search) = (
+        peers.time(peer, work)?.whole,
+        claimfreq.whole_process(&work.with_fp(&args.fp))?,
+    );
+    ratios.push(Ratio::new(
+        "NB2, narrow, with `fp()`, against the plain fit",
+        search,
         peer,
         theirs,
-    }));
+    ));
+
+    let peer = fastest(name, &agreeing, |timing| timing.fit)?.0;
+    let (theirs, package) = (
+        peers.time(peer, work)?.fit,
+        peers.time(Peer::Claimfreq, work)?,
+    );
+    let gap = claimfreq.reference(work)?.largest_gap(&package.estimates);
+    ensure!(
+        gap < 1e-9,
+        "the Python package is {gap} standard errors from the command"
+    );
+    ratios.extend([
+        Ratio::new(
+            "NB2, narrow, from a polars frame in Python",
+            package.fit,
+            peer,
+            theirs,
+        ),
+        Ratio::new(
+            "NB2, narrow, the fit alone from Rust slices",
+            claimfreq.fit_alone(work)?,
+            peer,
+            theirs,
+        ),
+    ]);
     summarise(&ratios);
     Ok(())
 }
 
-/// Prints each peer's line, and gives the fastest of those that reach the same estimates, with its
-/// seconds and ours. A shared machine's speed drifts, so ours are taken anew after each peer.
-fn fastest(
+/// A peer that reaches our estimates, with its seconds and ours.
+type Lap = (Peer, Timing, f64);
+
+/// Prints each peer's line. A shared machine's speed drifts, so ours are taken anew after each peer.
+fn race(
     name: &str,
     work: &Workload,
+    chosen: &[Peer],
     peers: &Peers,
     claimfreq: &Claimfreq,
-) -> Result<(Peer, f64, f64)> {
+) -> Result<Vec<Lap>> {
     let (reference, mut agreeing) = (claimfreq.reference(work)?, Vec::new());
-    for peer in peers.of(work.family) {
+    for &peer in chosen {
         let Ok(timing) = peers.time(peer, work) else {
             println!("| {name} | {peer} | | | | failed |");
             continue;
@@ -163,10 +199,14 @@ fn fastest(
         );
         println!("| {name} | {peer} | {times} | {gap:.0e}{remark} |");
         if gap <= AGREEMENT {
-            agreeing.push((peer, theirs, ours));
+            agreeing.push((peer, timing, ours));
         }
     }
-    let fastest = agreeing.into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
+    Ok(agreeing)
+}
+
+fn fastest<'a>(name: &str, laps: &'a [Lap], time: fn(&Timing) -> f64) -> Result<&'a Lap> {
+    let fastest = laps.iter().min_by(|a, b| time(&a.1).total_cmp(&time(&b.1)));
     fastest.with_context(|| format!("{name}: no peer agrees with claimfreq's estimates"))
 }
 

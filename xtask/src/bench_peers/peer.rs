@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
@@ -19,6 +19,9 @@ pub(super) enum Peer {
     ScikitLearn,
     Statsmodels,
     R,
+    /// Our own Python package, which the peers' script times too.
+    #[value(skip)]
+    Claimfreq,
 }
 
 impl fmt::Display for Peer {
@@ -29,6 +32,7 @@ impl fmt::Display for Peer {
             Self::ScikitLearn => "scikit-learn",
             Self::Statsmodels => "statsmodels",
             Self::R => "R",
+            Self::Claimfreq => "claimfreq",
         })
     }
 }
@@ -58,19 +62,7 @@ impl Peers {
         if !python.exists() {
             output(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
         }
-        let pip = [
-            "-m",
-            "pip",
-            "install",
-            "--quiet",
-            "--disable-pip-version-check",
-            "-r",
-        ];
-        output(
-            Command::new(&python)
-                .args(pip)
-                .arg(script("requirements.txt")),
-        )?;
+        output(pip(&python).arg("-r").arg(script("requirements.txt")))?;
 
         let mut chosen = asked.to_vec();
         if chosen.is_empty() {
@@ -82,6 +74,17 @@ impl Peers {
             );
         }
         Ok(Self { chosen, python })
+    }
+
+    /// Builds this checkout's Python package, and installs it beside the peers.
+    pub(super) fn install_package(&self) -> Result<()> {
+        let package = workspace::root().join("crates/claimfreq-python");
+        output(
+            pip(&self.python)
+                .args(["--no-deps", "--force-reinstall"])
+                .arg(package),
+        )
+        .map(drop)
     }
 
     /// glum and scikit-learn do not estimate α, so they are peers for the Poisson only.
@@ -123,6 +126,18 @@ impl Peers {
             estimates,
         })
     }
+}
+
+fn pip(python: &Path) -> Command {
+    let mut pip = Command::new(python);
+    pip.args([
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+    ]);
+    pip
 }
 
 pub(super) fn script(name: &str) -> PathBuf {

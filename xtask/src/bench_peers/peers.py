@@ -22,6 +22,8 @@ import statsmodels.api as sm
 from numpy.typing import NDArray
 from sklearn.linear_model import PoissonRegressor
 
+import claimfreq
+
 Estimates = dict[str, float]
 
 # A peer that has used this many seconds gets no further run.
@@ -97,7 +99,14 @@ def fit_statsmodels(data: pl.DataFrame, work: Work) -> Estimates:
     return dict(zip(["(Intercept)", *names, "alpha"], fit.params))
 
 
+def fit_claimfreq(data: pl.DataFrame, work: Work) -> Estimates:
+    terms = " + ".join(f"factor({name})" if name in work.factors else name for name in work.columns)
+    fit = claimfreq.regress(data, f"{work.claims} ~ {terms}", exposure=work.exposure, family=work.family)
+    return dict(zip(fit.coefficients["term"], fit.coefficients["estimate"])) | {"alpha": fit.alpha}
+
+
 PEERS: dict[str, Callable[[pl.DataFrame, Work], Estimates]] = {
+    "claimfreq": fit_claimfreq,
     "rustystats": fit_rustystats,
     "glum": fit_glum,
     "scikit-learn": fit_sklearn,

@@ -1,9 +1,13 @@
 //! A regression to be timed.
 
+use std::fmt::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use claimfreq_simulate::Simulation;
+
+use crate::workspace;
 
 /// claimfreq is timed for about as long as a fast peer's runs take, so that a brief load on the
 /// machine affects both medians alike.
@@ -35,6 +39,29 @@ pub(super) struct Workload {
 }
 
 impl Workload {
+    /// A Poisson regression of 300,000 simulated policies, dealt in turn to 3,000 postcodes.
+    pub(super) fn of_many_levels(runs: u32) -> Result<Self> {
+        let mut text = "claims,exposure,postcode,age,fuel\n".to_owned();
+        for row in Simulation::new().policies(300_000).rows()? {
+            let (claims, exposure, postcode) = (row.claims, row.exposure, row.policy % 3_000);
+            writeln!(
+                text,
+                "{claims},{exposure},p{postcode},{},{}",
+                row.ageman, row.fuel
+            )?;
+        }
+        let file = workspace::target().join("postcodes.csv");
+        std::fs::write(&file, text)?;
+        Ok(Self {
+            file,
+            claims: "claims".to_owned(),
+            exposure: "exposure".to_owned(),
+            family: Family::Poisson,
+            terms: ["postcode", "age", "fuel"].map(String::from).to_vec(),
+            runs,
+        })
+    }
+
     pub(super) fn formula(&self) -> String {
         format!("{} ~ {}", self.claims, self.terms.join(" + "))
     }

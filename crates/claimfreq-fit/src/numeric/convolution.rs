@@ -94,12 +94,21 @@ impl<const N: usize> Convolution<N> {
             }
             let run = (terms - start).min(RUN + 4 * start) / WAYS * WAYS;
             if is_vectorised && run > 0 {
-                let [value, first, second] = self.kernel.planes.convolve(&self.signal.planes, start, run, Arch::new());
-                sum += Jet { value, gradient: [first; N], hessian: [[second; N]; N] };
+                let [value, first, second] =
+                    self.kernel
+                        .planes
+                        .convolve(&self.signal.planes, start, run, Arch::new());
+                sum += Jet {
+                    value,
+                    gradient: [first; N],
+                    hessian: [[second; N]; N],
+                };
                 start += run;
                 continue;
             }
-            let pairs = kernel[start..].iter().zip(signal[..terms - start].iter().rev());
+            let pairs = kernel[start..]
+                .iter()
+                .zip(signal[..terms - start].iter().rev());
             pairs.take(RUN).for_each(|(&a, &b)| sum += a * b);
             start += RUN;
         }

@@ -1,7 +1,7 @@
 //! Long sums of products of jets in one variable, on vector registers.
 
 use claimfreq_numeric::internal::Jet;
-use pulp::Arch;
+use pulp::{Arch, Simd, WithSimd};
 
 /// Every processor keeps this many partial sums and fuses no operations, so all give the same bits.
 pub(super) const WAYS: usize = 8;
@@ -26,25 +26,60 @@ impl Planes {
     }
 
     /// `Σ self[j] other[last − j]` from `j = start`, over a number of `terms` that [`WAYS`] divides.
-    pub(super) fn convolve(&self, other: &Self, start: usize, terms: usize, arch: Arch) -> [f64; 3] {
+    pub(super) fn convolve(
+        &self,
+        other: &Self,
+        start: usize,
+        terms: usize,
+        arch: Arch,
+    ) -> [f64; 3] {
         let end = other.0[0].len() - start;
-        let [a, da, dda] = self.0.each_ref().map(|own| own[start..start + terms].as_chunks::<WAYS>().0);
-        let [b, db, ddb] = other.0.each_ref().map(|own| own[end - terms..end].as_chunks::<WAYS>().0);
-        let sums = arch.dispatch(
-            #[inline(always)]
-            || {
-                let mut sums = [[0.0; WAYS]; 3];
-                let left = a.iter().zip(da).zip(dda);
-                for (((a, da), dda), ((b, db), ddb)) in left.zip(b.iter().zip(db).zip(ddb).rev()) {
-                    for (i, j) in (0..WAYS).zip((0..WAYS).rev()) {
-                        sums[0][i] += a[i] * b[j];
-                        sums[1][i] += a[i] * db[j] + da[i] * b[j];
-                        sums[2][i] += a[i] * ddb[j] + dda[i] * b[j] + 2.0 * da[i] * db[j];
-                    }
+        let left = self
+            .0
+            .each_ref()
+            .map(|own| own[start..start + terms].as_chunks().0);
+        let right = other
+            .0
+            .each_ref()
+            .map(|own| own[end - terms..end].as_chunks().0);
+        arch.dispatch(Products(left, right))
+    }
+}
+
+struct Products<'a>([&'a [[f64; WAYS]]; 3], [&'a [[f64; WAYS]]; 3]);
+
+impl WithSimd for Products<'_> {
+    type Output = [f64; 3];
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> [f64; 3] {
+        let Self([a, da, dda], [b, db, ddb]) = self;
+        let mut sums = [[0.0; WAYS]; 3];
+        let (left, right) = (a.iter().zip(da).zip(dda), b.iter().zip(db).zip(ddb));
+        for (((a, da), dda), ((b, db), ddb)) in left.zip(right.rev()) {
+            let mut right = [*b, *db, *ddb];
+            right.iter_mut().for_each(|own| own.reverse());
+            for k in 0..WAYS / S::F64_LANES {
+                let at = |ways: &[f64; WAYS]| S::as_simd_f64s(ways).0[k];
+                let ([a, da, dda], [b, db, ddb]) = (
+                    [at(a), at(da), at(dda)],
+                    [at(&right[0]), at(&right[1]), at(&right[2])],
+                );
+                let crossed = simd.mul_f64s(da, db);
+                let terms = [
+                    simd.mul_f64s(a, b),
+                    simd.add_f64s(simd.mul_f64s(a, db), simd.mul_f64s(da, b)),
+                    simd.add_f64s(
+                        simd.add_f64s(simd.mul_f64s(a, ddb), simd.mul_f64s(dda, b)),
+                        simd.add_f64s(crossed, crossed),
+                    ),
+                ];
+                for (sums, term) in sums.iter_mut().zip(terms) {
+                    let sum = &mut S::as_mut_simd_f64s(sums).0[k];
+                    *sum = simd.add_f64s(*sum, term);
                 }
-                sums
-            },
-        );
+            }
+        }
         sums.map(|ways| ways.iter().sum())
     }
 }
@@ -55,7 +90,9 @@ mod tests {
 
     #[test]
     fn it_is_the_sum_of_the_jets_products_at_any_width() {
-        let jets = |rate: f64| Vec::from_iter((0..90).map(|k| (Jet::<1>::variable(rate, 0) * f64::from(k)).exp()));
+        let jets = |rate: f64| {
+            Vec::from_iter((0..90).map(|k| (Jet::<1>::variable(rate, 0) * f64::from(k)).exp()))
+        };
         let (left, right) = (jets(-0.1), jets(0.03));
         let [mut a, mut b] = <[Planes; 2]>::default();
         a.catch_up(&left);
@@ -63,7 +100,10 @@ mod tests {
         b.catch_up(&right);
         let sum = (16..80).fold(Jet::constant(0.0), |sum, j| sum + left[j] * right[89 - j]);
         let found = a.convolve(&b, 16, 64, Arch::new());
-        for (found, expected) in found.iter().zip([sum.value, sum.gradient[0], sum.hessian[0][0]]) {
+        for (found, expected) in found
+            .iter()
+            .zip([sum.value, sum.gradient[0], sum.hessian[0][0]])
+        {
             assert!((found / expected - 1.0).abs() < 1e-14);
         }
         assert_eq!(found, a.convolve(&b, 16, 64, Arch::Scalar));

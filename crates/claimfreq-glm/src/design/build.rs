@@ -11,9 +11,14 @@ use rayon::prelude::*;
 use super::{Block, Dense, Design, Product, Scaled};
 use crate::chunks::CHUNK;
 
-/// Factors share a block while it has at most this many cells. Fewer blocks are less work for
-/// each row, but every pair of blocks has a table of all pairs of their cells.
-const SHARED_CELLS: usize = 64;
+/// Factors share a block while it has at most so many cells. Fewer blocks are less work for each row,
+/// but every pair of blocks has a table of all pairs of their cells, so these are tried in turn.
+const SHARED_CELLS: [usize; 3] = [2048, 256, 64];
+/// The most pairs of cells that stay in a core's cache.
+const PAIRS: usize = 1 << 17;
+
+/// The factors of a block, and their terms.
+type Pack<'t> = (Vec<usize>, Vec<&'t Term>);
 
 /// With fewer columns than this, eliminating a term saves nothing.
 const MANY_LEVELS: usize = 32;
@@ -40,16 +45,16 @@ impl<'a> Design<'a> {
             encoded,
             design: Self::intercept(rows),
         };
-        let mut packs: Vec<(Vec<usize>, Vec<&Term>)> = Vec::new();
+        let mut categorical = Vec::new();
         for term in layout.terms.iter().filter(|term| !term.columns.is_empty()) {
             let centred = builder.expand(term, centre_interactions || term.parts.len() == 1);
             if layout.is_categorical(term) {
-                pack(layout, &mut packs, term);
+                categorical.push(term);
             } else {
                 builder.add_numbers(term, centred);
             }
         }
-        for (factors, terms) in packs {
+        for (factors, terms) in packs(layout, &categorical, rows) {
             let cells = builder.cells(&factors, &terms, 0);
             let codes = builder.codes(&factors);
             builder.design.blocks.push(Block {
@@ -58,16 +63,41 @@ impl<'a> Design<'a> {
                 slope: None,
             });
         }
-        let categorical = layout.terms.iter().filter(|term| layout.is_categorical(term));
-        let largest = categorical.map(|term| term.columns.clone()).max_by_key(Range::len);
-        builder.design.exclusive = largest.filter(|own| own.len() >= MANY_LEVELS).unwrap_or(0..0);
+        let largest = categorical
+            .iter()
+            .map(|term| term.columns.clone())
+            .max_by_key(Range::len);
+        builder.design.exclusive = largest
+            .filter(|own| own.len() >= MANY_LEVELS)
+            .unwrap_or(0..0);
         builder.design
     }
 }
 
+/// As few blocks as leave tables that are small beside the rows. Those with few columns come first,
+/// which makes the tables of their pairs quickest to assemble.
+fn packs<'t>(layout: &Layout, terms: &[&'t Term], rows: usize) -> Vec<Pack<'t>> {
+    let mut packs = Vec::new();
+    for most in SHARED_CELLS {
+        packs.clear();
+        terms
+            .iter()
+            .for_each(|term| pack(layout, &mut packs, term, most));
+        let (mut cells, mut pairs) = (0, 0);
+        for own in packs.iter().map(|(factors, _)| layout.cells(factors)) {
+            (cells, pairs) = (cells + own, pairs + cells * own);
+        }
+        if 64 * most <= rows && pairs <= rows.min(PAIRS) {
+            break;
+        }
+    }
+    packs.sort_by_key(|(_, terms)| terms.iter().map(|term| term.columns.len()).sum::<usize>());
+    packs
+}
+
 /// Puts a term of factors in the first block with room for it. An interaction absorbs the blocks
 /// of its own factors.
-fn pack<'t>(layout: &Layout, packs: &mut Vec<(Vec<usize>, Vec<&'t Term>)>, term: &'t Term) {
+fn pack<'t>(layout: &Layout, packs: &mut Vec<Pack<'t>>, term: &'t Term, most: usize) {
     let own = term.variables();
     let absorbed = packs.extract_if(.., |(factors, _)| {
         factors.iter().all(|factor| own.contains(factor))
@@ -79,7 +109,7 @@ fn pack<'t>(layout: &Layout, packs: &mut Vec<(Vec<usize>, Vec<&'t Term>)>, term:
     for (factors, members) in packs.iter_mut() {
         let mut joint = factors.clone();
         joint.extend(own.iter().filter(|factor| !factors.contains(factor)));
-        if layout.cells(&joint) <= SHARED_CELLS {
+        if layout.cells(&joint) <= most {
             *factors = joint;
             return members.extend(terms);
         }
@@ -225,11 +255,14 @@ impl<'a> Builder<'_, 'a> {
     fn codes(&self, factors: &[usize]) -> Arc<Codes> {
         let chunk = |chunk: usize, rows: usize| {
             let (mut cells, rows) = (vec![0_u32; rows], chunk * CHUNK..chunk * CHUNK + rows);
+            let mut raw = cells.clone();
             for &factor in factors.iter().rev() {
                 let size = self.layout.variables[factor].size() as u32;
                 if let Some(codes) = self.encoded[factor].codes() {
-                    let levels = &codes.levels[..];
-                    codes.raw.read(rows.clone(), &mut cells, |cell, code| *cell = *cell * size + levels[code as usize]);
+                    codes.raw.read(rows.clone(), &mut raw, |code| code);
+                    for (cell, &code) in cells.iter_mut().zip(&raw) {
+                        *cell = *cell * size + codes.levels[code as usize];
+                    }
                 }
             }
             cells

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use claimfreq_terms::internal::packed::Codes;
-use claimfreq_terms::internal::{Basis, Extent};
+use claimfreq_terms::internal::{Basis, Extent, Packed};
 use pulp::Simd;
 
 use crate::dispatch::vectorised;
@@ -16,6 +16,8 @@ pub(crate) struct Scaled<'a> {
     basis: Basis<'a>,
     pub(crate) centre: f64,
     pub(crate) scale: f64,
+    /// The result itself, if it is looked up in a table.
+    applied: Option<Packed<'a, f64>>,
 }
 
 /// The product of some columns. That of none is the intercept.
@@ -28,14 +30,19 @@ impl<'a> Scaled<'a> {
         let Extent { min, max, mean } = basis.extent;
         let centre = if centred { mean.clamp(min, max) } else { 0.0 };
         let largest = (max - centre).max(centre - min);
+        let scale = if largest.is_normal() {
+            largest.recip()
+        } else {
+            1.0
+        };
+        let values = &basis.values;
         Self {
+            applied: values
+                .is_looked_up()
+                .then(|| values.map(|x| (x - centre) * scale)),
             basis,
             centre,
-            scale: if largest.is_normal() {
-                largest.recip()
-            } else {
-                1.0
-            },
+            scale,
         }
     }
 
@@ -45,6 +52,9 @@ impl<'a> Scaled<'a> {
     }
 
     fn read(&self, rows: Range<usize>, tile: &mut Tile) {
+        if let Some(applied) = &self.applied {
+            return tile.read(applied, rows, |x| x);
+        }
         let (values, centre, scale) = (&self.basis.values, self.centre, self.scale);
         vectorised(
             #[inline(always)]
@@ -54,6 +64,7 @@ impl<'a> Scaled<'a> {
 }
 
 impl Product<'_> {
+    #[inline]
     pub(super) fn at(&self, row: usize) -> f64 {
         self.0
             .iter()

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
-use super::records::{STRIP, scatter, transpose};
-use super::tables::{GROUP, Group, Shape, Sums, Tables, WEIGHT};
+use super::records::{STRIP, scatter, scatter_weights, transpose};
+use super::tables::{GROUP, Group, Shape, Sums, Tables, WAYS, WEIGHT};
 use super::{Design, Effects, Tiles};
 use crate::chunks::{self, CHUNK};
 use crate::dispatch::dispatch;
@@ -33,13 +33,11 @@ impl Design<'_> {
             kernel,
             effects: self.effects(coefficients),
         };
-        // A chunk needs more rows than its tables have entries, or clearing them would dominate.
-        let size = (2 * pass.shape.pair_entries())
-            .max(CHUNK)
-            .next_multiple_of(TILE);
+        // A row is some twenty times the work of clearing and merging one of the tables' numbers.
+        let size = (pass.shape.numbers() / 2).max(CHUNK).next_multiple_of(TILE);
         let work = |rows| dispatch(Chunk(&pass, rows));
         pass.shape
-            .assemble(&chunks::reduce(0..self.rows, size, &work, &Tables::merge))
+            .assemble(chunks::reduce(0..self.rows, size, &work, &Tables::merge))
     }
 }
 
@@ -97,21 +95,32 @@ impl Pass<'_> {
         tiles: &Tiles,
         tables: &mut Tables,
     ) {
-        for (k, column) in tiles.dense.iter().enumerate() {
-            // By symmetry, column k needs the weighted columns up to its own.
-            let fours = quantities.as_flattened().as_chunks::<4>().0[..=(WEIGHT + k) / 4].iter();
-            for (first, [a, b, c, d]) in (0..).step_by(4).zip(fours) {
-                let sums =
-                    &mut tables.dense[k * self.shape.groups + first / GROUP].0[first % GROUP..];
-                let [mut p, mut q, mut r, mut s] = [Lanes::splat(simd, 0.0); 4];
+        // Two columns times four quantities are eight sums, enough to keep the processor busy.
+        for (k, columns) in (0..).step_by(2).zip(tiles.dense.chunks(2)) {
+            let (x, y, last) = (
+                &columns[0],
+                &columns[columns.len() - 1],
+                k + columns.len() - 1,
+            );
+            // By symmetry, a column needs the weighted columns up to its own.
+            let fours = quantities.as_flattened().as_chunks::<4>().0[..=(WEIGHT + last) / 4].iter();
+            for (first, four) in (0..).step_by(4).zip(fours) {
+                let mut sums = [[Lanes::splat(simd, 0.0); 4]; 2];
                 for register in 0..Tile::registers::<S>() {
-                    let x = column.get(simd, register);
-                    p = x.mul_add(a.get(simd, register), p);
-                    q = x.mul_add(b.get(simd, register), q);
-                    r = x.mul_add(c.get(simd, register), r);
-                    s = x.mul_add(d.get(simd, register), s);
+                    let (x, y) = (x.get(simd, register), y.get(simd, register));
+                    for (q, quantity) in four.iter().enumerate() {
+                        let quantity = quantity.get(simd, register);
+                        sums[0][q] = x.mul_add(quantity, sums[0][q]);
+                        sums[1][q] = y.mul_add(quantity, sums[1][q]);
+                    }
                 }
-                chunks::add(sums, &[p.sum(), q.sum(), r.sum(), s.sum()]);
+                for (column, [p, q, r, s]) in (k..=last).zip(sums) {
+                    let totals = &mut tables.dense[column * self.shape.groups + first / GROUP];
+                    chunks::add(
+                        &mut totals.0[first % GROUP..],
+                        &[p.sum(), q.sum(), r.sum(), s.sum()],
+                    );
+                }
             }
         }
     }
@@ -129,17 +138,20 @@ impl Pass<'_> {
         if blocks.is_empty() {
             return;
         }
+        // Past the portfolio's end, the quantities are 0 and the codes are those of earlier rows.
         let mut records = [Group::default(); STRIP];
         for (index, group) in quantities.iter().enumerate() {
-            for start in (0..rows.len()).step_by(STRIP) {
-                transpose(simd, group, start, &mut records);
+            for strip in 0..rows.len().div_ceil(STRIP) {
+                transpose(simd, group, strip * STRIP, &mut records);
                 for (k, (block, table)) in blocks.iter().zip(&mut tables.cells).enumerate() {
-                    let table = &mut table[index * block.cells.len()..];
-                    let (codes, slope) = (&tiles.codes[k][start..rows.len()], &tiles.slopes[k]);
-                    match block.slope {
-                        None => scatter(simd, table, codes, &records, |_| 1.0),
-                        Some(_) => {
-                            scatter(simd, table, codes, &records, |row| slope.0[start + row])
+                    let table = &mut table[index * block.cells.len() * block.ways()..];
+                    let codes = &tiles.codes[k].as_chunks().0[strip];
+                    let slopes: &[f64; STRIP] = &tiles.slopes[k].0.as_chunks().0[strip];
+                    match (&block.slope, block.ways()) {
+                        (None, WAYS) => scatter::<S, WAYS>(simd, table, codes, &records, |_| 1.0),
+                        (None, _) => scatter::<S, 1>(simd, table, codes, &records, |_| 1.0),
+                        (Some(_), _) => {
+                            scatter::<S, 1>(simd, table, codes, &records, |row| slopes[row])
                         }
                     }
                 }
@@ -159,9 +171,14 @@ impl Pass<'_> {
                 }
                 weight = &tiles.scratch;
             }
-            let codes = tiles.codes[pair.first][..rows.len()].iter().zip(&tiles.codes[pair.second]);
-            for ((&a, &b), weight) in codes.zip(&weight.0) {
-                table[a as usize * pair.stride + b as usize] += weight;
+            let (first, second) = (&tiles.codes[pair.first], &tiles.codes[pair.second]);
+            let mut entries = [0; TILE];
+            for (entry, (a, b)) in entries.iter_mut().zip(first.iter().zip(second)) {
+                *entry = a * pair.stride as u32 + b;
+            }
+            match pair.ways {
+                WAYS => scatter_weights::<WAYS>(table, &entries, weight),
+                _ => scatter_weights::<1>(table, &entries, weight),
             }
         }
     }

@@ -1,8 +1,9 @@
 //! The running sums of a pass, and their assembly into X′WX and the scores.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Design;
+use super::{Block, Design};
 use crate::chunks;
 use crate::symmetric::Symmetric;
 
@@ -29,6 +30,22 @@ const SCORE: usize = 0;
 const CROSS: usize = 1;
 pub(super) const WEIGHT: usize = 2;
 
+/// A small table holds this many sums for each entry, which are added up at the end.
+pub(super) const WAYS: usize = 4;
+
+/// The ways of a table of so many numbers: several while those stay in the first-level cache.
+fn ways(numbers: usize) -> usize {
+    if numbers <= 768 { WAYS } else { 1 }
+}
+
+impl Block<'_> {
+    pub(super) fn ways(&self) -> usize {
+        self.slope
+            .as_ref()
+            .map_or(ways(GROUP * self.cells.len()), |_| 1)
+    }
+}
+
 /// Which tables a design needs.
 pub(super) struct Shape<'d> {
     pub(super) design: &'d Design<'d>,
@@ -53,6 +70,7 @@ pub(super) struct Pair {
     pub(super) first: usize,
     pub(super) second: usize,
     pub(super) stride: usize,
+    pub(super) ways: usize,
 }
 
 impl Tables {
@@ -88,6 +106,7 @@ impl<'d> Shape<'d> {
                     first,
                     second,
                     stride,
+                    ways: ways(a.cells.len() * stride.max(1)),
                 });
             }
         }
@@ -99,13 +118,19 @@ impl<'d> Shape<'d> {
         }
     }
 
-    /// The size of all the pairs' tables.
-    pub(super) fn pair_entries(&self) -> usize {
-        self.pairs.iter().map(|pair| self.entries(pair)).sum()
+    /// The size of all the blocks' and the pairs' tables.
+    pub(super) fn numbers(&self) -> usize {
+        let cells = self
+            .design
+            .blocks
+            .iter()
+            .map(|own| own.cells.len() * own.ways());
+        let pairs = self.pairs.iter().map(|pair| self.entries(pair));
+        cells.sum::<usize>() * self.groups * GROUP + pairs.sum::<usize>()
     }
 
     fn entries(&self, pair: &Pair) -> usize {
-        self.design.blocks[pair.first].cells.len() * pair.stride.max(1)
+        self.design.blocks[pair.first].cells.len() * pair.stride.max(1) * pair.ways
     }
 
     pub(super) fn tables(&self) -> Tables {
@@ -117,7 +142,7 @@ impl<'d> Shape<'d> {
                 .design
                 .blocks
                 .iter()
-                .map(|block| groups(block.cells.len()))
+                .map(|block| groups(block.cells.len() * block.ways()))
                 .collect(),
             pairs: self
                 .pairs
@@ -127,8 +152,16 @@ impl<'d> Shape<'d> {
         }
     }
 
-    pub(super) fn assemble(&self, tables: &Tables) -> Sums {
+    pub(super) fn assemble(&self, mut tables: Tables) -> Sums {
         let Design { dense, blocks, .. } = self.design;
+        for (block, table) in blocks.iter().zip(&mut tables.cells) {
+            join_ways(table, block.ways(), |sum, more| {
+                chunks::add(&mut sum.0, &more.0)
+            });
+        }
+        for (pair, table) in self.pairs.iter().zip(&mut tables.pairs) {
+            join_ways(table, pair.ways, |sum, more| *sum += more);
+        }
         let p = self.design.columns();
         let (mut score, mut cross) = (vec![0.0; p], vec![0.0; p]);
         let mut gram = Symmetric::from_fn(p, self.design.exclusive.clone(), |_, _| 0.0);
@@ -174,14 +207,25 @@ impl<'d> Shape<'d> {
         }
         for (pair, table) in self.pairs.iter().zip(&tables.pairs) {
             let (first, second) = (&blocks[pair.first].cells, &blocks[pair.second].cells);
-            for (a, weights) in table.chunks_exact(pair.stride.max(1)).enumerate() {
-                for (b, &weight) in weights.iter().enumerate().filter(|(_, own)| **own != 0.0) {
-                    let other = &second[if pair.stride == 0 { a } else { b }];
-                    add_products(
-                        &first[a],
-                        (pair.first != pair.second).then_some(other),
-                        weight,
-                    );
+            if pair.stride == 0 {
+                for ((own, other), &weight) in first.iter().zip(second).zip(table) {
+                    add_products(own, (pair.first != pair.second).then_some(other), weight);
+                }
+                continue;
+            }
+            // The first block's cells are summed into its columns, which are often far fewer.
+            let mut lines = BTreeMap::new();
+            for (columns, weights) in first.iter().zip(table.chunks_exact(pair.stride)) {
+                for &column in columns {
+                    let line = lines
+                        .entry(column)
+                        .or_insert_with(|| vec![0.0; pair.stride]);
+                    chunks::add(line, weights);
+                }
+            }
+            for (column, line) in lines {
+                for (other, weight) in second.iter().zip(line) {
+                    add_products(&[column], Some(other), weight);
                 }
             }
         }
@@ -191,5 +235,16 @@ impl<'d> Shape<'d> {
             gram,
             totals: tables.totals,
         }
+    }
+}
+
+fn join_ways<T: Copy>(table: &mut Vec<T>, ways: usize, add: impl Fn(&mut T, &T)) {
+    if ways > 1 {
+        let join = |sums: &[T]| {
+            let mut total = sums[0];
+            sums[1..].iter().for_each(|more| add(&mut total, more));
+            total
+        };
+        *table = table.chunks_exact(ways).map(join).collect();
     }
 }

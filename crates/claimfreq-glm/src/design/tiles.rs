@@ -16,6 +16,8 @@ pub(crate) struct Tiles {
     pub(super) codes: Vec<[u32; TILE]>,
     /// One for each block, used if it has a slope.
     pub(super) slopes: Vec<Tile>,
+    /// What one block adds to the predictor.
+    effects: Tile,
     pub(super) scratch: Tile,
 }
 
@@ -33,6 +35,7 @@ impl Design<'_> {
             dense,
             codes: vec![[0; TILE]; self.blocks.len()],
             slopes: vec![Tile::ZERO; self.blocks.len()],
+            effects: Tile::ZERO,
             scratch: Tile::ZERO,
         }
     }
@@ -50,7 +53,13 @@ impl Design<'_> {
     }
 
     /// Reads a tile of rows into `tiles`, and adds Xβ to `predictor`.
-    pub(crate) fn read(&self, rows: Range<usize>, effects: &Effects<'_>, tiles: &mut Tiles, predictor: &mut Tile) {
+    pub(crate) fn read(
+        &self,
+        rows: Range<usize>,
+        effects: &Effects<'_>,
+        tiles: &mut Tiles,
+        predictor: &mut Tile,
+    ) {
         dispatch(Read {
             design: self,
             rows,
@@ -59,7 +68,6 @@ impl Design<'_> {
             predictor,
         });
     }
-
 }
 
 struct Read<'r> {
@@ -75,10 +83,18 @@ impl WithSimd for Read<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { design, rows, effects, tiles, predictor } = self;
+        let Self {
+            design,
+            rows,
+            effects,
+            tiles,
+            predictor,
+        } = self;
         for (k, dense) in design.dense.iter().enumerate() {
             let (earlier, rest) = tiles.dense.split_at_mut(k);
-            dense.product.read(simd, rows.clone(), &mut rest[0], &mut tiles.scratch);
+            dense
+                .product
+                .read(simd, rows.clone(), &mut rest[0], &mut tiles.scratch);
             for &(other, multiple) in &dense.corrections {
                 rest[0].add_multiple(simd, multiple, &earlier[other]);
             }
@@ -89,17 +105,25 @@ impl WithSimd for Read<'_> {
             with_codes!(&*block.codes, own => for (slot, &code) in codes.iter_mut().zip(&own[rows.clone()]) {
                 *slot = code as u32;
             });
-            let sums = predictor.0.iter_mut().zip(&*codes);
-            if let Some(product) = &block.slope {
-                product.read(simd, rows.clone(), slope, &mut tiles.scratch);
-                for ((sum, &code), x) in sums.zip(&slope.0) {
-                    *sum += cells[code as usize] * x;
-                }
-            } else {
-                for (sum, &code) in sums {
-                    *sum += cells[code as usize];
+            // Unrolled, since lookups are not vectorised.
+            let eights = tiles.codes[k].as_chunks::<8>().0;
+            for (slots, codes) in tiles
+                .effects
+                .0
+                .as_chunks_mut::<8>()
+                .0
+                .iter_mut()
+                .zip(eights)
+            {
+                for (slot, &code) in slots.iter_mut().zip(codes) {
+                    *slot = cells[code as usize];
                 }
             }
+            if let Some(product) = &block.slope {
+                product.read(simd, rows.clone(), slope, &mut tiles.scratch);
+                tiles.effects.multiply(simd, slope);
+            }
+            predictor.add_multiple(simd, 1.0, &tiles.effects);
         }
     }
 }

@@ -53,7 +53,10 @@ impl Fit<'_> {
             &solution.point.coefficients,
             Kernel::Expected(alpha),
         );
-        let inverse = sums.gram.factorise(|column| solution.free[column], 0.0).inverse();
+        let inverse = sums
+            .gram
+            .factorise(|column| solution.free[column], 0.0)
+            .inverse();
         let expected = self.fitted();
         let rows = || {
             expected

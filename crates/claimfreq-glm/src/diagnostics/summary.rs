@@ -204,7 +204,7 @@ impl Fit<'_> {
         );
         let coefficients = self.observations.start(design.columns());
         let solution = if self.alpha() > 0.0 {
-            newton.solve(Point {
+            newton.solve_for_maximum(Point {
                 coefficients,
                 alpha: self.alpha(),
             })

@@ -148,7 +148,10 @@ impl Fit<'_> {
 
     /// With its degrees of freedom.
     fn wald_statistic(&self, columns: Range<usize>) -> (f64, usize) {
-        let (estimates, working) = (&self.estimates[columns.clone()], &self.assessment.covariance);
+        let (estimates, working) = (
+            &self.estimates[columns.clone()],
+            &self.assessment.covariance,
+        );
         let (first, size) = (columns.start, columns.len());
         if working.block() == columns
             && self.estimate.design.leaves_alone(columns)

@@ -1,13 +1,19 @@
 //! Levels, and cells of interactions, that have no claims or a single unit.
 
 use claimfreq_formula::Formula;
-use claimfreq_terms::internal::{Basis, Coding, Encoded, Layout, Packed, PortfolioRow, Term, occurring};
+use claimfreq_terms::internal::{
+    Basis, Coding, Encoded, Layout, Packed, PortfolioRow, Term, occurring,
+};
 
 use super::Estimate;
 use crate::learn::{Learnt, learn};
 use crate::{Base, Error, Portfolio};
 
-pub(super) fn find_claim_free_cells(layout: &mut Layout, encoded: &[Encoded<'_>], claims: &Packed<'_, u64>) {
+pub(super) fn find_claim_free_cells(
+    layout: &mut Layout,
+    encoded: &[Encoded<'_>],
+    claims: &Packed<'_, u64>,
+) {
     for index in 0..layout.terms.len() {
         if !layout.is_categorical(&layout.terms[index]) {
             continue;
@@ -15,10 +21,7 @@ pub(super) fn find_claim_free_cells(layout: &mut Layout, encoded: &[Encoded<'_>]
         let factors = layout.terms[index].variables();
         let cells = layout.cells(&factors);
         let cell = |row| layout.cell(factors.iter().copied(), &PortfolioRow(encoded, row));
-        let claimed = occurring(
-            cells,
-            claims.positions(|count| count > 0).map(cell),
-        );
+        let claimed = occurring(cells, claims.positions(|count| count > 0).map(cell));
         if claimed.contains(&false) {
             let occupied = occurring(cells, (0..claims.rows()).map(cell));
             layout.terms[index].claim_free = (0..cells)
@@ -34,7 +37,9 @@ pub(crate) fn flags_of_claim_free_cells(
     formula: &Formula,
     portfolio: &Portfolio<'_>,
 ) -> Result<Vec<String>, Error> {
-    let Some(claims) = portfolio.packed_claims() else { return Ok(Vec::new()) };
+    let Some(claims) = portfolio.packed_claims() else {
+        return Ok(Vec::new());
+    };
     let Learnt {
         layout, encoded, ..
     } = learn(formula, portfolio, claims, Base::First, &[])?;

@@ -1,11 +1,12 @@
 //! One variable's candidates, fitted with the rest of the model held in its current form.
 
 use std::cell::Cell;
+use std::cmp::Ordering;
 
 use super::basis::{Bases, Form};
 use super::screen::{Approximation, Screen};
 use crate::design::Design;
-use crate::likelihood::{Likelihood, Newton, Point, Solution, Termination};
+use crate::likelihood::{Likelihood, Newton, Point, Solution, Termination, excess};
 use crate::response::Observations;
 use crate::{Covariance, Regression};
 
@@ -13,8 +14,8 @@ use crate::{Covariance, Regression};
 const MARGIN: f64 = 0.01;
 /// Log-likelihoods closer than this are equal, and the first such candidate is taken.
 const TIE: f64 = 1e-7;
-/// A starting point that moves some row's linear predictor further than this is not used. The fit
-/// then starts from the model without the variable.
+/// A starting point that moves some row's linear predictor further than this may be worse than the
+/// model without the variable, from which the fit then starts.
 const NEAR: f64 = 3.0;
 /// With so few rows, a candidate can have a peak in α of which the others show no sign.
 const FEW_ROWS: usize = 200;
@@ -234,18 +235,23 @@ impl<'a> CandidateSearch<'a> {
         };
         rest.coefficients.extend(columns.convert(&own));
 
-        let start = if predictor_change < NEAR {
-            rest
-        } else {
-            plain.clone()
-        };
-        let at = newton.evaluate(&start);
-        let solution = newton.iterate(start, at, &mut |point, at, step| {
-            at.log_likelihood + step.decrement * (0.5 + newton.curvature_change(point, step))
-                < threshold
+        let mut at = newton.evaluate(&rest);
+        if predictor_change >= NEAR
+            && at
+                .log_likelihood
+                .partial_cmp(&without.solution.log_likelihood)
+                .is_none_or(Ordering::is_lt)
+        {
+            (rest, at) = (plain.clone(), newton.evaluate(&plain));
+        }
+        let mut is_beaten = false;
+        let solution = newton.iterate(rest, at, &mut |point, at, step| {
+            let most = step.decrement * (0.5 + excess(newton.curvature_change(point, step)));
+            is_beaten = at.log_likelihood + most < threshold;
+            is_beaten || newton.is_maximum_known(point, step)
         });
         match solution.termination {
-            Termination::Stopped => None,
+            _ if is_beaten => None,
             Termination::Failed => Some(self.candidate(form, newton.solve(plain))),
             _ => Some(self.candidate(form, solution)),
         }

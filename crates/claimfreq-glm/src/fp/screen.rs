@@ -4,10 +4,7 @@
 //! at once. A candidate's step is then the maximum of that quadratic over its own columns and the
 //! rest of the model, with the current function taken away.
 //!
-//! The step also bounds what the candidate can reach. For the Poisson, and for NB2 at fixed α, the
-//! logarithm of a row's curvature changes no faster than its linear predictor. So by convex
-//! duality, if a step d moves no row by more than m ≤ 1, the maximum exceeds the quadratic's by at
-//! most m d′Hd / 2. The bound used here is twice that, to cover α and the panel likelihood.
+//! The step also bounds what the candidate can reach; see [`excess`].
 
 use claimfreq_terms::internal::dot;
 use faer::MatRef;
@@ -15,7 +12,7 @@ use faer::MatRef;
 use super::basis::Form;
 use crate::Family;
 use crate::design::Design;
-use crate::likelihood::{Likelihood, Newton, Point};
+use crate::likelihood::{Likelihood, Newton, Point, excess};
 use crate::response::Observations;
 use crate::symmetric::Symmetric;
 
@@ -67,9 +64,11 @@ impl<'a> Screen<'a> {
         )
         .evaluate(&point);
         let p = design.columns();
-        let information = Symmetric::from_fn(p + 1, at.information.block(), |a, b| match (a.min(b), a.max(b) == p) {
-            (_, false) => at.information.at(a, b),
-            (other, true) => at.cross.get(other).copied().unwrap_or(at.alpha_information),
+        let information = Symmetric::from_fn(p + 1, at.information.block(), |a, b| {
+            match (a.min(b), a.max(b) == p) {
+                (_, false) => at.information.at(a, b),
+                (other, true) => at.cross.get(other).copied().unwrap_or(at.alpha_information),
+            }
         });
         let score = [at.score, vec![at.alpha_score]].concat();
         Self {
@@ -124,7 +123,7 @@ impl<'a> Screen<'a> {
         Approximation {
             log_likelihood,
             upper_bound: if has_bound {
-                log_likelihood + curvature_change * curvature
+                log_likelihood + excess(curvature_change) * curvature
             } else {
                 f64::INFINITY
             },

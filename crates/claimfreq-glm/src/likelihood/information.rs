@@ -27,7 +27,9 @@ impl Likelihood<'_> {
             alpha,
         } = &solution.point;
         let invert = |matrix: &Symmetric| {
-            matrix.factorise(|column| solution.free[column], 0.0).inverse()
+            matrix
+                .factorise(|column| solution.free[column], 0.0)
+                .inverse()
         };
         let rows = design.sums(observations, coefficients, Kernel::Expected(*alpha));
         let [log_likelihood, pearson, curvature] = rows.totals;
@@ -42,7 +44,9 @@ impl Likelihood<'_> {
         let covariance = match (kind, &observations.panel) {
             (Covariance::Observed, _) if *alpha > 0.0 => {
                 let at = self.negative_binomial(point);
-                let factor = at.information.factorise(|column| solution.free[column], 0.0);
+                let factor = at
+                    .information
+                    .factorise(|column| solution.free[column], 0.0);
                 let sensitivity = factor.solve(&at.cross);
                 alpha_information = at.alpha_information - dot(&at.cross, &sensitivity);
                 let fixed = factor.inverse();

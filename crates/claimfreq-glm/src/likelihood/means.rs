@@ -27,30 +27,37 @@ impl Likelihood<'_> {
     pub(crate) fn sum_over_units<const N: usize>(
         &self,
         coefficients: &[f64],
-        terms: impl Fn(u64, f64) -> [f64; N] + Sync,
+        terms: impl Fn(f64, f64) -> [f64; N] + Sync,
     ) -> [f64; N] {
-        let add = |mut sums: [f64; N], (weight, claims, mean): (f64, u64, f64)| {
-            chunks::add(&mut sums, &terms(claims, mean).map(|term| weight * term));
-            sums
+        let add = |sums: &mut [f64; N], weight: f64, claims: f64, mean: f64| {
+            chunks::add(sums, &terms(claims, mean).map(|term| weight * term));
         };
-        let observations = self.observations;
-        if let Some(panel) = &observations.panel {
+        let mut total = [0.0; N];
+        if let Some(panel) = self.observations.repeating_panel() {
             let means = self.means(coefficients);
-            let policy = |k: usize| (panel.weights[k], panel.claims[k], panel.total(k, &means));
-            return (0..panel.claims.len()).map(policy).fold([0.0; N], add);
+            for (k, (&weight, &claims)) in panel.weights.iter().zip(&panel.claims).enumerate() {
+                add(&mut total, weight, claims as f64, panel.total(k, &means));
+            }
+            return total;
         }
         let effects = &self.design.effects(coefficients);
         let work = |rows: Range<usize>| {
-            let mut means = vec![0.0; rows.len()];
-            dispatch(Fill {
-                likelihood: self,
-                effects,
-                start: rows.start,
-                values: &mut means,
-                means: true,
+            // Independent sums, whose additions overlap.
+            let mut sums = [[0.0; N]; 4];
+            self.visit(rows, effects, true, &mut |_, tile| {
+                let columns =
+                    [&tile.weights, &tile.claims, &tile.means].map(|own| own.0.as_chunks::<4>().0);
+                for ((weights, claims), means) in columns[0].iter().zip(columns[1]).zip(columns[2])
+                {
+                    for (way, sums) in sums.iter_mut().enumerate() {
+                        add(sums, weights[way], claims[way], means[way]);
+                    }
+                }
             });
-            let unit = |(row, mean)| (observations.weight(row), observations.claims.get(row), mean);
-            rows.zip(means).map(unit).fold([0.0; N], add)
+            sums.iter().fold(total, |mut total, more| {
+                chunks::add(&mut total, more);
+                total
+            })
         };
         let merge = |sums: &mut [f64; N], more: [f64; N]| chunks::add(sums, &more);
         chunks::reduce(0..self.design.rows(), CHUNK, &work, &merge)
@@ -59,32 +66,60 @@ impl Likelihood<'_> {
     fn for_each_row(&self, coefficients: &[f64], means: bool) -> Vec<f64> {
         let effects = &self.design.effects(coefficients);
         let mut values = vec![0.0; self.design.rows()];
+        let chunks = values.par_chunks_mut(CHUNK).enumerate();
+        chunks.for_each(|(chunk, values)| {
+            let start = chunk * CHUNK;
+            self.visit(
+                start..start + values.len(),
+                effects,
+                means,
+                &mut |rows, tile| {
+                    let result = if means { &tile.means } else { &tile.predictor };
+                    values[rows.start - start..][..rows.len()]
+                        .copy_from_slice(&result.0[..rows.len()]);
+                },
+            );
+        });
         values
-            .par_chunks_mut(CHUNK)
-            .enumerate()
-            .for_each(|(chunk, values)| {
-                dispatch(Fill {
-                    likelihood: self,
-                    effects,
-                    start: chunk * CHUNK,
-                    values,
-                    means,
-                });
-            });
-        values
+    }
+
+    /// Hands on each tile of `rows`, with its means or else with only its Xβ.
+    fn visit(
+        &self,
+        rows: Range<usize>,
+        effects: &Effects<'_>,
+        means: bool,
+        take: &mut dyn FnMut(Range<usize>, &Observed),
+    ) {
+        let (mut tiles, mut observed) = (self.design.tiles(), Observed::new());
+        for rows in chunks::tiles(rows) {
+            match means {
+                true => self.observations.read(rows.clone(), &mut observed),
+                false => observed.predictor = Tile::ZERO,
+            }
+            self.design
+                .read(rows.clone(), effects, &mut tiles, &mut observed.predictor);
+            if means {
+                dispatch(&mut observed);
+            }
+            take(rows, &observed);
+        }
     }
 
     /// How many policies the model expects to have 0, 1, … claims, for the first `classes` counts.
     pub(crate) fn expected_policies(&self, point: &Point, classes: usize) -> Vec<f64> {
         let effects = &self.design.effects(&point.coefficients);
         let work = |rows| {
-            dispatch(Classes {
-                likelihood: self,
-                effects,
-                rows,
-                alpha: point.alpha,
-                classes,
-            })
+            let mut sums = vec![0.0; classes];
+            self.visit(rows, effects, true, &mut |_, observed| {
+                let (alpha, sums) = (point.alpha, &mut sums[..]);
+                dispatch(Classes {
+                    observed,
+                    alpha,
+                    sums,
+                });
+            });
+            sums
         };
         chunks::reduce(
             0..self.design.rows(),
@@ -95,96 +130,41 @@ impl Likelihood<'_> {
     }
 }
 
-struct Fill<'p> {
-    likelihood: &'p Likelihood<'p>,
-    effects: &'p Effects<'p>,
-    start: usize,
-    values: &'p mut [f64],
-    means: bool,
+/// Adds a tile's expected policies with each count to `sums`.
+struct Classes<'p> {
+    observed: &'p Observed,
+    alpha: f64,
+    sums: &'p mut [f64],
 }
 
-impl WithSimd for Fill<'_> {
+impl WithSimd for Classes<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Likelihood {
-            design,
-            observations,
-        } = self.likelihood;
-        let (mut tiles, mut observed) = (design.tiles(), Observed::new());
-        for rows in chunks::tiles(self.start..self.start + self.values.len()) {
-            if self.means {
-                observations.read(rows.clone(), &mut observed);
-            } else {
-                observed.predictor = Tile::ZERO;
-            }
-            design.read(
-                rows.clone(),
-                self.effects,
-                &mut tiles,
-                &mut observed.predictor,
-            );
-            let result = if self.means {
-                observed.exponentiate(simd);
-                &observed.means
-            } else {
-                &observed.predictor
-            };
-            self.values[rows.start - self.start..][..rows.len()]
-                .copy_from_slice(&result.0[..rows.len()]);
-        }
-    }
-}
-
-struct Classes<'p> {
-    likelihood: &'p Likelihood<'p>,
-    effects: &'p Effects<'p>,
-    rows: Range<usize>,
-    alpha: f64,
-    classes: usize,
-}
-
-impl WithSimd for Classes<'_> {
-    type Output = Vec<f64>;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Vec<f64> {
-        let Likelihood {
-            design,
-            observations,
-        } = self.likelihood;
-        let (mut tiles, mut observed) = (design.tiles(), Observed::new());
+        let Self {
+            observed,
+            alpha,
+            sums,
+        } = self;
         let (mut policies, mut shrunk) = (Tile::ZERO, Tile::ZERO);
-        let mut sums = vec![0.0; self.classes];
-        for rows in chunks::tiles(self.rows) {
-            observations.read(rows.clone(), &mut observed);
-            design.read(
-                rows,
-                self.effects,
-                &mut tiles,
-                &mut observed.predictor,
+        for r in 0..Tile::registers::<S>() {
+            let gamma = Gamma::new(observed.means.get(simd, r), alpha);
+            policies.set(
+                r,
+                observed.weights.get(simd, r) * (gamma.hazard * -1.0).exp(),
             );
-            observed.exponentiate(simd);
-            for r in 0..Tile::registers::<S>() {
-                let gamma = Gamma::new(observed.means.get(simd, r), self.alpha);
-                policies.set(
-                    r,
-                    observed.weights.get(simd, r) * (gamma.hazard * -1.0).exp(),
-                );
-                shrunk.set(r, gamma.shrunk);
-            }
-            // NB2's recurrence P(y + 1) / P(y), on whole registers and so not through `pmf`.
-            for (count, sum) in sums.iter_mut().enumerate() {
-                let ratio = (1.0 + self.alpha * count as f64) / (count + 1) as f64;
-                let mut total = Lanes::splat(simd, 0.0);
-                for r in 0..Tile::registers::<S>() {
-                    total = total + policies.get(simd, r);
-                    policies.set(r, policies.get(simd, r) * shrunk.get(simd, r) * ratio);
-                }
-                *sum += total.sum();
-            }
+            shrunk.set(r, gamma.shrunk);
         }
-        sums
+        // NB2's recurrence P(y + 1) / P(y), on whole registers and so not through `pmf`.
+        for (count, sum) in sums.iter_mut().enumerate() {
+            let ratio = (1.0 + alpha * count as f64) / (count + 1) as f64;
+            let mut total = Lanes::splat(simd, 0.0);
+            for r in 0..Tile::registers::<S>() {
+                total = total + policies.get(simd, r);
+                policies.set(r, policies.get(simd, r) * shrunk.get(simd, r) * ratio);
+            }
+            *sum += total.sum();
+        }
     }
 }

@@ -15,6 +15,7 @@ use crate::symmetric::Symmetric;
 pub(crate) use information::Assessment;
 pub(crate) use newton::{Newton, Solution, Termination};
 pub(crate) use robust::Inflation;
+pub(crate) use step::excess;
 
 /// The likelihood of a design's coefficients, and of α.
 #[derive(Clone, Copy)]
@@ -47,7 +48,7 @@ impl Likelihood<'_> {
             design,
             observations,
         } = self;
-        match &observations.panel {
+        match observations.repeating_panel() {
             Some(panel) => {
                 let counts = panel.counts.rising(point.alpha);
                 self.derivatives(panel.sums(self, point), counts)

@@ -85,7 +85,7 @@ impl<'a> Newton<'a> {
         })
     }
 
-    pub(super) fn is_maximum_known(&self, point: &Point, step: &Step) -> bool {
+    pub(crate) fn is_maximum_known(&self, point: &Point, step: &Step) -> bool {
         step.decrement * self.curvature_change(point, step) < LAST_STEP
     }
 

@@ -60,13 +60,20 @@ impl Panel {
         } = likelihood;
         let means = likelihood.means(&point.coefficients);
         let policies = self.policies(&means, point.alpha);
+        // A policy of one row has its matrix of rank one in that row's weight.
+        let is_single = |policy: usize| self.rows_of(policy).len() == 1;
         let row = |row: usize| {
             let (policy, mean) = (&policies[self.policy_of(row)], means[row]);
+            let share = if is_single(self.policy_of(row)) {
+                policy.shrink
+            } else {
+                1.0
+            };
             let expected = policy.risk_level * mean;
             [
                 observations.claims.get(row) as f64 - expected,
                 policy.slope * mean,
-                expected,
+                expected * share,
             ]
             .map(|x| policy.weight * x)
         };
@@ -86,7 +93,7 @@ impl Panel {
                     shrink,
                     ..
                 } = policies[policy];
-                weight * point.alpha * risk_level * shrink
+                weight * point.alpha * risk_level * shrink * f64::from(!is_single(policy))
             },
         );
         sums.gram = (sums.gram.into_dense() - shared).into();
@@ -116,7 +123,10 @@ impl Panel {
             let (mut entries, mut sum) = (Vec::new(), Vec::<(usize, f64)>::new());
             // Where each column stands in `sum`, if it is there.
             let mut slots = vec![usize::MAX; p];
-            for policy in policies {
+            for (policy, multiple) in policies
+                .map(|own| (own, multiple(own)))
+                .filter(|own| own.1 != 0.0)
+            {
                 for &row in self.rows_of(policy) {
                     design.row(row, &mut entries);
                     let value = value(row);
@@ -128,7 +138,6 @@ impl Panel {
                         sum[slots[column]].1 += value * x;
                     }
                 }
-                let multiple = multiple(policy);
                 while let Some((a, x)) = sum.pop() {
                     slots[a] = usize::MAX;
                     let line = &mut total[a * p..][..p];

@@ -151,11 +151,11 @@ impl Likelihood<'_> {
         if total < FEW_CLAIMS {
             return true;
         }
-        let large_count = LARGE_COUNT.max(LARGE_SHARE * total) as u64;
+        let large_count = LARGE_COUNT.max(LARGE_SHARE * total).floor();
         let large_mean = (2.0 * total / self.observations.units()).clamp(1.0, 2.0);
         let [small, large] = self.sum_over_units(&point.coefficients, |claims, mean| {
             let size = if claims > large_count {
-                mean.max(claims as f64)
+                mean.max(claims)
             } else {
                 mean
             };

@@ -112,7 +112,9 @@ impl Likelihood<'_> {
         let policies = panel.policies(means, alpha);
         let score =
             |row: usize| claims(row) - policies[panel.policy_of(row)].risk_level * means[row];
-        panel.outer_products(self.design, score, |policy| policies[policy].weight).into()
+        panel
+            .outer_products(self.design, score, |policy| policies[policy].weight)
+            .into()
     }
 
     /// X′WX, with each row's `value` times its weight in W.

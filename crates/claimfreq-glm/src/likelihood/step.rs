@@ -170,3 +170,17 @@ impl Point {
         }
     }
 }
+
+/// By how much the true maximum can exceed the quadratic's, as a share of the step's curvature d′Hd,
+/// if the step changes the logarithm of no row's curvature by more than `change`.
+///
+/// For the Poisson, and for NB2 at fixed α, that logarithm changes no faster than the row's linear
+/// predictor. By convex duality, a row of weight w that moves by s < 1 then adds at most
+/// w(s + (1 − s) ln(1 − s)) = w(s²/2 + s³/6 + s⁴/12 + …), where the quadratic has the first term. The
+/// others sum to less than ws²(s/6 + s²/3). This is twice that, to cover α and the panel likelihood.
+pub(crate) fn excess(change: f64) -> f64 {
+    match change {
+        ..1.0 => change * (1.0 + 2.0 * change) / 3.0,
+        _ => f64::INFINITY,
+    }
+}

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use pulp::Simd;
+use pulp::{Simd, WithSimd};
 
 use super::gamma::{Gamma, MAX_PREDICTOR};
 use super::observations::Observed;
@@ -57,7 +57,7 @@ impl Kernel<'_> {
         let registers = 0..Tile::registers::<S>();
         let mut totals = [zero; 3];
         // A loop of its own keeps the chain of dependent operations in each loop short.
-        observed.exponentiate(simd);
+        WithSimd::with_simd(&mut *observed, simd);
         let Observed {
             claims,
             weights,
@@ -128,10 +128,12 @@ impl Kernel<'_> {
     }
 }
 
-impl Observed {
-    /// Sets the means from the linear predictor.
+/// Sets the means from the linear predictor.
+impl WithSimd for &mut Observed {
+    type Output = ();
+
     #[inline(always)]
-    pub(crate) fn exponentiate<S: Simd>(&mut self, simd: S) {
+    fn with_simd<S: Simd>(self, simd: S) {
         for r in 0..Tile::registers::<S>() {
             self.means
                 .set(r, self.predictor.get(simd, r).at_most(MAX_PREDICTOR).exp());

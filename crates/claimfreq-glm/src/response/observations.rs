@@ -58,7 +58,10 @@ impl<'a> Observations<'a> {
             return Err(Error::NoClaims);
         }
         if counts.max() > MAX_CLAIMS {
-            let row = claims.positions(|count| count > MAX_CLAIMS).next().unwrap_or(0);
+            let row = claims
+                .positions(|count| count > MAX_CLAIMS)
+                .next()
+                .unwrap_or(0);
             let (count, rule) = (claims.get(row) as f64, "it can be at most 1e12");
             return Err(Error::value(row, "the claim count", count, rule));
         }
@@ -68,7 +71,9 @@ impl<'a> Observations<'a> {
             exposure.with_values(offsets)
         });
         let exposure = match (exposure, weights) {
-            (Some(own), None) if own.parts().0.is_some() => own.tally().map(|(x, rows)| x * rows as f64).sum(),
+            (Some(own), None) if own.parts().0.is_some() => {
+                own.tally().map(|(x, rows)| x * rows as f64).sum()
+            }
             _ => chunks::sum(claims.rows(), |row| portfolio.total_exposure(row)),
         };
         let null_intercept = (counts.sum(|count| count as f64) / exposure).ln();
@@ -138,7 +143,11 @@ impl<'a> Observations<'a> {
 
     /// Adds `share` times each row's `change` to its offset.
     pub(crate) fn shift(&mut self, change: &[f64], share: f64) {
-        let old = |row: usize| self.offsets.as_ref().map_or(0.0, |offsets| offsets.get(row));
+        let old = |row: usize| {
+            self.offsets
+                .as_ref()
+                .map_or(0.0, |offsets| offsets.get(row))
+        };
         let rows = change.par_iter().enumerate().with_min_len(CHUNK);
         let offsets: Vec<f64> = rows.map(|(row, own)| old(row) + share * own).collect();
         self.offsets = Some(offsets.into());
@@ -164,6 +173,11 @@ impl<'a> Observations<'a> {
         self.panel
             .as_ref()
             .map_or(&self.counts, |panel| &panel.counts)
+    }
+
+    /// The panel, unless each policy has one row. Its likelihood is then that of independent rows.
+    pub(crate) fn repeating_panel(&self) -> Option<&Panel> {
+        (self.panel.as_deref()).filter(|panel| panel.claims.len() < self.claims.rows())
     }
 
     /// The number of units, each counted by its weight.
@@ -195,7 +209,8 @@ impl<'a> Observations<'a> {
             #[inline(always)]
             || {
                 // Counts fit a signed integer, which more processors can convert in one instruction.
-                tile.claims.read(self.claims, rows.clone(), |count| count as i64 as f64);
+                tile.claims
+                    .read(self.claims, rows.clone(), |count| count as i64 as f64);
                 match self.weights {
                     Some(weights) => tile.weights.read(weights, rows.clone(), |weight| weight),
                     None => tile.weights.load(rows.clone().map(|_| 1.0)),

@@ -50,7 +50,10 @@ impl Panel {
             weights.push(weight(own[0]));
         }
         Ok(Self {
-            counts: Counts::new(&Cow::from(&claims).into(), Some(&Cow::from(&weights).into())),
+            counts: Counts::new(
+                &Cow::from(&claims).into(),
+                Some(&Cow::from(&weights).into()),
+            ),
             rows,
             starts,
             policies,

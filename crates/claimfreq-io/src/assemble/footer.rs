@@ -121,9 +121,10 @@ impl End<'_> {
     fn could_be_data(&self, piece: &Piece, field: usize) -> bool {
         let mut columns = self.fields.iter().zip(&*self.builders);
         columns.any(|(&other, builder)| other == field && builder.kind().takes_words())
-            && piece.columns.iter().all(|cells| {
-                cells.readings[cells.codes.get(piece.rows - 1)] != Reading::Missing
-            })
+            && piece
+                .columns
+                .iter()
+                .all(|cells| cells.readings[cells.codes.get(piece.rows - 1)] != Reading::Missing)
     }
 
     /// Only counts are held to their total: under other numbers it may well be a mean.

@@ -1,9 +1,10 @@
 //! Many pieces as one, so that a file that is read whole keeps each different cell once.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 use std::sync::Arc;
 
-use claimfreq_packed::Codes;
+use claimfreq_packed::{Codes, with_codes};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use rayon::prelude::*;
@@ -11,16 +12,23 @@ use rayon::prelude::*;
 use crate::cell::Reading;
 use crate::piece::{Cells, MAX_ROWS, Piece};
 
-/// Makes one piece of the first `count`, of whose footers only the faults remain.
-pub(super) fn merge(pieces: &mut Vec<Piece>, count: usize) {
+/// Makes one piece of the first `count`, of whose footers only the faults remain. If it has to
+/// grow, it takes `room` times what it needs, to spare the copies of growing again.
+pub(super) fn merge(pieces: &mut Vec<Piece>, count: usize, room: f64) {
     if count < 2 {
         return;
     }
+    let rows: usize = pieces[..count].iter().map(|piece| piece.rows).sum();
+    let capacity = rows..(room * rows as f64) as usize;
     let others: Vec<Piece> = pieces.drain(1..count).collect();
     let first = &mut pieces[0];
     let columns = first.columns.par_iter_mut().enumerate().with_max_len(1);
     columns.for_each(|(column, cells)| {
-        append(cells, others.iter().map(|piece| &piece.columns[column]));
+        append(
+            cells,
+            others.iter().map(|piece| &piece.columns[column]),
+            &capacity,
+        );
     });
     for piece in others {
         first.places.append(first.rows, &piece.places, piece.rows);
@@ -32,7 +40,7 @@ pub(super) fn merge(pieces: &mut Vec<Piece>, count: usize) {
 
 /// A column with more than [`MAX_ROWS`] different cells holds identifiers or measurements, which
 /// seldom repeat, so its further cells are added without a search.
-fn append<'a>(cells: &mut Cells, others: impl Iterator<Item = &'a Cells>) {
+fn append<'a>(cells: &mut Cells, others: impl Iterator<Item = &'a Cells>, capacity: &Range<usize>) {
     let hasher = RandomState::default();
     let hash = |cells: &Cells, code: usize| match cells.readings[code] {
         Reading::Plain(number) => hasher.hash_one(number.to_bits()),
@@ -67,6 +75,11 @@ fn append<'a>(cells: &mut Cells, others: impl Iterator<Item = &'a Cells>) {
             }
             positions.push(position as u32);
         }
-        Arc::make_mut(&mut cells.codes).append(cells.readings.len(), &other.codes, &positions);
+        let codes = Arc::make_mut(&mut cells.codes);
+        codes.append(cells.readings.len(), &other.codes, &positions);
+        with_codes!(codes, codes => if codes.capacity() < capacity.start {
+            // Without the room, it grows a step at a time.
+            let _ = codes.try_reserve_exact(capacity.end - codes.len());
+        });
     }
 }

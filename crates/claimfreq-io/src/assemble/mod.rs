@@ -90,9 +90,10 @@ impl Assembler {
         let mut budget = Budget::new(limit);
         while !self.is_at_end {
             self.read_round()?;
-            let settled = footer::start(&self.pending);
-            merge(&mut self.pending, settled);
-            budget.check(&self.name, &self.pending, self.source.progress())?;
+            let (settled, (done, size)) = (footer::start(&self.pending), self.source.progress());
+            let room = size.map_or(2.0, |size| 1.1 * size as f64 / done.max(1) as f64);
+            merge(&mut self.pending, settled, room.clamp(1.1, 8.0));
+            budget.check(&self.name, &self.pending, (done, size))?;
         }
         self.last_batch(true)
     }
@@ -138,7 +139,7 @@ impl Assembler {
             return Err(Error::no_rows(&self.name));
         }
         let count = if as_one_piece { pieces.len() } else { 0 };
-        merge(&mut pieces, count);
+        merge(&mut pieces, count, 1.0);
         // A bad cell comes first, since it may be why the total is wrong.
         let mut frame = self.build(&mut pieces)?;
         frame

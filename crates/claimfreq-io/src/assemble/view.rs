@@ -53,9 +53,8 @@ impl<'a> View<'a> {
 
     /// Every row's reading.
     pub(super) fn readings(self) -> impl Iterator<Item = Reading> {
-        self.cells().flat_map(|cells| {
-            cells.codes.iter().map(|code| cells.readings[code])
-        })
+        self.cells()
+            .flat_map(|cells| cells.codes.iter().map(|code| cells.readings[code]))
     }
 
     /// Converts each different cell once, and hands the value to every row that has it. The rows
@@ -80,10 +79,16 @@ impl<'a> View<'a> {
             }
             if is_missing.contains(&true) {
                 let rows = (values.len()..).zip(codes.iter());
-                missing.extend(rows.filter(|&(_, code)| is_missing[code]).map(|(row, _)| row));
+                missing.extend(
+                    rows.filter(|&(_, code)| is_missing[code])
+                        .map(|(row, _)| row),
+                );
             }
             if self.pieces.len() == 1 {
-                return Ok(Series::new(Packed::compact(Arc::clone(codes), table), missing));
+                return Ok(Series::new(
+                    Packed::compact(Arc::clone(codes), table),
+                    missing,
+                ));
             }
             with_codes!(&**codes, codes => values.extend(codes.iter().map(|&code| table[code as usize])));
         }

@@ -6,7 +6,6 @@ use jiff::civil::Time;
 use jiff::tz::TimeZone;
 use num_bigint::BigInt;
 
-use super::encode;
 use crate::cell::Missing;
 use crate::error::Error;
 use crate::piece::Cells;
@@ -54,19 +53,20 @@ impl Style {
     }
 
     /// The cells of these values, unless a text among them is not UTF-8.
+    #[cfg(feature = "parquet")]
     pub(crate) fn cells<'a>(
         &self,
         values: impl Iterator<Item = Value<'a>>,
         missing: &Missing,
     ) -> Result<Cells, std::str::Utf8Error> {
-        let (mut cells, distinct) = encode(values);
+        let (mut cells, distinct) = super::encode(values);
         for value in distinct {
             self.add(&mut cells, value, missing)?;
         }
         Ok(cells)
     }
 
-    fn add(
+    pub(crate) fn add(
         &self,
         cells: &mut Cells,
         value: Value<'_>,

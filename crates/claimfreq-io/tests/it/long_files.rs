@@ -130,13 +130,44 @@ fn a_file_that_will_not_fit_is_refused_after_its_first_rows() {
         let reader = ReadOptions::new().open(file.path()).unwrap();
         reader.max_memory(bytes).read(&[Column::counts("y")])
     };
-    // A count takes 8 bytes, and 2 more while it is read.
-    let Err(Error::OutOfMemory { rows, needed, .. }) = read(5_000_000) else {
+    // A small count takes one byte, and one more while its column is built.
+    let Err(Error::OutOfMemory { rows, needed, .. }) = read(1_000_000) else {
         panic!("the file was not refused");
     };
     assert!(
-        (850_000..=1_000_010).contains(&rows) && needed / rows == 10,
+        (850_000..=1_000_010).contains(&rows) && needed / rows == 2,
         "{rows}, {needed}"
     );
-    assert!(matches!(read(11_000_000), Err(Error::Cell { .. })));
+    assert!(matches!(read(2_200_000), Err(Error::Cell { .. })));
+}
+
+/// The columns outgrow codes of one byte and of two, at different rows.
+#[test]
+fn a_whole_file_keeps_every_cell_however_many_are_different() {
+    let cells = |row: usize| [row % 200, row / 300, row * 7 % 60_000, row * 3 % 150_001];
+    let rows = 0..180_000;
+    let mut file = "a,b,c,d,late\n".to_owned();
+    for row in rows.clone() {
+        let [a, b, c, d] = cells(row);
+        let late = if row < 40_000 { "1" } else { "x" };
+        writeln!(file, "{a},{b}.5,{c},k{d},{late}").unwrap();
+    }
+    let columns = [
+        Column::counts("a"),
+        Column::numbers("b"),
+        Column::inferred("c"),
+        Column::labels("d"),
+        Column::inferred("late"),
+    ];
+    let frame = open(&file).unwrap().read(&columns).unwrap();
+    for row in rows {
+        let [a, b, c, d] = cells(row);
+        assert_eq!(frame.counts(0).get(row), Some(a as u64));
+        assert_eq!(frame.numbers(1).values()[row], b as f64 + 0.5);
+        assert_eq!(frame.numbers(2).get(row), Some(c as f64));
+        assert_eq!(frame.labels(3).get(row), Some(&*format!("k{d}")));
+        assert_eq!(frame.labels(4).code(row), Some(u32::from(row >= 40_000)));
+    }
+    assert_eq!(frame.labels(3).levels().len(), 150_001);
+    assert_eq!(frame.places().place(179_999).line(), 180_001);
 }

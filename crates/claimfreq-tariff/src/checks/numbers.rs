@@ -50,8 +50,7 @@ impl Outside {
             if column.admits_all(extent, missing) {
                 continue;
             }
-            let admit =
-                |(row, x)| column.admit((row, x), missing, self, &mut doubts.of(Some(row)));
+            let admit = |(row, x)| column.admit((row, x), missing, self, &mut doubts.of(Some(row)));
             let priced: Vec<f64> = values
                 .iter()
                 .enumerate()

@@ -232,7 +232,10 @@ fn labelled<'a>(
 ) -> Result<(Codes<'a>, Vec<String>), Error> {
     let (raw, labels) = match portfolio.column(name)? {
         _ if let Some(bands) = bands => {
-            let codes = portfolio.numeric_column(name)?.0.map(|value| bands.of(value) as u32);
+            let codes = portfolio
+                .numeric_column(name)?
+                .0
+                .map(|value| bands.of(value) as u32);
             let labels = (0..=bands.breaks.len()).map(|band| bands.label(band));
             (codes, labels.collect())
         }

@@ -268,7 +268,12 @@ impl Variable {
         }
         let mut rows = distinct.codes.iter().enumerate();
         rows.try_for_each(|(row, code)| match fault(code) {
-            Some(rule) => Err(Error::value(row, &self.column, distinct.values[code], &rule)),
+            Some(rule) => Err(Error::value(
+                row,
+                &self.column,
+                distinct.values[code],
+                &rule,
+            )),
             None => Ok(()),
         })
     }

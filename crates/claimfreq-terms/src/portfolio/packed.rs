@@ -32,7 +32,12 @@ impl<'a> Portfolio<'a> {
         let extent = Extent::of_column(&values);
         if !extent.mean.is_finite() {
             let row = values.positions(|x| !x.is_finite()).next().unwrap_or(0);
-            return Err(Error::value(row, name, values.get(row), "it must be finite"));
+            return Err(Error::value(
+                row,
+                name,
+                values.get(row),
+                "it must be finite",
+            ));
         }
         Ok(self.with_column(name, Column::Numbers(values, extent)))
     }
@@ -55,7 +60,9 @@ impl<'a> Portfolio<'a> {
     fn non_negative(&self, name: &str, values: Packed<'a, f64>) -> Result<Packed<'a, f64>, Error> {
         self.check_length(name, values.rows())?;
         let rule = "it must be finite and not negative";
-        let fault = values.positions(|x| !(0.0..f64::INFINITY).contains(&x)).next();
+        let fault = values
+            .positions(|x| !(0.0..f64::INFINITY).contains(&x))
+            .next();
         match fault {
             Some(row) => Err(Error::value(row, name, values.get(row), rule)),
             None => Ok(values),
@@ -106,13 +113,17 @@ impl<'a> Portfolio<'a> {
 
     #[inline]
     pub fn weight(&self, row: usize) -> f64 {
-        self.weights.as_ref().map_or(1.0, |weights| weights.get(row))
+        self.weights
+            .as_ref()
+            .map_or(1.0, |weights| weights.get(row))
     }
 
     /// The exposure of one of the policies that a row stands for.
     #[inline]
     pub fn exposure_of(&self, row: usize) -> f64 {
-        self.exposure.as_ref().map_or(1.0, |exposure| exposure.get(row))
+        self.exposure
+            .as_ref()
+            .map_or(1.0, |exposure| exposure.get(row))
     }
 
     /// The exposure of all the policies that a row stands for.

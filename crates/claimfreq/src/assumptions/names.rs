@@ -141,7 +141,9 @@ fn words(name: &str) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
-    use super::are_codes;
+    fn are_codes(column: &str, values: &[f64]) -> bool {
+        super::are_codes(column, &values.to_vec().into())
+    }
 
     #[test]
     fn codes_are_told_by_their_name_or_their_digits() {

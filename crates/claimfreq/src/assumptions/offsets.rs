@@ -32,9 +32,11 @@ pub(crate) fn warn_of_exposure_twice(
     portfolio: &Portfolio<'_>,
     log: &mut Log,
 ) {
-    let (Some(name), Some(exposure), Ok(formula)) =
-        (exposure, portfolio.packed_exposure(), formula.parse::<Formula>())
-    else {
+    let (Some(name), Some(exposure), Ok(formula)) = (
+        exposure,
+        portfolio.packed_exposure(),
+        formula.parse::<Formula>(),
+    ) else {
         return;
     };
     let is_exposure = |offset: &&Variable| {

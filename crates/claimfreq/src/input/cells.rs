@@ -29,7 +29,8 @@ pub(crate) fn add_column<'a>(
             let mut codes = labels.into_packed().0;
             if !gaps.is_empty() {
                 let mut plain = codes.into_vec();
-                gaps.iter().for_each(|&row| plain[row] = levels.len() as u32);
+                gaps.iter()
+                    .for_each(|&row| plain[row] = levels.len() as u32);
                 levels.push(MISSING.to_owned());
                 codes = plain.into();
             }
@@ -40,7 +41,10 @@ pub(crate) fn add_column<'a>(
 }
 
 /// A column less the rows at the ascending positions `dropped`. Without any, it shares its values.
-pub(crate) fn packed_without<T: Copy>(column: &Packed<'static, T>, dropped: &[usize]) -> Packed<'static, T> {
+pub(crate) fn packed_without<T: Copy>(
+    column: &Packed<'static, T>,
+    dropped: &[usize],
+) -> Packed<'static, T> {
     if dropped.is_empty() {
         return column.clone();
     }

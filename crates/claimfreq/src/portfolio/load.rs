@@ -4,6 +4,7 @@ use claimfreq_formula::Expression;
 use claimfreq_glm::Portfolio;
 use claimfreq_io::{Frame, Values};
 use claimfreq_terms::internal::{Evaluated, Value};
+use rayon::prelude::*;
 
 use super::loaded::{Excluded, Loaded, Origin};
 use crate::Error;
@@ -44,9 +45,7 @@ pub(super) fn load(
     let claims = position(Role::Claims).map(|column| frame.counts(column).packed());
     let exposure = position(Role::Exposure).map(|column| frame.numbers(column));
     let weights = position(Role::Weight).map(|column| frame.counts(column));
-    let is_empty = |row: usize| {
-        weights.is_some_and(|weights| weights.get(row) == Some(0))
-    };
+    let is_empty = |row: usize| weights.is_some_and(|weights| weights.get(row) == Some(0));
 
     let mut faults: Vec<Fault> = (0..columns.len())
         .filter(|&column| columns[column].0 != Role::Optional)
@@ -185,12 +184,23 @@ fn assemble(
 ) -> Result<Loaded, Error> {
     let rows = frame.rows();
     let (values, places) = frame.into_parts();
+    // A coded column keeps its tally, which is needed below and is quicker made for all at once.
+    values
+        .par_iter()
+        .with_max_len(1)
+        .for_each(|values| match values {
+            Values::Numbers(own) if dropped.is_empty() => drop(own.packed().counts()),
+            Values::Counts(own) if dropped.is_empty() => drop(own.packed().counts()),
+            _ => {}
+        });
     let mut parts: Vec<_> = columns.iter().zip(values).collect();
     let claims = parts
         .iter()
         .position(|((role, _), _)| *role == Role::Claims);
     let mut portfolio = match claims.map(|claims| parts.remove(claims).1) {
-        Some(Values::Counts(claims)) => Portfolio::of_packed_claims(packed_without(claims.packed(), dropped)),
+        Some(Values::Counts(claims)) => {
+            Portfolio::of_packed_claims(packed_without(claims.packed(), dropped))
+        }
         _ => Portfolio::without_claims(rows - dropped.len()),
     };
     let mut ids = Vec::new();

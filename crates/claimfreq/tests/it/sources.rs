@@ -133,7 +133,7 @@ fn an_option_that_cannot_apply_is_refused_and_not_ignored() {
             .count("claims")
             .run()
             .err(),
-        claimfreq::load_model(columns()).err(),
+        claimfreq::load_model(Source::example("zaire-1974")).err(),
     ];
     for (at, error) in errors.iter().enumerate() {
         assert_eq!(

@@ -120,7 +120,9 @@ impl Block {
 
 impl Summary {
     fn add<Code: Copy + Into<u32>>(&mut self, numbers: &Numbers<'_>, codes: &[Code]) {
-        let values = codes.iter().map(|&code| numbers.values[code.into() as usize]);
+        let values = codes
+            .iter()
+            .map(|&code| numbers.values[code.into() as usize]);
         self.sum += values.clone().sum::<f64>();
         let wanted = MANY_TERMS.saturating_sub(self.terms).max(1) as usize;
         if numbers.largest > 0.0 {
