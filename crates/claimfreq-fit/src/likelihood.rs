@@ -1,8 +1,8 @@
 //! The log-likelihood of a sample under a parametrisation.
 
-use std::cell::Cell as Counter;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use claimfreq_numeric::internal::Jet;
+use claimfreq_numeric::internal::{Jet, interrupt};
 
 use crate::law::{BaseFamily, EXTRA};
 use crate::parametrisation::{Estimate, Parametrisation};
@@ -23,7 +23,7 @@ pub(crate) struct Likelihood {
     pub(crate) has_exposure: bool,
     /// The policies at the modified point, and elsewhere.
     split: Option<(f64, f64)>,
-    evaluations: Counter<u64>,
+    evaluations: AtomicU64,
 }
 
 impl Likelihood {
@@ -47,13 +47,14 @@ impl Likelihood {
             open_class: open_class.map(|from| from.saturating_sub(parametrisation.shift)),
             has_exposure: sample.has_exposure(),
             split: at_point.map(|at| (at as f64, (table.policies() - at) as f64)),
-            evaluations: Counter::new(0),
+            evaluations: AtomicU64::new(0),
         }
     }
 
     /// The base family's log-likelihood.
     pub(crate) fn at<const N: usize>(&self, coordinates: [Jet<N>; 3]) -> Jet<N> {
-        self.evaluations.update(|count| count + 1);
+        self.evaluations.fetch_add(1, Ordering::Relaxed);
+        interrupt::check();
         let mut law = self.base.law(coordinates);
         let mut sum = Jet::constant(0.0);
         let mut exposure = 1.0;
@@ -106,7 +107,7 @@ impl Likelihood {
     }
 
     pub(crate) fn evaluations(&self) -> u64 {
-        self.evaluations.get()
+        self.evaluations.load(Ordering::Relaxed)
     }
 
     /// Refuses counts that would take a recursive law more than a few seconds.

@@ -8,6 +8,7 @@ use std::iter::successors;
 
 use claimfreq_dist::Family;
 use claimfreq_numeric::search::{Peak, Place, highest_peak};
+use rayon::prelude::*;
 
 use self::grid::{MARGIN, ShapeGrid};
 use self::profile::Profile;
@@ -23,6 +24,9 @@ pub(crate) const MAX_SCORE_STATISTIC: f64 = 1e-4;
 /// No shape is followed further than this.
 const FAR: f64 = 1e14;
 
+/// From this count on, one evaluation of a recursive law is worth a task of its own.
+const LONG: u64 = 200;
+
 /// Which coordinates are estimated in a result.
 const SCALE_ONLY: [bool; 3] = [true, false, false];
 const ONE_SHAPE: [bool; 3] = [true, true, false];
@@ -31,11 +35,7 @@ pub(crate) fn estimate(
     parametrisation: &Parametrisation,
     likelihood: &Likelihood,
 ) -> Result<Estimate, Error> {
-    let search = Search {
-        profile: Profile::new(likelihood),
-        grid: ShapeGrid::new(likelihood),
-        likelihood,
-    };
+    let search = Search::new(likelihood);
     let mut estimate = match (parametrisation.held[SHAPE], parametrisation.base) {
         (Some(shape), _) => search.profile.estimate(shape, 0.0, SCALE_ONLY),
         (None, BaseFamily::Binomial) => search.binomial(),
@@ -58,13 +58,32 @@ struct Search<'a> {
     grid: ShapeGrid,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(likelihood: &'a Likelihood) -> Self {
+        Self {
+            profile: Profile::new(likelihood),
+            grid: ShapeGrid::new(likelihood),
+            likelihood,
+        }
+    }
+
     fn peak(&self, grid: &[f64], limit: f64, extra: f64) -> Result<Peak, Error> {
-        highest_peak(
-            |shape| self.profile.tangent(shape, extra, SHAPE),
-            grid,
-            limit,
-        )
+        let tangent = |profile: &Profile<'_>, shape| profile.tangent(shape, extra, SHAPE);
+        // Where the recursions are long and no point needs the last one's scale as its start, the
+        // grid is worked out in parallel.
+        let likelihood = self.likelihood;
+        let is_parallel = likelihood.max >= LONG && self.profile.has_formula_for_scale();
+        let point = |&shape: &f64| (shape, tangent(&Profile::new(likelihood), shape));
+        let known = match is_parallel {
+            true => grid.par_iter().with_max_len(1).map(point).collect(),
+            false => Vec::new(),
+        };
+        let mut known = known.into_iter().peekable();
+        let curve = |shape| match known.next_if(|point| point.0 == shape) {
+            Some((_, found)) => found,
+            None => tangent(&self.profile, shape),
+        };
+        highest_peak(curve, grid, limit)
     }
 
     fn limit(&self, shape: f64, boundary: Boundary) -> Result<Estimate, Error> {

@@ -20,9 +20,14 @@ impl Search<'_> {
     pub(super) fn poisson_pascal(&self) -> Result<Estimate, Error> {
         let poisson = self.profile.height(0.0)?;
         // Each `c` tried, with its best dispersion and the height there. Neyman's limit is the first.
-        let tried = RefCell::new(Vec::new());
+        let tried = RefCell::new(Vec::<(f64, f64, f64)>::new());
         let curve = |c| {
-            let d = self.best_dispersion(c)?;
+            let known = tried
+                .borrow()
+                .iter()
+                .find(|point| point.0 == c)
+                .map(|point| point.1);
+            let d = known.map_or_else(|| self.best_dispersion(c), Ok)?;
             let (height, slope) = match d {
                 // The profile is flat at the Poisson's height. Only a larger c can improve on that,
                 // so the slope is given as positive.

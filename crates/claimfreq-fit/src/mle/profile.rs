@@ -58,6 +58,12 @@ impl<'a> Profile<'a> {
             && (is_linear || !likelihood.has_exposure)
     }
 
+    /// Whether that holds at every finite shape, in a family that gives the scale for a mean.
+    pub(super) fn has_formula_for_scale(&self) -> bool {
+        let one = Jet::<0>::constant(1.0);
+        self.matches_mean(1.0) && self.likelihood.base.scale_for(one, one).is_some()
+    }
+
     fn coordinates(&self, shape: f64, extra: f64) -> Result<[f64; 3], Error> {
         let (mean, base) = (Jet::<0>::constant(self.frequency), self.likelihood.base);
         if self.matches_mean(shape)
@@ -104,7 +110,11 @@ impl<'a> Profile<'a> {
         variable: usize,
     ) -> Result<(f64, f64), Error> {
         let coordinates = self.coordinates(shape, extra)?;
-        let jet = self.along(coordinates, variable);
+        let mut jets = coordinates.map(Jet::constant);
+        jets[variable] = Jet::variable(coordinates[variable], 0);
+        // Left undefined, the second derivative is spared the longest sums.
+        jets[variable].hessian = [[f64::NAN]];
+        let jet = self.likelihood.at(jets);
         let (height, slope) = (jet.value, jet.gradient[0]);
         let is_finite = height.is_finite() && slope.is_finite();
         is_finite

@@ -42,13 +42,17 @@ impl Planes {
             .0
             .each_ref()
             .map(|own| own[end - terms..end].as_chunks().0);
-        arch.dispatch(Products(left, right))
+        match other.0[2][end - 1].is_nan() {
+            true => arch.dispatch(Products::<false>(left, right)),
+            false => arch.dispatch(Products::<true>(left, right)),
+        }
     }
 }
 
-struct Products<'a>([&'a [[f64; WAYS]]; 3], [&'a [[f64; WAYS]]; 3]);
+/// Without `SECOND` derivatives, whose sum is then NaN, a third less is read.
+struct Products<'a, const SECOND: bool>([&'a [[f64; WAYS]]; 3], [&'a [[f64; WAYS]]; 3]);
 
-impl WithSimd for Products<'_> {
+impl<const SECOND: bool> WithSimd for Products<'_, SECOND> {
     type Output = [f64; 3];
 
     #[inline(always)]
@@ -80,7 +84,8 @@ impl WithSimd for Products<'_> {
                 }
             }
         }
-        sums.map(|ways| ways.iter().sum())
+        let [value, first, second] = sums.map(|ways| ways.iter().sum());
+        [value, first, if SECOND { second } else { f64::NAN }]
     }
 }
 
