@@ -30,12 +30,12 @@ fn run(cli: Cli) -> Result<(), Failure> {
     if !matches!(cli.command, Command::Regress(_)) {
         memory::use_small_pages();
     }
-    if let Some(threads) = cli.threads {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.into())
-            .build_global()
-            .map_err(|error| Failure::usage(format!("cannot start {threads} threads: {error}")))?;
-    }
+    // As one of the pool, this thread need not sleep and be woken for each pass over the rows.
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(cli.threads.map_or(0, usize::from))
+        .use_current_thread()
+        .build_global()
+        .map_err(|error| Failure::usage(format!("cannot start threads: {error}")))?;
     hush_decoders();
     cli.command.run(&Context::new(cli.format, cli.raw))
 }

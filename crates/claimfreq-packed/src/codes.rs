@@ -83,7 +83,11 @@ impl Codes {
             *self = Self::new(size, self.iter().map(|code| code as u32));
         }
         fn append<A: Width, B: Width>(codes: &mut Vec<A>, other: &[B], positions: &[u32]) {
-            codes.extend(other.iter().map(|code| A::narrow(positions[code.widen()])));
+            let start = codes.len();
+            codes.resize(start + other.len(), A::narrow(0));
+            look_up(&mut codes[start..], other, |code| {
+                A::narrow(positions[code.widen()])
+            });
         }
         with_codes!(self, codes => with_codes!(other, other => append(codes, other, positions)));
     }
@@ -101,6 +105,23 @@ impl Codes {
             rest.iter().for_each(|code| counts[code.widen()][0] += 1);
         });
         counts.iter().map(|[even, odd]| even + odd).collect()
+    }
+}
+
+/// Sets each slot from its code. Lookups are not vectorised, and unrolled only if they are written so.
+#[inline(always)]
+pub fn look_up<Code: Copy, U>(slots: &mut [U], codes: &[Code], value: impl Fn(Code) -> U) {
+    let ((eights, rest), (slots, last)) = (
+        codes.as_chunks::<8>(),
+        slots[..codes.len()].as_chunks_mut::<8>(),
+    );
+    for (slots, codes) in slots.iter_mut().zip(eights) {
+        for (slot, &code) in slots.iter_mut().zip(codes) {
+            *slot = value(code);
+        }
+    }
+    for (slot, &code) in last.iter_mut().zip(rest) {
+        *slot = value(code);
     }
 }
 

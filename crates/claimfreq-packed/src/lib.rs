@@ -7,5 +7,5 @@
 mod codes;
 mod packed;
 
-pub use codes::Codes;
+pub use codes::{Codes, look_up};
 pub use packed::{Packed, Whole};

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use crate::{Codes, with_codes};
+use crate::{Codes, look_up, with_codes};
 
 /// A value for each row. A clone shares them.
 #[derive(Clone, Debug)]
@@ -212,19 +212,14 @@ impl<T: Whole> Packed<'_, T> {
         let Form::Coded(coded) = &self.0 else {
             return each(out, &self.parts().1[rows], convert);
         };
-        let (out, table) = (&mut out[..rows.len()], &coded.table[..]);
+        let table = &coded.table[..];
         match (&*coded.codes, coded.is_identity) {
             (Codes::Bytes(codes), true) => {
                 each(out, &codes[rows], |code| convert(u16::from(code).into()))
             }
             (Codes::Shorts(codes), true) => each(out, &codes[rows], |code| convert(code.into())),
-            // A loop of lookups is not vectorised, and is unrolled only if it is written so.
             (codes, _) => with_codes!(codes, codes => {
-                let ((eights, rest), (slots, last)) = (codes[rows].as_chunks::<8>(), out.as_chunks_mut::<8>());
-                for (slots, codes) in slots.iter_mut().zip(eights) {
-                    each(slots, codes, |code| convert(table[code as usize]));
-                }
-                each(last, rest, |code| convert(table[code as usize]));
+                look_up(out, &codes[rows], |code| convert(table[code as usize]));
             }),
         }
     }

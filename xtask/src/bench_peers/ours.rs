@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde::Deserialize;
 
 use super::workload::{self, Workload};
@@ -38,7 +38,15 @@ impl Claimfreq {
 
     /// Seconds from starting the process to its exit, with its default output.
     pub(super) fn whole_process(&self, work: &Workload) -> Result<f64> {
-        workload::time(work.runs, || workspace::output(&mut self.regress(work)))
+        workload::time(work.runs, || {
+            let run = self.regress(work).output()?;
+            ensure!(
+                run.status.success(),
+                "{}",
+                String::from_utf8_lossy(&run.stderr)
+            );
+            Ok(())
+        })
     }
 
     /// Seconds of an NB2 fit through the library, on columns that are in memory.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use claimfreq_terms::internal::packed::with_codes;
+use claimfreq_terms::internal::packed::{look_up, with_codes};
 use pulp::{Simd, WithSimd};
 
 use super::Design;
@@ -105,20 +105,10 @@ impl WithSimd for Read<'_> {
             with_codes!(&*block.codes, own => for (slot, &code) in codes.iter_mut().zip(&own[rows.clone()]) {
                 *slot = code as u32;
             });
-            // Unrolled, since lookups are not vectorised.
-            let eights = tiles.codes[k].as_chunks::<8>().0;
-            for (slots, codes) in tiles
-                .effects
-                .0
-                .as_chunks_mut::<8>()
-                .0
-                .iter_mut()
-                .zip(eights)
-            {
-                for (slot, &code) in slots.iter_mut().zip(codes) {
-                    *slot = cells[code as usize];
-                }
-            }
+            let cells = &cells[..];
+            look_up(&mut tiles.effects.0, &tiles.codes[k], |code| {
+                cells[code as usize]
+            });
             if let Some(product) = &block.slope {
                 product.read(simd, rows.clone(), slope, &mut tiles.scratch);
                 tiles.effects.multiply(simd, slope);

@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 
 use crate::design::{Design, Status};
 use crate::likelihood::{Likelihood, Newton, Point, Solution};
+use crate::response::Observations;
 use crate::{
     Coefficient, Covariance, Error, Family, Fit, FitWarning, FpSelection, LinkTest, ShrunkTerm,
     TermTest,
@@ -194,15 +195,18 @@ impl Fit<'_> {
     }
 
     fn null_log_likelihood(&self) -> Result<f64, Error> {
-        let design = &Design::intercept(self.portfolio.rows());
+        let grouped = self.observations.grouped();
+        let grouped = grouped.as_ref().map(Observations::new).transpose()?;
+        let observations = grouped.as_ref().unwrap_or(&self.observations);
+        let design = &Design::intercept(observations.claims.rows());
         let newton = Newton::new(
             Likelihood {
                 design,
-                observations: &self.observations,
+                observations,
             },
             self.options.family,
         );
-        let coefficients = self.observations.start(design.columns());
+        let coefficients = observations.start(design.columns());
         let solution = if self.alpha() > 0.0 {
             newton.solve_for_maximum(Point {
                 coefficients,

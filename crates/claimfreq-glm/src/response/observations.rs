@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use claimfreq_terms::internal::packed::with_codes;
 use claimfreq_terms::internal::{Packed, Variable};
 use rayon::prelude::*;
 
@@ -156,6 +157,38 @@ impl<'a> Observations<'a> {
     fn take_offsets(&mut self) -> Vec<f64> {
         let offsets = self.offsets.take();
         offsets.map_or_else(|| vec![0.0; self.claims.rows()], Packed::into_vec)
+    }
+
+    /// A row for each pair of a count and an offset, if those are coded and far fewer than the rows.
+    /// Without variables, it has the same likelihood.
+    pub(crate) fn grouped(&self) -> Option<Portfolio<'static>> {
+        let (Some(claims), counts) = self.claims.parts() else {
+            return None;
+        };
+        let (Some(exposures), offsets) = self.offsets.as_ref()?.parts() else {
+            return None;
+        };
+        let cells = counts.len() * offsets.len();
+        if self.weights.is_some() || self.panel.is_some() || 8 * cells > claims.rows() {
+            return None;
+        }
+        let mut rows = vec![0_usize; cells];
+        with_codes!(&**claims, claims => with_codes!(&**exposures, exposures => {
+            for (&count, &offset) in claims.iter().zip(exposures) {
+                rows[count as usize * offsets.len() + offset as usize] += 1;
+            }
+        }));
+        let used = || (0..cells).filter(|&cell| rows[cell] > 0);
+        let portfolio = Portfolio::new(Vec::from_iter(
+            used().map(|cell| counts[cell / offsets.len()]),
+        ));
+        let exposure = Vec::from_iter(used().map(|cell| offsets[cell % offsets.len()].exp()));
+        let weights = Vec::from_iter(used().map(|cell| rows[cell] as f64));
+        portfolio
+            .with_exposure(exposure)
+            .ok()?
+            .with_weights(weights)
+            .ok()
     }
 
     pub(crate) fn has_claim_free_levels(&self) -> bool {

@@ -3,10 +3,10 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, TypeAlias, TypedDict
 
 from claimfreq import _native
-from claimfreq._frames import to_native
+from claimfreq._frames import Data, to_native
 from claimfreq._model import Model, load_model
 from claimfreq._result import Regression
 from claimfreq.errors import UsageError, _warn
@@ -34,6 +34,8 @@ class Scoring(Reading, total=False):
     set: Mapping[str, object] | None
     alpha: float | None
 
+
+ModelLike: TypeAlias = Model | Regression | Data
 
 _DATA = ("data", "fixed", "next", "history", "balance")
 _MODELS = ("model", "against")

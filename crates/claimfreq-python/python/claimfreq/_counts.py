@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from typing import Literal, Unpack
 
-from claimfreq._call import Call, Reading, Scoring
+from claimfreq._call import Call, ModelLike, Reading, Scoring
 from claimfreq._distribution import Distribution
 from claimfreq._frames import Data, Origin, Path
-from claimfreq._model import ModelLike
 from claimfreq._result import Result, Rows
 
 
@@ -118,7 +117,7 @@ def scale(
     frequency: float | Iterable[float] = (),
     start: str | None = None,
     matrix: bool = False,
-    model: "ModelLike | None" = None,
+    model: ModelLike | None = None,
     example: str | None = None,
     count: str | None = None,
     exposure: str | None = None,

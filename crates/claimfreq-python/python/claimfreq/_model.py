@@ -1,14 +1,13 @@
 """A fitted model or a rating table."""
 
 import json
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from claimfreq import _native
 from claimfreq._frames import Data, Path, library_of, to_native
 
 if TYPE_CHECKING:
     from claimfreq._call import Scoring
-    from claimfreq._result import Regression
 
 
 class Model:
@@ -72,9 +71,6 @@ class Model:
             strict=strict,
             **options,
         ).rows
-
-
-ModelLike: TypeAlias = "Model | Regression | Data"
 
 
 def load_model(source: Data) -> Model:

@@ -4,10 +4,9 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Literal, Unpack
 
-from claimfreq._call import Call, Reading, Scoring, as_list, pairs
+from claimfreq._call import Call, ModelLike, Reading, Scoring, as_list, pairs
 from claimfreq._counts import simulate
 from claimfreq._frames import Data, Origin, Path, holds_integers
-from claimfreq._model import ModelLike
 from claimfreq._result import Regression, Result, Rows
 
 
@@ -115,7 +114,7 @@ def validate(
     model: ModelLike,
     data: Data,
     *,
-    against: "ModelLike | None" = None,
+    against: ModelLike | None = None,
     by: str | Iterable[str] = (),
     history: Data | None = None,
     id: str | None = None,

@@ -35,6 +35,9 @@ class FrequencyRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     (3,)
     """
 
+    set_score_request: Any
+    """scikit-learn adds it, to route `sample_weight`."""
+
     def __init__(
         self,
         formula: str = ".",
