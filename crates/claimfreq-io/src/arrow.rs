@@ -159,7 +159,10 @@ fn cells(array: &dyn Array, missing: &Missing) -> Result<Cells, String> {
     macro_rules! by {
         ($array:expr, |$own:ident, $row:ident| $key:expr) => {{
             let $own = $array;
-            encode_rows(array.len(), |$row| is_valid($row).then(|| $key))
+            match nulls {
+                None => encode_rows(array.len(), |$row| $key),
+                Some(_) => encode_rows(array.len(), |$row| is_valid($row).then(|| $key)),
+            }
         }};
     }
     let data = array.to_data();
@@ -168,10 +171,14 @@ fn cells(array: &dyn Array, missing: &Missing) -> Result<Cells, String> {
         DataType::Float32 | DataType::Int32 => by!(data.buffer::<u32>(0), |own, row| own[row]),
         DataType::Utf8 => by!(array.as_string::<i32>(), |own, row| own.value(row)),
         DataType::LargeUtf8 => by!(array.as_string::<i64>(), |own, row| own.value(row)),
+        // Short strings stand in their views, which are quicker to compare.
+        DataType::Utf8View if array.as_string_view().data_buffers().is_empty() => {
+            by!(&array.as_string_view().views()[..], |own, row| own[row])
+        }
         DataType::Utf8View => by!(array.as_string_view(), |own, row| own.value(row)),
         DataType::Dictionary(..) if array.logical_null_count() < array.len() => {
-            by!(array.as_any_dictionary().normalized_keys(), |own, row| own
-                [row])
+            let keys = array.as_any_dictionary().normalized_keys();
+            by!(&keys[..], |own, row| own[row])
         }
         _ => encode_rows(array.len(), value),
     };

@@ -94,6 +94,7 @@ def test_the_json_the_page_and_the_csv_are_the_commands(command, command_json, n
     result, words = call(name, arguments, options), [name, *arguments, *flags(options)]
     expected = command_json(*words)
     assert list(result) == list(expected)
+    assert not any(hasattr(type(result), key) for key in expected), "a method hides a key"
     assert result.to_dict() == {key: value for key, value in expected.items() if key != LONG.get(name)}
     if name != "simulate":
         assert str(result) == command(*words)

@@ -179,3 +179,17 @@ import claimfreq
 print(len(claimfreq.regress(example=True, formula="claims ~ fuel").coefficients))
 """
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"3"
+
+
+@pytest.mark.filterwarnings("ignore::claimfreq.ClaimfreqWarning")
+def test_two_relations_of_one_connection_are_both_read_whole(files, model):
+    paths = [files / "history.csv", files / "next.csv"]
+    connection = duckdb.connect()
+
+    def results(past, coming):
+        rated = claimfreq.rate(model, past, next=coming).policies
+        checked = claimfreq.validate(model, coming, history=past)
+        followed = claimfreq.scale(coming, levels=4, down=1, up=1, model=model, start="year")
+        return column(rated, "next_expected").tolist(), checked.to_dict(), followed.to_dict()
+
+    assert results(*(connection.read_csv(str(path)) for path in paths)) == results(*paths)
