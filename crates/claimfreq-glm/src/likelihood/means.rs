@@ -100,6 +100,8 @@ impl Likelihood<'_> {
             self.design
                 .read(rows.clone(), effects, &mut tiles, &mut observed.predictor);
             if means {
+                // Past the portfolio's end the weights are 0, and must not meet a term that overflows.
+                observed.predictor.0[rows.len()..].fill(0.0);
                 dispatch(&mut observed);
             }
             take(rows, &observed);
