@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use claimfreq_numeric::internal::{Jet, interrupt};
 
-use crate::law::{BaseFamily, EXTRA};
+use crate::law::{BaseFamily, EXTRA, STEPS_PER_MIXTURE};
 use crate::parametrisation::{Estimate, Parametrisation};
 use crate::sample::{Cell, total};
 use crate::{Boundary, Error, Sample};
@@ -56,6 +56,9 @@ impl Likelihood {
         self.evaluations.fetch_add(1, Ordering::Relaxed);
         interrupt::check();
         let mut law = self.base.law(coordinates);
+        if self.cells.len() as u64 * STEPS_PER_MIXTURE < self.max {
+            law.expect_few_counts();
+        }
         let mut sum = Jet::constant(0.0);
         let mut exposure = 1.0;
         for cell in &self.cells {
@@ -110,13 +113,12 @@ impl Likelihood {
         self.evaluations.load(Ordering::Relaxed)
     }
 
-    /// Refuses counts that would take a recursive law more than a few seconds.
+    /// Refuses counts that would take a recursion, or the sum for an open class, too long.
     pub(crate) fn check_cost(&self, parametrisation: &Parametrisation) -> Result<(), Error> {
         // The largest count allowed in a plain table, and the power by which its cost grows.
         let (reach, power) = match self.base {
             BaseFamily::Clustered if parametrisation.free()[EXTRA] => (2_500.0, 2),
             BaseFamily::Clustered => (6_000.0, 2),
-            BaseFamily::InverseGaussian | BaseFamily::PolyaAeppli => (2e6, 1),
             BaseFamily::Zeta => (f64::INFINITY, 1),
             _ if self.open_class.is_some() => (2e6, 1),
             _ => (f64::INFINITY, 1),

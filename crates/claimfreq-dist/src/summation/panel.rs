@@ -1,13 +1,12 @@
 //! The sum of a run of terms that can be evaluated at whole counts only.
 //!
-//! The trapezoidal rule with stride h has an error in even powers of h, and at h = 1 it is the sum
-//! itself. So a long, smooth run is sampled at a few strides and extrapolated to 1, as in Romberg's
-//! method. A run that is not smooth is halved until its terms can be added one by one.
+//! A long, smooth run is extrapolated from a few terms. A run that is not smooth is halved until its
+//! terms can be added one by one.
+
+use claimfreq_numeric::internal::romberg::{INTERVALS, extrapolate};
 
 use crate::numeric::tails::ln_add;
 
-/// The intervals between the nodes of a panel.
-const INTERVALS: usize = 32;
 /// A panel of at most this many terms is added term by term.
 const SHORT: u64 = 64;
 /// A panel in which no term is seen is taken to be empty if it is longer than this.
@@ -117,6 +116,7 @@ impl<'a> Adder<'a> {
         let noise = (a - 4.0 * (b + d) + 6.0 * c + e).abs();
         let is_smooth = noise <= rounding(start) + 32.0 * f64::EPSILON * ln_top.abs();
         let (sum, error) = extrapolate(&nodes.map(|ln| (ln - ln_top).exp()), width);
+        let error = error.abs();
         let ln_error = if is_smooth && error <= noise * sum {
             f64::NEG_INFINITY
         } else if is_smooth && error <= 1e-3 * sum {
@@ -146,27 +146,4 @@ impl<'a> Adder<'a> {
         }
         ln_top + sum.ln()
     }
-}
-
-/// The sum of all terms but the first from evenly spaced ones, and an estimate of its error.
-fn extrapolate(nodes: &[f64; INTERVALS + 1], width: u64) -> (f64, f64) {
-    const LEVELS: usize = INTERVALS.ilog2() as usize + 1;
-    let (first, last) = (nodes[0], nodes[INTERVALS]);
-    let stride = |level: usize| (width >> level) as f64;
-    let mut sums: [f64; LEVELS] = std::array::from_fn(|level| {
-        let all: f64 = nodes.iter().step_by(INTERVALS >> level).sum();
-        stride(level) * (all - first.midpoint(last))
-    });
-    // Neville's scheme in the square of the stride.
-    let mut correction = 0.0;
-    for order in 1..LEVELS {
-        for level in (order..LEVELS).rev() {
-            let (coarse, fine) = (stride(level - order).powi(2), stride(level).powi(2));
-            correction = (sums[level] - sums[level - 1]) * (fine - 1.0) / (coarse - fine);
-            sums[level] += correction;
-        }
-    }
-    // The last correction is the last difference over about `INTERVALS`².
-    let error = correction.abs() * INTERVALS as f64;
-    (sums[LEVELS - 1] + (last - first) / 2.0, error)
 }

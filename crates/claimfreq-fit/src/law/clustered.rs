@@ -9,6 +9,8 @@ use claimfreq_numeric::internal::series::{exp_ratio, ln_ratio};
 
 use super::Law;
 use super::direct::Panjer;
+use super::mixture::{Mixture, STEPS_PER_MIXTURE};
+use super::tail::Terms;
 use crate::numeric::convolution::Convolution;
 
 /// `E[1 / (Y + 1)]`, the reciprocal of the mean size of a cluster.
@@ -48,12 +50,18 @@ pub(super) struct Clustered<const N: usize> {
     exposure: f64,
     /// `P(Y = j)` with `P(k) / P(0)` at this exposure.
     sums: Convolution<N>,
+    /// The frequency, `d` and `c`, except at the stable limit.
+    coordinates: Option<[Jet<N>; 3]>,
+    has_few_counts: bool,
 }
 
 impl<const N: usize> Clustered<N> {
     pub(super) fn new(frequency: Jet<N>, d: Jet<N>, c: Jet<N>) -> Self {
         let clusters = frequency * clusters_per_claim(d, c);
-        Self::of(Panjer::negative_binomial(d, c), frequency, clusters)
+        Self {
+            coordinates: Some([frequency, d, c]),
+            ..Self::of(Panjer::negative_binomial(d, c), frequency, clusters)
+        }
     }
 
     /// The limit as `d` grows with `c > 1`, whose pgf is `exp(−λ (1 − z)^(1 − 1/c))`.
@@ -71,7 +79,14 @@ impl<const N: usize> Clustered<N> {
             clusters_per_unit,
             exposure: 1.0,
             sums,
+            coordinates: None,
+            has_few_counts: false,
         }
+    }
+
+    fn mixture_for(&self, claims: u64) -> Option<Mixture<N>> {
+        let is_quicker = self.has_few_counts && claims >= STEPS_PER_MIXTURE;
+        Mixture::new(self.coordinates.filter(|_| is_quicker)?, self.exposure)
     }
 
     fn step(&mut self) {
@@ -95,7 +110,21 @@ impl<const N: usize> Law<N> for Clustered<N> {
         self.sums.push_signal(Jet::constant(0.0));
     }
 
+    fn expect_few_counts(&mut self) {
+        self.has_few_counts = true;
+    }
+
+    fn ln_tail(&mut self, first: u64, from: u64) -> Jet<N> {
+        match self.mixture_for(from) {
+            Some(mixture) => mixture.ln_tail(from),
+            None => Terms::wavy(&mut |claims| self.ln_pmf(claims)).ln_tail(first, from),
+        }
+    }
+
     fn ln_pmf(&mut self, claims: u64) -> Jet<N> {
+        if let Some(mixture) = self.mixture_for(claims) {
+            return mixture.ln_pmf(claims);
+        }
         while self.sums.ln_signal().len() <= claims as usize {
             self.step();
         }

@@ -107,7 +107,8 @@ pub(super) struct Consul<const N: usize> {
 
 impl<const N: usize> Consul<N> {
     pub(super) fn new(excess_mean: Jet<N>, shape: Jet<N>) -> Self {
-        let a = excess_mean / (excess_mean + 1.0);
+        // In this form its derivative keeps its digits as the mean grows without end.
+        let a = (excess_mean.recip() + 1.0).recip();
         let theta = a * (1.0 - shape);
         Self {
             reciprocal_m: 1.0 - shape,

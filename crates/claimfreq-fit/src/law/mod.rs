@@ -8,16 +8,19 @@
 
 mod clustered;
 mod direct;
-mod stepwise;
+mod mixture;
 mod tail;
+mod terminating;
 
 pub(crate) use self::clustered::clusters_per_claim;
+pub(crate) use self::mixture::STEPS_PER_MIXTURE;
 use claimfreq_numeric::internal::Jet;
 use claimfreq_numeric::internal::series::{ln_hurwitz_zeta, logarithmic_remainder};
 
 use self::clustered::{Cluster, Clustered};
 use self::direct::{Consul, GeneralizedPoisson, LogarithmicFromTwo, Panjer, Zeta};
-use self::stepwise::{InverseGaussian, PolyaAeppli, Stepwise};
+use self::tail::Terms;
+use self::terminating::{Series, Terminating};
 
 /// The coordinate that moves the mean.
 pub(crate) const SCALE: usize = 0;
@@ -58,11 +61,14 @@ pub(crate) trait Law<const N: usize> {
     /// Starts again for policies with this exposure. Laws that take none are never asked.
     fn expose(&mut self, _exposure: f64) {}
 
+    /// Tells it that only a few counts will be asked for, far apart.
+    fn expect_few_counts(&mut self) {}
+
     fn ln_pmf(&mut self, claims: u64) -> Jet<N>;
 
     /// `ln P(X ≥ from)` for a law whose support starts at `first`.
     fn ln_tail(&mut self, first: u64, from: u64) -> Jet<N> {
-        tail::ln_tail(&mut |claims| self.ln_pmf(claims), first, from)
+        Terms::smooth(&mut |claims| self.ln_pmf(claims)).ln_tail(first, from)
     }
 }
 
@@ -78,8 +84,10 @@ impl BaseFamily {
                 Box::new(Clustered::stable(scale, extra))
             }
             Self::Binomial => Box::new(Panjer::binomial(scale, shape)),
-            Self::InverseGaussian => Box::new(Stepwise::<N, InverseGaussian<N>>::new(scale, shape)),
-            Self::PolyaAeppli => Box::new(Stepwise::<N, PolyaAeppli<N>>::new(scale, shape)),
+            Self::InverseGaussian => {
+                Box::new(Terminating::new(Series::InverseGaussian, scale, shape))
+            }
+            Self::PolyaAeppli => Box::new(Terminating::new(Series::PolyaAeppli, scale, shape)),
             Self::GeneralizedPoisson => Box::new(GeneralizedPoisson::new(scale, shape)),
             Self::Clustered => Box::new(Clustered::new(scale, shape, extra)),
             Self::Cluster => Box::new(Cluster::new(scale, shape)),
@@ -130,6 +138,111 @@ impl BaseFamily {
             Self::Consul => Some(mean - 1.0),
             Self::Cluster | Self::Zeta | Self::LogarithmicFromTwo => None,
             _ => Some(mean),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn variables(coordinates: [f64; 3]) -> [Jet<3>; 3] {
+        std::array::from_fn(|i| Jet::variable(coordinates[i], i))
+    }
+
+    /// Compares the derivatives in the logarithms of the first `free` coordinates, or in a
+    /// coordinate itself where that is near 0.
+    #[track_caller]
+    fn assert_agree(got: Jet<3>, expected: Jet<3>, at: [f64; 3], free: usize, case: &str) {
+        let parts = |jet: Jet<3>| {
+            let unit = |i: usize| at[i].max(1e-4);
+            let pairs = (0..free).flat_map(|i| (0..=i).map(move |j| (i, j)));
+            let second = pairs.map(|(i, j)| jet.hessian[i][j] * unit(i) * unit(j));
+            let first = (0..free).map(|i| jet.gradient[i] * unit(i));
+            Vec::from_iter([jet.value].into_iter().chain(first).chain(second))
+        };
+        for (got, wanted) in parts(got).into_iter().zip(parts(expected)) {
+            let size = 1.0 + wanted.abs() + expected.value.abs();
+            let is_near = (got - wanted).abs() < 1e-9 * size;
+            assert!(is_near, "{case} at {at:?}: {got} is not {wanted}");
+        }
+    }
+
+    #[test]
+    fn the_terminating_series_are_the_poisson_pascals_recursion() {
+        for (mean, shape) in [
+            (0.1, 1e-9),
+            (0.1, 1.0),
+            (3.0, 0.02),
+            (40.0, 30.0),
+            (2.0, 1e9),
+        ] {
+            let at = [mean, shape, 0.0];
+            let [mean, shape, _] = variables(at);
+            for (family, d, c) in [
+                (BaseFamily::InverseGaussian, shape * mean, 2.0),
+                (BaseFamily::PolyaAeppli, shape, 0.5),
+            ] {
+                let mut series = family.law(variables(at));
+                let mut recursion = Clustered::new(mean, d, Jet::constant(c));
+                for k in [0, 1, 2, 3, 17, 150, 600] {
+                    let case = format!("{family:?} {k}");
+                    assert_agree(series.ln_pmf(k), recursion.ln_pmf(k), at, 2, &case);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_mixture_is_the_recursion() {
+        for (mean, d) in [(0.1, 5.0), (30.0, 7.0), (150.0, 40.0), (900.0, 250.0)] {
+            for c in [0.0, 0.03, 0.5, 0.85] {
+                let at = [mean, d, c];
+                let [mut mixture, mut recursion] =
+                    [(); 2].map(|()| BaseFamily::Clustered.law(variables(at)));
+                mixture.expect_few_counts();
+                mixture.expose(1.5);
+                recursion.expose(1.5);
+                for k in [100, 333] {
+                    assert_agree(mixture.ln_pmf(k), recursion.ln_pmf(k), at, 3, "pmf");
+                    assert_agree(
+                        mixture.ln_tail(0, k),
+                        recursion.ln_tail(0, k),
+                        at,
+                        3,
+                        "tail",
+                    );
+                }
+            }
+        }
+    }
+
+    /// Heads and tails that are long, narrow, far apart or cut off.
+    #[test]
+    fn a_tail_from_a_few_terms_is_the_sum_of_all() {
+        for (family, scale, shape) in [
+            (BaseFamily::NegativeBinomial, 0.1, 1e-9),
+            (BaseFamily::NegativeBinomial, 2_000.0, 1e-9),
+            (BaseFamily::NegativeBinomial, 5_950.0, 1e-5),
+            (BaseFamily::NegativeBinomial, 200.0, 1.0),
+            (BaseFamily::NegativeBinomial, 50.0, 400.0),
+            (BaseFamily::Binomial, 6e6, 1.0 / 6_003.0),
+            (BaseFamily::GeneralizedPoisson, 900.0, 30.0),
+            (BaseFamily::InverseGaussian, 4_000.0, 0.2),
+            (BaseFamily::PolyaAeppli, 3_000.0, 20.0),
+            (BaseFamily::Consul, 30.0, 0.9),
+            (BaseFamily::LogarithmicFromTwo, 3_000.0, 0.0),
+        ] {
+            let (at, first) = ([scale, shape, 0.0], family.first_count());
+            let mut law = family.law(variables(at));
+            let all = Terms::wavy(&mut |claims| law.ln_pmf(claims)).ln_tail(first, 6_000);
+            assert_agree(
+                law.ln_tail(first, 6_000),
+                all,
+                at,
+                2,
+                &format!("{family:?}"),
+            );
         }
     }
 }

@@ -1,6 +1,10 @@
 //! The probability of an open class.
 
+use std::array::from_fn;
+use std::ops::Range;
+
 use claimfreq_numeric::internal::Jet;
+use claimfreq_numeric::internal::romberg::{INTERVALS, extrapolate};
 
 /// Above this, one minus the head keeps all the digits that a fit needs.
 const LARGE: f64 = 1e-6;
@@ -8,36 +12,116 @@ const LARGE: f64 = 1e-6;
 /// The terms summed beyond the open class's lower end are at most this many, plus that end again.
 const MAX_TERMS: u64 = 400;
 
-/// `ln P(X ≥ from)`, from the log-probabilities of a law that starts at `first < from`.
-pub(super) fn ln_tail<const N: usize>(
-    ln_pmf: &mut dyn FnMut(u64) -> Jet<N>,
-    first: u64,
-    from: u64,
-) -> Jet<N> {
-    let after_first = -ln_pmf(first).exp_m1();
-    let complement = (first + 1..from).fold(after_first, |rest, k| rest - ln_pmf(k).exp());
-    if complement.value > LARGE * after_first.value {
-        return complement.ln();
-    }
+/// A term or a run this far below a sum, in logarithms, is left out of it.
+const NEGLIGIBLE: f64 = -45.0;
 
-    let mut terms = Vec::new();
-    let mut largest = f64::NEG_INFINITY;
-    for claims in from..2 * from + MAX_TERMS {
-        let term = ln_pmf(claims);
-        if term.value < largest - 45.0 {
-            break;
+/// A run of at most this many terms is added one by one.
+const SHORT: u64 = 64;
+
+/// A law's log-probabilities.
+pub(super) struct Terms<'a, const N: usize> {
+    ln_pmf: &'a mut dyn FnMut(u64) -> Jet<N>,
+    are_smooth: bool,
+}
+
+impl<'a, const N: usize> Terms<'a, N> {
+    /// Those with one peak after the first count, so that a long run can be summed from a few.
+    pub(super) fn smooth(ln_pmf: &'a mut dyn FnMut(u64) -> Jet<N>) -> Self {
+        Self {
+            ln_pmf,
+            are_smooth: true,
         }
-        largest = largest.max(term.value);
-        terms.push(term);
     }
-    let sum = Jet::ln_sum_exp(terms.into_iter());
 
-    // The sum falls short if the tail is very long or has a gap, and the complement then shows it.
-    let k = from as f64 + 2.0;
-    let rounding = 4.0 * f64::EPSILON * k * k.ln().max(4.0);
-    if (complement.value - sum.value.exp()).abs() > rounding && complement.value > 0.0 {
-        complement.ln()
-    } else {
+    /// Those with any number of peaks. All are evaluated, in ascending order.
+    pub(super) fn wavy(ln_pmf: &'a mut dyn FnMut(u64) -> Jet<N>) -> Self {
+        Self {
+            ln_pmf,
+            are_smooth: false,
+        }
+    }
+
+    /// `ln P(X ≥ from)` for a law that starts at `first < from`.
+    pub(super) fn ln_tail(&mut self, first: u64, from: u64) -> Jet<N> {
+        let after_first = -(self.ln_pmf)(first).exp_m1();
+        let head = self.sum(first + 1..from, 0.0, after_first.value);
+        let complement = after_first - head;
+        if complement.value > LARGE * after_first.value {
+            return complement.ln();
+        }
+
+        let end = 2 * from + MAX_TERMS;
+        let mut terms = Vec::new();
+        let mut largest = f64::NEG_INFINITY;
+        for claims in from..end {
+            let term = (self.ln_pmf)(claims);
+            if term.value < largest + NEGLIGIBLE {
+                break;
+            }
+            largest = largest.max(term.value);
+            terms.push(term);
+            if self.are_smooth && claims == from + SHORT && largest.is_finite() {
+                let rest = self.sum(claims + 1..end, largest, 1.0);
+                terms.extend((rest.value > 0.0).then(|| rest.ln() + largest));
+                break;
+            }
+        }
+        let sum = Jet::ln_sum_exp(terms.into_iter());
+
+        // The sum falls short if the tail is very long or has a gap, and the complement then shows it.
+        if (complement.value - sum.value.exp()).abs() > rounding(from) && complement.value > 0.0 {
+            complement.ln()
+        } else {
+            sum
+        }
+    }
+
+    /// The probability of `counts` in units of `exp(ln_unit)`, to the rounding of a number of `size`.
+    fn sum(&mut self, counts: Range<u64>, ln_unit: f64, size: f64) -> Jet<N> {
+        let (mut sum, mut after) = (Jet::constant(0.0), counts.start - 1);
+        while after + 1 < counts.end {
+            // A law bends most near its start, so no run is longer than its distance from there.
+            let width = 1 << (counts.end - 1 - after).min(after.max(SHORT)).ilog2();
+            sum += self.run(after, width, ln_unit, size);
+            after += width;
+        }
         sum
     }
+
+    /// The same for the `width` counts that follow `after`. The width is a power of two.
+    fn run(&mut self, after: u64, width: u64, ln_unit: f64, size: f64) -> Jet<N> {
+        let mut ln_term = |claims| (self.ln_pmf)(claims) - ln_unit;
+        if width <= SHORT || !self.are_smooth {
+            let terms = (after + 1..=after + width).map(ln_term);
+            return terms.fold(Jet::constant(0.0), |sum, ln| sum + ln.exp());
+        }
+        let stride = width / INTERVALS as u64;
+        let nodes: [_; INTERVALS + 1] = from_fn(|node| ln_term(after + node as u64 * stride));
+        let heights = nodes.map(|node| node.value);
+        let steps = heights.array_windows().map(|[a, b]| (a - b).abs());
+        let step = steps.fold(0.0, f64::max);
+        let top = heights.into_iter().fold(f64::NEG_INFINITY, f64::max);
+        if heights.iter().any(|height| height.is_nan()) {
+            return Jet::constant(f64::NAN);
+        }
+        // A peak between two nodes exceeds them by less than the largest step.
+        if top + step < NEGLIGIBLE + (size / width as f64).ln() {
+            return Jet::constant(0.0);
+        }
+        if step < 4.0 {
+            let (sum, error) = extrapolate(&nodes.map(Jet::exp), width);
+            let noise = rounding(after + width) * sum.value / 16.0;
+            if error.value.abs() <= noise.max(f64::EPSILON * size) {
+                return sum;
+            }
+        }
+        let half = width / 2;
+        self.run(after, half, ln_unit, size) + self.run(after + half, half, ln_unit, size)
+    }
+}
+
+/// A bound on the relative error of the probabilities up to a count.
+fn rounding(claims: u64) -> f64 {
+    let k = claims as f64 + 2.0;
+    4.0 * f64::EPSILON * k * k.ln().max(4.0)
 }

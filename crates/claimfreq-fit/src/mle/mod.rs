@@ -27,6 +27,9 @@ const FAR: f64 = 1e14;
 /// From this count on, one evaluation of a recursive law is worth a task of its own.
 const LONG: u64 = 200;
 
+/// The points of a grid that one task takes, if each needs a search for its scale.
+const RUN: usize = 6;
+
 /// Which coordinates are estimated in a result.
 const SCALE_ONLY: [bool; 3] = [true, false, false];
 const ONE_SHAPE: [bool; 3] = [true, true, false];
@@ -69,16 +72,28 @@ impl<'a> Search<'a> {
 
     fn peak(&self, grid: &[f64], limit: f64, extra: f64) -> Result<Peak, Error> {
         let tangent = |profile: &Profile<'_>, shape| profile.tangent(shape, extra, SHAPE);
-        // Where the recursions are long and no point needs the last one's scale as its start, the
-        // grid is worked out in parallel.
+        // Where the recursions are long, the grid is worked out in parallel. A search for the scale
+        // starts from the point before, so it takes a run of them.
         let likelihood = self.likelihood;
-        let is_parallel = likelihood.max >= LONG && self.profile.has_formula_for_scale();
-        let point = |&shape: &f64| (shape, tangent(&Profile::new(likelihood), shape));
-        let known = match is_parallel {
-            true => grid.par_iter().with_max_len(1).map(point).collect(),
+        let run = if self.profile.has_formula_for_scale() {
+            1
+        } else {
+            RUN
+        };
+        let points = |shapes: &[f64]| {
+            let profile = Profile::new(likelihood);
+            Vec::from_iter(
+                shapes
+                    .iter()
+                    .map(|&shape| (shape, tangent(&profile, shape))),
+            )
+        };
+        let known: Vec<_> = match likelihood.base == BaseFamily::Clustered && likelihood.max >= LONG
+        {
+            true => grid.par_chunks(run).with_max_len(1).map(points).collect(),
             false => Vec::new(),
         };
-        let mut known = known.into_iter().peekable();
+        let mut known = known.into_iter().flatten().peekable();
         let curve = |shape| match known.next_if(|point| point.0 == shape) {
             Some((_, found)) => found,
             None => tangent(&self.profile, shape),

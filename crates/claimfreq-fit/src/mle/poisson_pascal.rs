@@ -16,18 +16,24 @@ const STABLE: f64 = 1e7;
 /// If Neyman's limit is within this log-likelihood of the peak found, a higher peak may lie near it.
 const CLOSE: f64 = 10.0;
 
+/// Two values of `c` above 1 that differ by less than this share have the same highest peak in `d`.
+const NEAR: f64 = 0.03;
+
 impl Search<'_> {
     pub(super) fn poisson_pascal(&self) -> Result<Estimate, Error> {
         let poisson = self.profile.height(0.0)?;
         // Each `c` tried, with its best dispersion and the height there. Neyman's limit is the first.
         let tried = RefCell::new(Vec::<(f64, f64, f64)>::new());
-        let curve = |c| {
-            let known = tried
-                .borrow()
-                .iter()
-                .find(|point| point.0 == c)
-                .map(|point| point.1);
-            let d = known.map_or_else(|| self.best_dispersion(c), Ok)?;
+        let curve = |c: f64| {
+            let gap = |point: &(f64, f64, f64)| (point.0 / c - 1.0).abs();
+            let nearest = (tried.borrow().iter().copied()).min_by(|a, b| gap(a).total_cmp(&gap(b)));
+            let d = match nearest {
+                Some((known, d, _)) if known == c => d,
+                nearest => {
+                    let neighbour = nearest.filter(|point| c > 1.0 && gap(point) < NEAR);
+                    self.best_dispersion(c, neighbour.map(|point| point.1))?
+                }
+            };
             let (height, slope) = match d {
                 // The profile is flat at the Poisson's height. Only a larger c can improve on that,
                 // so the slope is given as positive.
@@ -64,13 +70,23 @@ impl Search<'_> {
     }
 
     /// It is 0 at the Poisson limit, and infinite at the discrete stable one, which needs `r < 0`.
-    fn best_dispersion(&self, c: f64) -> Result<f64, Error> {
+    /// The peak found for a `neighbour` of `c` is followed, if it is still there.
+    fn best_dispersion(&self, c: f64, neighbour: Option<f64>) -> Result<f64, Error> {
         let limit = if c > 1.0 {
             STABLE * self.likelihood.max as f64 / c
         } else {
             FAR
         };
-        let peak = self.peak(&self.grid.dispersions(c), limit, c)?;
+        let followed = neighbour.filter(|&d| d > 0.0).and_then(|d| {
+            let (grid, place) = match d.is_finite() {
+                true => (vec![d / 1.2, d * 1.2], Place::Inside),
+                false => (vec![limit], Place::End),
+            };
+            self.peak(&grid, 0.0, c)
+                .ok()
+                .filter(|peak| peak.place == place)
+        });
+        let peak = followed.map_or_else(|| self.peak(&self.grid.dispersions(c), limit, c), Ok)?;
         match peak.place {
             Place::Start => Ok(0.0),
             Place::Inside => Ok(peak.at),

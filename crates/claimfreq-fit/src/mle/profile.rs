@@ -16,13 +16,20 @@ use crate::parametrisation::Estimate;
 /// A scale this many times the sample's frequency is taken to diverge.
 const MAX_SCALE_RATIO: f64 = 1e12;
 
+/// The highest derivative wanted.
+#[derive(PartialEq)]
+enum Order {
+    First,
+    Second,
+}
+
 #[derive(Debug)]
 pub(super) struct Profile<'a> {
     likelihood: &'a Likelihood,
     frequency: f64,
     first_guess: f64,
-    /// The last scale found, from which the next search starts.
-    guess: Cell<f64>,
+    /// The last two shapes with the scales found for them, from which the next search starts.
+    found: Cell<[(f64, f64); 2]>,
 }
 
 impl<'a> Profile<'a> {
@@ -36,14 +43,18 @@ impl<'a> Profile<'a> {
             likelihood,
             frequency,
             first_guess,
-            guess: Cell::new(first_guess),
+            found: Cell::new([(f64::NAN, first_guess); 2]),
         }
     }
 
     /// The log-likelihood with its derivatives along one coordinate.
-    fn along(&self, coordinates: [f64; 3], variable: usize) -> Jet<1> {
+    fn along(&self, coordinates: [f64; 3], variable: usize, order: Order) -> Jet<1> {
         let mut jets = coordinates.map(Jet::constant);
         jets[variable] = Jet::variable(coordinates[variable], 0);
+        if order == Order::First {
+            // Left undefined, the second derivative is spared the longest sums.
+            jets[variable].hessian = [[f64::NAN]];
+        }
         self.likelihood.at(jets)
     }
 
@@ -71,30 +82,34 @@ impl<'a> Profile<'a> {
         {
             return Ok([scale.value, shape, extra]);
         }
-        let score = |scale| self.along([scale, shape, extra], SCALE).gradient[0];
-        let scale = match self.newton(shape, extra) {
+        let score = |scale| {
+            self.along([scale, shape, extra], SCALE, Order::First)
+                .gradient[0]
+        };
+        let [before, last] = self.found.get();
+        let scale = match self.newton([along_line(before, last, shape), shape, extra]) {
             Some(scale) => scale,
-            None => falling_root(score, self.guess.get())
-                .or_else(|_| falling_root(score, self.first_guess))?,
+            None => {
+                falling_root(score, last.1).or_else(|_| falling_root(score, self.first_guess))?
+            }
         };
         if scale > MAX_SCALE_RATIO * self.first_guess.max(self.frequency) {
             return Err(Error::NoMaximum);
         }
-        self.guess.set(scale);
+        self.found.set([last, (shape, scale)]);
         Ok([scale, shape, extra])
     }
 
-    /// The best scale by Newton's method in its logarithm, if the last one found is near enough.
-    fn newton(&self, shape: f64, extra: f64) -> Option<f64> {
-        let mut scale = self.guess.get();
+    /// The best scale by Newton's method in its logarithm, if it starts near enough.
+    fn newton(&self, [mut scale, shape, extra]: [f64; 3]) -> Option<f64> {
         for _ in 0..8 {
-            let jet = self.along([scale, shape, extra], SCALE);
+            let jet = self.along([scale, shape, extra], SCALE, Order::Second);
             let curvature = jet.gradient[0] + scale * jet.hessian[0][0];
             let step = Some(-jet.gradient[0] / curvature)
                 .filter(|step| curvature < 0.0 && step.abs() < 0.7)?;
             scale *= step.exp();
             // Convergence is quadratic, so the remaining error is the square of this step.
-            if step.abs() < 1e-8 {
+            if step.abs() < 1e-7 {
                 return Some(scale);
             }
         }
@@ -109,12 +124,7 @@ impl<'a> Profile<'a> {
         extra: f64,
         variable: usize,
     ) -> Result<(f64, f64), Error> {
-        let coordinates = self.coordinates(shape, extra)?;
-        let mut jets = coordinates.map(Jet::constant);
-        jets[variable] = Jet::variable(coordinates[variable], 0);
-        // Left undefined, the second derivative is spared the longest sums.
-        jets[variable].hessian = [[f64::NAN]];
-        let jet = self.likelihood.at(jets);
+        let jet = self.along(self.coordinates(shape, extra)?, variable, Order::First);
         let (height, slope) = (jet.value, jet.gradient[0]);
         let is_finite = height.is_finite() && slope.is_finite();
         is_finite
@@ -153,5 +163,15 @@ impl<'a> Profile<'a> {
         (distance < MAX_SCORE_STATISTIC)
             .then_some(estimate)
             .ok_or(Error::NotConverged)
+    }
+}
+
+/// The scale at `shape` on the line, in logarithms, through two pairs of shape and scale. It is the
+/// last scale if that would reach far beyond them.
+fn along_line(before: (f64, f64), last: (f64, f64), shape: f64) -> f64 {
+    let reach = (shape / last.0).ln() / (last.0 / before.0).ln();
+    match reach.abs() < 1.5 {
+        true => last.1 * (last.1 / before.1).powf(reach),
+        false => last.1,
     }
 }

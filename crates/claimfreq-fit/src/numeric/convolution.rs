@@ -63,9 +63,15 @@ impl<const N: usize> Convolution<N> {
         }
         let peak = self.signal.peak;
         if self.slow_sums.is_multiple_of(RUN) && peak < last {
-            // Choose the tilt that makes the latest term as large as the highest.
-            let fall = self.signal.logs[peak].value - self.signal.logs[last].value;
-            self.tilt = fall / (last - peak) as f64;
+            // Choose the tilt that makes the latest term as large as the highest. A falling kernel
+            // makes no waves, so a steeper slope at the end will last.
+            let (kernel, signal) = (&self.kernel.logs, &self.signal.logs);
+            let fall =
+                |from: usize| (signal[from].value - signal[last].value) / (last - from) as f64;
+            self.tilt = match kernel[1].value < kernel[0].value {
+                true => fall(peak).max(fall(last - 1)),
+                false => fall(peak),
+            };
             self.kernel.rescale(self.tilt);
             self.signal.rescale(self.tilt);
         }

@@ -98,6 +98,52 @@ fn a_count_too_large_for_one_family_does_not_sink_the_rest() {
     }
 }
 
+/// The figures are from mpmath at 50 digits, with the Bessel function as an integral.
+#[test]
+fn counts_of_millions_keep_the_inverse_gaussians_standard_errors() {
+    let sample = classes(&[(0, 50), (500_000, 5), (1_000_000, 3), (2_000_000, 2)]);
+    let fit = maximum_likelihood(Family::PoissonInverseGaussian, sample.table()).unwrap();
+    assert_close(
+        fit.parameter("alpha"),
+        7_916_655.110_000_057,
+        1e-11,
+        "alpha",
+    );
+    assert_close(
+        fit.std_error("mu"),
+        57_513_207.970_528_67,
+        1e-8,
+        "mu's error",
+    );
+    assert_close(
+        fit.std_error("alpha"),
+        2_875_660_559.561_02,
+        1e-8,
+        "alpha's error",
+    );
+    assert_close(
+        fit.log_likelihood(),
+        -242.862_987_516_652_88,
+        1e-9,
+        "likelihood",
+    );
+}
+
+/// Its mean is infinite at μ = 1, and the likelihood rises all the way there.
+#[test]
+fn a_borel_law_too_light_for_an_open_class_has_no_maximum() {
+    for rows in [
+        [(41, 3), (154, 49), (234, 12), (347, 3)],
+        [(5_000, 5), (6_666, 7), (10_000, 3), (20_000, 2)],
+        [(58, 644), (869, 3_581), (53_275, 3), (88_898, 57)],
+    ] {
+        let table = FrequencyTable::from_classes(rows).unwrap();
+        let table = table.with_open_last_class(rows[3].0).unwrap();
+        let outcome = maximum_likelihood(Family::Borel, &table);
+        assert_eq!(outcome, Err(Error::NoMaximum), "{rows:?}");
+    }
+}
+
 #[test]
 fn an_open_class_must_leave_enough_classes() {
     let open = |counts: &[u64]| {

@@ -3,6 +3,7 @@
 mod incomplete_gamma;
 pub mod interrupt;
 mod jet;
+pub mod romberg;
 pub mod saddle_point;
 pub mod series;
 mod tails;
