@@ -1,4 +1,6 @@
-//! Parallel sums that come out the same, bit for bit, on any number of threads.
+//! Parallel loops, and sums that come out the same, bit for bit, on any number of threads.
+//!
+//! All go through one [`join`]. rayon's iterators would compile its scheduler anew for each closure.
 
 use std::ops::Range;
 
@@ -14,8 +16,8 @@ pub(crate) const CHUNK: usize = 32 * TILE;
 pub(crate) fn reduce<T: Send>(
     rows: Range<usize>,
     size: usize,
-    work: &(impl Fn(Range<usize>) -> T + Sync),
-    merge: &(impl Fn(&mut T, T) + Sync),
+    work: &(dyn Fn(Range<usize>) -> T + Sync),
+    merge: &(dyn Fn(&mut T, T) + Sync),
 ) -> T {
     let chunks = rows.len().div_ceil(size);
     if chunks <= 1 {
@@ -23,12 +25,60 @@ pub(crate) fn reduce<T: Send>(
         return work(rows);
     }
     let middle = rows.start + chunks / 2 * size;
-    let (mut left, right) = rayon::join(
-        || reduce(rows.start..middle, size, work, merge),
-        || reduce(middle..rows.end, size, work, merge),
+    let (mut left, mut right) = (None, None);
+    join(
+        &mut || left = Some(reduce(rows.start..middle, size, work, merge)),
+        &mut || right = Some(reduce(middle..rows.end, size, work, merge)),
     );
+    let (mut left, right) = left.zip(right).expect("both halves have run");
     merge(&mut left, right);
     left
+}
+
+#[inline(never)]
+fn join(left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
+    rayon::join(left, right);
+}
+
+/// `work` for each item, in order. Each is a task of its own.
+pub(crate) fn map<'a, I: Sync, T: Send>(
+    items: &'a [I],
+    work: impl Fn(&'a I) -> T + Sync,
+) -> Vec<T> {
+    let of_run = |run: Range<usize>| items[run].iter().map(&work).collect();
+    reduce(0..items.len(), 1, &of_run, &|all: &mut Vec<T>, mut more| {
+        all.append(&mut more)
+    })
+}
+
+/// Passes each chunk of `values` to `work`, with its first row.
+pub(crate) fn update<T: Send>(values: &mut [T], work: &(dyn Fn(usize, &mut [T]) + Sync)) {
+    fn from<T: Send>(start: usize, values: &mut [T], work: &(dyn Fn(usize, &mut [T]) + Sync)) {
+        let middle = values.len().div_ceil(CHUNK) / 2 * CHUNK;
+        if middle == 0 {
+            return work(start, values);
+        }
+        let (left, right) = values.split_at_mut(middle);
+        join(&mut || from(start, left, work), &mut || {
+            from(start + middle, right, work)
+        });
+    }
+    from(0, values, work);
+}
+
+/// `value` for each of `0..rows`.
+pub(crate) fn by_row<T: Clone + Default + Send>(
+    rows: usize,
+    value: impl Fn(usize) -> T + Sync,
+) -> Vec<T> {
+    let mut values = vec![T::default(); rows];
+    update(&mut values, &|start, chunk| {
+        chunk
+            .iter_mut()
+            .zip(start..)
+            .for_each(|(own, row)| *own = value(row));
+    });
+    values
 }
 
 /// The sum of `term` over `0..rows`.

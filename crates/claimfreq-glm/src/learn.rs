@@ -7,8 +7,8 @@ use claimfreq_terms::internal::{
     Bands, Codes, Coding, Computed, Distinct, Encoded, Evaluated, Factor, Layout, Need, Packed,
     Powers, Variable, occurring,
 };
-use rayon::prelude::*;
 
+use crate::chunks;
 use crate::{Base, Error, FitWarning, FitWarningKind, Portfolio};
 
 pub(crate) struct Learnt<'a> {
@@ -82,11 +82,10 @@ pub(crate) fn learn<'a>(
         base,
         flags,
     };
-    let results: Vec<_> = written
-        .par_iter()
-        .enumerate()
-        .map(|(index, written)| learner.variable(index, written))
-        .collect();
+    let numbered = Vec::from_iter(written.iter().enumerate());
+    let results = chunks::map(&numbered, |&(index, written)| {
+        learner.variable(index, written)
+    });
     let (mut variables, mut encoded, mut searched, mut warnings) = (vec![], vec![], vec![], vec![]);
     for learnt in results {
         let learnt = learnt?;

@@ -47,7 +47,7 @@ impl ReadOptions {
                 .map_err(failed)?;
         }
         match &start[..] {
-            ZIP => xlsx::open(&name, file, self),
+            ZIP => xlsx::open(&name, Box::new(file), self),
             PARQUET => self
                 .refuse_sheet(&name)
                 .and_then(|()| parquet::open_path(path, self)),
@@ -85,7 +85,7 @@ impl ReadOptions {
                 .map_err(failed)
         };
         if start.starts_with(ZIP) {
-            return xlsx::open(name, Cursor::new(whole()?), self);
+            return xlsx::open(name, Box::new(Cursor::new(whole()?)), self);
         }
         self.refuse_sheet(name)?;
         if start.starts_with(PARQUET) {

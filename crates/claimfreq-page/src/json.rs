@@ -17,7 +17,10 @@ pub fn write_json(out: &mut impl Write, value: &impl Serialize) -> io::Result<()
 
 /// JSON itself demands escapes only below U+0020; this adds the other characters that a terminal
 /// acts on. They can stand only inside strings, so the document means the same.
-pub(crate) fn write_escaped(out: &mut impl Write, json: &str) -> io::Result<()> {
+pub(crate) fn write_escaped(out: &mut dyn Write, json: &str) -> io::Result<()> {
+    if json.is_ascii() && !json.contains('\x7f') {
+        return out.write_all(json.as_bytes());
+    }
     let mut written = 0;
     for (at, found) in json.match_indices(|c| c >= '\x7f' && is_active(c)) {
         out.write_all(&json.as_bytes()[written..at])?;

@@ -6,10 +6,9 @@ use std::sync::Arc;
 
 use claimfreq_terms::internal::packed::{Codes, with_codes};
 use claimfreq_terms::internal::{Encoded, Layout, Part, Term};
-use rayon::prelude::*;
 
 use super::{Block, Dense, Design, Product, Scaled};
-use crate::chunks::CHUNK;
+use crate::chunks;
 
 /// Factors share a block while it has at most so many cells. Fewer blocks are less work for each row,
 /// but every pair of blocks has a table of all pairs of their cells, so these are tried in turn.
@@ -253,8 +252,8 @@ impl<'a> Builder<'_, 'a> {
 
     /// Each row's cell.
     fn codes(&self, factors: &[usize]) -> Arc<Codes> {
-        let chunk = |chunk: usize, rows: usize| {
-            let (mut cells, rows) = (vec![0_u32; rows], chunk * CHUNK..chunk * CHUNK + rows);
+        let chunk = |start: usize, rows: usize| {
+            let (mut cells, rows) = (vec![0_u32; rows], start..start + rows);
             let mut raw = cells.clone();
             for &factor in factors.iter().rev() {
                 let size = self.layout.variables[factor].size() as u32;
@@ -268,8 +267,8 @@ impl<'a> Builder<'_, 'a> {
             cells
         };
         let mut codes = Codes::zeros(self.layout.cells(factors), self.design.rows);
-        with_codes!(&mut codes, codes => codes.par_chunks_mut(CHUNK).enumerate().for_each(|(k, codes)| {
-            let cells = chunk(k, codes.len());
+        with_codes!(&mut codes, codes => chunks::update(codes, &|start, codes| {
+            let cells = chunk(start, codes.len());
             codes.iter_mut().zip(cells).for_each(|(code, cell)| *code = cell as _);
         }));
         Arc::new(codes)

@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 
 use claimfreq_numeric::unit_deviance;
 use claimfreq_terms::internal::{Extent, bilinear};
-use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::Fit;
-use crate::chunks::CHUNK;
+use crate::chunks;
 use crate::response::Kernel;
 
 /// One value for each row of the portfolio.
@@ -58,30 +57,28 @@ impl Fit<'_> {
             .factorise(|column| solution.free[column], 0.0)
             .inverse();
         let expected = self.fitted();
-        let rows = || {
-            expected
-                .par_iter()
-                .zip(self.observations.claims.as_slice())
-                .with_min_len(CHUNK)
+        let claims = &self.observations.claims;
+        let by_row = |residual: fn(u64, f64, f64) -> f64| {
+            chunks::by_row(expected.len(), |row| {
+                residual(claims.get(row), expected[row], alpha)
+            })
         };
 
-        let leverage = rows()
-            .enumerate()
-            .map_init(Vec::new, |entries, (row, (mean, _))| {
-                design.row(row, entries);
-                mean / (1.0 + alpha * mean) * bilinear(entries, |i, j| inverse.at(j, i), entries)
-            });
-        let leverage: Vec<f64> = leverage.collect();
-        let pearson: Vec<f64> = rows()
-            .map(|(&mean, &claims)| pearson(claims, mean, alpha))
-            .collect();
+        let mut leverage = expected.clone();
+        chunks::update(&mut leverage, &|start, means| {
+            let mut entries = Vec::new();
+            for (mean, row) in means.iter_mut().zip(start..) {
+                design.row(row, &mut entries);
+                let variance = bilinear(&entries, |i, j| inverse.at(j, i), &entries);
+                *mean = *mean / (1.0 + alpha * *mean) * variance;
+            }
+        });
+        let pearson = by_row(pearson);
         let standardize = |(residual, leverage): (&f64, &f64)| {
             (*leverage < 1.0 - 1e-8).then(|| residual / (1.0 - leverage).sqrt())
         };
         Residuals {
-            deviance: rows()
-                .map(|(&mean, &claims)| deviance(claims, mean, alpha))
-                .collect(),
+            deviance: by_row(deviance),
             standardized: pearson.iter().zip(&leverage).map(standardize).collect(),
             pearson,
             leverage,

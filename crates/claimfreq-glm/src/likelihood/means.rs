@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
-use rayon::prelude::*;
 
 use super::{Likelihood, Point};
 use crate::chunks::{self, CHUNK};
@@ -66,9 +65,7 @@ impl Likelihood<'_> {
     fn for_each_row(&self, coefficients: &[f64], means: bool) -> Vec<f64> {
         let effects = &self.design.effects(coefficients);
         let mut values = vec![0.0; self.design.rows()];
-        let chunks = values.par_chunks_mut(CHUNK).enumerate();
-        chunks.for_each(|(chunk, values)| {
-            let start = chunk * CHUNK;
+        chunks::update(&mut values, &|start, values| {
             self.visit(
                 start..start + values.len(),
                 effects,

@@ -7,7 +7,6 @@
 use std::ops::Range;
 
 use faer::Mat;
-use rayon::prelude::*;
 
 use super::{Likelihood, Point};
 use crate::chunks::{self, CHUNK};
@@ -16,6 +15,7 @@ use crate::lanes::Lanes;
 use crate::response::{Gamma, Kernel, MAX_PREDICTOR, Panel};
 
 /// What a policy contributes at given coefficients and α.
+#[derive(Clone, Default)]
 pub(super) struct PolicyTerms {
     pub(super) weight: f64,
     /// Its risk level given its record, (1 + αY) / (1 + αM).
@@ -45,11 +45,7 @@ impl Panel {
                     .map(|term| weight * term.sum()),
             }
         };
-        (0..self.claims.len())
-            .into_par_iter()
-            .with_min_len(CHUNK)
-            .map(policy)
-            .collect()
+        chunks::by_row(self.claims.len(), policy)
     }
 
     /// The score, the observed information, and the totals of [`Kernel::NegativeBinomial`].
@@ -77,11 +73,7 @@ impl Panel {
             ]
             .map(|x| policy.weight * x)
         };
-        let given: Vec<[f64; 3]> = (0..means.len())
-            .into_par_iter()
-            .with_min_len(CHUNK)
-            .map(row)
-            .collect();
+        let given = chunks::by_row(means.len(), row);
         let mut sums = design.sums(observations, &point.coefficients, Kernel::Given(&given));
         let shared = self.outer_products(
             design,

@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use claimfreq_terms::internal::packed::with_codes;
 use claimfreq_terms::internal::{Packed, Variable};
-use rayon::prelude::*;
 
 use super::counts::Counts;
 use super::panel::Panel;
-use crate::chunks::{self, CHUNK};
+use crate::chunks;
 use crate::dispatch::vectorised;
 use crate::lanes::{Tile, ln_in_place};
 use crate::{Error, Portfolio};
@@ -68,7 +67,7 @@ impl<'a> Observations<'a> {
         }
         let offsets = exposure.map(|exposure| {
             let mut offsets = exposure.parts().1.to_vec();
-            offsets.par_chunks_mut(CHUNK).for_each(ln_in_place);
+            chunks::update(&mut offsets, &|_, chunk| ln_in_place(chunk));
             exposure.with_values(offsets)
         });
         let exposure = match (exposure, weights) {
@@ -136,9 +135,11 @@ impl<'a> Observations<'a> {
     pub(crate) fn mark_claim_free(&mut self, is_claim_free: impl Fn(usize) -> bool + Sync) {
         self.has_claim_free_levels = true;
         let mut offsets = self.take_offsets();
-        (offsets.par_iter_mut().enumerate().with_min_len(CHUNK))
-            .filter(|&(row, _)| is_claim_free(row))
-            .for_each(|(_, offset)| *offset = CLAIM_FREE_OFFSET);
+        chunks::update(&mut offsets, &|start, chunk| {
+            let rows = chunk.iter_mut().zip(start..);
+            (rows.filter(|&(_, row)| is_claim_free(row)))
+                .for_each(|(own, _)| *own = CLAIM_FREE_OFFSET);
+        });
         self.offsets = Some(offsets.into());
     }
 
@@ -149,8 +150,7 @@ impl<'a> Observations<'a> {
                 .as_ref()
                 .map_or(0.0, |offsets| offsets.get(row))
         };
-        let rows = change.par_iter().enumerate().with_min_len(CHUNK);
-        let offsets: Vec<f64> = rows.map(|(row, own)| old(row) + share * own).collect();
+        let offsets = chunks::by_row(change.len(), |row| old(row) + share * change[row]);
         self.offsets = Some(offsets.into());
     }
 

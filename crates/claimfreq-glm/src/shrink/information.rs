@@ -8,7 +8,6 @@ use std::ops::Range;
 
 use claimfreq_terms::internal::bilinear;
 use faer::Mat;
-use rayon::prelude::*;
 
 use super::block::{Block, Rows, Sparse, interleaved};
 use super::state::State;
@@ -64,10 +63,7 @@ impl Information {
             dense,
             eliminated,
             gram,
-            diagonals: blocks
-                .par_iter()
-                .map(|own| own.totals(&state.weights))
-                .collect(),
+            diagonals: chunks::map(blocks, |own| own.totals(&state.weights)),
             weights: state.weights.clone(),
         }
     }
@@ -127,7 +123,7 @@ fn assemble(
         .flat_map(|a| (0..=a).map(move |b| (a, b)))
         .collect();
     let part = |&(a, b): &(usize, usize)| members[a].project(by_cells(a, b), members[b]);
-    let parts: Vec<Mat<f64>> = pairs.par_iter().with_max_len(1).map(part).collect();
+    let parts = chunks::map(&pairs, part);
     let size = dense.last().map_or(0, |(_, places)| places.end);
     let mut matrix = Mat::zeros(size, size);
     for ((a, b), part) in pairs.into_iter().zip(parts) {
@@ -179,7 +175,7 @@ impl Groups {
                 }
             })
         };
-        Self(members.par_iter().map(of_block).collect())
+        Self(chunks::map(members, of_block))
     }
 
     /// The lower triangle of Σ multiple × cc′, with c a group's weights by effect.

@@ -4,7 +4,6 @@
 
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_terms::internal::dot;
-use rayon::prelude::*;
 
 use super::block::Block;
 use super::column::{COARSE_LEVELS, Column, MOST_POINTS};
@@ -12,6 +11,7 @@ use super::matrix::principal;
 use super::prior;
 use super::state::State;
 use super::table::{Side, Table};
+use crate::chunks;
 use crate::{Error, Portfolio};
 
 pub(super) const DEFAULT_PAIRS: usize = 16;
@@ -45,22 +45,20 @@ impl<'c> Search<'c> {
     ) -> Result<Self, Error> {
         let is_known = |term: &Shrunk| known.iter().any(|own| same_cells(own, term));
         let is_coarse =
-            |own: &&&Column<'_>| room > 0 && (own.is_numeric || own.size() <= COARSE_LEVELS);
-        let sides = columns
-            .par_iter()
-            .filter(is_coarse)
-            .map(|own| Side::new(own));
-        let sides: Vec<Side<'_>> = sides.collect::<Result<_, _>>()?;
+            |own: &&Column<'_>| room > 0 && (own.is_numeric || own.size() <= COARSE_LEVELS);
+        let coarse = Vec::from_iter(columns.iter().copied().filter(is_coarse));
+        let sides = chunks::map(&coarse, |own| Side::new(own));
+        let sides: Vec<Side<'_>> = sides.into_iter().collect::<Result<_, _>>()?;
         let all = (0..sides.len()).flat_map(|a| (a + 1..sides.len()).map(move |b| [a, b]));
         let term = |pair: &[usize; 2]| Shrunk::Pair(pair.map(|k| sides[k].column.variable.clone()));
         let pairs: Vec<_> = all.filter(|pair| !is_known(&term(pair))).collect();
-        let numbers = columns.par_iter().filter(|own| {
+        let numbers = columns.iter().copied().filter(|own| {
             own.is_numeric
                 && (4..=MOST_VALUES).contains(&own.size())
                 && !is_known(&Shrunk::cred(own.variable))
         });
-        let numbers: Vec<_> = numbers
-            .map(|own| Table::cred(own, None))
+        let numbers: Vec<_> = chunks::map(&Vec::from_iter(numbers), |own| Table::cred(own, None))
+            .into_iter()
             .collect::<Result<_, _>>()?;
         // Noise promises over g with a chance of about exp(−g) / 7, so it passes in 3% of searches.
         let threshold = (5.0 * (pairs.len() + numbers.len()) as f64).ln().max(3.0);
@@ -112,7 +110,7 @@ impl<'c> Search<'c> {
             return chosen;
         }
         let of_pair = |&pair: &[usize; 2]| (self.promise_of_pair(pair, state), pair);
-        let mut ranked: Vec<_> = self.pairs.par_iter().map(of_pair).collect();
+        let mut ranked = chunks::map(&self.pairs, of_pair);
         ranked.sort_by(|a, b| b.0.0.total_cmp(&a.0.0));
         let mut used = Vec::new();
         for ((gain, variance), pair) in ranked {

@@ -4,7 +4,6 @@
 //! weights have moved. Conjugate directions make up for what it then lacks.
 
 use claimfreq_terms::internal::dot;
-use rayon::prelude::*;
 
 use super::block::Block;
 use super::information::{Information, roles};
@@ -12,7 +11,7 @@ use super::posterior::{ByBlock, Posterior};
 use super::spreads::Proposal;
 use super::state::State;
 use crate::Error;
-use crate::chunks::CHUNK;
+use crate::chunks;
 
 const MAX_ITERATIONS: usize = 500;
 /// The most that one step may move a row's linear predictor.
@@ -170,12 +169,10 @@ impl Solver<'_> {
             .map(|(block, own)| block.to_cells(own))
             .collect();
         let mut rows = vec![0.0; self.state.means.len()];
-        rows.par_chunks_mut(CHUNK)
-            .enumerate()
-            .for_each(|(chunk, sums)| {
-                (self.blocks.iter().zip(&cells))
-                    .for_each(|(block, cells)| block.add_to(cells, chunk * CHUNK, sums));
-            });
+        chunks::update(&mut rows, &|start, sums| {
+            (self.blocks.iter().zip(&cells))
+                .for_each(|(block, cells)| block.add_to(cells, start, sums));
+        });
         rows
     }
 
@@ -233,7 +230,7 @@ impl Solver<'_> {
                 .map(|(score, pull)| score - pull)
                 .collect()
         };
-        self.blocks.par_iter().map(of_block).collect()
+        chunks::map(&self.blocks, of_block)
     }
 
     /// Moves to the top along a direction with this slope, or as far as is safe. It gives the

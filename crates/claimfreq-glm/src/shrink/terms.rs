@@ -2,12 +2,12 @@
 
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_formula::{Formula, Variable};
-use rayon::prelude::*;
 
 use super::block::Block;
 use super::column::Column;
 use super::search::{DEFAULT_PAIRS, Search, same_cells};
 use super::table::{Side, Table};
+use crate::chunks;
 use crate::{Error, FitWarning, FitWarningKind, Portfolio};
 
 pub(super) struct Terms<'c> {
@@ -25,10 +25,7 @@ pub(super) fn columns<'a>(
     for variable in formula.shrunk().iter().flat_map(Shrunk::variables) {
         variables.extend((!variables.contains(&variable)).then_some(variable));
     }
-    let columns: Vec<_> = variables
-        .into_par_iter()
-        .map(|own| Column::new(own, portfolio))
-        .collect();
+    let columns = chunks::map(&variables, |own| Column::new(own, portfolio));
     columns.into_iter().collect()
 }
 
@@ -70,8 +67,8 @@ impl<'c> Terms<'c> {
                 automatic.push((own.clone(), pairs.unwrap_or(DEFAULT_PAIRS)));
             }
             // A two-way table holds only what the one-way tables leave, so it brings them along.
-            let implied = own.par_iter().filter(|own| !is_written(own.variable));
-            let mut tables: Vec<_> = implied.map(|own| Table::one_way(own)).collect();
+            let implied = own.iter().filter(|own| !is_written(own.variable));
+            let mut tables = chunks::map(&Vec::from_iter(implied), |own| Table::one_way(own));
             match *term {
                 Shrunk::Cred { sd, .. } => tables.push(Table::cred(own[0], sd)),
                 Shrunk::Smooth { rises, .. } => tables.push(Table::smooth(own[0], rises)),
@@ -119,10 +116,7 @@ fn admit<'c>(
     warnings: &mut Vec<FitWarning>,
 ) -> Result<Vec<&'c Column<'c>>, Error> {
     let claims = portfolio.claims().unwrap_or_default();
-    let leaks: Vec<_> = columns
-        .par_iter()
-        .map(|own| own.check_leak(portfolio, claims))
-        .collect();
+    let leaks = chunks::map(&columns, |own| own.check_leak(portfolio, claims));
     leaks.into_iter().collect::<Result<(), _>>()?;
     let is_admitted = |column: &&Column<'_>| {
         let name = column.variable.column();

@@ -7,6 +7,8 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use zip::ZipArchive;
 
+use super::Archive;
+
 pub(super) struct Reconciled<R> {
     archive: R,
     position: u64,
@@ -14,7 +16,7 @@ pub(super) struct Reconciled<R> {
     corrections: Vec<(u64, u8)>,
 }
 
-impl<R: Read + Seek> Reconciled<R> {
+impl<R: Archive> Reconciled<R> {
     pub(super) fn new(mut archive: R) -> io::Result<Self> {
         let mut corrections = Vec::new();
         // A damaged archive is reported when it is checked.
@@ -30,10 +32,7 @@ impl<R: Read + Seek> Reconciled<R> {
 }
 
 /// The layouts are those of sections 4.3.7 and 4.3.12 of PKWARE's APPNOTE.
-fn compare_headers(
-    archive: &mut (impl Read + Seek),
-    corrections: &mut Vec<(u64, u8)>,
-) -> io::Result<()> {
+fn compare_headers(archive: &mut dyn Archive, corrections: &mut Vec<(u64, u8)>) -> io::Result<()> {
     let zip = ZipArchive::new(BufReader::new(&mut *archive))?;
     let (parts, start, mut next) = (zip.len(), zip.offset(), zip.central_directory_start());
     drop(zip);

@@ -27,9 +27,14 @@ use crate::stream::Meter;
 use crate::text;
 use crate::warning::Warning;
 
+/// A file or its bytes. Behind one type, the zip and workbook readers are compiled once.
+pub(crate) trait Archive: Read + Seek + Send {}
+
+impl<R: Read + Seek + Send> Archive for R {}
+
 pub(crate) fn open(
     file: &str,
-    bytes: impl Read + Seek + Send + 'static,
+    bytes: Box<dyn Archive>,
     options: &ReadOptions,
 ) -> Result<Table, Error> {
     let failed = |error| Error::io(file, error);

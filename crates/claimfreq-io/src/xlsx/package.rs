@@ -1,9 +1,10 @@
 //! Checks on a workbook's zip archive, before anything in it is held in memory.
 
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, BufReader, Write};
 
 use zip::ZipArchive;
 
+use super::Archive;
 use crate::error::Error;
 use crate::guard::damaged;
 use crate::limits::{MAX_LINE_BYTES, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_PART_BYTES};
@@ -19,7 +20,7 @@ pub(super) struct Package {
 }
 
 /// Checks that a workbook is within the limits and that its checksums hold.
-pub(super) fn check(file: &str, bytes: impl Read + Seek) -> Result<Package, Error> {
+pub(super) fn check(file: &str, bytes: BufReader<&mut dyn Archive>) -> Result<Package, Error> {
     let broken = |error| damaged(file, error);
     let mut archive = ZipArchive::new(bytes).map_err(broken)?;
     let (mut total, mut xml_parts, mut is_workbook) = (0_u64, Vec::new(), false);
