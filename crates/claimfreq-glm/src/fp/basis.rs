@@ -55,6 +55,8 @@ pub(super) struct Columns {
 }
 
 impl Bases {
+    pub(super) const COLUMNS: usize = 2 * POWERS.len();
+
     pub(super) fn new(distinct: Distinct, shift: f64) -> Self {
         // The unit of x does not change what a candidate spans, and this one cannot overflow.
         let Extent { min, max, .. } = Extent::of(&distinct.values);

@@ -19,6 +19,8 @@ const TIE: f64 = 1e-7;
 const NEAR: f64 = 3.0;
 /// With so few rows, a candidate can have a peak in α of which the others show no sign.
 const FEW_ROWS: usize = 200;
+/// A screen repays its cost if it may spare more fits than this.
+const PASSES_PER_SCREEN: usize = 4;
 
 pub(super) struct CandidateSearch<'a> {
     pub(super) options: &'a Regression,
@@ -76,14 +78,18 @@ impl<'a> CandidateSearch<'a> {
         }
     }
 
-    /// The fit without this variable.
-    pub(super) fn without(&self) -> Candidate {
+    /// The fit without this variable. A screen gives its first step.
+    pub(super) fn without(&self, screen: Option<&Screen<'_>>) -> Candidate {
         let newton = self.newton(&self.rest);
         let current = self.design(self.form);
         let is_near = current
             .predictor_change(&[&vec![0.0; self.free.len()], self.coefficients].concat())
             < NEAR;
-        let near = is_near.then(|| newton.solve_for_maximum(self.point.clone()));
+        let start = match screen {
+            Some(screen) => screen.approximation(&Form::default()).rest,
+            None => self.point.clone(),
+        };
+        let near = is_near.then(|| newton.solve_for_maximum(start));
         let solution = near
             .filter(|solution| solution.termination != Termination::Failed)
             .unwrap_or_else(|| {
@@ -96,27 +102,20 @@ impl<'a> CandidateSearch<'a> {
         self.candidate(&Form::default(), newton.highest(solution))
     }
 
-    /// The screen, unless every candidate is to be fitted in full.
+    /// The screen at the current model, unless every candidate is to be fitted in full.
     pub(super) fn screen(&self) -> Option<Screen<'a>> {
-        (!self.options.exhaustive).then(|| {
-            let design = self.rest.with(
-                self.bases
-                    .all()
-                    .chain(self.bases.columns(self.form).products),
-            );
-            let mut point = self.point.clone();
-            point
-                .coefficients
-                .resize(design.columns() - self.coefficients.len(), 0.0);
-            point.coefficients.extend(self.coefficients);
-            Screen::new(
-                design,
-                self.observations,
-                self.options.family,
-                point,
-                self.free.clone(),
-            )
-        })
+        let mut point = self.point.clone();
+        point.coefficients.extend(self.coefficients);
+        (!self.options.exhaustive).then(|| self.screen_at(self.form, point))
+    }
+
+    fn screen_at(&self, form: &Form, mut point: Point) -> Screen<'a> {
+        let own = self.bases.columns(form).products;
+        let design = self.rest.with(self.bases.all().chain(own));
+        let shared = self.free.len();
+        (point.coefficients).splice(shared..shared, [0.0; Bases::COLUMNS]);
+        let family = self.options.family;
+        Screen::new(design, self.observations, family, point, self.free.clone())
     }
 
     /// The best of `forms`, each at its highest peak in α. The peaks of every candidate are searched
@@ -181,31 +180,38 @@ impl<'a> CandidateSearch<'a> {
         screen: Option<&Screen<'_>>,
         without: &Candidate,
     ) -> Candidate {
-        let mut queue: Vec<_> = forms
-            .iter()
-            .map(|form| screen.map(|screen| screen.approximation(form)))
-            .enumerate()
-            .collect();
-        let predicted = |approximation: &Option<Approximation>| {
-            approximation
-                .as_ref()
-                .map_or(0.0, |approximation| approximation.log_likelihood)
+        let Some(screen) = screen else {
+            let fit = |form: &Form| {
+                let design = self.design(form);
+                self.candidate(form, self.newton(&design).solve(without.start(&design)))
+            };
+            let fitted = forms.iter().map(fit).collect();
+            return first_of_the_highest(fitted).unwrap_or_else(|| without.clone());
         };
-        queue.sort_by(|a, b| predicted(&b.1).total_cmp(&predicted(&a.1)));
+        let approximations = forms.iter().map(|form| screen.approximation(form));
+        let mut queue: Vec<_> = approximations.enumerate().collect();
+        // The most promising is last, and is taken first.
+        queue.sort_by(|a, b| a.1.log_likelihood.total_cmp(&b.1.log_likelihood));
 
-        let mut top = f64::NEG_INFINITY;
-        let mut fitted = Vec::new();
-        for (index, approximation) in queue {
-            if approximation
-                .as_ref()
-                .is_some_and(|approximation| approximation.upper_bound < top - MARGIN)
-            {
+        let (mut top, mut fitted) = (f64::NEG_INFINITY, Vec::new());
+        while let Some((index, approximation)) = queue.pop() {
+            let form = &forms[index];
+            let Some(candidate) = self.fit(form, screen, approximation, without, top - MARGIN)
+            else {
                 continue;
+            };
+            if candidate.solution.log_likelihood > top {
+                top = candidate.solution.log_likelihood;
+                let mut sift = |screen: &Screen<'_>| {
+                    queue.retain(|(index, _)| !screen.rules_out(&forms[*index], top - MARGIN));
+                    queue.len()
+                };
+                // From the leader, the steps to its rivals are shorter and their bounds tighter.
+                if sift(screen) > PASSES_PER_SCREEN && form != self.form {
+                    sift(&self.screen_at(form, candidate.solution.point.clone()));
+                }
             }
-            if let Some(candidate) = self.fit(&forms[index], approximation, without, top - MARGIN) {
-                top = top.max(candidate.solution.log_likelihood);
-                fitted.push((index, candidate));
-            }
+            fitted.push((index, candidate));
         }
         fitted.sort_by_key(|&(index, _)| index);
         let fitted = fitted.into_iter().map(|(_, candidate)| candidate).collect();
@@ -216,7 +222,8 @@ impl<'a> CandidateSearch<'a> {
     fn fit(
         &self,
         form: &Form,
-        approximation: Option<Approximation>,
+        screen: &Screen<'_>,
+        approximation: Approximation,
         without: &Candidate,
         threshold: f64,
     ) -> Option<Candidate> {
@@ -224,18 +231,18 @@ impl<'a> CandidateSearch<'a> {
         let design = self.rest.with(columns.products.iter().cloned());
         let newton = self.newton(&design);
         let plain = without.start(&design);
-        let Some(Approximation {
+        let Approximation {
             mut rest,
             own,
             predictor_change,
             ..
-        }) = approximation
-        else {
-            return Some(self.candidate(form, newton.solve(plain)));
-        };
+        } = approximation;
         rest.coefficients.extend(columns.convert(&own));
 
-        let mut at = newton.evaluate(&rest);
+        let (mut rest, mut at) = match form == self.form {
+            true => screen.current(),
+            false => (rest.clone(), newton.evaluate(&rest)),
+        };
         if predictor_change >= NEAR
             && at
                 .log_likelihood

@@ -4,20 +4,26 @@
 //! at once. A candidate's step is then the maximum of that quadratic over its own columns and the
 //! rest of the model, with the current function taken away.
 //!
-//! The step also bounds what the candidate can reach; see [`excess`].
+//! The step also bounds what the candidate can reach; see [`excess`]. Where it is too long for that,
+//! only a share t of the current function is taken away. Every point of the candidate is 1/t times
+//! as far as some point of that model, so by concavity it gains at most 1/t times as much.
 
 use claimfreq_terms::internal::dot;
 use faer::MatRef;
 
-use super::basis::Form;
+use super::basis::{Bases, Form};
 use crate::Family;
+use crate::chunks;
 use crate::design::Design;
-use crate::likelihood::{Likelihood, Newton, Point, excess};
+use crate::likelihood::{Derivatives, Likelihood, Newton, Point, excess};
 use crate::response::Observations;
 use crate::symmetric::Symmetric;
 
 /// Where a pivot is below this, too few digits are left to trust the step.
 const PRECISE: f64 = 1e-9;
+
+/// The shares of the current function whose removal is tried for a bound.
+const SHARES: [f64; 4] = [1.0, 0.6, 0.35, 0.2];
 
 pub(super) struct Screen<'a> {
     /// The rest of the model, the sixteen columns, and the current function's.
@@ -37,14 +43,22 @@ pub(super) struct Screen<'a> {
 pub(super) struct Approximation {
     /// The quadratic's maximum.
     pub(super) log_likelihood: f64,
-    /// An upper bound on the true maximum; infinite if the step is too long for the bound to hold.
-    pub(super) upper_bound: f64,
     /// How far the step moves any row's linear predictor, at most.
     pub(super) predictor_change: f64,
     /// The coefficients of the rest of the model, and α.
     pub(super) rest: Point,
     /// The coefficients of the form's columns.
     pub(super) own: Vec<f64>,
+}
+
+/// The maximum of the quadratic over a candidate's columns and the rest of the model.
+struct Move {
+    /// With α last.
+    step: Vec<f64>,
+    gain: f64,
+    /// A bound on the true gain; infinite if the step is too long for the bound to hold.
+    most_gain: f64,
+    predictor_change: f64,
 }
 
 impl<'a> Screen<'a> {
@@ -83,59 +97,100 @@ impl<'a> Screen<'a> {
         }
     }
 
+    /// The derivatives of the current model, which are among those taken.
+    pub(super) fn current(&self) -> (Point, Derivatives) {
+        let p = self.design.columns();
+        let columns = Vec::from_iter((0..self.shared).chain(self.shared + Bases::COLUMNS..p));
+        let pick = |value: &dyn Fn(usize) -> f64| columns.iter().map(|&j| value(j)).collect();
+        let information = &self.information;
+        let point = Point {
+            coefficients: pick(&|j| self.point.coefficients[j]),
+            alpha: self.point.alpha,
+        };
+        let at = Derivatives {
+            log_likelihood: self.log_likelihood,
+            score: pick(&|j| self.score[j]),
+            information: Symmetric::from_fn(columns.len(), information.block(), |a, b| {
+                information.at(columns[a], columns[b])
+            }),
+            alpha_score: self.score[p],
+            alpha_information: information.at(p, p),
+            cross: pick(&|j| information.at(j, p)),
+        };
+        (point, at)
+    }
+
     pub(super) fn approximation(&self, form: &Form) -> Approximation {
-        let (shared, p) = (self.shared, self.design.columns());
-        let times_information = |step: &[f64]| -> Vec<f64> {
-            let step = MatRef::from_column_major_slice(step, p + 1, 1);
-            self.information.times(step).col_as_slice(0).to_vec()
-        };
-        let moves = |column: usize| match column.checked_sub(shared) {
-            None => self.free[column],
-            Some(_) if column == p => self.point.alpha > 0.0,
-            Some(own) => form.0.contains(&own),
-        };
-
-        let mut step = vec![0.0; p + 1];
-        (shared..p).for_each(|column| step[column] = -self.point.coefficients[column]);
-        let score: Vec<f64> = self
-            .score
-            .iter()
-            .zip(times_information(&step))
-            .map(|(score, change)| score - change)
-            .collect();
-        let factor = self.information.factorise(moves, PRECISE);
-        step.iter_mut()
-            .zip(factor.solve(&score))
-            .for_each(|(step, more)| *step += more);
-
-        let curvature = dot(&step, &times_information(&step));
-        let log_likelihood = self.log_likelihood + dot(&self.score, &step) - curvature / 2.0;
-        let predictor_change = self.design.predictor_change(&step[..p]);
-        let curvature_change = match self.family {
-            Family::Poisson => predictor_change,
-            _ if self.point.alpha > 0.0 => {
-                predictor_change.max(3.0 * step[p].abs() / self.point.alpha)
-            }
-            _ => f64::INFINITY,
-        };
-        let has_bound =
-            curvature_change < 1.0 && (0..=p).all(|column| factor.keeps(column) == moves(column));
-        Approximation {
-            log_likelihood,
-            upper_bound: if has_bound {
-                log_likelihood + excess(curvature_change) * curvature
-            } else {
-                f64::INFINITY
+        let (
+            Move {
+                step,
+                gain,
+                predictor_change,
+                ..
             },
+            shared,
+        ) = (self.moves(form)(1.0), self.shared);
+        let alpha = self.point.alpha;
+        Approximation {
+            log_likelihood: self.log_likelihood + gain,
             predictor_change,
             rest: Point {
                 coefficients: (0..shared)
                     .map(|column| self.point.coefficients[column] + step[column])
                     .collect(),
-                alpha: (self.point.alpha + step[p])
-                    .clamp(self.point.alpha / 2.0, self.point.alpha * 2.0),
+                alpha: (alpha + step[step.len() - 1]).clamp(alpha / 2.0, alpha * 2.0),
             },
             own: form.0.iter().map(|&column| step[shared + column]).collect(),
+        }
+    }
+
+    /// Whether the candidate's maximum is sure to be below `threshold`.
+    pub(super) fn rules_out(&self, form: &Form, threshold: f64) -> bool {
+        let moves = self.moves(form);
+        let is_below =
+            |share: f64| self.log_likelihood + moves(share).most_gain / share < threshold;
+        SHARES.into_iter().any(is_below)
+    }
+
+    /// A candidate's move for each share of the current function that is taken away.
+    fn moves(&self, form: &Form) -> impl Fn(f64) -> Move {
+        let (shared, p) = (self.shared, self.design.columns());
+        let times_information = move |step: &[f64]| -> Vec<f64> {
+            let step = MatRef::from_column_major_slice(step, p + 1, 1);
+            self.information.times(step).col_as_slice(0).to_vec()
+        };
+        let is_free = |column: usize| match column.checked_sub(shared) {
+            None => self.free[column],
+            Some(_) if column == p => self.point.alpha > 0.0,
+            Some(own) => form.0.contains(&own),
+        };
+        let factor = self.information.factorise(is_free, PRECISE);
+        let is_precise = (0..=p).all(|column| factor.keeps(column) == is_free(column));
+
+        move |share| {
+            let mut step = vec![0.0; p + 1];
+            (shared..p).for_each(|column| step[column] = -share * self.point.coefficients[column]);
+            let changes = self.score.iter().zip(times_information(&step));
+            let score: Vec<f64> = changes.map(|(score, change)| score - change).collect();
+            chunks::add(&mut step, &factor.solve(&score));
+
+            let curvature = dot(&step, &times_information(&step));
+            let gain = dot(&self.score, &step) - curvature / 2.0;
+            let predictor_change = self.design.predictor_change(&step[..p]);
+            // The likelihood is concave in α only near its peak, so α's whole move must be short.
+            let in_alpha = 3.0 * step[p].abs() / self.point.alpha;
+            let curvature_change = match self.family {
+                _ if !is_precise => f64::INFINITY,
+                Family::Poisson => predictor_change,
+                _ if in_alpha < share => predictor_change.max(in_alpha),
+                _ => f64::INFINITY,
+            };
+            Move {
+                step,
+                gain,
+                most_gain: gain + excess(curvature_change) * curvature.abs(),
+                predictor_change,
+            }
         }
     }
 }

@@ -156,13 +156,13 @@ impl Search<'_> {
         };
         let linear = Candidate {
             form: form.clone(),
-            solution: newton.highest(newton.solve(point)),
+            solution: newton.highest(newton.solve_for_maximum(point)),
         };
         drop(rest);
         self.adopt(last, linear);
 
         let remaining: Vec<f64> = (0..=last)
-            .map(|index| self.candidates(index).without().solution.log_likelihood)
+            .map(|index| self.candidates(index).without(None).solution.log_likelihood)
             .collect();
         let mut order: Vec<usize> = (0..=last).collect();
         order.sort_by(|&a, &b| remaining[a].total_cmp(&remaining[b]));
@@ -214,7 +214,8 @@ impl Search<'_> {
         let Fp { degree, keep, .. } = self.curves[index].options;
         let candidates = self.candidates(index);
         let nested: Vec<Candidate> = {
-            let (without, screen) = (candidates.without(), candidates.screen());
+            let screen = candidates.screen();
+            let without = candidates.without(screen.as_ref());
             let classes = [vec![Form::linear()]]
                 .into_iter()
                 .chain((1..=degree).map(Form::all));
