@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 
+use claimfreq::doors::Tail;
 use claimfreq::page::{self, Guard, Guarded, Row, RowWriter};
 use claimfreq::{Outcome, Selection, Warning};
 use serde::Serialize;
@@ -85,26 +86,15 @@ impl Context {
     }
 }
 
-/// What follows the rows of a long result.
-#[derive(Serialize)]
-pub(crate) struct Tail<S> {
-    #[serde(flatten)]
-    summary: S,
-    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
-    selection: Option<Selection>,
-    warnings: Vec<Warning>,
-}
-
-impl<S> Tail<S> {
-    /// Also writes the selection and the warnings to standard error.
-    pub(crate) fn new(summary: S, selection: Option<Selection>, warnings: Vec<Warning>) -> Self {
-        note(selection.as_ref());
-        warn(&warnings);
-        Self {
-            summary,
-            selection,
-            warnings,
-        }
+/// What follows the rows of a long result. It also writes the selection and the warnings to
+/// standard error.
+pub(crate) fn tail<S>(summary: S, selection: Option<Selection>, warnings: Vec<Warning>) -> Tail<S> {
+    note(selection.as_ref());
+    warn(&warnings);
+    Tail {
+        summary,
+        selection,
+        warnings,
     }
 }
 

@@ -43,8 +43,8 @@ impl Cholesky {
     ) -> Self {
         let n = lengths.len();
         let scale = |length: &f64| finite(length.sqrt().recip()).unwrap_or(0.0);
-        let scale: Vec<f64> = lengths.iter().map(scale).collect();
-        let lower = Mat::from_fn(n, n, |i, j| {
+        let mut scale: Vec<f64> = lengths.iter().map(scale).collect();
+        let mut lower = Mat::from_fn(n, n, |i, j| {
             let used = i >= j && scale[i] != 0.0 && scale[j] != 0.0;
             if used {
                 entry(i, j) * scale[i] * scale[j]
@@ -52,11 +52,6 @@ impl Cholesky {
                 0.0
             }
         });
-        Self::of_scaled(lower, scale, tolerance)
-    }
-
-    fn of_scaled(mut lower: Mat<f64>, mut scale: Vec<f64>, tolerance: f64) -> Self {
-        let n = scale.len();
         let signs = vec![1; n];
         let cut_off = LdltRegularization {
             dynamic_regularization_signs: Some(&signs),

@@ -1,13 +1,11 @@
 //! Arrow record batches.
 
-use std::hash::Hash;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{self, ArrowPrimitiveType};
 use arrow_array::{Array, RecordBatch, RecordBatchReader};
 use arrow_schema::{DataType, TimeUnit};
-use foldhash::HashMap;
 use rayon::prelude::*;
 
 use crate::cell::Missing;
@@ -17,7 +15,7 @@ use crate::piece::{Cells, MAX_ROWS, Piece};
 use crate::place::Origin;
 use crate::reader::Reader;
 use crate::source::{Source, Storage, Table};
-use crate::typed::{Style, Value, unsupported};
+use crate::typed::{Style, Value, encode_by, unsupported};
 
 impl ReadOptions {
     /// Opens Arrow batches, which messages will call `name`. Their rows count from 1.
@@ -160,8 +158,8 @@ fn cells(array: &dyn Array, missing: &Missing) -> Result<Cells, String> {
         ($array:expr, |$own:ident, $row:ident| $key:expr) => {{
             let $own = $array;
             match nulls {
-                None => encode_rows(array.len(), |$row| $key),
-                Some(_) => encode_rows(array.len(), |$row| is_valid($row).then(|| $key)),
+                None => encode_by(0..array.len(), |$row| $key),
+                Some(_) => encode_by(0..array.len(), |$row| is_valid($row).then(|| $key)),
             }
         }};
     }
@@ -180,29 +178,13 @@ fn cells(array: &dyn Array, missing: &Missing) -> Result<Cells, String> {
             let keys = array.as_any_dictionary().normalized_keys();
             by!(&keys[..], |own, row| own[row])
         }
-        _ => encode_rows(array.len(), value),
+        _ => encode_by(0..array.len(), value),
     };
     for row in first_rows {
         let added = style.add(&mut cells, value(row), missing);
         added.map_err(|error| error.to_string())?;
     }
     Ok(cells)
-}
-
-/// Cells with a code for each row's key, and the first row that has each.
-fn encode_rows<K: Copy + Eq + Hash>(rows: usize, key: impl Fn(usize) -> K) -> (Cells, Vec<usize>) {
-    let (mut known, mut first_rows) = (HashMap::default(), Vec::new());
-    let code = |row| match known.get(&key(row)) {
-        Some(&code) => code,
-        None => {
-            first_rows.push(row);
-            *known.entry(key(row)).or_insert(first_rows.len() as u16 - 1)
-        }
-    };
-    (
-        Cells::new((0..rows).map(code).collect(), first_rows.len()),
-        first_rows,
-    )
 }
 
 /// The value of a row that is not null.

@@ -80,15 +80,10 @@ impl Scoring {
         for name in names {
             models.extend(options.get::<Option<Model>>(name)?.map(|model| model.0));
         }
-        let has_table = models.iter().any(|model| model.is_table());
-        for model in &mut models {
-            if let Some(alpha) = alpha.filter(|_| model.is_table() || !has_table) {
-                *model = (**model)
-                    .clone()
-                    .with_alpha(alpha)
-                    .map_err(Failure::usage)?
-                    .into();
-            }
+        if let Some(alpha) = alpha {
+            let owned = models.into_iter().map(Arc::unwrap_or_clone).collect();
+            let given = claimfreq::doors::give_alpha(owned, alpha).map_err(Failure::usage)?;
+            models = given.into_iter().map(Arc::new).collect();
         }
         let unseen = [("error", Unseen::Error), ("base", Unseen::Base)];
         let outside = [

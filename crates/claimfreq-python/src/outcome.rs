@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use claimfreq::doors::{Tail, is_workbook};
 use claimfreq::page::{Cell, Format, Guard, Guarded, Row, RowWriter};
 use claimfreq::workflow::{regress, tariff};
-use claimfreq::{Selection, Warning, write_file};
+use claimfreq::{Warning, write_file};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 use serde::Serialize;
@@ -55,24 +56,18 @@ impl<T: claimfreq::Outcome> Shown for T {
 }
 
 /// A result with a row for each policy. The rows are kept as columns, and out of the JSON.
-#[derive(Serialize)]
 pub(crate) struct Long<S> {
-    #[serde(skip)]
     pub(crate) rows: Arc<Columns>,
-    #[serde(flatten)]
-    pub(crate) summary: S,
-    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
-    pub(crate) selection: Option<Selection>,
-    pub(crate) warnings: Vec<Warning>,
+    pub(crate) tail: Tail<S>,
 }
 
 impl<S: Serialize + Send + Sync + 'static> Shown for Long<S> {
     fn json(&self) -> Result<String, Failure> {
-        serde_json::to_string(self).map_err(Failure::internal)
+        serde_json::to_string(&self.tail).map_err(Failure::internal)
     }
 
     fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        &self.tail.warnings
     }
 
     fn page(&self) -> Result<String, Failure> {
@@ -134,7 +129,7 @@ impl Outcome {
     }
 }
 
-/// The Python code asks only a regression for its model, and only a tariff for its workbook.
+/// The Python code asks only a regression for its model and its residuals.
 fn downcast<T: 'static>(shown: &dyn Shown) -> &T {
     let shown: &dyn Any = shown;
     shown
@@ -220,11 +215,8 @@ impl Outcome {
 
     fn write_table(&self, py: Python<'_>, path: PathBuf, raw: bool) -> PyResult<Option<String>> {
         self.with(py, move |shown| {
-            let is_workbook = path
-                .extension()
-                .is_some_and(|own| own.eq_ignore_ascii_case("xlsx"));
             let guarded = match (shown as &dyn Any).downcast_ref::<tariff::Output>() {
-                Some(tariff) if is_workbook => {
+                Some(tariff) if is_workbook(&path) => {
                     let workbook = tariff.to_xlsx()?;
                     write(&path, |out| out.write_all(&workbook).map(|()| None))
                 }

@@ -32,6 +32,8 @@ mod builder;
 mod assumptions;
 mod bands;
 mod counts;
+#[doc(hidden)]
+pub mod doors;
 mod doubts;
 mod error;
 mod files;

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use crate::context::{Context, Tail};
+use crate::context::{Context, tail};
 use crate::failure::Failure;
 use crate::files::{OutputFile, check_stdin};
 use crate::flags::{ReadArgs, RowsArgs, ScoringArgs};
@@ -70,6 +70,6 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         .outside(args.scoring.outside);
     context.stream(output, ("rows", predictions.header()), |out| {
         let end = predictions.for_each(|row| out.write(row).map_err(Failure::from))?;
-        Ok(Tail::new((), end.selection, end.warnings))
+        Ok(tail((), end.selection, end.warnings))
     })
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::context::{Context, Tail, write_all};
+use crate::context::{Context, tail, write_all};
 use crate::failure::Failure;
 use crate::files::check_stdin;
 use crate::flags::{ReadArgs, RowsArgs, ScoringArgs};
@@ -73,7 +73,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     }
     let rated = rating.run()?;
     context.stream(None, ("policies", rated.header()), |out| {
-        let tail = Tail::new(rated.summary, rated.selection, rated.warnings);
+        let tail = tail(rated.summary, rated.selection, rated.warnings);
         write_all(out, rated.policies)?;
         Ok(tail)
     })

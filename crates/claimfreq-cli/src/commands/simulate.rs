@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::context::{Context, Format, Tail, write_all};
+use crate::context::{Context, Format, tail, write_all};
 use crate::failure::Failure;
 use crate::files::OutputFile;
 
@@ -58,6 +58,6 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     };
     Context { format, ..*context }.stream(output, ("rows", portfolio.header()), |out| {
         write_all(out, portfolio.rows())?;
-        Ok(Tail::new((), None, Vec::new()))
+        Ok(tail((), None, Vec::new()))
     })
 }

@@ -59,14 +59,10 @@ impl ScoringArgs {
             .into_iter()
             .map(|path| claimfreq::load_model(source(path)));
         let models: Vec<Model> = models.collect::<Result<_, _>>()?;
-        let has_table = models.iter().any(Model::is_table);
-        let with_alpha = |model: Model| match self.alpha {
-            Some(alpha) if model.is_table() || !has_table => {
-                model.with_alpha(alpha).map_err(Failure::usage)
-            }
-            _ => Ok(model),
-        };
-        models.into_iter().map(with_alpha).collect()
+        match self.alpha {
+            Some(alpha) => claimfreq::doors::give_alpha(models, alpha).map_err(Failure::usage),
+            None => Ok(models),
+        }
     }
 
     pub(crate) fn set(&self, rows: Source) -> Source {

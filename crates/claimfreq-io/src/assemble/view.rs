@@ -90,6 +90,9 @@ impl<'a> View<'a> {
                     missing,
                 ));
             }
+            if values.is_empty() {
+                values.reserve_exact(self.pieces.iter().map(|piece| piece.rows).sum());
+            }
             with_codes!(&**codes, codes => values.extend(codes.iter().map(|&code| table[code as usize])));
         }
         Ok(Series::new(values.into(), missing))

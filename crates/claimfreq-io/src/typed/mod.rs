@@ -15,14 +15,25 @@ use crate::piece::Cells;
 
 /// Cells with a code for each value, and the different values, which are still to be added.
 pub(crate) fn encode<V: Copy + Eq + Hash>(values: impl Iterator<Item = V>) -> (Cells, Vec<V>) {
+    encode_by(values, |value| value)
+}
+
+/// The same for items that are told apart by a key. It gives the first item with each key.
+pub(crate) fn encode_by<I: Copy, K: Eq + Hash>(
+    items: impl Iterator<Item = I>,
+    key: impl Fn(I) -> K,
+) -> (Cells, Vec<I>) {
     let (mut known, mut distinct) = (HashMap::default(), Vec::new());
-    let code = |value| {
-        *known.entry(value).or_insert_with(|| {
-            distinct.push(value);
-            (distinct.len() - 1) as u16
-        })
+    let code = |item| match known.get(&key(item)) {
+        Some(&code) => code,
+        None => {
+            distinct.push(item);
+            *known
+                .entry(key(item))
+                .or_insert((distinct.len() - 1) as u16)
+        }
     };
-    let codes = values.map(code).collect();
+    let codes = items.map(code).collect();
     (Cells::new(codes, distinct.len()), distinct)
 }
 

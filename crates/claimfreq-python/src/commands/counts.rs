@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use claimfreq::Source;
 use claimfreq::dist::{Family, Model};
+use claimfreq::doors::Tail;
 use claimfreq::fit::Method;
 use claimfreq::merit::{RiskLevel, Scale};
 use claimfreq::page::Row;
@@ -191,9 +192,11 @@ pub(super) fn simulate(options: &Options<'_>) -> PyResult<Job> {
         }
         Ok(Long {
             rows: rows.into(),
-            summary: (),
-            selection: None,
-            warnings: Vec::new(),
+            tail: Tail {
+                summary: (),
+                selection: None,
+                warnings: Vec::new(),
+            },
         })
     })
 }

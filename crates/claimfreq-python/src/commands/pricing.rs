@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use claimfreq::doors::Tail;
 use claimfreq::glm::{Base, Covariance, Family};
 use claimfreq::page::Row;
 use pyo3::prelude::*;
@@ -83,9 +84,11 @@ pub(super) fn predict(options: &Options<'_>) -> PyResult<Job> {
         })?;
         Ok(Long {
             rows: rows.into(),
-            summary: (),
-            selection: end.selection,
-            warnings: end.warnings,
+            tail: Tail {
+                summary: (),
+                selection: end.selection,
+                warnings: end.warnings,
+            },
         })
     })
 }
@@ -114,9 +117,11 @@ pub(super) fn rate(options: &Options<'_>) -> PyResult<Job> {
             .for_each(|policy| rows.push(None, policy.cells()));
         Ok(Long {
             rows: rows.into(),
-            summary: rated.summary,
-            selection: rated.selection,
-            warnings: rated.warnings,
+            tail: Tail {
+                summary: rated.summary,
+                selection: rated.selection,
+                warnings: rated.warnings,
+            },
         })
     })
 }

@@ -103,9 +103,13 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         tariff = tariff.bands(column, &values[..]);
     }
     let tariff = tariff.run()?;
-    let extension = args.output.as_ref().and_then(|path| path.extension());
     match output {
-        Some(file) if extension.is_some_and(|own| own.eq_ignore_ascii_case("xlsx")) => {
+        Some(file)
+            if args
+                .output
+                .as_deref()
+                .is_some_and(claimfreq::doors::is_workbook) =>
+        {
             file.write(|out| Ok(out.write_all(&tariff.to_xlsx()?)?))?;
         }
         Some(file) => {

@@ -1,0 +1,37 @@
+//! The rules that the command and the Python package share. They may change in any release.
+
+use std::path::Path;
+
+use claimfreq_tariff::{Error, Model};
+use serde::Serialize;
+
+use crate::{Selection, Warning};
+
+/// What follows the rows of a long result in its JSON.
+#[derive(Debug, Serialize)]
+#[expect(clippy::exhaustive_structs)]
+pub struct Tail<S> {
+    #[serde(flatten)]
+    pub summary: S,
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub selection: Option<Selection>,
+    pub warnings: Vec<Warning>,
+}
+
+/// Gives `alpha` to the rating tables among a command's models.
+///
+/// # Errors
+/// If there is no table, or `alpha` is out of range.
+pub fn give_alpha(models: Vec<Model>, alpha: f64) -> Result<Vec<Model>, Error> {
+    let has_table = models.iter().any(Model::is_table);
+    let give = |model: Model| match model.is_table() || !has_table {
+        true => model.with_alpha(alpha),
+        false => Ok(model),
+    };
+    models.into_iter().map(give).collect()
+}
+
+/// Whether a tariff written to `path` is a workbook, and not CSV.
+pub fn is_workbook(path: &Path) -> bool {
+    (path.extension()).is_some_and(|own| own.eq_ignore_ascii_case("xlsx"))
+}
