@@ -110,9 +110,14 @@ impl<const N: usize> Consul<N> {
         // In this form its derivative keeps its digits as the mean grows without end.
         let a = (excess_mean.recip() + 1.0).recip();
         let theta = a * (1.0 - shape);
+        // m ln(1 − θ). With a large mean, 1 − θ has more digits than θ leaves it.
+        let ln_first = match theta.value {
+            ..0.5 => -a * ln_ratio(-theta),
+            _ => ((excess_mean * shape).ln_1p() - excess_mean.ln_1p()) / (1.0 - shape),
+        };
         Self {
             reciprocal_m: 1.0 - shape,
-            ln_first: -a * ln_ratio(-theta),
+            ln_first,
             ln_step: -(excess_mean.recip() + shape).ln(),
         }
     }

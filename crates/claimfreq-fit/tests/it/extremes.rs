@@ -129,6 +129,25 @@ fn counts_of_millions_keep_the_inverse_gaussians_standard_errors() {
     );
 }
 
+/// Both have closed forms: the geometric's censored mean, and the Borel's variance μ(1 − μ)/n.
+#[test]
+fn consuls_limits_keep_their_digits_at_a_large_mean() {
+    let rows = [(131, 5), (30_938, 696_344), (39_973, 1), (114_359, 9)];
+    let table = FrequencyTable::from_classes(rows).unwrap();
+    let table = table.with_open_last_class(114_359).unwrap();
+    let fit = maximum_likelihood(Family::Consul, &table).unwrap();
+    let excess: u64 = rows.iter().map(|(claims, n)| (claims - 1) * n).sum();
+    let mean = 1.0 + excess as f64 / 696_350.0;
+    assert_eq!(fit.boundary(), Some(Boundary::Geometric));
+    assert_close(fit.model().mean(), mean, 1e-9, "mean");
+
+    let sample = classes(&[(500_000, 5), (666_666, 7), (1_000_000, 3), (2_000_000, 2)]);
+    let fit = maximum_likelihood(Family::Borel, sample.table()).unwrap();
+    let rest = sample.table().mean().recip();
+    let error = (rest * (1.0 - rest) / 17.0).sqrt();
+    assert_close(fit.std_error("mu"), error, 1e-8, "standard error");
+}
+
 /// Its mean is infinite at μ = 1, and the likelihood rises all the way there.
 #[test]
 fn a_borel_law_too_light_for_an_open_class_has_no_maximum() {
