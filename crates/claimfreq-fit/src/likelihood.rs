@@ -99,6 +99,14 @@ impl Likelihood {
         total(&self.cells, |claims, _| claims)
     }
 
+    /// A bound on the clusters of one claim that a compound law expects, at its best rate of them.
+    /// By the score equation, the policies outside the open class expect no more than all the claims.
+    pub(crate) fn most_single_claims(&self) -> f64 {
+        let open = self.open_class.map_or(f64::INFINITY, |from| from as f64);
+        let closed = total(&self.cells, |claims, t| if claims < open { t } else { 0.0 });
+        self.claims() * total(&self.cells, |_, exposure| exposure) / closed
+    }
+
     /// Claims per policy.
     pub(crate) fn mean(&self) -> f64 {
         self.claims() / total(&self.cells, |_, _| 1.0)

@@ -19,32 +19,45 @@ const CLOSE: f64 = 10.0;
 /// Two values of `c` above 1 that differ by less than this share have the same highest peak in `d`.
 const NEAR: f64 = 0.03;
 
+/// The profile at one `c`.
+#[derive(Clone, Copy)]
+struct Tried {
+    c: f64,
+    /// The best dispersion.
+    d: f64,
+    height: f64,
+    slope: f64,
+}
+
 impl Search<'_> {
     pub(super) fn poisson_pascal(&self) -> Result<Estimate, Error> {
         let poisson = self.profile.height(0.0)?;
-        // Each `c` tried, with its best dispersion and the height there. Neyman's limit is the first.
-        let tried = RefCell::new(Vec::<(f64, f64, f64)>::new());
+        // Neyman's limit is the first.
+        let tried = RefCell::new(Vec::<Tried>::new());
         let curve = |c: f64| {
-            let gap = |point: &(f64, f64, f64)| (point.0 / c - 1.0).abs();
+            let gap = |point: &Tried| (point.c / c - 1.0).abs();
             let nearest = (tried.borrow().iter().copied()).min_by(|a, b| gap(a).total_cmp(&gap(b)));
-            let d = match nearest {
-                Some((known, d, _)) if known == c => d,
-                nearest => {
-                    let neighbour = nearest.filter(|point| c > 1.0 && gap(point) < NEAR);
-                    self.best_dispersion(c, neighbour.map(|point| point.1))?
-                }
-            };
+            if let Some(known) = nearest.filter(|point| point.c == c) {
+                return Ok((known.height, known.slope));
+            }
+            let neighbour = nearest.filter(|point| c > 1.0 && gap(point) < NEAR);
+            let d = self.best_dispersion(c, neighbour.map(|point| point.d))?;
             let (height, slope) = match d {
                 // The profile is flat at the Poisson's height. Only a larger c can improve on that,
                 // so the slope is given as positive.
                 0.0 => (poisson, 1.0),
                 _ => self.profile.tangent(d, c, EXTRA)?,
             };
-            tried.borrow_mut().push((c, d, height));
+            tried.borrow_mut().push(Tried {
+                c,
+                d,
+                height,
+                slope,
+            });
             Ok::<_, Error>((height, slope))
         };
-        let mut peak = highest_peak(curve, &self.grid.cluster_spreads(), FAR)?;
-        let (.., neyman) = tried.borrow()[0];
+        let mut peak = highest_peak(curve, &self.promising_spreads(&curve), FAR)?;
+        let neyman = tried.borrow()[0].height;
         if neyman > peak.height - CLOSE
             && let Some(grid) = self.grid.small_cluster_spreads()
             && let Ok(other) = highest_peak(curve, &grid, 0.0)
@@ -53,8 +66,8 @@ impl Search<'_> {
         {
             peak = other;
         }
-        let at_peak = tried.take().into_iter().find(|point| point.0 == peak.at);
-        let (c, d, _) = at_peak.ok_or(Error::NotConverged)?;
+        let at_peak = tried.take().into_iter().find(|point| point.c == peak.at);
+        let Tried { c, d, .. } = at_peak.ok_or(Error::NotConverged)?;
         match (peak.place, d) {
             (_, 0.0) => self.limit(0.0, Boundary::Poisson),
             (Place::Start, _) => Ok(self.over_dispersed()?.at(Boundary::NeymanA)),
@@ -67,6 +80,26 @@ impl Search<'_> {
             (Place::Inside, d) => self.profile.estimate(d, c, [true; 3]),
             (Place::End, _) => Err(Error::NoMaximum),
         }
+    }
+
+    /// The grid of `c`, up to the first value beyond which the profile cannot regain its height.
+    ///
+    /// With `c d` and the rate of single claims held, the law at `c` is that at any larger value plus
+    /// further clusters, at less than that rate over `c − 1`. The log-likelihood at the larger value
+    /// can be higher only by as many of those as the sample expects.
+    fn promising_spreads(&self, curve: &dyn Fn(f64) -> Result<(f64, f64), Error>) -> Vec<f64> {
+        let (mut grid, mut best) = (self.grid.cluster_spreads(), f64::NEG_INFINITY);
+        let singles = self.likelihood.most_single_claims();
+        let is_last = |&c: &f64| {
+            curve(c).ok().is_none_or(|(height, _)| {
+                best = best.max(height);
+                c > 1.0 && height + singles / (c - 1.0) < best
+            })
+        };
+        if let Some(last) = grid.iter().position(is_last) {
+            grid.truncate(last + 1);
+        }
+        grid
     }
 
     /// It is 0 at the Poisson limit, and infinite at the discrete stable one, which needs `r < 0`.
