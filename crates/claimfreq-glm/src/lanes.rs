@@ -83,6 +83,32 @@ impl Tile {
         }
     }
 
+    /// The same for several, with the sums kept in registers meanwhile.
+    #[inline(always)]
+    pub(crate) fn add_multiples<'t, S: Simd>(
+        &mut self,
+        simd: S,
+        multiples: impl Iterator<Item = (f64, &'t Self)> + Clone,
+    ) {
+        const HELD: usize = 8;
+        for first in (0..Self::registers::<S>() / HELD).map(|run| run * HELD) {
+            let mut sums = [Lanes::splat(simd, 0.0); HELD];
+            for (k, sum) in sums.iter_mut().enumerate() {
+                *sum = self.get(simd, first + k);
+            }
+            for (factor, other) in multiples.clone() {
+                for (k, sum) in sums.iter_mut().enumerate() {
+                    *sum = sum
+                        .constant(factor)
+                        .mul_add(other.get(simd, first + k), *sum);
+                }
+            }
+            for (k, sum) in sums.into_iter().enumerate() {
+                self.set(first + k, sum);
+            }
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn multiply<S: Simd>(&mut self, simd: S, other: &Self) {
         for r in 0..Self::registers::<S>() {

@@ -229,17 +229,13 @@ impl<'a> Learner<'a, '_> {
             return Ok(true);
         }
         let (values, extent) = self.portfolio.numeric_column(column)?;
-        let mut claimed = self.claimed().map(|row| values.get(row));
+        let mut claimed = (self.claims.positions(|count| count > 0)).map(|row| values.get(row));
         let first = claimed.next();
         Ok(extent.min < extent.max
             && claimed.all(|value| Some(value) == first)
             && values
                 .tally()
                 .all(|(value, _)| value == extent.min || value == extent.max))
-    }
-
-    fn claimed(&self) -> impl Iterator<Item = usize> {
-        self.claims.positions(|count| count > 0)
     }
 
     fn factor(
@@ -262,10 +258,9 @@ impl<'a> Learner<'a, '_> {
             preferred.insert(0, factor.position(label).ok_or_else(unknown)?);
         }
         // Nothing can be relative to a level whose frequency is 0.
-        let has_claims = occurring(
-            factor.levels.len(),
-            self.claimed().map(|row| codes.level(row)),
-        );
+        let has_claims = occurring(factor.levels.len(), self.claims.rows(), |row| {
+            (self.claims.get(row) > 0).then(|| codes.level(row))
+        });
         factor.base = preferred
             .iter()
             .copied()

@@ -1,7 +1,6 @@
 //! A tile's quantities as one record for each row, so that a row is added to its cell at once.
 
 use pulp::Simd;
-use pulp::bytemuck::{cast_slice, cast_slice_mut};
 
 use super::tables::{GROUP, Group};
 use crate::lanes::{TILE, Tile};
@@ -12,8 +11,8 @@ pub(super) const STRIP: usize = 64;
 /// Rows in one turn of a loop that scatters them.
 const UNROLLED: usize = 8;
 
-/// Turns a group of quantities into a record for each row from `start`. Three perfect shuffles
-/// transpose eight registers; left to itself, the compiler uses far slower scattered stores.
+/// Turns a group of quantities into a record for each row from `start`. The shuffles are written
+/// out, since the compiler would use twice as many, or far slower scattered stores.
 #[inline(always)]
 pub(super) fn transpose<S: Simd>(
     simd: S,
@@ -22,27 +21,51 @@ pub(super) fn transpose<S: Simd>(
     records: &mut [Group; STRIP],
 ) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(&wide) = (&simd as &dyn std::any::Any).downcast_ref() {
-        return transpose_wide(wide, group, start, records);
+    if let Some(&simd) = (&simd as &dyn std::any::Any).downcast_ref() {
+        return transpose_eights(simd, group, start, records);
+    } else if let Some(&simd) = (&simd as &dyn std::any::Any).downcast_ref() {
+        return transpose_fours(simd, group, start, records);
     }
-    for (register, records) in (start / S::F64_LANES..).zip(records.chunks_exact_mut(S::F64_LANES))
-    {
-        let at = |k: usize| S::as_simd_f64s(&group[k].0).0[register];
-        let columns = [at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)];
-        let rows = shuffle(simd, shuffle(simd, shuffle(simd, columns)));
-        for (record, row) in records
-            .iter_mut()
-            .zip(rows.chunks_exact(GROUP / S::F64_LANES))
-        {
-            S::as_mut_simd_f64s(&mut record.0).0.copy_from_slice(row);
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = simd;
+    for (row, record) in (start..).zip(records) {
+        record.0 = group.each_ref().map(|quantity| quantity.0[row]);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn transpose_fours(
+    simd: pulp::x86::V3,
+    group: &[Tile; GROUP],
+    start: usize,
+    records: &mut [Group; STRIP],
+) {
+    let avx = simd.avx;
+    for (register, records) in (start / 4..).zip(records.as_chunks_mut::<4>().0) {
+        for (half, four) in group.as_chunks::<4>().0.iter().enumerate() {
+            let at = |k: usize| pulp::cast(four[k].0.as_chunks::<4>().0[register]);
+            let even = [
+                avx._mm256_unpacklo_pd(at(0), at(1)),
+                avx._mm256_unpacklo_pd(at(2), at(3)),
+            ];
+            let odd = [
+                avx._mm256_unpackhi_pd(at(0), at(1)),
+                avx._mm256_unpackhi_pd(at(2), at(3)),
+            ];
+            for (row, [a, b]) in [even, odd].into_iter().enumerate() {
+                records[row].0.as_chunks_mut::<4>().0[half] =
+                    pulp::cast(avx._mm256_permute2f128_pd::<0x20>(a, b));
+                records[row + 2].0.as_chunks_mut::<4>().0[half] =
+                    pulp::cast(avx._mm256_permute2f128_pd::<0x31>(a, b));
+            }
         }
     }
 }
 
-/// The same with AVX-512, for which the compiler would take twice as many shuffles.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-fn transpose_wide(
+fn transpose_eights(
     simd: pulp::x86::V4,
     group: &[Tile; GROUP],
     start: usize,
@@ -68,28 +91,6 @@ fn transpose_wide(
             record.0 = pulp::cast(row);
         }
     }
-}
-
-/// Interleaves the numbers of the first four registers with those of the last four.
-#[inline(always)]
-fn shuffle<S: Simd>(simd: S, [a, b, c, d, e, f, g, h]: [S::f64s; GROUP]) -> [S::f64s; GROUP] {
-    let ([p, q], [r, s]) = (interleave(simd, [a, e]), interleave(simd, [b, f]));
-    let ([t, u], [v, w]) = (interleave(simd, [c, g]), interleave(simd, [d, h]));
-    [p, q, r, s, t, u, v, w]
-}
-
-#[inline(always)]
-fn interleave<S: Simd>(simd: S, [a, b]: [S::f64s; 2]) -> [S::f64s; 2] {
-    // Adding 0 on the way in and out makes the compiler keep the numbers in vector registers.
-    let zero = simd.splat_f64s(0.0);
-    let pair = [simd.add_f64s(a, zero), simd.add_f64s(b, zero)];
-    let mut mixed = pair;
-    let (from, to): (&[f64], &mut [f64]) = (cast_slice(&pair), cast_slice_mut(&mut mixed));
-    for lane in 0..S::F64_LANES {
-        to[2 * lane] = from[lane];
-        to[2 * lane + 1] = from[S::F64_LANES + lane];
-    }
-    [simd.add_f64s(mixed[0], zero), simd.add_f64s(mixed[1], zero)]
 }
 
 /// Adds each row's record, times its `slope`, to its cell. The table has `WAYS` sums for each cell,

@@ -34,7 +34,10 @@ impl Design<'_> {
             effects: self.effects(coefficients),
         };
         // A row is some twenty times the work of clearing and merging one of the tables' numbers.
-        let size = (pass.shape.numbers() / 2).max(CHUNK).next_multiple_of(TILE);
+        let least = (pass.shape.numbers() / 2).max(CHUNK);
+        // Equal chunks, whose number is a power of two, share out evenly.
+        let size = (self.rows >> (self.rows / least).max(1).ilog2()) + 1;
+        let size = size.next_multiple_of(TILE);
         let work = |rows| dispatch(Chunk(&pass, rows));
         pass.shape
             .assemble(chunks::reduce(0..self.rows, size, &work, &Tables::merge))

@@ -98,8 +98,12 @@ impl WithSimd for Read<'_> {
             for &(other, multiple) in &dense.corrections {
                 rest[0].add_multiple(simd, multiple, &earlier[other]);
             }
-            predictor.add_multiple(simd, effects.coefficients[dense.column], &rest[0]);
         }
+        let multiples = design
+            .dense
+            .iter()
+            .map(|dense| effects.coefficients[dense.column]);
+        predictor.add_multiples(simd, multiples.zip(&tiles.dense));
         for (k, (block, cells)) in design.blocks.iter().zip(&effects.cells).enumerate() {
             let (codes, slope) = (&mut tiles.codes[k][..rows.len()], &mut tiles.slopes[k]);
             with_codes!(&*block.codes, own => for (slot, &code) in codes.iter_mut().zip(&own[rows.clone()]) {

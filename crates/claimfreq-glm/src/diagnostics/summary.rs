@@ -153,11 +153,7 @@ impl Fit<'_> {
         } else {
             self.null_log_likelihood()?
         };
-        let coefficients = &self.estimate.solution.point.coefficients;
-        let [expected_claims] = self
-            .estimate
-            .likelihood()
-            .sum_over_units(coefficients, |_, mean| [mean]);
+        let (expected_claims, probabilities) = self.expectations();
         Ok(Summary {
             formula: self.formula.as_str().to_owned(),
             final_formula: self.final_formula.as_str().to_owned(),
@@ -186,7 +182,7 @@ impl Fit<'_> {
             terms: self.term_tests()?,
             overdispersion_test: self.overdispersion_test(),
             link_test: self.tables.is_none().then(|| self.link_test()).flatten(),
-            probabilities: self.probabilities(),
+            probabilities,
             fp: self.fp.clone(),
             shrunk,
             warnings: self.warnings.iter().map(FitWarning::to_string).collect(),
@@ -263,13 +259,14 @@ impl Fit<'_> {
         })
     }
 
-    fn probabilities(&self) -> Vec<CountProbability> {
+    /// The expected claims, and the share of each count.
+    fn expectations(&self) -> (f64, Vec<CountProbability>) {
         let counts = &self.observations.counts;
         let (n, last) = (self.observations.size(), counts.max().min(LAST_CLASS));
-        let mut expected = self
+        let (claims, mut expected) = self
             .estimate
             .likelihood()
-            .expected_policies(&self.estimate.solution.point, last as usize);
+            .expected(&self.estimate.solution.point, last as usize);
         expected.push((n - expected.iter().sum::<f64>()).max(0.0));
         let class = |(claims, expected): (u64, f64)| CountProbability {
             claims,
@@ -277,7 +274,7 @@ impl Fit<'_> {
             observed: counts.sum(|count| f64::from(count.min(last) == claims)) / n,
             modelled: expected / n,
         };
-        (0..).zip(expected).map(class).collect()
+        (claims, (0..).zip(expected).map(class).collect())
     }
 }
 

@@ -21,9 +21,11 @@ pub(super) fn find_claim_free_cells(
         let factors = layout.terms[index].variables();
         let cells = layout.cells(&factors);
         let cell = |row| layout.cell(factors.iter().copied(), &PortfolioRow(encoded, row));
-        let claimed = occurring(cells, claims.positions(|count| count > 0).map(cell));
+        let claimed = occurring(cells, claims.rows(), |row| {
+            (claims.get(row) > 0).then(|| cell(row))
+        });
         if claimed.contains(&false) {
-            let occupied = occurring(cells, (0..claims.rows()).map(cell));
+            let occupied = occurring(cells, claims.rows(), |row| Some(cell(row)));
             layout.terms[index].claim_free = (0..cells)
                 .filter(|&cell| occupied[cell] && !claimed[cell])
                 .collect();
@@ -127,11 +129,10 @@ impl Estimate<'_> {
 
     fn with_one_unit(&self, cells: usize, cell: impl Fn(usize) -> usize) -> Vec<usize> {
         let mut first = vec![None; cells];
-        let further = (0..self.design.rows()).filter_map(|row| {
+        let has_several = occurring(cells, self.design.rows(), |row| {
             let (cell, unit) = (cell(row), self.observations.unit_of(row));
             (*first[cell].get_or_insert(unit) != unit).then_some(cell)
         });
-        let has_several = occurring(cells, further);
         (0..cells)
             .filter(|&cell| first[cell].is_some() && !has_several[cell])
             .collect()

@@ -105,11 +105,12 @@ impl Likelihood<'_> {
         }
     }
 
-    /// How many policies the model expects to have 0, 1, … claims, for the first `classes` counts.
-    pub(crate) fn expected_policies(&self, point: &Point, classes: usize) -> Vec<f64> {
+    /// The claims that the model expects, and then the policies that it expects to have 0, 1, …
+    /// claims, for the first `classes` counts.
+    pub(crate) fn expected(&self, point: &Point, classes: usize) -> (f64, Vec<f64>) {
         let effects = &self.design.effects(&point.coefficients);
         let work = |rows| {
-            let mut sums = vec![0.0; classes];
+            let mut sums = vec![0.0; 1 + classes];
             self.visit(rows, effects, true, &mut |_, observed| {
                 let (alpha, sums) = (point.alpha, &mut sums[..]);
                 dispatch(Classes {
@@ -120,16 +121,13 @@ impl Likelihood<'_> {
             });
             sums
         };
-        chunks::reduce(
-            0..self.design.rows(),
-            CHUNK,
-            &work,
-            &|sums: &mut Vec<f64>, more| chunks::add(sums, &more),
-        )
+        let merge = |sums: &mut Vec<f64>, more: Vec<f64>| chunks::add(sums, &more);
+        let mut sums = chunks::reduce(0..self.design.rows(), CHUNK, &work, &merge);
+        (sums.remove(0), sums)
     }
 }
 
-/// Adds a tile's expected policies with each count to `sums`.
+/// Adds a tile's expected claims, and its expected policies with each count, to `sums`.
 struct Classes<'p> {
     observed: &'p Observed,
     alpha: f64,
@@ -146,20 +144,27 @@ impl WithSimd for Classes<'_> {
             alpha,
             sums,
         } = self;
-        let (mut policies, mut shrunk) = (Tile::ZERO, Tile::ZERO);
-        for r in 0..Tile::registers::<S>() {
-            let gamma = Gamma::new(observed.means.get(simd, r), alpha);
-            policies.set(
-                r,
-                observed.weights.get(simd, r) * (gamma.hazard * -1.0).exp(),
-            );
-            shrunk.set(r, gamma.shrunk);
+        let (mut policies, mut shrunk) = (observed.means.clone(), observed.means.clone());
+        let registers = 0..Tile::registers::<S>();
+        if alpha > 0.0 {
+            for r in registers.clone() {
+                let gamma = Gamma::new(observed.means.get(simd, r), alpha);
+                policies.set(r, gamma.hazard);
+                shrunk.set(r, gamma.shrunk);
+            }
         }
+        let mut claims = Lanes::splat(simd, 0.0);
+        for r in registers.clone() {
+            let weight = observed.weights.get(simd, r);
+            claims = weight.mul_add(observed.means.get(simd, r), claims);
+            policies.set(r, weight * (policies.get(simd, r) * -1.0).exp());
+        }
+        sums[0] += claims.sum();
         // NB2's recurrence P(y + 1) / P(y), on whole registers and so not through `pmf`.
-        for (count, sum) in sums.iter_mut().enumerate() {
+        for (count, sum) in sums[1..].iter_mut().enumerate() {
             let ratio = (1.0 + alpha * count as f64) / (count + 1) as f64;
             let mut total = Lanes::splat(simd, 0.0);
-            for r in 0..Tile::registers::<S>() {
+            for r in registers.clone() {
                 total = total + policies.get(simd, r);
                 policies.set(r, policies.get(simd, r) * shrunk.get(simd, r) * ratio);
             }

@@ -24,6 +24,18 @@ pub(crate) struct Gamma<S: Simd> {
 impl<S: Simd> Gamma<S> {
     #[inline(always)]
     pub(crate) fn new(mean: Lanes<S>, alpha: f64) -> Self {
+        Self::with_ln(mean, alpha, Self::rounded_ln(mean, alpha))
+    }
+
+    /// The logarithm of 1 + αμ as that is rounded.
+    #[inline(always)]
+    pub(super) fn rounded_ln(mean: Lanes<S>, alpha: f64) -> Lanes<S> {
+        (mean * alpha + 1.0).ln()
+    }
+
+    /// From [`rounded_ln`](Self::rounded_ln), which is not used at α = 0.
+    #[inline(always)]
+    pub(super) fn with_ln(mean: Lanes<S>, alpha: f64, rounded_ln: Lanes<S>) -> Self {
         const SERIES: [[f64; 2]; 4] = [
             [1.0 / 3.0, 1.0 / 4.0],
             [1.0 / 5.0, 1.0 / 6.0],
@@ -36,7 +48,7 @@ impl<S: Simd> Gamma<S> {
         let shrink = z.constant(1.0) / rounded;
         let m = mean * shrink;
         let q = m * alpha;
-        let ln = (z - (rounded - 1.0)).mul_add(shrink, rounded.ln());
+        let ln = (z - (rounded - 1.0)).mul_add(shrink, rounded_ln);
         let series = m * m * m * q.polynomial(SERIES);
         let size = alpha.recip();
         Self {

@@ -31,7 +31,7 @@ pub(crate) enum Kernel<'k> {
     /// At this α: the log-likelihood, and the score and observed information of α.
     NegativeBinomial(f64),
     /// The expected information at this α. Its totals are the log-likelihood, Pearson's χ², and
-    /// the observed information of α.
+    /// the observed information of α if that is above 0.
     Expected(f64),
     /// The squared scores at this α as weights: the meat of the sandwich estimator.
     SquaredScores(f64),
@@ -56,7 +56,7 @@ impl Kernel<'_> {
         let zero = Lanes::splat(simd, 0.0);
         let registers = 0..Tile::registers::<S>();
         let mut totals = [zero; 3];
-        // A loop of its own keeps the chain of dependent operations in each loop short.
+        // Loops of their own for `exp` and `ln` keep each chain of dependent operations short.
         WithSimd::with_simd(&mut *observed, simd);
         let Observed {
             claims,
@@ -64,6 +64,14 @@ impl Kernel<'_> {
             predictor,
             means,
         } = &*observed;
+        if let Self::NegativeBinomial(alpha) | Self::Expected(alpha) = self
+            && alpha > 0.0
+        {
+            for r in registers.clone() {
+                out.weight
+                    .set(r, Gamma::rounded_ln(means.get(simd, r), alpha));
+            }
+        }
         macro_rules! each {
             (|$r:ident, $y:ident, $w:ident, $mean:ident| $body:block) => {
                 for $r in registers {
@@ -93,7 +101,7 @@ impl Kernel<'_> {
                 ]
             }),
             Self::NegativeBinomial(alpha) => each!(|r, y, w, mean| {
-                let gamma = Gamma::new(mean, alpha);
+                let gamma = Gamma::with_ln(mean, alpha, out.weight.get(simd, r));
                 let score = w * (y - mean) * gamma.shrink;
                 out.score.set(r, score);
                 out.cross.set(r, score * gamma.shrunk);
@@ -101,8 +109,13 @@ impl Kernel<'_> {
                     .set(r, w * gamma.shrunk * gamma.shrink * (y * alpha + 1.0));
                 gamma.row_terms(y, predictor.get(simd, r))
             }),
+            Self::Expected(0.0) => each!(|r, y, w, mean| {
+                out.weight.set(r, w * mean);
+                let pearson = (y - mean) * (y - mean) / mean.at_least(f64::MIN_POSITIVE);
+                [y * predictor.get(simd, r) - mean, pearson, zero]
+            }),
             Self::Expected(alpha) => each!(|r, y, w, mean| {
-                let gamma = Gamma::new(mean, alpha);
+                let gamma = Gamma::with_ln(mean, alpha, out.weight.get(simd, r));
                 out.weight.set(r, w * gamma.shrunk);
                 let pearson =
                     (y - mean) * (y - mean) * gamma.shrink / mean.at_least(f64::MIN_POSITIVE);

@@ -6,14 +6,16 @@ use std::ops::Range;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use super::grid::{Column, Span};
+
 /// The bytes must go on for this many after the last field.
 pub(super) const PADDING: usize = 24;
 
 /// The slots of the cache.
 const SLOTS: usize = 1024;
 
-/// What a key is filled up with. No field ends in a line feed, so different fields have
-/// different keys.
+/// A key is a field's difference from line feeds, filled up with zeros. No field ends in a line
+/// feed, so different fields have different keys.
 const FILL: u64 = u64::from_le_bytes([b'\n'; 8]);
 
 /// A hash table, behind a cache that knows a short field by a word or three.
@@ -26,55 +28,40 @@ pub(super) struct Dictionary {
 
 impl Dictionary {
     /// A code for each field, counting from 0 in order of first appearance.
-    pub(super) fn encode(
-        &mut self,
-        bytes: &[u8],
-        fields: impl ExactSizeIterator<Item = Range<usize>> + Clone,
-    ) -> Vec<u16> {
+    pub(super) fn encode(&mut self, bytes: &[u8], column: Column<'_>) -> Vec<u16> {
         self.codes.clear();
         self.fields.clear();
-        if fields.clone().take(32).all(|field| field.len() <= 8) {
-            self.encode_by::<1>(bytes, fields)
+        if (column.rows.iter().take(32)).all(|&row| column.field(row).len() <= 8) {
+            self.encode_by::<1>(bytes, column)
         } else {
-            self.encode_by::<{ PADDING / 8 }>(bytes, fields)
+            self.encode_by::<{ PADDING / 8 }>(bytes, column)
         }
     }
 
     #[inline(never)]
-    fn encode_by<const WORDS: usize>(
-        &mut self,
-        bytes: &[u8],
-        fields: impl ExactSizeIterator<Item = Range<usize>>,
-    ) -> Vec<u16> {
-        // A line feed and then a zero is the key of no field.
-        let mut cache = [([u64::from(b'\n'); WORDS], 0); SLOTS];
-        let code = |Range { start, end }| {
-            let length: usize = end - start;
-            if length > 8 * WORDS {
-                return self.look_up(bytes, start..end);
+    fn encode_by<const WORDS: usize>(&mut self, bytes: &[u8], column: Column<'_>) -> Vec<u16> {
+        let mut cache = [([0; WORDS], 0); SLOTS];
+        // The empty field has a key of zeros, and the first slot. This key belongs in another.
+        cache[0].0[WORDS - 1] = 1;
+        let mut codes = vec![0; column.rows.len()];
+        let mut done = 0;
+        loop {
+            let rest = Column {
+                rows: &column.rows[done..],
+                ..column
+            };
+            done += copy_known(&cache, bytes, rest, &mut codes[done..]);
+            let Some(&row) = column.rows.get(done) else {
+                return codes;
+            };
+            codes[done] = self.look_up(bytes, column.field(row));
+            if let Some((slot, key)) = key(bytes, column, row) {
+                cache[slot] = (key, codes[done]);
             }
-            let words = bytes[start..start + 8 * WORDS].as_chunks::<8>().0;
-            let masks = MASKS[PADDING - length..][..8 * WORDS].as_chunks::<8>().0;
-            let key: [u64; WORDS] = std::array::from_fn(|word| {
-                (u64::from_le_bytes(words[word]) ^ FILL) & u64::from_le_bytes(masks[word]) ^ FILL
-            });
-            let hash = key.iter().fold(0, |hash: u64, word| {
-                (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            });
-            let slot = &mut cache[(hash >> (u64::BITS - SLOTS.ilog2())) as usize];
-            if (0..WORDS).fold(0, |differences, word| {
-                differences | slot.0[word] ^ key[word]
-            }) != 0
-            {
-                *slot = (key, self.look_up(bytes, start..end));
-            }
-            slot.1
-        };
-        fields.map(code).collect()
+            done += 1;
+        }
     }
 
-    #[cold]
-    #[inline(never)]
     fn look_up(&mut self, bytes: &[u8], field: Range<usize>) -> u16 {
         let Self {
             codes,
@@ -102,6 +89,49 @@ impl Dictionary {
     ) -> impl ExactSizeIterator<Item = &'a [u8]> {
         self.fields.iter().map(|field| &bytes[field.clone()])
     }
+}
+
+/// Sets codes until a field is not in the cache, and returns their number. Without a call in it,
+/// this loop keeps all that it needs in registers.
+#[inline(never)]
+fn copy_known<const WORDS: usize>(
+    cache: &[([u64; WORDS], u16); SLOTS],
+    bytes: &[u8],
+    column: Column<'_>,
+    codes: &mut [u16],
+) -> usize {
+    for (done, (code, &row)) in codes.iter_mut().zip(column.rows).enumerate() {
+        let Some((slot, key)) = key::<WORDS>(bytes, column, row) else {
+            return done;
+        };
+        let (known, own) = &cache[slot];
+        if (0..WORDS).fold(0, |differences, word| differences | known[word] ^ key[word]) != 0 {
+            return done;
+        }
+        *code = *own;
+    }
+    codes.len()
+}
+
+/// A short field's slot in the cache, and its key.
+#[inline(always)]
+fn key<const WORDS: usize>(
+    bytes: &[u8],
+    column: Column<'_>,
+    row: Span,
+) -> Option<(usize, [u64; WORDS])> {
+    let (start, length) = column
+        .present(row)
+        .filter(|&(_, length)| length <= 8 * WORDS)?;
+    let words = bytes.get(start..start + 8 * WORDS)?.as_chunks::<8>().0;
+    let masks = MASKS[PADDING - length..][..8 * WORDS].as_chunks::<8>().0;
+    let key: [u64; WORDS] = std::array::from_fn(|word| {
+        (u64::from_le_bytes(words[word]) ^ FILL) & u64::from_le_bytes(masks[word])
+    });
+    let hash = key.iter().fold(0, |hash: u64, word| {
+        (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    });
+    Some(((hash >> (u64::BITS - SLOTS.ilog2())) as usize, key))
 }
 
 /// Ones and then zeros, so that a window into it masks a field of any length.

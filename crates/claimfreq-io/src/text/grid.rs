@@ -10,7 +10,7 @@ use crate::options::Separator;
 #[derive(Debug, Default)]
 pub(super) struct Grid {
     /// The offset of each field, and one more. A field ends one byte before the next starts.
-    pub(super) starts: Vec<u32>,
+    starts: Vec<u32>,
     /// The index in `starts` just past each record's last field.
     record_ends: Vec<u32>,
     has_quoted_line_ends: bool,
@@ -21,8 +21,37 @@ pub(super) struct Record<'a> {
     bytes: &'a [u8],
     starts: &'a [u32],
     /// The index of its first field in the grid.
-    pub(super) first: u32,
+    first: u32,
     pub(super) line: u64,
+}
+
+/// The index in the grid of a record's first field, and the number of its fields.
+pub(super) type Span = (u32, u32);
+
+/// One field of some records.
+#[derive(Clone, Copy)]
+pub(super) struct Column<'a> {
+    pub(super) rows: &'a [Span],
+    /// The grid's, less the first `index`.
+    pub(super) starts: &'a [u32],
+    pub(super) index: u32,
+}
+
+impl Column<'_> {
+    /// The field's offset and length, unless the record is too short.
+    #[inline(always)]
+    pub(super) fn present(self, (first, width): Span) -> Option<(usize, usize)> {
+        let first = first as usize;
+        (self.index < width && first + 1 < self.starts.len()).then(|| {
+            let (start, next) = (self.starts[first] as usize, self.starts[first + 1] as usize);
+            (start, next - start - 1)
+        })
+    }
+
+    pub(super) fn field(self, row: Span) -> Range<usize> {
+        self.present(row)
+            .map_or(0..0, |(start, length)| start..start + length)
+    }
 }
 
 impl Grid {
@@ -57,44 +86,75 @@ impl Grid {
     }
 
     /// The records, with or without the empty lines.
-    pub(super) fn records<'a>(
-        &'a self,
-        chunk: &'a Chunk,
-        with_empty: bool,
-    ) -> impl Iterator<Item = Record<'a>> {
-        let (bytes, mut next_first, mut next_line) = (&chunk.bytes[..], 0, chunk.first_line);
-        let mut ends = self.record_ends.iter();
-        std::iter::from_fn(
-            #[inline(always)]
-            move || loop {
-                let end = *ends.next()?;
-                let (first, line) = (std::mem::replace(&mut next_first, end), next_line);
-                let starts = &self.starts[first as usize..end as usize + 1];
-                let (start, line_end) = (*starts.first()? as usize, *starts.last()? as usize - 1);
-                // The LF of a CR LF ends no line of its own.
-                if start == line_end && bytes[start] == b'\n' && bytes[..start].ends_with(b"\r") {
-                    continue;
-                }
-                next_line += 1;
-                if self.has_quoted_line_ends {
-                    next_line += count_lines(&bytes[start..line_end]);
-                }
-                if start < line_end || with_empty {
-                    return Some(Record {
-                        bytes,
-                        starts,
-                        first,
-                        line,
-                    });
-                }
-            },
-        )
+    pub(super) fn records<'a>(&'a self, chunk: &'a Chunk, with_empty: bool) -> Records<'a> {
+        Records {
+            bytes: &chunk.bytes,
+            starts: &self.starts,
+            ends: self.record_ends.iter(),
+            has_quoted_line_ends: self.has_quoted_line_ends,
+            with_empty,
+            first: 0,
+            line: chunk.first_line,
+        }
+    }
+
+    pub(super) fn column<'a>(&'a self, rows: &'a [Span], index: usize) -> Column<'a> {
+        Column {
+            rows,
+            starts: self.starts.get(index..).unwrap_or_default(),
+            index: index as u32,
+        }
+    }
+}
+
+pub(super) struct Records<'a> {
+    bytes: &'a [u8],
+    starts: &'a [u32],
+    ends: std::slice::Iter<'a, u32>,
+    has_quoted_line_ends: bool,
+    with_empty: bool,
+    /// Those of the next record.
+    first: u32,
+    line: u64,
+}
+
+impl<'a> Iterator for Records<'a> {
+    type Item = Record<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Record<'a>> {
+        loop {
+            let (bytes, end) = (self.bytes, *self.ends.next()?);
+            let (first, line) = (std::mem::replace(&mut self.first, end), self.line);
+            let starts = &self.starts[first as usize..end as usize + 1];
+            let (start, line_end) = (*starts.first()? as usize, *starts.last()? as usize - 1);
+            // The LF of a CR LF ends no line of its own.
+            if start == line_end && bytes[start] == b'\n' && bytes[..start].ends_with(b"\r") {
+                continue;
+            }
+            self.line += 1;
+            if self.has_quoted_line_ends {
+                self.line += count_lines(&bytes[start..line_end]);
+            }
+            if start < line_end || self.with_empty {
+                return Some(Record {
+                    bytes,
+                    starts,
+                    first,
+                    line,
+                });
+            }
+        }
     }
 }
 
 impl<'a> Record<'a> {
     pub(super) fn width(self) -> usize {
         self.starts.len() - 1
+    }
+
+    pub(super) fn span(self) -> Span {
+        (self.first, self.width() as u32)
     }
 
     /// A field as it stands in the file; nothing if the record is too short.

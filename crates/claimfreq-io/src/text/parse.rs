@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::chunks::Chunk;
 use super::decode::{Charset, field_text};
 use super::dictionary::{Dictionary, PADDING};
-use super::grid::{Grid, Record};
+use super::grid::{Grid, Record, Records, Span};
 use super::rows::{Row, Shape, is_empty};
 use crate::cell::Missing;
 use crate::error::{CellFault, Error, shorten};
@@ -39,8 +39,7 @@ pub(super) struct Parser {
 pub(super) struct Workspace {
     pub(super) chunk: Chunk,
     grid: Grid,
-    /// The index in the grid of each row's first field, and the number of its fields.
-    rows: Vec<(u32, u32)>,
+    rows: Vec<Span>,
     dictionary: Dictionary,
 }
 
@@ -73,17 +72,7 @@ impl Parser {
         }
 
         for (column, &field) in fields.iter().chain(&others).enumerate() {
-            let starts = &grid.starts[..];
-            let ranges = rows.iter().map(move |&(first, width)| {
-                let index = first as usize + field;
-                match starts.get(index..index + 2) {
-                    Some(&[start, next]) if field < width as usize => {
-                        start as usize..next as usize - 1
-                    }
-                    _ => 0..0,
-                }
-            });
-            let codes = dictionary.encode(&chunk.bytes, ranges);
+            let codes = dictionary.encode(&chunk.bytes, grid.column(rows, field));
             piece
                 .columns
                 .push(Cells::new(codes, dictionary.distinct(&chunk.bytes).len()));
@@ -117,10 +106,11 @@ impl Parser {
 
     /// A piece with its rows' places and its footer, but no columns yet, and the number of its
     /// rows that are labelled as totals or half empty.
-    fn find_rows<'a>(
+    #[inline(never)]
+    fn find_rows(
         &self,
-        records: impl Iterator<Item = Record<'a>>,
-        rows: &mut Vec<(u32, u32)>,
+        records: Records<'_>,
+        rows: &mut Vec<Span>,
     ) -> Result<(Piece, usize), Error> {
         let (mut piece, mut sparse_rows) = (Piece::default(), 0);
         rows.clear();
@@ -132,7 +122,7 @@ impl Parser {
                 Row::Blank => continue,
                 Row::Data if piece.footer.is_empty() && self.shape.is_full(record) => {
                     piece.places.push(rows.len(), &self.origin, record.line);
-                    rows.push((record.first, record.width() as u32));
+                    rows.push(record.span());
                     continue;
                 }
                 Row::Data => None,
@@ -168,7 +158,7 @@ impl Parser {
                 }
             }
             piece.places.push(rows.len(), &self.origin, record.line);
-            rows.push((record.first, record.width() as u32));
+            rows.push(record.span());
         }
         piece.rows = rows.len();
         Ok((piece, sparse_rows))

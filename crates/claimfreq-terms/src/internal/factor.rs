@@ -37,7 +37,9 @@ impl Factor {
         portfolio: &'a Portfolio<'_>,
     ) -> Result<(Self, Codes<'a>), Error> {
         let (mut codes, labels) = labelled(name, bands, portfolio, MAX_COLUMNS)?;
-        let used = occurring(labels.len(), codes.raw.iter().map(|code| code as usize));
+        let used = occurring(labels.len(), codes.raw.rows(), |row| {
+            Some(codes.raw.get(row) as usize)
+        });
         let mut levels: Vec<&String> = labels
             .iter()
             .zip(used)
@@ -191,16 +193,25 @@ pub fn value_of(label: &str) -> Option<f64> {
     (value.abs() < 9e15 || value.to_string() == label).then_some(value + 0.0)
 }
 
-/// Which of `0..size` are among `found`. It stops once all are, which is usually very soon.
-pub fn occurring(size: usize, mut found: impl Iterator<Item = usize>) -> Vec<bool> {
-    let mut occurs = vec![false; size];
-    let mut missing = size;
-    while missing > 0
-        && let Some(index) = found.next()
-    {
-        if !occurs[index] {
-            occurs[index] = true;
-            missing -= 1;
+/// Which of `0..size` are `found` in some row. It stops once all are, and visits runs of rows
+/// from the whole portfolio first, so that this is soon even if the rows are sorted.
+pub fn occurring(
+    size: usize,
+    rows: usize,
+    mut found: impl FnMut(usize) -> Option<usize>,
+) -> Vec<bool> {
+    const RUN: usize = 64;
+    const STRIDE: usize = 16 * RUN;
+    let (mut occurs, mut missing) = (vec![false; size], size);
+    let starts = (0..STRIDE)
+        .step_by(RUN)
+        .flat_map(|first| (first..rows).step_by(STRIDE));
+    for start in starts {
+        for index in (start..rows.min(start + RUN)).filter_map(&mut found) {
+            missing -= usize::from(!std::mem::replace(&mut occurs[index], true));
+        }
+        if missing == 0 {
+            break;
         }
     }
     occurs
