@@ -25,14 +25,21 @@ pub(crate) fn reduce<T: Send>(
         return work(rows);
     }
     let middle = rows.start + chunks / 2 * size;
-    let (mut left, mut right) = (None, None);
-    join(
-        &mut || left = Some(reduce(rows.start..middle, size, work, merge)),
-        &mut || right = Some(reduce(middle..rows.end, size, work, merge)),
-    );
-    let (mut left, right) = left.zip(right).expect("both halves have run");
+    let (mut left, right) = both(&|| reduce(rows.start..middle, size, work, merge), &|| {
+        reduce(middle..rows.end, size, work, merge)
+    });
     merge(&mut left, right);
     left
+}
+
+/// Two results, worked out side by side.
+pub(crate) fn both<A: Send, B: Send>(
+    first: &(dyn Fn() -> A + Sync),
+    second: &(dyn Fn() -> B + Sync),
+) -> (A, B) {
+    let (mut a, mut b) = (None, None);
+    join(&mut || a = Some(first()), &mut || b = Some(second()));
+    a.zip(b).expect("both have run")
 }
 
 #[inline(never)]

@@ -5,6 +5,7 @@ use claimfreq_numeric::{aic, bic};
 use claimfreq_terms::internal::finite;
 use serde::{Serialize, Serializer};
 
+use crate::chunks::both;
 use crate::design::{Design, Status};
 use crate::likelihood::{Likelihood, Newton, Point, Solution};
 use crate::response::Observations;
@@ -148,11 +149,14 @@ impl Fit<'_> {
             .map(|own| own.terms.clone())
             .unwrap_or_default();
         let edf: f64 = shrunk.iter().map(|term| term.edf).sum();
-        let null = if rank == 1 && shrunk.is_empty() {
-            log_likelihood
-        } else {
-            self.null_log_likelihood()?
+        let null = || match rank == 1 && shrunk.is_empty() {
+            true => Ok(log_likelihood),
+            false => self.null_log_likelihood(),
         };
+        let link_test = || self.tables.is_none().then(|| self.link_test()).flatten();
+        // Side by side, one fit's passes fill the gaps between those of another.
+        let (overdispersion_test, (null, link_test)) =
+            both(&|| self.overdispersion_test(), &|| both(&null, &link_test));
         let (expected_claims, probabilities) = self.expectations();
         Ok(Summary {
             formula: self.formula.as_str().to_owned(),
@@ -172,7 +176,7 @@ impl Fit<'_> {
             bic: bic(log_likelihood, parameters as f64 + edf, n),
             deviance: self.assessment.deviance,
             dispersion: finite(self.assessment.pearson / (n - rank as f64 - edf).max(0.0)),
-            pseudo_r2: finite(1.0 - log_likelihood / null),
+            pseudo_r2: finite(1.0 - log_likelihood / null?),
             alpha: self.alpha(),
             alpha_std_error: self.assessment.alpha_variance.map(f64::sqrt),
             boundary: (is_negative_binomial && self.alpha() == 0.0).then_some(Boundary::Poisson),
@@ -180,8 +184,8 @@ impl Fit<'_> {
             aliased: self.estimate.names(Status::Aliased),
             coefficients: self.coefficients(),
             terms: self.term_tests()?,
-            overdispersion_test: self.overdispersion_test(),
-            link_test: self.tables.is_none().then(|| self.link_test()).flatten(),
+            overdispersion_test,
+            link_test,
             probabilities,
             fp: self.fp.clone(),
             shrunk,
