@@ -241,3 +241,18 @@ fn the_binomials_trials_are_the_best_whole_number() {
         assert_eq!(fit.parameter("n"), Some(best as f64));
     }
 }
+
+/// More policies leave room for rarer clusters, but the likelihood rules those out as much sooner.
+#[test]
+fn more_policies_of_the_same_kind_do_not_lengthen_the_poisson_pascal_search() {
+    let [few, many] = [1, 100_000_000].map(|times| {
+        let table = [(0, 900), (1, 300), (4, 80), (12, 20)].map(|(k, n)| (k, n * times));
+        let fit = Estimator::new().fit(Family::PoissonPascal, &classes(&table));
+        fit.unwrap()
+    });
+    assert!(many.evaluations() < few.evaluations() * 11 / 10);
+    for name in ["lambda", "r", "beta"] {
+        let [few, many] = [&few, &many].map(|fit| fit.parameter(name).unwrap());
+        assert_close(many, few, 1e-8, name);
+    }
+}

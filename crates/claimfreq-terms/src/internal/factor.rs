@@ -272,3 +272,16 @@ fn labelled<'a>(
         labels,
     ))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::occurring;
+
+    #[test]
+    fn a_level_occurs_whichever_single_row_has_it() {
+        for rows in [0, 1, 63, 64, 65, 1023, 1024, 1025, 3000] {
+            let expected = Vec::from_iter((0..=rows).map(|level| level < rows));
+            assert_eq!(occurring(rows + 1, rows, Some), expected);
+        }
+    }
+}
