@@ -116,6 +116,20 @@ impl Tile {
         }
     }
 
+    /// Sets each number to the exponential of that of `x`, or of `most` if that is less. In two
+    /// loops, the chains of dependent operations are short and the constants stay in registers.
+    #[inline(always)]
+    pub(crate) fn set_exp<S: Simd>(&mut self, simd: S, x: &Self, most: f64, scratch: &mut Self) {
+        for r in 0..Self::registers::<S>() {
+            let (rest, power) = x.get(simd, r).at_most(most).reduce();
+            scratch.set(r, rest);
+            self.set(r, power);
+        }
+        for r in 0..Self::registers::<S>() {
+            self.set(r, scratch.get(simd, r).exp_near_zero() * self.get(simd, r));
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn set_product<S: Simd>(&mut self, simd: S, a: &Self, b: &Self) {
         for r in 0..Self::registers::<S>() {
@@ -210,8 +224,27 @@ impl<S: Simd> Lanes<S> {
     /// eˣ to within 2 ulp for x up to 709, and exactly 0 below −708.
     #[inline(always)]
     pub(crate) fn exp(self) -> Self {
+        let (r, power) = self.reduce();
+        r.exp_near_zero() * power
+    }
+
+    /// r and 2ᵏ, where x = r + k ln 2. The power is 0 below −708.
+    #[inline(always)]
+    fn reduce(self) -> (Self, Self) {
         // Adding this rounds to a whole number and leaves it, biased, in the lowest bits.
         const ROUND: f64 = 1.5 * TWO_TO_52 + 1023.0;
+        let x = self.at_least(-708.0);
+        let biased = x.mul_add(x.constant(LOG2_E), x.constant(ROUND));
+        let k = biased - ROUND;
+        let r = k.mul_add(x.constant(-LN_2.1), k.mul_add(x.constant(-LN_2.0), x));
+        (
+            r,
+            self.choose(-708.0, x.constant(0.0), biased.map_bits(|bits| bits << 52)),
+        )
+    }
+
+    #[inline(always)]
+    fn exp_near_zero(self) -> Self {
         const TAYLOR: [[f64; 2]; 6] = [
             [1.0 / 2.0, 1.0 / 6.0],
             [1.0 / 24.0, 1.0 / 120.0],
@@ -220,16 +253,7 @@ impl<S: Simd> Lanes<S> {
             [1.0 / 3_628_800.0, 1.0 / 39_916_800.0],
             [1.0 / 479_001_600.0, 1.0 / 6_227_020_800.0],
         ];
-        let x = self.at_least(-708.0);
-        let biased = x.mul_add(x.constant(LOG2_E), x.constant(ROUND));
-        let k = biased - ROUND;
-        let r = k.mul_add(x.constant(-LN_2.1), k.mul_add(x.constant(-LN_2.0), x));
-        let fraction = (r * r).mul_add(r.polynomial(TAYLOR), r) + 1.0;
-        self.choose(
-            -708.0,
-            x.constant(0.0),
-            fraction * biased.map_bits(|bits| bits << 52),
-        )
+        (self * self).mul_add(self.polynomial(TAYLOR), self) + 1.0
     }
 
     /// The natural logarithm of a positive, normal number, to within 2 ulp.

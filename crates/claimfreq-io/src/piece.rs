@@ -61,7 +61,7 @@ pub(crate) struct Cells {
 }
 
 impl Piece {
-    /// Consecutive rows of typed data, the first of which is row `first` of `origin`.
+    /// Consecutive rows of data, the first of which is row `first` of `origin`.
     pub(crate) fn new(rows: usize, columns: Vec<Cells>, origin: &Arc<Origin>, first: u64) -> Self {
         let mut piece = Self {
             rows,

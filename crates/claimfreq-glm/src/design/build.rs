@@ -9,6 +9,7 @@ use claimfreq_terms::internal::{Encoded, Layout, Part, Term};
 
 use super::{Block, Dense, Design, Product, Scaled};
 use crate::chunks;
+use crate::dispatch::vectorised;
 
 /// Factors share a block while it has at most so many cells. Fewer blocks are less work for each row,
 /// but every pair of blocks has a table of all pairs of their cells, so these are tried in turn.
@@ -254,14 +255,23 @@ impl<'a> Builder<'_, 'a> {
     fn codes(&self, factors: &[usize]) -> Arc<Codes> {
         let chunk = |start: usize, rows: usize| {
             let (mut cells, rows) = (vec![0_u32; rows], start..start + rows);
-            let mut raw = cells.clone();
+            let mut own = cells.clone();
             for &factor in factors.iter().rev() {
                 let size = self.layout.variables[factor].size() as u32;
                 if let Some(codes) = self.encoded[factor].codes() {
-                    codes.raw.read(rows.clone(), &mut raw, |code| code);
-                    for (cell, &code) in cells.iter_mut().zip(&raw) {
-                        *cell = *cell * size + codes.levels[code as usize];
-                    }
+                    let levels = &codes.levels[..];
+                    codes
+                        .raw
+                        .read(rows.clone(), &mut own, |code| levels[code as usize]);
+                    vectorised(
+                        #[inline(always)]
+                        || {
+                            cells
+                                .iter_mut()
+                                .zip(&own)
+                                .for_each(|(cell, level)| *cell = *cell * size + level)
+                        },
+                    );
                 }
             }
             cells

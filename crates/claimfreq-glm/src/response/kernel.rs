@@ -63,6 +63,7 @@ impl Kernel<'_> {
             weights,
             predictor,
             means,
+            ..
         } = &*observed;
         if let Self::NegativeBinomial(alpha) | Self::Expected(alpha) = self
             && alpha > 0.0
@@ -147,9 +148,7 @@ impl WithSimd for &mut Observed {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        for r in 0..Tile::registers::<S>() {
-            self.means
-                .set(r, self.predictor.get(simd, r).at_most(MAX_PREDICTOR).exp());
-        }
+        self.means
+            .set_exp(simd, &self.predictor, MAX_PREDICTOR, &mut self.scratch);
     }
 }

@@ -41,6 +41,7 @@ pub(crate) struct Observed {
     pub(crate) weights: Tile,
     pub(crate) predictor: Tile,
     pub(crate) means: Tile,
+    pub(super) scratch: Tile,
 }
 
 impl<'a> Observations<'a> {
@@ -264,6 +265,7 @@ impl Observed {
             weights: Tile::ZERO,
             predictor: Tile::ZERO,
             means: Tile::ZERO,
+            scratch: Tile::ZERO,
         }
     }
 

@@ -98,6 +98,32 @@ impl Grid {
         }
     }
 
+    /// The same records, with less work, if each has `width` fields and the next line to itself.
+    pub(super) fn regular_records<'a>(
+        &'a self,
+        chunk: &'a Chunk,
+        width: usize,
+    ) -> Option<impl ExactSizeIterator<Item = Record<'a>> + Clone> {
+        let bytes = &chunk.bytes[..];
+        // The LF of a CR LF stands in the grid as a record of one empty field.
+        let extra = usize::from(bytes.ends_with(b"\r\n"));
+        let stride = width + extra;
+        let ends = self.record_ends.iter().step_by(1 + extra);
+        let is_regular = |(row, &end): (usize, &u32)| {
+            end as usize == row * stride + width
+                && (extra == 0
+                    || bytes[self.starts[end as usize] as usize - 1..].starts_with(b"\r\n"))
+        };
+        let record = move |row: usize| Record {
+            bytes,
+            starts: &self.starts[row * stride..][..width + 1],
+            first: (row * stride) as u32,
+            line: chunk.first_line + row as u64,
+        };
+        (width > 1 && !self.has_quoted_line_ends && ends.clone().enumerate().all(is_regular))
+            .then(|| (0..ends.len()).map(record))
+    }
+
     pub(super) fn column<'a>(&'a self, rows: &'a [Span], index: usize) -> Column<'a> {
         Column {
             rows,

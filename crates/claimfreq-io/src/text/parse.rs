@@ -59,8 +59,11 @@ impl Parser {
             dictionary,
         } = workspace;
         grid.split(chunk, self.separator);
-        let (mut piece, sparse_rows) =
-            self.find_rows(grid.records(chunk, self.keeps_empty_lines), rows)?;
+        rows.clear();
+        let (mut piece, sparse_rows) = match self.plain_rows(grid, chunk, rows) {
+            Some(piece) => (piece, 0),
+            None => self.find_rows(grid.records(chunk, self.keeps_empty_lines), rows)?,
+        };
         chunk.bytes.extend([0; PADDING]);
         let mut others = Vec::new();
         if with_others || (1..=MAX_SPARSE_ROWS).contains(&sparse_rows) {
@@ -104,6 +107,18 @@ impl Parser {
         Ok(piece)
     }
 
+    /// What [`find_rows`](Self::find_rows) would give, if every line is a full row of plain data.
+    #[inline(never)]
+    fn plain_rows(&self, grid: &Grid, chunk: &Chunk, rows: &mut Vec<Span>) -> Option<Piece> {
+        let shape = self.shape;
+        let records = grid.regular_records(chunk, shape.most)?;
+        let is_plain = |record| shape.is_plain(record) && shape.is_full(record);
+        (records.len() > 0 && records.clone().all(is_plain)).then(|| {
+            rows.extend(records.map(Record::span));
+            Piece::new(rows.len(), Vec::new(), &self.origin, chunk.first_line)
+        })
+    }
+
     /// A piece with its rows' places and its footer, but no columns yet, and the number of its
     /// rows that are labelled as totals or half empty.
     #[inline(never)]
@@ -113,7 +128,6 @@ impl Parser {
         rows: &mut Vec<Span>,
     ) -> Result<(Piece, usize), Error> {
         let (mut piece, mut sparse_rows) = (Piece::default(), 0);
-        rows.clear();
         for record in records {
             let footer = match self.shape.classify(record) {
                 Row::Blank if self.keeps_empty_lines && record.fields().all(is_empty) => {

@@ -43,19 +43,27 @@ impl Shape {
         2 * empty.count() >= self.least - self.first
     }
 
-    #[inline]
-    pub(super) fn classify(self, record: Record<'_>) -> Row {
+    /// Whether a byte or two show that a row is data, as they nearly always do: no word for a sum
+    /// starts so.
+    #[inline(always)]
+    pub(super) fn is_plain(self, record: Record<'_>) -> bool {
         let start = |field| match record.field(field) {
             [b'"', byte, ..] | [byte, ..] => *byte,
             [] => b' ',
         };
-        // Nearly every row is settled by a byte or two: no word for a sum starts otherwise.
-        let is_plain = match start(self.first).to_ascii_lowercase() {
-            b'0'..=b'9' => true,
-            b'a' | b'c' | b'g' | b'i' | b'n' | b'o' | b'r' | b's' | b't' => false,
-            letter => letter.is_ascii_lowercase() && start(self.first + 1).is_ascii_alphanumeric(),
-        };
-        if is_plain {
+        let first = start(self.first);
+        first.is_ascii_digit()
+            || match first.to_ascii_lowercase() {
+                b'a' | b'c' | b'g' | b'i' | b'n' | b'o' | b'r' | b's' | b't' => false,
+                letter => {
+                    letter.is_ascii_lowercase() && start(self.first + 1).is_ascii_alphanumeric()
+                }
+            }
+    }
+
+    #[inline]
+    pub(super) fn classify(self, record: Record<'_>) -> Row {
+        if self.is_plain(record) {
             Row::Data
         } else {
             self.classify_fully(record)

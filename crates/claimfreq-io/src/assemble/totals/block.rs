@@ -120,10 +120,14 @@ impl Block {
 
 impl Summary {
     fn add<Code: Copy + Into<u32>>(&mut self, numbers: &Numbers<'_>, codes: &[Code]) {
-        let values = codes
+        let value = |&code: &Code| numbers.values[code.into() as usize];
+        // Sums of fours are independent, so their additions overlap.
+        let (fours, rest) = codes.as_chunks();
+        let fours = fours
             .iter()
-            .map(|&code| numbers.values[code.into() as usize]);
-        self.sum += values.clone().sum::<f64>();
+            .map(|[a, b, c, d]| (value(a) + value(b)) + (value(c) + value(d)));
+        self.sum += fours.chain(rest.iter().map(value)).sum::<f64>();
+        let values = codes.iter().map(value);
         let wanted = MANY_TERMS.saturating_sub(self.terms).max(1) as usize;
         if numbers.largest > 0.0 {
             self.terms += values.filter(|&value| value != 0.0).take(wanted).count() as u64;
