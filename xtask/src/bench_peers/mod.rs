@@ -17,6 +17,9 @@ use self::workload::{Family, Workload};
 /// Estimates agree when none is further from ours than this many standard errors.
 const AGREEMENT: f64 = 0.05;
 
+/// A shared machine can halve its speed for seconds on end, so one turn each decides no ratio.
+const ROUNDS: usize = 5;
+
 /// Time claimfreq beside rustystats, glum, scikit-learn, statsmodels, LightGBM and R
 ///
 /// The default columns are those of the Belgian portfolio `beMTPL97`.
@@ -79,16 +82,30 @@ struct Ratio {
     ours: f64,
     peer: Peer,
     theirs: f64,
+    /// The least and the greatest ratio of a round.
+    range: [f64; 2],
 }
 
 impl Ratio {
-    fn new(work: &'static str, ours: f64, peer: Peer, theirs: f64) -> Self {
-        Self {
+    /// Times the peer and claimfreq in turns, and keeps the round with the median ratio.
+    fn measure(
+        work: &'static str,
+        peer: Peer,
+        theirs: impl Fn() -> Result<f64>,
+        ours: impl Fn() -> Result<f64>,
+    ) -> Result<Self> {
+        let round = |_| Ok((theirs()?, ours()?));
+        let mut rounds = (0..ROUNDS).map(round).collect::<Result<Vec<_>>>()?;
+        let ratio = |(theirs, ours): (f64, f64)| theirs / ours;
+        rounds.sort_by(|&a, &b| ratio(a).total_cmp(&ratio(b)));
+        let (theirs, ours) = rounds[ROUNDS / 2];
+        Ok(Self {
             work,
             ours,
             peer,
             theirs,
-        }
+            range: [rounds[0], rounds[ROUNDS - 1]].map(ratio),
+        })
     }
 }
 
@@ -124,55 +141,49 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             false => peers.of(work.family).collect(),
         };
         let agreeing = race(name, work, &chosen, &peers, &claimfreq)?;
-        let (peer, timing, ours) = fastest(name, &agreeing, |timing| timing.whole)?;
-        ratios.push(Ratio::new(name, *ours, *peer, timing.whole));
+        let peer = fastest(name, &agreeing, |timing| timing.whole)?;
+        let theirs = || Ok(peers.time(peer, work)?.whole);
+        ratios.push(Ratio::measure(name, peer, theirs, || {
+            claimfreq.whole_process(work)
+        })?);
         narrow.get_or_insert(agreeing);
     }
 
-    // The fastest peers of the first work are timed again, since the speed of a machine drifts.
     let ((name, work), agreeing) = (&workloads[0], narrow.unwrap_or_default());
-    let peer = fastest(name, &agreeing, |timing| timing.whole)?.0;
-    let (theirs, search) = (
-        peers.time(peer, work)?.whole,
-        claimfreq.whole_process(&work.with_fp(&args.fp))?,
-    );
-    ratios.push(Ratio::new(
+    let peer = fastest(name, &agreeing, |timing| timing.whole)?;
+    ratios.push(Ratio::measure(
         "NB2, narrow, with `fp()`, against the plain fit",
-        search,
         peer,
-        theirs,
-    ));
+        || Ok(peers.time(peer, work)?.whole),
+        || claimfreq.whole_process(&work.with_fp(&args.fp)),
+    )?);
 
-    let peer = fastest(name, &agreeing, |timing| timing.fit)?.0;
-    let (theirs, package) = (
-        peers.time(peer, work)?.fit,
-        peers.time(Peer::Claimfreq, work)?,
-    );
+    let package = peers.time(Peer::Claimfreq, work)?;
     let gap = claimfreq.reference(work)?.largest_gap(&package.estimates);
     ensure!(
         gap < 1e-9,
         "the Python package is {gap} standard errors from the command"
     );
-    ratios.extend([
-        Ratio::new(
-            "NB2, narrow, from a polars frame in Python",
-            package.fit,
-            peer,
-            theirs,
-        ),
-        Ratio::new(
-            "NB2, narrow, the fit alone from Rust slices",
-            claimfreq.fit_alone(work)?,
-            peer,
-            theirs,
-        ),
-    ]);
+    let peer = fastest(name, &agreeing, |timing| timing.fit)?;
+    let fit_of = |peer| Ok(peers.time(peer, work)?.fit);
+    ratios.push(Ratio::measure(
+        "NB2, narrow, from a polars frame in Python",
+        peer,
+        || fit_of(peer),
+        || fit_of(Peer::Claimfreq),
+    )?);
+    ratios.push(Ratio::measure(
+        "NB2, narrow, the fit alone from Rust slices",
+        peer,
+        || fit_of(peer),
+        || claimfreq.fit_alone(work),
+    )?);
     summarise(&ratios);
     Ok(())
 }
 
-/// A peer that reaches our estimates, with its seconds and ours.
-type Lap = (Peer, Timing, f64);
+/// A peer that reaches our estimates, with its seconds.
+type Lap = (Peer, Timing);
 
 /// Prints each peer's line. A shared machine's speed drifts, so ours are taken anew after each peer.
 fn race(
@@ -199,30 +210,33 @@ fn race(
         );
         println!("| {name} | {peer} | {times} | {gap:.0e}{remark} |");
         if gap <= AGREEMENT {
-            agreeing.push((peer, timing, ours));
+            agreeing.push((peer, timing));
         }
     }
     Ok(agreeing)
 }
 
-fn fastest<'a>(name: &str, laps: &'a [Lap], time: fn(&Timing) -> f64) -> Result<&'a Lap> {
+fn fastest(name: &str, laps: &[Lap], time: fn(&Timing) -> f64) -> Result<Peer> {
     let fastest = laps.iter().min_by(|a, b| time(&a.1).total_cmp(&time(&b.1)));
-    fastest.with_context(|| format!("{name}: no peer agrees with claimfreq's estimates"))
+    fastest
+        .map(|lap| lap.0)
+        .with_context(|| format!("{name}: no peer agrees with claimfreq's estimates"))
 }
 
 fn summarise(ratios: &[Ratio]) {
-    println!("\n| Work | claimfreq | Peer | Ratio |");
-    println!("|---|--:|---|--:|");
+    println!("\n| Work | claimfreq | Peer | Ratio | Range |");
+    println!("|---|--:|---|--:|--:|");
     for Ratio {
         work,
         ours,
         peer,
         theirs,
+        range: [least, most],
     } in ratios
     {
         let ratio = theirs / ours;
         let (ours, theirs) = (seconds(*ours), seconds(*theirs));
-        println!("| {work} | {ours} | {peer}, {theirs} | {ratio:.1}× |");
+        println!("| {work} | {ours} | {peer}, {theirs} | {ratio:.1}× | {least:.1} to {most:.1} |");
     }
 }
 
