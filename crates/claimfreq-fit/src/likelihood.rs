@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use claimfreq_numeric::internal::{Jet, interrupt};
 
-use crate::law::{BaseFamily, EXTRA, STEPS_PER_MIXTURE};
+use crate::law::{BaseFamily, EXTRA, STEPS_PER_MIXTURE, rounding};
 use crate::parametrisation::{Estimate, Parametrisation};
 use crate::sample::{Cell, total};
 use crate::{Boundary, Error, Sample};
@@ -105,6 +105,11 @@ impl Likelihood {
         let open = self.open_class.map_or(f64::INFINITY, |from| from as f64);
         let closed = total(&self.cells, |claims, t| if claims < open { t } else { 0.0 });
         self.claims() * total(&self.cells, |_, exposure| exposure) / closed
+    }
+
+    /// A change in the log-likelihood of a recursive law that may be rounding error.
+    pub(crate) fn rounding(&self) -> f64 {
+        8.0 * total(&self.cells, |claims, _| rounding(claims as u64))
     }
 
     /// Claims per policy.

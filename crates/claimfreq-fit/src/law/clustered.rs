@@ -10,7 +10,7 @@ use claimfreq_numeric::internal::series::{exp_ratio, ln_ratio};
 use super::Law;
 use super::direct::Panjer;
 use super::mixture::{Mixture, STEPS_PER_MIXTURE};
-use super::tail::Terms;
+use super::tail::{Shape, Terms};
 use crate::numeric::convolution::Convolution;
 
 /// `E[1 / (Y + 1)]`, the reciprocal of the mean size of a cluster.
@@ -115,10 +115,15 @@ impl<const N: usize> Law<N> for Clustered<N> {
     }
 
     fn ln_tail(&mut self, first: u64, from: u64) -> Jet<N> {
-        match self.mixture_for(from) {
-            Some(mixture) => mixture.ln_tail(from),
-            None => Terms::wavy(&mut |claims| self.ln_pmf(claims)).ln_tail(first, from),
+        if let Some(mixture) = self.mixture_for(from) {
+            return mixture.ln_tail(from);
         }
+        // If P(Y = j) falls from the start, the law is self-decomposable, and so has one peak.
+        let shape = match self.others.ln_step.value <= 0.0 {
+            true => Shape::Recursive,
+            false => Shape::Wavy,
+        };
+        Terms::new(&mut |claims| self.ln_pmf(claims), shape).ln_tail(first, from)
     }
 
     fn ln_pmf(&mut self, claims: u64) -> Jet<N> {

@@ -14,12 +14,13 @@ mod terminating;
 
 pub(crate) use self::clustered::clusters_per_claim;
 pub(crate) use self::mixture::STEPS_PER_MIXTURE;
+pub(crate) use self::tail::rounding;
 use claimfreq_numeric::internal::Jet;
 use claimfreq_numeric::internal::series::{ln_hurwitz_zeta, logarithmic_remainder};
 
 use self::clustered::{Cluster, Clustered};
 use self::direct::{Consul, GeneralizedPoisson, LogarithmicFromTwo, Panjer, Zeta};
-use self::tail::Terms;
+use self::tail::{Shape, Terms};
 use self::terminating::{Series, Terminating};
 
 /// The coordinate that moves the mean.
@@ -68,7 +69,7 @@ pub(crate) trait Law<const N: usize> {
 
     /// `ln P(X ≥ from)` for a law whose support starts at `first`.
     fn ln_tail(&mut self, first: u64, from: u64) -> Jet<N> {
-        Terms::smooth(&mut |claims| self.ln_pmf(claims)).ln_tail(first, from)
+        Terms::new(&mut |claims| self.ln_pmf(claims), Shape::Smooth).ln_tail(first, from)
     }
 }
 
@@ -217,6 +218,19 @@ mod tests {
         }
     }
 
+    /// One minus the head is then all rounding error, which a long recursion can lift above its bound.
+    #[test]
+    fn a_tiny_tail_of_the_recursion_is_the_sum_of_the_series() {
+        for mean in (300..400).map(f64::from) {
+            let [mean, d, c, shape] = [mean, 0.15625, 2.0, 0.15625 / mean].map(Jet::<0>::constant);
+            let mut series = Terminating::new(Series::InverseGaussian, mean, shape);
+            let terms = Vec::from_iter((619..800).map(|claims| series.ln_pmf(claims)));
+            let expected = Jet::ln_sum_exp(terms.into_iter()).value;
+            let got = Clustered::new(mean, d, c).ln_tail(0, 619).value;
+            assert!((got - expected).abs() < 1e-9, "{got} is not {expected}");
+        }
+    }
+
     /// Heads and tails that are long, narrow, far apart or cut off.
     #[test]
     fn a_tail_from_a_few_terms_is_the_sum_of_all() {
@@ -235,7 +249,8 @@ mod tests {
         ] {
             let (at, first) = ([scale, shape, 0.0], family.first_count());
             let mut law = family.law(variables(at));
-            let all = Terms::wavy(&mut |claims| law.ln_pmf(claims)).ln_tail(first, 6_000);
+            let all =
+                Terms::new(&mut |claims| law.ln_pmf(claims), Shape::Wavy).ln_tail(first, 6_000);
             assert_agree(
                 law.ln_tail(first, 6_000),
                 all,

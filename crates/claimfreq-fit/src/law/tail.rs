@@ -18,27 +18,26 @@ const NEGLIGIBLE: f64 = -45.0;
 /// A run of at most this many terms is added one by one.
 const SHORT: u64 = 64;
 
+/// How a law's probabilities run after its first count.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Shape {
+    /// To one peak, and each has a formula, so a long run is summed from a few.
+    Smooth,
+    /// To one peak, but each comes from all those before it.
+    Recursive,
+    /// The same with any number of peaks, which may have gaps between them.
+    Wavy,
+}
+
 /// A law's log-probabilities.
 pub(super) struct Terms<'a, const N: usize> {
     ln_pmf: &'a mut dyn FnMut(u64) -> Jet<N>,
-    are_smooth: bool,
+    shape: Shape,
 }
 
 impl<'a, const N: usize> Terms<'a, N> {
-    /// Those with one peak after the first count, so that a long run can be summed from a few.
-    pub(super) fn smooth(ln_pmf: &'a mut dyn FnMut(u64) -> Jet<N>) -> Self {
-        Self {
-            ln_pmf,
-            are_smooth: true,
-        }
-    }
-
-    /// Those with any number of peaks. All are evaluated, in ascending order.
-    pub(super) fn wavy(ln_pmf: &'a mut dyn FnMut(u64) -> Jet<N>) -> Self {
-        Self {
-            ln_pmf,
-            are_smooth: false,
-        }
+    pub(super) fn new(ln_pmf: &'a mut dyn FnMut(u64) -> Jet<N>, shape: Shape) -> Self {
+        Self { ln_pmf, shape }
     }
 
     /// `ln P(X ≥ from)` for a law that starts at `first < from`.
@@ -56,11 +55,14 @@ impl<'a, const N: usize> Terms<'a, N> {
         for claims in from..end {
             let term = (self.ln_pmf)(claims);
             if term.value < largest + NEGLIGIBLE {
+                if self.shape != Shape::Wavy {
+                    return Jet::ln_sum_exp(terms.into_iter());
+                }
                 break;
             }
             largest = largest.max(term.value);
             terms.push(term);
-            if self.are_smooth && claims == from + SHORT && largest.is_finite() {
+            if self.shape == Shape::Smooth && claims == from + SHORT && largest.is_finite() {
                 let rest = self.sum(claims + 1..end, largest, 1.0);
                 terms.extend((rest.value > 0.0).then(|| rest.ln() + largest));
                 break;
@@ -91,7 +93,7 @@ impl<'a, const N: usize> Terms<'a, N> {
     /// The same for the `width` counts that follow `after`. The width is a power of two.
     fn run(&mut self, after: u64, width: u64, ln_unit: f64, size: f64) -> Jet<N> {
         let mut ln_term = |claims| (self.ln_pmf)(claims) - ln_unit;
-        if width <= SHORT || !self.are_smooth {
+        if width <= SHORT || self.shape != Shape::Smooth {
             let terms = (after + 1..=after + width).map(ln_term);
             return terms.fold(Jet::constant(0.0), |sum, ln| sum + ln.exp());
         }
@@ -121,7 +123,7 @@ impl<'a, const N: usize> Terms<'a, N> {
 }
 
 /// A bound on the relative error of the probabilities up to a count.
-fn rounding(claims: u64) -> f64 {
+pub(crate) fn rounding(claims: u64) -> f64 {
     let k = claims as f64 + 2.0;
     4.0 * f64::EPSILON * k * k.ln().max(4.0)
 }

@@ -99,8 +99,12 @@ impl ShapeGrid {
     }
 
     /// The small values of `c`, at which large clusters are regular enough to give several peaks.
-    pub(super) fn small_cluster_spreads(&self) -> Option<[f64; 8]> {
-        let grid = [MARGIN / self.max, 0.01, 0.025, 0.05, 0.1, 0.17, 0.3, 0.5];
+    /// A `known` peak among them is one too, so that it is not searched for again.
+    pub(super) fn small_cluster_spreads(&self, known: f64) -> Option<Vec<f64>> {
+        let mut grid = vec![MARGIN / self.max, 0.01, 0.025, 0.05, 0.1, 0.17, 0.3, 0.5];
+        if let Err(place @ 1..8) = grid.binary_search_by(|c| c.total_cmp(&known)) {
+            grid.insert(place, known);
+        }
         (self.max >= 10.0).then_some(grid)
     }
 }

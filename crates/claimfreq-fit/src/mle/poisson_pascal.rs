@@ -16,8 +16,11 @@ const STABLE: f64 = 1e7;
 /// If Neyman's limit is within this log-likelihood of the peak found, a higher peak may lie near it.
 const CLOSE: f64 = 10.0;
 
-/// Two values of `c` above 1 that differ by less than this share have the same highest peak in `d`.
-const NEAR: f64 = 0.03;
+/// Two values of `c` that differ by less than this share have the same highest peak in `d`. It is
+/// less below 1, where the peaks are many.
+fn near(c: f64) -> f64 {
+    if c > 1.0 { 0.03 } else { 1e-3 }
+}
 
 /// The profile at one `c`.
 #[derive(Clone, Copy)]
@@ -31,7 +34,7 @@ struct Tried {
 
 impl Search<'_> {
     pub(super) fn poisson_pascal(&self) -> Result<Estimate, Error> {
-        let poisson = self.profile.height(0.0)?;
+        let (poisson, rounding) = (self.profile.height(0.0)?, self.likelihood.rounding());
         // Neyman's limit is the first.
         let tried = RefCell::new(Vec::<Tried>::new());
         let curve = |c: f64| {
@@ -40,13 +43,15 @@ impl Search<'_> {
             if let Some(known) = nearest.filter(|point| point.c == c) {
                 return Ok((known.height, known.slope));
             }
-            let neighbour = nearest.filter(|point| c > 1.0 && gap(point) < NEAR);
+            let neighbour = nearest.filter(|point| gap(point) < near(c));
             let d = self.best_dispersion(c, neighbour.map(|point| point.d))?;
-            let (height, slope) = match d {
+            let tangent = (d > 0.0).then(|| self.profile.tangent(d, c, EXTRA));
+            let (d, (height, slope)) = match tangent.transpose()? {
+                // With very rare clusters, rounding alone makes peaks.
+                Some(tangent) if c <= 2.0 || tangent.0 > poisson + rounding => (d, tangent),
                 // The profile is flat at the Poisson's height. Only a larger c can improve on that,
                 // so the slope is given as positive.
-                0.0 => (poisson, 1.0),
-                _ => self.profile.tangent(d, c, EXTRA)?,
+                _ => (0.0, (poisson, 1.0)),
             };
             tried.borrow_mut().push(Tried {
                 c,
@@ -59,7 +64,7 @@ impl Search<'_> {
         let mut peak = highest_peak(curve, &self.promising_spreads(&curve), FAR)?;
         let neyman = tried.borrow()[0].height;
         if neyman > peak.height - CLOSE
-            && let Some(grid) = self.grid.small_cluster_spreads()
+            && let Some(grid) = self.grid.small_cluster_spreads(peak.at)
             && let Ok(other) = highest_peak(curve, &grid, 0.0)
             && other.place == Place::Inside
             && other.height > peak.height
@@ -110,9 +115,10 @@ impl Search<'_> {
         } else {
             FAR
         };
+        let reach = 1.0 + 7.0 * near(c);
         let followed = neighbour.filter(|&d| d > 0.0).and_then(|d| {
             let (grid, place) = match d.is_finite() {
-                true => (vec![d / 1.2, d * 1.2], Place::Inside),
+                true => (vec![d / reach, d * reach], Place::Inside),
                 false => (vec![limit], Place::End),
             };
             self.peak(&grid, 0.0, c)

@@ -256,3 +256,11 @@ fn more_policies_of_the_same_kind_do_not_lengthen_the_poisson_pascal_search() {
         assert_close(many, few, 1e-8, name);
     }
 }
+
+/// The variance is far below the mean, and the likelihood's rounding error is about 0.01.
+#[test]
+fn rounding_error_is_not_taken_for_rare_clusters() {
+    let sample = classes(&[(0, 116), (1, 313), (2, 5), (2_228, 232_435_113)]);
+    let fit = maximum_likelihood(Family::PoissonPascal, sample.table()).unwrap();
+    assert_eq!(fit.boundary(), Some(Boundary::Poisson));
+}
