@@ -231,6 +231,20 @@ mod tests {
         }
     }
 
+    #[test]
+    fn a_heavy_tail_is_known_from_its_first_terms() {
+        for at in [
+            [0.08, f64::INFINITY, 5e3],
+            [0.08, 1.0, 5e3],
+            [0.08, 0.02, 5e3],
+        ] {
+            let mut law = BaseFamily::Clustered.law(variables(at));
+            let all = Terms::new(&mut |claims| law.ln_pmf(claims), Shape::Wavy).ln_tail(0, 300);
+            assert!(all.value < 1e-7_f64.ln());
+            assert_agree(law.ln_tail(0, 300), all, at, 1, "tail");
+        }
+    }
+
     /// Heads and tails that are long, narrow, far apart or cut off.
     #[test]
     fn a_tail_from_a_few_terms_is_the_sum_of_all() {

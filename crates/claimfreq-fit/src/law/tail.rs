@@ -45,11 +45,15 @@ impl<'a, const N: usize> Terms<'a, N> {
         let after_first = -(self.ln_pmf)(first).exp_m1();
         let head = self.sum(first + 1..from, 0.0, after_first.value);
         let complement = after_first - head;
-        if complement.value > LARGE * after_first.value {
+        let (share, end) = (complement.value / after_first.value, 2 * from + MAX_TERMS);
+        // Where the complement would keep under nine digits, a tail that soon ends is summed itself.
+        let is_short = self.shape == Shape::Smooth
+            && share < (1e9 * rounding(from)).min(0.01)
+            && (self.ln_pmf)(end).value < complement.value.ln() + NEGLIGIBLE;
+        if share > LARGE && !is_short {
             return complement.ln();
         }
 
-        let end = 2 * from + MAX_TERMS;
         let mut terms = Vec::new();
         let mut largest = f64::NEG_INFINITY;
         for claims in from..end {
@@ -62,10 +66,19 @@ impl<'a, const N: usize> Terms<'a, N> {
             }
             largest = largest.max(term.value);
             terms.push(term);
-            if self.shape == Shape::Smooth && claims == from + SHORT && largest.is_finite() {
-                let rest = self.sum(claims + 1..end, largest, 1.0);
-                terms.extend((rest.value > 0.0).then(|| rest.ln() + largest));
-                break;
+            if claims != from + SHORT || !largest.is_finite() {
+                continue;
+            }
+            match self.shape {
+                Shape::Smooth => {
+                    let rest = self.sum(claims + 1..end, largest, 1.0);
+                    terms.extend((rest.value > 0.0).then(|| rest.ln() + largest));
+                    break;
+                }
+                Shape::Recursive if least_after(&terms, end - claims) > 2.0 * rounding(from) => {
+                    break;
+                }
+                _ => {}
             }
         }
         let sum = Jet::ln_sum_exp(terms.into_iter());
@@ -119,6 +132,18 @@ impl<'a, const N: usize> Terms<'a, N> {
         }
         let half = width / 2;
         self.run(after, half, ln_unit, size) + self.run(after + half, half, ln_unit, size)
+    }
+}
+
+/// The least probability from `steps` after the last of these logarithms on, if they have begun to
+/// fall ever more slowly.
+fn least_after<const N: usize>(terms: &[Jet<N>], steps: u64) -> f64 {
+    match terms {
+        [.., a, b, c] if (0.0..a.value - b.value).contains(&(b.value - c.value)) => {
+            let ln_ratio = c.value - b.value;
+            (c.value + ln_ratio * steps as f64).exp() / -ln_ratio.exp_m1()
+        }
+        _ => 0.0,
     }
 }
 

@@ -61,23 +61,32 @@ impl<const N: usize> Convolution<N> {
         if sum.value > LEAST_SUM {
             return sum.ln() + (self.kernel.unit + self.signal.unit - self.tilt * last as f64);
         }
-        let peak = self.signal.peak;
-        if self.slow_sums.is_multiple_of(RUN) && peak < last {
-            // Choose the tilt that makes the latest term as large as the highest. A falling kernel
-            // makes no waves, so a steeper slope at the end will last.
-            let (kernel, signal) = (&self.kernel.logs, &self.signal.logs);
-            let fall =
-                |from: usize| (signal[from].value - signal[last].value) / (last - from) as f64;
-            self.tilt = match kernel[1].value < kernel[0].value {
-                true => fall(peak).max(fall(last - 1)),
-                false => fall(peak),
-            };
-            self.kernel.rescale(self.tilt);
-            self.signal.rescale(self.tilt);
+        if self.slow_sums.is_multiple_of(RUN)
+            && let Some(tilt) = self.better_tilt()
+        {
+            self.tilt = tilt;
+            self.kernel.rescale(tilt);
+            self.signal.rescale(tilt);
         }
         self.slow_sums += 1;
         let pairs = self.kernel.logs.iter().zip(self.signal.logs.iter().rev());
         Jet::ln_sum_exp(pairs.map(|(&kernel, &signal)| kernel + signal))
+    }
+
+    /// The tilt that makes the signal's latest term as large as its highest.
+    fn better_tilt(&self) -> Option<f64> {
+        let (kernel, signal) = (&self.kernel.logs, &self.signal.logs);
+        let (peak, last) = (self.signal.peak, signal.len() - 1);
+        let fall = |from: usize| (signal[from].value - signal[last].value) / (last - from) as f64;
+        // A falling kernel makes no waves, so the slope at the end will last.
+        let is_smooth = last > 0 && kernel[1].value < kernel[0].value;
+        match (peak < last, is_smooth) {
+            (true, true) => Some(fall(peak).max(fall(last - 1))),
+            (true, false) => Some(fall(peak)),
+            // The signal has come to fall more slowly, and the last tilt is too steep.
+            (false, true) => Some(fall(last - 1)),
+            (false, false) => None,
+        }
     }
 
     fn plain_sum(&mut self) -> Jet<N> {

@@ -264,3 +264,24 @@ fn rounding_error_is_not_taken_for_rare_clusters() {
     let fit = maximum_likelihood(Family::PoissonPascal, sample.table()).unwrap();
     assert_eq!(fit.boundary(), Some(Boundary::Poisson));
 }
+
+/// The Poisson's figures are from mpmath at 50 digits, and the geometric's have a closed form.
+#[test]
+fn a_rare_open_class_far_out_keeps_its_digits() {
+    let fit = |family, rows: &[(u64, u64)]| {
+        let table = FrequencyTable::from_classes(rows.iter().copied()).unwrap();
+        let table = table.with_open_last_class(rows[rows.len() - 1].0).unwrap();
+        maximum_likelihood(family, &table).unwrap()
+    };
+    let rows = [(768, 274), (2_018, 153_629_126), (2_372, 99_330_203)];
+    let poisson = fit(Family::Poisson, &rows);
+    let (mean, ln) = (poisson.model().mean(), poisson.log_likelihood());
+    assert_close(mean, 2_160.687_721_221_312, 1e-13, "mean");
+    assert_close(ln, -2_702_026_585.562_561, 1e-12, "Poisson");
+
+    let rows = [(0, 303), (2, 182), (2_427, 56), (5_735, 20)];
+    let claims = rows.iter().map(|(k, n)| k * n).sum::<u64>() as f64;
+    let expected = -claims * (541.0 / claims).ln_1p() - 541.0 * (claims / 541.0).ln_1p();
+    let ln = fit(Family::Geometric, &rows).log_likelihood();
+    assert_close(ln, expected, 1e-10, "geometric");
+}
