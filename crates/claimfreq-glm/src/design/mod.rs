@@ -8,6 +8,7 @@
 //! covariate's unit and origin. Each is a known combination of the layout's columns.
 
 mod build;
+mod groups;
 mod product;
 mod rank;
 mod records;
@@ -23,6 +24,7 @@ use claimfreq_terms::internal::packed::Codes;
 
 use crate::symmetric::Symmetric;
 
+pub(crate) use groups::OuterProducts;
 pub(crate) use product::{Product, Scaled};
 pub(crate) use rank::{Ranked, Status};
 pub(crate) use tables::Sums;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use claimfreq_terms::internal::packed::Codes;
+use claimfreq_terms::internal::packed::{Codes, with_codes};
 use claimfreq_terms::internal::{Basis, Extent, Packed};
 use pulp::Simd;
 
@@ -70,6 +70,19 @@ impl Product<'_> {
             .iter()
             .map(|x| x.apply(x.basis.values.get(row)))
             .product()
+    }
+
+    /// Multiplies each of `terms` by the value in its row.
+    pub(super) fn multiply(&self, rows: &[usize], terms: &mut [f64]) {
+        for x in &self.0 {
+            let pairs = terms.iter_mut().zip(rows);
+            match x.basis.values.parts() {
+                (None, values) => pairs.for_each(|(term, &row)| *term *= x.apply(values[row])),
+                (Some(codes), table) => with_codes!(&**codes, codes => for (term, &row) in pairs {
+                    *term *= x.apply(table[codes[row] as usize]);
+                }),
+            }
+        }
     }
 
     /// Fills `tile`, unless this is the intercept.

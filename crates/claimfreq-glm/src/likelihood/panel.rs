@@ -10,7 +10,7 @@ use faer::Mat;
 
 use super::{Likelihood, Point};
 use crate::chunks::{self, CHUNK};
-use crate::design::{Design, Sums};
+use crate::design::{Design, OuterProducts, Sums};
 use crate::lanes::Lanes;
 use crate::response::{Gamma, Kernel, MAX_PREDICTOR, Panel};
 
@@ -111,33 +111,12 @@ impl Panel {
     ) -> Mat<f64> {
         let p = design.columns();
         let work = |policies: Range<usize>| {
-            let mut total = vec![0.0; p * p];
-            let (mut entries, mut sum) = (Vec::new(), Vec::<(usize, f64)>::new());
-            // Where each column stands in `sum`, if it is there.
-            let mut slots = vec![usize::MAX; p];
-            for (policy, multiple) in policies
-                .map(|own| (own, multiple(own)))
-                .filter(|own| own.1 != 0.0)
-            {
-                for &row in self.rows_of(policy) {
-                    design.row(row, &mut entries);
-                    let value = value(row);
-                    for &(column, x) in &entries {
-                        if slots[column] == usize::MAX {
-                            slots[column] = sum.len();
-                            sum.push((column, 0.0));
-                        }
-                        sum[slots[column]].1 += value * x;
-                    }
-                }
-                while let Some((a, x)) = sum.pop() {
-                    slots[a] = usize::MAX;
-                    let line = &mut total[a * p..][..p];
-                    line[a] += 0.5 * multiple * x * x;
-                    sum.iter().for_each(|&(b, y)| line[b] += multiple * x * y);
-                }
+            let mut products = OuterProducts::new(design);
+            let multiples = policies.map(|policy| (policy, multiple(policy)));
+            for (policy, multiple) in multiples.filter(|own| own.1 != 0.0) {
+                products.add(multiple, self.rows_of(policy), &value);
             }
-            total
+            products.into_half()
         };
         let size = (CHUNK / 2).max(p * p / 16);
         let half = chunks::reduce(

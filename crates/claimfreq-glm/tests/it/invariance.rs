@@ -295,3 +295,27 @@ fn blocks_of_level_codes_match_a_dense_matrix() {
     assert_close("estimates", &estimates(&fit), &dense_estimates, 1e-8);
     assert_close("standard errors", &std_errors(&fit), &dense_errors, 1e-8);
 }
+
+/// A factor's slopes, and a column that nearly repeats another, each have a path of their own.
+#[test]
+fn a_panel_does_not_depend_on_how_its_columns_are_written() {
+    let portfolio = by_policy(sample());
+    let written = [
+        "y ~ ageman + kw * gender + I(kw + 1e-5 * agecar)",
+        r#"y ~ ageman + kw + gender + I(kw * (gender == "male")) + agecar"#,
+    ];
+    for covariance in [Covariance::Observed, Covariance::Robust] {
+        let [ours, plain] = written.map(|formula| {
+            let regression = Regression::new().covariance(covariance);
+            let fit = regression
+                .fit(&formula.parse().unwrap(), &portfolio)
+                .unwrap();
+            [
+                fit.log_likelihood(),
+                estimates(&fit)[1],
+                std_errors(&fit)[1],
+            ]
+        });
+        assert_close("the likelihood and ageman", &ours, &plain, 1e-9);
+    }
+}

@@ -1,0 +1,155 @@
+//! Outer products of the design's sums over groups of rows, such as the years of a policy.
+//!
+//! A batch of groups is taken at once. Its columns of numbers are summed one by one and multiplied
+//! as matrices, and only the few dummies that a group has are visited group by group.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, MatRef, Par};
+
+use super::Design;
+
+/// The groups in a batch, whose sums then stay in the first-level cache.
+const BATCH: usize = 64;
+
+/// A running sum of multiples of ss′, where s is a weighted sum of a group's rows.
+pub(crate) struct OuterProducts<'d> {
+    design: &'d Design<'d>,
+    /// The batch's rows, their weights, and the place of each one's group in `groups`.
+    rows: Vec<usize>,
+    weights: Vec<f64>,
+    owners: Vec<usize>,
+    /// Each group's multiple, and the end of its rows.
+    groups: Vec<(f64, usize)>,
+    /// The products of the columns of numbers with each other.
+    numbers: Mat<f64>,
+    /// For each of the other columns, its products with those.
+    mixed: Vec<f64>,
+    /// With its transpose, the products of the other columns with each other.
+    half: Vec<f64>,
+    /// Where each column stands in the list of one group's dummies, if it is there.
+    slots: Vec<usize>,
+}
+
+impl<'d> OuterProducts<'d> {
+    pub(crate) fn new(design: &'d Design<'d>) -> Self {
+        let (p, width) = (design.columns(), design.dense.len());
+        Self {
+            design,
+            rows: Vec::new(),
+            weights: Vec::new(),
+            owners: Vec::new(),
+            groups: Vec::new(),
+            numbers: Mat::zeros(width, width),
+            mixed: vec![0.0; p * width],
+            half: vec![0.0; p * p],
+            slots: vec![usize::MAX; p],
+        }
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, multiple: f64, rows: &[usize], weight: impl Fn(usize) -> f64) {
+        for &row in rows {
+            self.rows.push(row);
+            self.weights.push(weight(row));
+            self.owners.push(self.groups.len());
+        }
+        self.groups.push((multiple, self.rows.len()));
+        if self.groups.len() == BATCH {
+            self.add_batch();
+        }
+    }
+
+    /// A square matrix that gives the sum when its transpose is added.
+    pub(crate) fn into_half(mut self) -> Vec<f64> {
+        self.add_batch();
+        let (p, dense) = (self.design.columns(), &self.design.dense);
+        for (k, own) in dense.iter().enumerate() {
+            let line = &mut self.half[own.column * p..][..p];
+            for (entry, mixed) in line.iter_mut().zip(self.mixed.chunks(dense.len())) {
+                *entry = mixed[k];
+            }
+            for (other, product) in dense.iter().zip(self.numbers.col_as_slice(k)) {
+                line[other.column] = 0.5 * product;
+            }
+        }
+        self.half
+    }
+
+    fn add_batch(&mut self) {
+        let (width, sums) = (self.design.dense.len(), self.sums_of_numbers());
+        let mut scaled = sums.clone();
+        for (sums, (multiple, _)) in scaled.chunks_mut(width).zip(&self.groups) {
+            sums.iter_mut().for_each(|sum| *sum *= multiple);
+        }
+        let [left, right] = [&scaled, &sums]
+            .map(|sums| MatRef::from_column_major_slice(sums, width, self.groups.len()));
+        let numbers = &mut self.numbers;
+        matmul(numbers, Accum::Add, left, right.transpose(), 1.0, Par::Seq);
+        self.add_dummies(&scaled);
+        self.rows.clear();
+        self.weights.clear();
+        self.owners.clear();
+        self.groups.clear();
+    }
+
+    /// Each group's sums of the columns of numbers, one group after another.
+    fn sums_of_numbers(&self) -> Vec<f64> {
+        let width = self.design.dense.len();
+        let (mut sums, mut terms) = (vec![0.0; width * self.groups.len()], Vec::new());
+        for (k, dense) in self.design.dense.iter().enumerate() {
+            terms.clone_from(&self.weights);
+            dense.product.multiply(&self.rows, &mut terms);
+            for (owner, term) in self.owners.iter().zip(&terms) {
+                sums[owner * width + k] += term;
+            }
+            for &(other, multiple) in &dense.corrections {
+                (sums.chunks_mut(width)).for_each(|sums| sums[k] += multiple * sums[other]);
+            }
+        }
+        sums
+    }
+
+    /// `scaled` holds each group's sums of numbers times its multiple.
+    fn add_dummies(&mut self, scaled: &[f64]) {
+        let (p, width) = (self.design.columns(), self.design.dense.len());
+        let mut blocks = Vec::new();
+        for block in &self.design.blocks {
+            let mut terms = self.weights.clone();
+            if let Some(slope) = &block.slope {
+                slope.multiply(&self.rows, &mut terms);
+            }
+            let cells = Vec::from_iter(self.rows.iter().map(|&row| block.codes.get(row)));
+            blocks.push((&block.cells, cells, terms));
+        }
+        let (mut start, mut sum) = (0, Vec::<(usize, f64)>::new());
+        for (&(multiple, end), numbers) in self.groups.iter().zip(scaled.chunks(width)) {
+            for (columns, cells, terms) in &blocks {
+                // A policy's levels seldom change, so a run of rows in one cell is taken at once.
+                let mut term = 0.0;
+                for at in start..end {
+                    term += terms[at];
+                    if at + 1 < end && cells[at + 1] == cells[at] {
+                        continue;
+                    }
+                    for &column in &columns[cells[at]] {
+                        if self.slots[column] == usize::MAX {
+                            self.slots[column] = sum.len();
+                            sum.push((column, 0.0));
+                        }
+                        sum[self.slots[column]].1 += term;
+                    }
+                    term = 0.0;
+                }
+            }
+            while let Some((a, x)) = sum.pop() {
+                self.slots[a] = usize::MAX;
+                let mixed = self.mixed[a * width..][..width].iter_mut();
+                mixed.zip(numbers).for_each(|(own, y)| *own += x * y);
+                let (line, scaled) = (&mut self.half[a * p..][..p], multiple * x);
+                line[a] += 0.5 * scaled * x;
+                sum.iter().for_each(|&(b, y)| line[b] += scaled * y);
+            }
+            start = end;
+        }
+    }
+}
