@@ -176,6 +176,8 @@ mod tests {
             (0.1, 1.0),
             (3.0, 0.02),
             (40.0, 30.0),
+            (900.0, 1.5),
+            (2_500.0, 0.001),
             (2.0, 1e9),
         ] {
             let at = [mean, shape, 0.0];
@@ -186,7 +188,7 @@ mod tests {
             ] {
                 let mut series = family.law(variables(at));
                 let mut recursion = Clustered::new(mean, d, Jet::constant(c));
-                for k in [0, 1, 2, 3, 17, 150, 600] {
+                for k in [0, 1, 2, 3, 17, 150, 600, 3_000] {
                     let case = format!("{family:?} {k}");
                     assert_agree(series.ln_pmf(k), recursion.ln_pmf(k), at, 2, &case);
                 }

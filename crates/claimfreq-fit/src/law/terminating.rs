@@ -13,6 +13,10 @@ use super::Law;
 /// `b / a` is at least this, so that the derivatives at the Poisson limit have a term to come from.
 const LEAST_RATIO: f64 = 1e-100;
 
+/// A peak this far from both ends has a standard deviation of 18 terms or more. Every eighth term
+/// then gives the sum to 40 digits, as the trapezoidal rule does for a normal density.
+const WIDE: u64 = 1_000;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Series {
     /// The sign is +, and the series is that of the Bessel function `K_(k − ½)`.
@@ -107,22 +111,10 @@ impl<const N: usize> Law<N> for Terminating<N> {
         let falls = |[this, next]: [f64; 2]| next < this;
         let peak = first_count(0..=claims - 1, 0, claims, |j| falls(pair(j as f64)));
 
-        // The terms over the peak's, and their first two factorial moments about it.
-        let (centre, mut sums) = (peak as f64, [1.0, 0.0, 0.0]);
-        let (mut above, mut below, mut offset) = (1.0, 1.0, 0.0);
-        while above + below > 1e-18 * sums[2] {
-            let (up, down) = (pair(centre + offset), pair(centre - offset - 1.0));
-            above *= up[1] / up[0];
-            below *= if offset < centre {
-                down[0] / down[1]
-            } else {
-                0.0
-            };
-            offset += 1.0;
-            sums[0] += above + below;
-            sums[1] += (above - below) * offset;
-            sums[2] += (above * (offset - 1.0) + below * (offset + 1.0)) * offset;
-        }
+        let sums = match peak.min(claims - peak) {
+            ..WIDE => moments::<1>(pair, peak as f64),
+            _ => moments::<8>(pair, peak as f64),
+        };
         let mean = sums[1] / sums[0];
         let ln_sum =
             (self.ratio / ratio).chain([sums[0].ln(), mean, sums[2] / sums[0] - mean * mean]);
@@ -133,4 +125,29 @@ impl<const N: usize> Law<N> for Terminating<N> {
         }
         ln_peak + ln_sum + self.ln_zero
     }
+}
+
+/// The sum of the terms over that at the `centre`, and their first two factorial moments about it,
+/// from one term in each `STRIDE`.
+fn moments<const STRIDE: usize>(pair: impl Fn(f64) -> [f64; 2], centre: f64) -> [f64; 3] {
+    let across = |j: f64| {
+        let pairs: [_; STRIDE] = std::array::from_fn(|step| pair(j + step as f64));
+        (pairs.into_iter()).fold([1.0; 2], |[a, b], [this, next]| [a * this, b * next])
+    };
+    let (stride, mut sums) = (STRIDE as f64, [1.0, 0.0, 0.0]);
+    let (mut above, mut below, mut offset) = (1.0, 1.0, 0.0);
+    while above + below > 1e-18 * sums[2] {
+        let (up, down) = (across(centre + offset), across(centre - offset - stride));
+        above *= up[1] / up[0];
+        below *= if offset < centre {
+            down[0] / down[1]
+        } else {
+            0.0
+        };
+        offset += stride;
+        sums[0] += above + below;
+        sums[1] += (above - below) * offset;
+        sums[2] += (above * (offset - 1.0) + below * (offset + 1.0)) * offset;
+    }
+    sums.map(|sum| sum * stride)
 }
