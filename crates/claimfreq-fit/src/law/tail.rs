@@ -47,10 +47,12 @@ impl<'a, const N: usize> Terms<'a, N> {
         let complement = after_first - head;
         let (share, end) = (complement.value / after_first.value, 2 * from + MAX_TERMS);
         // Where the complement would keep under nine digits, a tail that soon ends is summed itself.
-        let is_short = self.shape == Shape::Smooth
-            && share < (1e9 * rounding(from)).min(0.01)
-            && (self.ln_pmf)(end).value < complement.value.ln() + NEGLIGIBLE;
-        if share > LARGE && !is_short {
+        let mut is_short = || {
+            self.shape == Shape::Smooth
+                && share < (1e9 * rounding(from)).min(0.01)
+                && (self.ln_pmf)(end).value < complement.value.ln() + NEGLIGIBLE
+        };
+        if share > LARGE && !is_short() {
             return complement.ln();
         }
 

@@ -73,7 +73,7 @@ impl<const N: usize> Convolution<N> {
         Jet::ln_sum_exp(pairs.map(|(&kernel, &signal)| kernel + signal))
     }
 
-    /// The tilt that makes the signal's latest term as large as its highest.
+    /// A tilt that levels the signal, from its highest term to its latest or at its end.
     fn better_tilt(&self) -> Option<f64> {
         let (kernel, signal) = (&self.kernel.logs, &self.signal.logs);
         let (peak, last) = (self.signal.peak, signal.len() - 1);
