@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 
-use claimfreq::doors::Tail;
+use claimfreq::doors::{RowSink, Tail};
 use claimfreq::page::{self, Guard, Guarded, Row, RowWriter};
 use claimfreq::{Outcome, Selection, Warning};
 use serde::Serialize;
@@ -55,33 +55,47 @@ impl Context {
         Ok(out.flush()?)
     }
 
-    /// Writes a result too long to hold, to `file` as CSV or else to standard output. The rows stand
+    /// Writes a result too long to hold, to `file` or else to standard output. The rows stand
     /// under `key` in the JSON, and what `fill` returns goes after them.
     pub(crate) fn stream<S: Serialize>(
         &self,
         file: Option<OutputFile>,
         (key, header): (&str, Vec<String>),
-        fill: impl FnOnce(&mut RowWriter<&mut dyn Write>) -> Result<S, Failure>,
+        fill: impl FnOnce(&mut Rows<'_>) -> Result<S, Failure>,
     ) -> Result<(), Failure> {
-        let format = match (self.format, &file) {
+        let format = match (self.format, file) {
             (Format::Json, Some(_)) => {
                 return Err(Failure::usage(
-                    "--output writes CSV; for JSON, redirect standard output instead",
+                    "--output writes CSV, Parquet or xlsx; for JSON, redirect standard output instead",
                 ));
+            }
+            (_, Some(file)) => {
+                let fill = |sink: RowSink<'_>| fill(&mut Rows::File(sink)).map(drop);
+                return file
+                    .write_table(|out, format| format.write(out, (&header, self.guard), fill));
             }
             (Format::Json, None) => page::Format::Json,
             (Format::Table, None) => page::Format::Text,
-            (Format::Csv, _) | (_, Some(_)) => page::Format::Csv(self.guard),
+            (Format::Csv, None) => page::Format::Csv(self.guard),
         };
-        let write = |out: &mut dyn Write| {
-            let mut rows = RowWriter::new(out, format, key, header);
-            let summary = fill(&mut rows)?;
-            warn_of_guard(rows.finish(&summary)?);
-            Ok(())
-        };
-        match file {
-            Some(file) => file.write(write),
-            None => write(&mut stdout()),
+        let mut rows = RowWriter::new(stdout(), format, key, header);
+        let summary = fill(&mut Rows::Printed(&mut rows))?;
+        warn_of_guard(rows.finish(&summary)?);
+        Ok(())
+    }
+}
+
+/// Where the rows of a long result go.
+pub(crate) enum Rows<'a> {
+    Printed(&'a mut RowWriter<BufWriter<StdoutLock<'static>>>),
+    File(RowSink<'a>),
+}
+
+impl Rows<'_> {
+    pub(crate) fn write(&mut self, row: &impl Row) -> io::Result<()> {
+        match self {
+            Self::Printed(writer) => writer.write(row),
+            Self::File(sink) => sink(&row.cells()),
         }
     }
 }
@@ -99,7 +113,7 @@ pub(crate) fn tail<S>(summary: S, selection: Option<Selection>, warnings: Vec<Wa
 }
 
 pub(crate) fn write_all<R: Row>(
-    out: &mut RowWriter<&mut dyn Write>,
+    out: &mut Rows<'_>,
     rows: impl IntoIterator<Item = R>,
 ) -> io::Result<()> {
     rows.into_iter().try_for_each(|row| out.write(&row))

@@ -4,9 +4,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use claimfreq::Source;
+use claimfreq::doors::{FileFormat, check_writable};
+use claimfreq::page::Guarded;
 use same_file::Handle;
 
-use crate::failure::Failure;
+use crate::context::warn_of_guard;
+use crate::failure::{Failure, notice};
 
 /// A file, or standard input for `-`.
 pub(crate) fn source(path: &Path) -> Source {
@@ -54,6 +57,8 @@ impl OutputFile {
         if inputs.iter().any(|input| overwrites(&resolved, input)) {
             return Err(refuse("this is the input, which would be overwritten"));
         }
+        check_writable(path)
+            .map_err(|error| Failure::Write(Some(path.display().to_string()), error))?;
         Ok(Some(Self {
             given: path.to_owned(),
             resolved,
@@ -73,6 +78,18 @@ impl OutputFile {
                     "{path} is given for two outputs; each needs its own file"
                 )));
             }
+        }
+        Ok(())
+    }
+
+    /// Writes a table in the format that the file's name asks for.
+    pub(crate) fn write_table(
+        &self,
+        contents: impl FnOnce(&mut dyn Write, FileFormat) -> Result<Option<Guarded>, Failure>,
+    ) -> Result<(), Failure> {
+        warn_of_guard(self.write(|out| contents(out, FileFormat::of(&self.given)))?);
+        if let Some(mismatch) = FileFormat::mismatch(&self.given) {
+            notice("warning", mismatch);
         }
         Ok(())
     }

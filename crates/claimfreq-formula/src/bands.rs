@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::argument::Argument;
+use crate::band::Band;
 use crate::error::SyntaxError;
 use crate::token::list;
 
@@ -27,14 +28,31 @@ impl Bands<'_> {
     }
 
     pub fn label(self, band: usize) -> String {
-        let low = band.checked_sub(1).map(|below| self.breaks[below]);
-        match (low, self.breaks.get(band), self.left_closed) {
-            (Some(low), Some(high), false) => format!("({low},{high}]"),
-            (Some(low), Some(high), true) => format!("[{low},{high})"),
-            (Some(low), None, false) => format!(">{low}"),
-            (Some(low), None, true) => format!(">={low}"),
-            (None, _, false) => format!("<={}", self.breaks[0]),
-            (None, _, true) => format!("<{}", self.breaks[0]),
+        self.band(band).to_string()
+    }
+
+    /// The numbers of one band.
+    pub fn band(self, band: usize) -> Band {
+        let low = band.checked_sub(1).map(|below| self.end(below));
+        let high = (band < self.breaks.len()).then(|| self.end(band));
+        let (low, includes_low) = low.unwrap_or((f64::NEG_INFINITY, false));
+        let (high, starts_next) = high.unwrap_or((f64::INFINITY, true));
+        Band::new((low, includes_low), (high, !starts_next))
+    }
+
+    /// A break as it is written, and whether that number belongs to the band above it. A break that
+    /// is closed on the other side than the rest is held as the neighbouring float.
+    fn end(self, index: usize) -> (f64, bool) {
+        let held = self.breaks[index];
+        let neighbour = if self.left_closed {
+            held.next_down()
+        } else {
+            held.next_up()
+        } + 0.0;
+        if neighbour.to_string().len() + 8 < held.to_string().len() {
+            (neighbour, !self.left_closed)
+        } else {
+            (held, self.left_closed)
         }
     }
 
@@ -52,12 +70,22 @@ impl Bands<'_> {
 /// The arguments that give these bands.
 impl fmt::Display for Bands<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let side = if self.left_closed {
-            ", right=FALSE"
+        let mut ends: Vec<_> = self.breaks.to_vec();
+        let outer = if self.left_closed {
+            ends.len().saturating_sub(1)
         } else {
-            ""
+            0
         };
-        write!(f, "{}{side}", list(self.breaks))
+        let written = (!ends.is_empty()).then(|| self.end(outer));
+        let included = written.filter(|&(_, starts_band)| starts_band != self.left_closed);
+        if let Some((end, _)) = included {
+            ends[outer] = end;
+        }
+        write!(f, "{}", list(ends))?;
+        if self.left_closed {
+            f.write_str(", right=FALSE")?;
+        }
+        included.map_or(Ok(()), |_| f.write_str(", include.lowest=TRUE"))
     }
 }
 
@@ -82,9 +110,11 @@ pub(crate) fn read(
             return Err(argument.error("break points must increase"));
         }
     }
-    // The outer break then belongs to its neighbouring band, which has no outer end anyway.
-    if includes_end && !breaks.is_empty() {
-        breaks.remove(if left_closed { breaks.len() - 1 } else { 0 });
+    // The outer break then belongs to the inner of its two bands.
+    match &mut breaks[..] {
+        [.., highest] if includes_end && left_closed => *highest = f64::next_up(*highest),
+        [lowest, ..] if includes_end => *lowest = f64::next_down(*lowest),
+        _ => {}
     }
     breaks.retain(|point: &f64| point.is_finite());
     if breaks.is_empty() {
@@ -96,8 +126,10 @@ pub(crate) fn read(
 /// A warning if R would take these arguments of `cut` for a number of bands.
 pub(crate) fn doubt(call: &str, arguments: &[Argument]) -> Option<String> {
     let mut breaks = arguments.iter().filter(|argument| argument.is("breaks"));
-    let count = breaks.next()?.whole(20).filter(|&count| count > 1)?;
-    breaks.next().is_none().then(|| {
+    let &[count] = breaks.next()?.numbers() else {
+        return None;
+    };
+    (count >= 2.0 && count.fract() == 0.0 && breaks.next().is_none()).then(|| {
         format!(
             "{call} is one break at {count}, where R would make {count} bands; list the breaks, \
              or write c(-Inf, {count}, Inf) for this one"

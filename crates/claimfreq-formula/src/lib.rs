@@ -33,6 +33,7 @@
 //! The crate knows nothing of data: what a bare name stands for is up to the caller.
 
 mod argument;
+mod band;
 mod bands;
 mod call;
 mod error;
@@ -51,8 +52,9 @@ pub use variable::{Fp, Transform, Variable};
 /// **Not public API.** The other crates of claimfreq use it, and pin this one's exact version.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::band::Band;
     pub use crate::bands::Bands;
-    pub use crate::expression::{MISSING, Need, Value};
+    pub use crate::expression::{MISSING, Need, Value, compact_date};
     pub use crate::shrunk::Shrunk;
 }
 

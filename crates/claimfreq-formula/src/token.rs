@@ -152,7 +152,7 @@ impl fmt::Display for Name<'_> {
         if self.0.starts_with(starts_name) && self.0.chars().all(continues_name) {
             f.write_str(self.0)
         } else {
-            write!(f, "`{}`", self.0)
+            write!(f, "`{}`", self.0.replace('`', "``"))
         }
     }
 }
@@ -187,11 +187,21 @@ fn scan(first: char, text: &str) -> Result<(Kind, usize), String> {
     let symbol = || SYMBOLS.iter().find(|(own, _)| text.starts_with(own));
     match first {
         '`' | '"' | '\'' => {
-            let (inner, _) = text[1..]
-                .split_once(first)
-                .ok_or("this quote is never closed")?;
-            let kind = if first == '`' { Kind::Name } else { Kind::Text };
-            Ok((kind(inner.to_owned()), inner.len() + 2))
+            let closing = |from: usize| {
+                let found = text[from..].find(first);
+                found
+                    .map(|at| from + at)
+                    .ok_or("this quote is never closed")
+            };
+            let mut end = closing(1)?;
+            if first != '`' {
+                return Ok((Kind::Text(text[1..end].to_owned()), end + 1));
+            }
+            // Within a name, two back-quotes stand for one.
+            while text[end + 1..].starts_with('`') {
+                end = closing(end + 2)?;
+            }
+            Ok((Kind::Name(text[1..end].replace("``", "`")), end + 1))
         }
         // Read as arithmetic, 2024-01-01 would be 2022.
         '0'..='9' if starts_with_date(text) => Ok((Kind::Text(text[..10].to_owned()), 10)),

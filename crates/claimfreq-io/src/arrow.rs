@@ -5,7 +5,7 @@ use std::sync::Arc;
 use arrow_array::cast::AsArray;
 use arrow_array::types::{self, ArrowPrimitiveType};
 use arrow_array::{Array, RecordBatch, RecordBatchReader};
-use arrow_schema::{DataType, TimeUnit};
+use arrow_schema::{DataType, Field, TimeUnit};
 use rayon::prelude::*;
 
 use crate::cell::Missing;
@@ -21,7 +21,7 @@ impl ReadOptions {
     /// Opens Arrow batches, which messages will call `name`. Their rows count from 1.
     ///
     /// Only the columns that are read are converted. They may hold integers, floats, decimals,
-    /// booleans, strings, dates or timestamps, also in a dictionary.
+    /// booleans, strings, dates, timestamps or durations, also in a dictionary, or the periods of pandas.
     ///
     /// ```
     /// use std::sync::Arc;
@@ -52,12 +52,10 @@ impl ReadOptions {
             _ => (field.name().clone(), Storage::Plain),
         });
         let source = ArrowSource::new(name, Box::new(batches), self);
-        Ok(Reader::new(Table::typed(
-            name,
-            columns.collect(),
+        Ok(Reader::new(
+            Table::typed(name, columns.collect(), self, source),
             self,
-            source,
-        )))
+        ))
     }
 }
 
@@ -121,9 +119,9 @@ impl Source for ArrowSource {
         {
             let (origin, missing) = (&self.origin, &self.missing);
             let convert = |&field: &usize| {
-                let name = batch.schema_ref().field(field).name();
-                cells(batch.column(field), missing)
-                    .map_err(|reason| Error::column_type(&origin.name, name, &reason))
+                let declared = batch.schema_ref().field(field);
+                cells(batch.column(field), declared, missing)
+                    .map_err(|reason| Error::column_type(&origin.name, declared.name(), &reason))
             };
             let columns: Vec<_> = fields.par_iter().with_max_len(1).map(convert).collect();
             let columns = columns.into_iter().collect::<Result<_, _>>()?;
@@ -143,8 +141,10 @@ impl Source for ArrowSource {
     }
 }
 
-fn cells(array: &dyn Array, missing: &Missing) -> Result<Cells, String> {
+fn cells(array: &dyn Array, field: &Field, missing: &Missing) -> Result<Cells, String> {
     let ((style, value), nulls) = (accessor(array)?, array.logical_nulls());
+    let style = Style::of_extension(|key| field.metadata().get(key).map(String::as_str))
+        .unwrap_or(Ok(style))?;
     let is_valid = |row: usize| nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row));
     let value = |row: usize| {
         if is_valid(row) {
@@ -230,7 +230,7 @@ fn accessor(array: &dyn Array) -> Result<(Style, Accessor<'_>), String> {
     Ok((Style::Plain, plain))
 }
 
-/// Decimals, dates and timestamps, which are integers with a unit.
+/// Decimals, dates, timestamps and durations, which are integers with a unit.
 fn scaled(array: &dyn Array) -> Result<(Style, Accessor<'_>), String> {
     let decimal = |scale: &i8| Style::Decimal((*scale).into());
     Ok(match array.data_type() {
@@ -256,6 +256,20 @@ fn scaled(array: &dyn Array) -> Result<(Style, Accessor<'_>), String> {
                 ),
             };
             (Style::timestamp(rate, zone.as_deref())?, ticks)
+        }
+        DataType::Duration(unit) => {
+            let (rate, ticks) = match unit {
+                TimeUnit::Second => (1, signed::<types::DurationSecondType>(array)),
+                TimeUnit::Millisecond => (1_000, signed::<types::DurationMillisecondType>(array)),
+                TimeUnit::Microsecond => {
+                    (1_000_000, signed::<types::DurationMicrosecondType>(array))
+                }
+                TimeUnit::Nanosecond => (
+                    1_000_000_000,
+                    signed::<types::DurationNanosecondType>(array),
+                ),
+            };
+            (Style::Duration(rate), ticks)
         }
         _ => return Err(unsupported()),
     })

@@ -67,8 +67,8 @@ impl Column {
         Self::new(name, Kind::NonNegative)
     }
 
-    /// Level codes, with each level as it is typed. `TRUE`, `True` and `true` are one level, spelt
-    /// as it first appears, and so are their opposites.
+    /// Level codes, with each level as it first appears. `TRUE`, `True` and `true` are one level,
+    /// and so are texts that Unicode holds canonically equal.
     pub fn labels(name: impl Into<String>) -> Self {
         Self::new(name, Kind::Labels)
     }

@@ -36,7 +36,7 @@ impl ReadOptions {
             frame,
             exported: None,
         };
-        Ok(Reader::new(Table::typed(name, columns, self, source)))
+        Ok(Reader::new(Table::typed(name, columns, self, source), self))
     }
 }
 

@@ -18,6 +18,8 @@ pub struct Frame {
     pub(crate) names: Vec<String>,
     pub(crate) values: Vec<Values>,
     pub(crate) places: Places,
+    /// The rows of totals that have kept their places, in ascending order.
+    pub(crate) totals: Vec<usize>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -153,6 +155,11 @@ impl Frame {
     #[must_use]
     pub fn select(mut self, rows: &[usize]) -> Self {
         self.values.iter_mut().for_each(|values| values.keep(rows));
+        self.totals = self
+            .totals
+            .iter()
+            .filter_map(|row| rows.binary_search(row).ok())
+            .collect();
         (self.rows, self.places) = (rows.len(), self.places.select(rows.iter().copied()));
         self
     }
@@ -165,6 +172,15 @@ impl Frame {
             }
         }
         self
+    }
+
+    /// The rows that [`Reader::totals_in_place`](crate::Reader::totals_in_place) kept, ascending.
+    pub fn totals(&self) -> &[usize] {
+        &self.totals
+    }
+
+    pub fn replace(&mut self, column: usize, values: Values) {
+        self.values[column] = values;
     }
 
     pub fn rename_levels(&mut self, column: usize, levels: Vec<String>) {

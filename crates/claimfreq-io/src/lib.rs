@@ -83,7 +83,7 @@ pub use crate::count_table::CountTable;
 pub use crate::error::{CellFault, Error};
 pub use crate::frame::Frame;
 pub use crate::memory::Columns;
-pub use crate::options::{Decimal, Delimiter, Encoding, ReadOptions};
+pub use crate::options::{Decimal, Delimiter, Encoding, ReadOptions, Totals};
 pub use crate::place::{Place, Places};
 pub use crate::reader::{Batches, Reader};
 pub use crate::values::{Labels, Series, Text, Values};

@@ -138,7 +138,10 @@ impl ReadOptions {
             missing: Missing::new(self),
             unread: 0..rows,
         };
-        Ok(Reader::new(Table::typed(name, described, self, source)))
+        Ok(Reader::new(
+            Table::typed(name, described, self, source),
+            self,
+        ))
     }
 }
 

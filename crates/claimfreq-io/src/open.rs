@@ -26,9 +26,9 @@ impl ReadOptions {
         let path = path.as_ref();
         if path.is_dir() {
             self.refuse_sheet(&path.display().to_string())?;
-            return folder::open(path, self).map(Reader::new);
+            return folder::open(path, self).map(|table| Reader::new(table, self));
         }
-        self.open_file(path).map(Reader::new)
+        self.open_file(path).map(|table| Reader::new(table, self))
     }
 
     pub(crate) fn open_file(&self, path: &Path) -> Result<Table, Error> {
@@ -64,7 +64,8 @@ impl ReadOptions {
         name: &str,
         stream: impl Read + Send + 'static,
     ) -> Result<Reader, Error> {
-        self.stream(name, Box::new(stream), None).map(Reader::new)
+        self.stream(name, Box::new(stream), None)
+            .map(|table| Reader::new(table, self))
     }
 
     fn stream(&self, name: &str, stream: Stream, size: Option<u64>) -> Result<Table, Error> {

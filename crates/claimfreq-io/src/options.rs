@@ -16,6 +16,7 @@ pub struct ReadOptions {
     pub(crate) skip: Option<u64>,
     pub(crate) missing: Option<Vec<String>>,
     pub(crate) sheet: Option<String>,
+    pub(crate) totals: Totals,
 }
 
 impl ReadOptions {
@@ -71,6 +72,36 @@ impl ReadOptions {
         self.sheet = Some(sheet.into());
         self
     }
+
+    /// Whether rows of totals are looked for and left out, as they are by default.
+    #[must_use]
+    pub fn totals(mut self, totals: Totals) -> Self {
+        self.totals = totals;
+        self
+    }
+}
+
+/// What to do with rows that hold the sums of other rows. It parses from `auto` or `keep`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Totals {
+    /// Leave them out, with a warning.
+    #[default]
+    Auto,
+    /// Read every row as data.
+    Keep,
+}
+
+impl FromStr for Totals {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.to_ascii_lowercase().as_str() {
+            "auto" => Ok(Self::Auto),
+            "keep" => Ok(Self::Keep),
+            _ => Err(invalid("rule for totals", text, "it is auto or keep")),
+        }
+    }
 }
 
 /// What stands between fields. It parses from one ASCII character, or from `comma`, `semicolon`,
@@ -119,6 +150,13 @@ pub enum Decimal {
 }
 
 impl Decimal {
+    pub(crate) fn of(mark: claimfreq_text::notation::Decimal) -> Self {
+        match mark {
+            claimfreq_text::notation::Decimal::Point => Self::Point,
+            claimfreq_text::notation::Decimal::Comma => Self::Comma,
+        }
+    }
+
     pub(crate) fn other(self) -> Self {
         match self {
             Self::Point => Self::Comma,

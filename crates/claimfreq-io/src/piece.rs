@@ -27,8 +27,10 @@ pub(crate) struct Piece {
     pub(crate) footer: Vec<FooterRow>,
     /// The fields of any columns after those asked for, which help to recognise totals.
     pub(crate) other_fields: Vec<usize>,
-    /// The rows that start with a word for a sum, and whether each has an empty cell.
-    pub(crate) labelled_rows: Vec<(usize, bool)>,
+    /// The rows of totals that have kept their places.
+    pub(crate) totals: Vec<usize>,
+    /// The rows whose first cell is nothing but a word for a sum, and whether each has an empty cell.
+    pub(crate) named_rows: Vec<(usize, bool)>,
     /// What the source noticed in these rows. Only the first warning of each kind is passed on.
     pub(crate) warnings: Vec<Warning>,
 }
@@ -42,10 +44,11 @@ pub(crate) struct FooterRow {
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Footer {
-    /// A row with a word for a sum in this field.
-    Total(usize),
-    /// A row whose first cell is empty, as that of a total may be.
-    Unlabelled,
+    /// A row whose cell in this field starts with a word for a sum, and whether that is all of it.
+    Total {
+        field: usize,
+        is_bare: bool,
+    },
     Note(String),
     /// An empty line of a table of one column, which is a missing value if more rows follow.
     Blank,
@@ -83,19 +86,33 @@ impl Piece {
         self.footer
             .retain(|_| footer_rows.next().as_ref().is_some_and(is_kept));
         for cells in &mut self.columns {
-            let (mut new, size) = (Cells::new(Vec::new(), 0), cells.readings.len());
-            let mut positions = vec![None; size];
-            let codes = kept.iter().map(|&row| {
-                let code = cells.codes.get(row);
-                *positions[code].get_or_insert_with(|| {
-                    new.add(cells.texts.get(code), cells.readings[code]);
-                    new.readings.len() as u32 - 1
-                })
-            });
-            new.codes = Codes::new(size, codes).into();
-            *cells = new;
+            *cells = cells.select(kept.iter().copied().map(Some));
         }
         (self.rows, self.places) = (kept.len(), self.places.select(kept));
+    }
+
+    /// Keeps these rows, which are in ascending order, as totals. In the columns that may hold
+    /// numbers their words become missing values.
+    pub(crate) fn mark_totals(&mut self, rows: &[usize], takes_numbers: &[bool]) {
+        if rows.is_empty() {
+            return;
+        }
+        let is_total = |row: &usize| rows.binary_search(row).is_ok();
+        let mut footer_rows = self.rows - self.footer.len()..;
+        self.footer
+            .retain(|_| !footer_rows.next().as_ref().is_some_and(is_total));
+        for (cells, _) in self
+            .columns
+            .iter_mut()
+            .zip(takes_numbers)
+            .filter(|column| *column.1)
+        {
+            let is_word = |row: usize| cells.readings[cells.codes.get(row)] == Reading::Word;
+            *cells = cells.select(
+                (0..self.rows).map(|row| (!is_word(row) || !is_total(&row)).then_some(row)),
+            );
+        }
+        self.totals.extend(rows);
     }
 
     /// Where a column's cell with this code first appears.
@@ -120,6 +137,24 @@ impl Cells {
         let mut cells = Self::new(vec![0; rows], 1);
         cells.add_text(text, missing);
         cells
+    }
+
+    /// The cells of these rows, with a missing value for each `None`.
+    fn select(&self, rows: impl Iterator<Item = Option<usize>>) -> Self {
+        let (mut new, size) = (Self::new(Vec::new(), 0), self.readings.len());
+        let mut positions = vec![None; size + 1];
+        let codes = rows.map(|row| {
+            let code = row.map(|row| self.codes.get(row));
+            *positions[code.unwrap_or(size)].get_or_insert_with(|| {
+                match code {
+                    Some(code) => new.add(self.texts.get(code), self.readings[code]),
+                    None => new.add_null(),
+                }
+                new.readings.len() as u32 - 1
+            })
+        });
+        new.codes = Codes::new(size + 1, codes).into();
+        new
     }
 
     /// The text of the cell with this code.

@@ -7,24 +7,28 @@ use crate::column::Column;
 use crate::count_table::{CountTable, is_reversed};
 use crate::error::Error;
 use crate::frame::Frame;
+use crate::options::{ReadOptions, Totals};
 use crate::source::Table;
 
 pub(crate) type Observer = Box<dyn FnMut(u64, Option<u64>) + Send>;
 
-/// An opened file whose column names are known. [`ReadOptions`](crate::ReadOptions) makes one.
+/// An opened file whose column names are known. [`ReadOptions`] makes one.
 pub struct Reader {
     table: Table,
     names: Vec<String>,
     observer: Observer,
     max_memory: Option<u64>,
+    /// What to do with totals, and whether those that are found keep their places.
+    totals: (Totals, bool),
 }
 
 impl Reader {
-    pub(crate) fn new(table: Table) -> Self {
+    pub(crate) fn new(table: Table, options: &ReadOptions) -> Self {
         Self {
             names: table.header.data_names(),
             table,
             max_memory: None,
+            totals: (options.totals, false),
             observer: Box::new(|_, _| {}),
         }
     }
@@ -67,6 +71,14 @@ impl Reader {
         self
     }
 
+    /// Not public API: rows of totals stay where they are, and [`Frame::totals`] lists them.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn totals_in_place(mut self) -> Self {
+        self.totals.1 = true;
+        self
+    }
+
     /// Reads these columns whole.
     ///
     /// # Errors
@@ -81,7 +93,7 @@ impl Reader {
     ///
     /// The values are those of [`read`](Self::read). A column of numbers like `1,234` is read
     /// ahead only so far for a cell that shows its decimal mark, so a stream may end in an error
-    /// where the whole file would not.
+    /// where the whole file would not. A table with subtotals is held until its end confirms them.
     ///
     /// # Errors
     /// If a column is not there. Other errors come with the batches, and end them.
@@ -107,7 +119,12 @@ impl Reader {
             (claims, Column::classes(header.name(claims))),
             (policies, Column::counts(header.name(policies))),
         ];
-        CountTable::tally(Assembler::new(self.table, columns, self.observer)?)
+        CountTable::tally(Assembler::new(
+            self.table,
+            columns,
+            self.observer,
+            self.totals,
+        )?)
     }
 
     /// Counts the rows, or adds up their `weights`, for each number of `claims`. Memory does not
@@ -131,7 +148,7 @@ impl Reader {
                 ))
             })
             .collect::<Result<_, Error>>()?;
-        Assembler::new(self.table, found, self.observer)
+        Assembler::new(self.table, found, self.observer, self.totals)
     }
 }
 

@@ -4,7 +4,7 @@ use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::error::Error;
-use crate::options::{Decimal, ReadOptions, Separator};
+use crate::options::{Decimal, ReadOptions, Separator, Totals};
 use crate::place::Place;
 
 /// The options as the texts that they parse from.
@@ -17,6 +17,8 @@ struct Written {
     skip: Option<u64>,
     missing: Option<Vec<String>>,
     sheet: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    totals: Option<String>,
 }
 
 impl Serialize for ReadOptions {
@@ -35,6 +37,7 @@ impl Serialize for ReadOptions {
             skip: self.skip,
             missing: self.missing.clone(),
             sheet: self.sheet.clone(),
+            totals: (self.totals == Totals::Keep).then(|| "keep".to_owned()),
         };
         written.serialize(serializer)
     }
@@ -55,6 +58,7 @@ impl<'de> Deserialize<'de> for ReadOptions {
             skip: written.skip,
             missing: written.missing,
             sheet: written.sheet,
+            totals: parse(written.totals)?.unwrap_or_default(),
         })
     }
 }

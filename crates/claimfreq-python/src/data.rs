@@ -132,6 +132,7 @@ impl Options<'_> {
         options = with(options, skip, ReadOptions::skip);
         options = with(options, na, ReadOptions::missing);
         options = with(options, sheet, ReadOptions::sheet);
+        options = with(options, self.parse("totals")?, ReadOptions::totals);
         let orders = [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)];
         let source = source
             .options(options)

@@ -85,7 +85,11 @@ impl Scoring {
             let given = claimfreq::doors::give_alpha(owned, alpha).map_err(Failure::usage)?;
             models = given.into_iter().map(Arc::new).collect();
         }
-        let unseen = [("error", Unseen::Error), ("base", Unseen::Base)];
+        let unseen = [
+            ("other", Unseen::Other),
+            ("error", Unseen::Error),
+            ("base", Unseen::Base),
+        ];
         let outside = [
             ("extend", Outside::Extend),
             ("clamp", Outside::Clamp),

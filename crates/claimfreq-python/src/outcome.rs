@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use claimfreq::doors::{Tail, is_workbook};
+use claimfreq::doors::{FileFormat, Tail, write_residuals, write_tariff};
 use claimfreq::page::{Cell, Format, Guard, Guarded, Row, RowWriter};
 use claimfreq::workflow::{regress, tariff};
 use claimfreq::{Warning, write_file};
@@ -145,6 +145,23 @@ pub(crate) fn write<T>(
     write_file(path, contents).map_err(failure)
 }
 
+/// Writes a table in the format that the file's name asks for, and gives the warnings.
+fn write_table(
+    path: &Path,
+    contents: impl FnOnce(&mut dyn Write, FileFormat) -> io::Result<Option<Guarded>>,
+) -> Result<Vec<Remark>, Failure> {
+    let guarded = write(path, |out| contents(out, FileFormat::of(path)))?;
+    let guarded = guarded.map(|guarded| {
+        (
+            "spreadsheet",
+            format!("{guarded}; --raw writes them as they are"),
+        )
+    });
+    let mismatch = FileFormat::mismatch(path).map(|message| ("file-name", message));
+    let remark = |(kind, message): (&str, String)| (kind.to_owned(), message, None, None);
+    Ok(guarded.into_iter().chain(mismatch).map(remark).collect())
+}
+
 fn guard(raw: bool) -> Guard {
     if raw { Guard::Off } else { Guard::On }
 }
@@ -199,36 +216,29 @@ impl Outcome {
         })
     }
 
-    /// This and the next tell which labels the guard changed.
-    fn write_residuals(
-        &self,
-        py: Python<'_>,
-        path: PathBuf,
-        raw: bool,
-    ) -> PyResult<Option<String>> {
+    /// This and the next give their warnings.
+    fn write_residuals(&self, py: Python<'_>, path: PathBuf, raw: bool) -> PyResult<Vec<Remark>> {
         self.with(py, move |shown| {
-            let fit = downcast::<regress::Output>(shown);
-            let guarded = write(&path, |out| fit.write_residuals(out, guard(raw)))?;
-            Ok(guarded.map(|guarded| guarded.to_string()))
+            write_table(&path, |out, format| {
+                write_residuals(downcast(shown), out, (format, guard(raw)))
+            })
         })
     }
 
-    fn write_table(&self, py: Python<'_>, path: PathBuf, raw: bool) -> PyResult<Option<String>> {
+    fn write_table(&self, py: Python<'_>, path: PathBuf, raw: bool) -> PyResult<Vec<Remark>> {
         self.with(py, move |shown| {
-            let guarded = match (shown as &dyn Any).downcast_ref::<tariff::Output>() {
-                Some(tariff) if is_workbook(&path) => {
-                    let workbook = tariff.to_xlsx()?;
-                    write(&path, |out| out.write_all(&workbook).map(|()| None))
+            write_table(&path, |out, format| {
+                if let Some(tariff) = (shown as &dyn Any).downcast_ref::<tariff::Output>() {
+                    return write_tariff(tariff, out, (format, guard(raw)));
                 }
-                Some(tariff) => {
-                    let table = claimfreq::Outcome::table(tariff);
-                    write(&path, |out| table.write_csv(out, guard(raw)))
-                }
-                None => write(&path, |out| {
-                    write_rows(&shown.columns(), Format::Csv(guard(raw)), out)
-                }),
-            };
-            Ok(guarded?.map(|guarded| guarded.to_string()))
+                let columns = shown.columns();
+                format.write(out, (&columns.header, guard(raw)), |sink| {
+                    columns.rows().try_for_each(|cells| {
+                        work::checkpoint(0, None);
+                        sink(&cells)
+                    })
+                })
+            })
         })
     }
 }

@@ -1,7 +1,9 @@
 //! Why a price should not be taken on trust.
 
-use std::fmt;
+use std::collections::BTreeMap;
+use std::{fmt, slice};
 
+use claimfreq_text::level::resembling;
 use claimfreq_text::number::count;
 use serde::Serialize;
 
@@ -27,6 +29,10 @@ pub struct Doubt {
     pub rows: usize,
     /// The first of those rows, counted from 0.
     pub first_row: Option<usize>,
+    /// For each new level in [`at`](Self::at) that resembles a known one, that level. It is
+    /// serialised only if there is one.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub resembles: BTreeMap<String, String>,
 }
 
 /// The kinds of [`Doubt`].
@@ -52,6 +58,8 @@ pub enum DoubtKind {
     /// A robust standard error rests on one row, or on one policy of a panel. The fit leaves that
     /// no residual, so the interval is too narrow.
     OneRow,
+    /// A level has no relativity of its own, and was given that of its table's `(other)`.
+    NewLevel,
 }
 
 impl Doubt {
@@ -68,6 +76,10 @@ impl Doubt {
             known.first_row = known.first_row.into_iter().chain(first_row).min();
             known.rows += doubt.rows;
             doubt.at.into_iter().for_each(|at| known.add(|| at));
+            let is_kept = |(level, _): &(String, String)| known.at.contains(level);
+            known
+                .resembles
+                .extend(doubt.resembles.into_iter().filter(is_kept));
         }
         sort(doubts);
     }
@@ -85,7 +97,11 @@ impl Doubt {
 impl fmt::Display for Doubt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let columns = self.columns.join(":");
-        let mut at = self.at[..self.at.len().min(SHOWN)].join(", ");
+        let named = |at: &String| match self.resembles.get(at) {
+            Some(known) => format!("{at} (did you mean {known}?)"),
+            None => at.clone(),
+        };
+        let mut at = Vec::from_iter(self.at.iter().take(SHOWN).map(named)).join(", ");
         if self.at.len() > SHOWN {
             at += " and others";
         }
@@ -122,6 +138,10 @@ impl fmt::Display for Doubt {
                 "the robust error for {at} of `{columns}` rests on one row or policy, so its \
                  interval is too narrow"
             ),
+            DoubtKind::NewLevel => write!(
+                f,
+                "`{columns}` has no relativity for {at}, so that of (other) is charged"
+            ),
         }?;
         match self.rows {
             0 => Ok(()),
@@ -136,19 +156,36 @@ pub(crate) trait Note: FnMut(DoubtKind, &[String], &dyn Fn() -> String) {}
 
 impl<F: FnMut(DoubtKind, &[String], &dyn Fn() -> String)> Note for F {}
 
-/// Doubts as they are found. Those of one kind and set of columns must come in the order of rows.
+/// Doubts as they are found.
 #[derive(Default)]
 pub(crate) struct Doubts {
     found: Vec<Doubt>,
-    /// The last row that each has counted.
-    last_rows: Vec<Option<usize>>,
+    /// For each, whether it has counted a row. Two tables may doubt the same one.
+    counted: Vec<Vec<bool>>,
 }
 
 impl Doubts {
     /// Records doubts about one row, or about none.
     #[inline]
     pub(crate) fn of(&mut self, row: Option<usize>) -> impl Note {
-        move |kind, columns: &[String], at: &dyn Fn() -> String| self.add(row, kind, columns, at)
+        move |kind, columns: &[String], at: &dyn Fn() -> String| {
+            self.add(row, kind, columns, at);
+        }
+    }
+
+    /// Records that a row's `label` is not among the `levels` of a column.
+    #[cold]
+    pub(crate) fn new_level(&mut self, row: usize, column: String, label: &str, levels: &[String]) {
+        let (columns, kind) = (slice::from_ref(&column), DoubtKind::NewLevel);
+        let position = position_of(&mut self.found, kind, columns);
+        let named = self.found[position].at.len();
+        self.add(Some(row), kind, columns, &|| label.to_owned());
+        let doubt = &mut self.found[position];
+        if doubt.at.len() > named
+            && let Some(known) = resembling(label, levels)
+        {
+            doubt.resembles.insert(label.to_owned(), known.to_owned());
+        }
     }
 
     #[cold]
@@ -160,11 +197,14 @@ impl Doubts {
         at: &dyn Fn() -> String,
     ) {
         let position = position_of(&mut self.found, kind, columns);
-        self.last_rows.resize(self.found.len(), None);
-        let doubt = &mut self.found[position];
+        self.counted.resize(self.found.len(), Vec::new());
+        let (doubt, counted) = (&mut self.found[position], &mut self.counted[position]);
         doubt.add(at);
-        doubt.first_row = doubt.first_row.or(row);
-        doubt.rows += usize::from(std::mem::replace(&mut self.last_rows[position], row) != row);
+        if let Some(row) = row {
+            counted.resize(counted.len().max(row + 1), false);
+            doubt.rows += usize::from(!std::mem::replace(&mut counted[row], true));
+            doubt.first_row = Some(doubt.first_row.map_or(row, |first| first.min(row)));
+        }
     }
 
     #[inline]
@@ -184,6 +224,7 @@ fn position_of(doubts: &mut Vec<Doubt>, kind: DoubtKind, columns: &[String]) -> 
             at: Vec::new(),
             rows: 0,
             first_row: None,
+            resembles: BTreeMap::new(),
         });
         doubts.len() - 1
     })

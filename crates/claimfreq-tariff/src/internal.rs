@@ -14,7 +14,7 @@ use crate::model::{Columns, Family, Model, encoder};
 
 pub use crate::interval::{check_probability, critical_value};
 pub use crate::lookup::Lookup;
-pub use crate::typed::{Fault, TypedRow, lookups};
+pub use crate::sheet::{BASE, REQUIRED_COLUMNS, Sheet, columns_of, escaped};
 
 /// The parts of a [`Model`], as its fields describe them.
 #[derive(Debug)]
@@ -77,6 +77,7 @@ impl ModelParts {
         {
             let mut admission = Admission {
                 outside: Outside::Extend,
+                refuses_new: false,
                 unseen: &mut |_, _, _| Ok(()),
                 doubts: &mut Doubts::default(),
             };
@@ -98,7 +99,7 @@ impl ModelParts {
 ///
 /// # Errors
 /// Fails unless the base frequency is positive and finite.
-pub fn table_model(base: f64, lookups: Vec<Lookup>) -> Result<Model, Error> {
+pub(crate) fn table_model(base: f64, lookups: Vec<Lookup>) -> Result<Model, Error> {
     if !base.ln().is_finite() {
         return Err(Error::parameter(format!(
             "the base frequency is {base}; it must be positive"
@@ -137,6 +138,7 @@ pub fn fixed_tables(
 ) -> Result<(Vec<Lookup>, Vec<f64>), Error> {
     let mut admission = Admission {
         outside: Outside::Extend,
+        refuses_new: false,
         unseen: &mut |row, column, level| Err(Error::unseen_level(row, column, level)),
         doubts: &mut Doubts::default(),
     };

@@ -13,14 +13,16 @@ mod lookup;
 mod model;
 mod parallel;
 mod predict;
+mod sheet;
 mod tables;
-mod typed;
 
 pub use checks::Outside;
+#[doc(inline)]
+pub use claimfreq_terms::internal::Band;
 pub use claimfreq_terms::{Error, Policy, Portfolio};
 pub use doubt::{Doubt, DoubtKind};
 pub use input::{Input, InputKind};
 pub use interval::Interval;
 pub use model::{DateOrder, Family, Model};
 pub use predict::{Predictions, Predictor, Score, Unseen};
-pub use tables::{Level, RatingCell, RatingTable, Simplified, Tariff, TariffOptions};
+pub use tables::{Level, LevelKind, RatingCell, RatingTable, Simplified, Tariff, TariffOptions};

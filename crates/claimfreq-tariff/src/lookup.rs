@@ -1,17 +1,23 @@
-//! Tables of log relativities that a policy is looked up in: those of `cred`, `s` and `auto`.
+//! A rating table in the form that policies are looked up in, and that a saved model holds.
 
+use std::cell::OnceCell;
 use std::slice;
 
-use claimfreq_terms::internal::{Evaluated, Key, OnUnseen, Position, Value};
+use claimfreq_terms::internal::{Evaluated, Key, OTHER, OnUnseen, Position, Scale, Value};
 use claimfreq_terms::{Error, Policy, Portfolio};
+use claimfreq_text::level;
 use serde::{Deserialize, Serialize};
 
 use crate::checks::Outside;
 use crate::doubt::{DoubtKind, Doubts};
 use crate::model::Model;
+use crate::tables::Level;
 
 /// The effect that stands for a relativity of 0: it is finite, and its exponential is 0.
 pub(crate) const NO_PRICE: f64 = -1e4;
+
+/// The most variables of one table.
+pub(crate) const MAX_KEYS: usize = 8;
 
 /// Its cells are numbered with the last key changing fastest.
 #[doc(hidden)]
@@ -36,19 +42,28 @@ pub(crate) struct Looked {
 /// How values are admitted, and where what comes up goes.
 pub(crate) struct Admission<'a> {
     pub(crate) outside: Outside,
+    /// Whether a new level counts as unseen even where its table has `(other)`.
+    pub(crate) refuses_new: bool,
     pub(crate) unseen: OnUnseen<'a>,
     pub(crate) doubts: &'a mut Doubts,
 }
 
-/// A value's place, and the end of the fitted range if it lies beyond one.
-type Placed = (Option<Position>, Option<f64>);
+/// A value's place on a key.
+#[derive(Clone, Copy)]
+struct Placed {
+    position: Option<Position>,
+    /// The end of the fitted range, if it lies beyond one.
+    end: Option<f64>,
+    /// Whether it is a new level that is priced as `(other)`.
+    is_new: bool,
+}
 
 impl Lookup {
     pub(crate) fn is_possible(&self) -> bool {
         let cells =
             (self.keys.iter()).fold(1, |cells: usize, key| cells.saturating_mul(key.size()));
         let sizes = || self.variances.iter().chain(&self.exposure);
-        (1..=8).contains(&self.keys.len())
+        (1..=MAX_KEYS).contains(&self.keys.len())
             && self.keys.iter().all(Key::is_possible)
             && [&self.effects, &self.variances, &self.exposure]
                 .iter()
@@ -100,19 +115,14 @@ impl Lookup {
         }
     }
 
-    fn place(&self, key: &Key, value: &Value<'_>, outside: Outside) -> Result<Placed, String> {
-        let position = key.position(value)?;
-        // A table of two variables stands beside one of each, which speaks for it.
-        let range = key.range().filter(|_| self.keys.len() == 1);
-        match range.and_then(|range| Some((range, value.number().ok()?))) {
-            Some(([min, max], x)) if !(min..=max).contains(&x) => match outside {
-                Outside::Error => Err(format!(
-                    "is {x}; it is outside the fitted range, {min} to {max}"
-                )),
-                _ => Ok((position, Some(x.clamp(min, max)))),
-            },
-            _ => Ok((position, None)),
-        }
+    /// Whether the exposure is known, and none of it was in the `(other)` of one key.
+    fn has_empty_other(&self, axis: usize) -> bool {
+        let key = &self.keys[axis];
+        let stride: usize = self.keys[axis + 1..].iter().map(Key::size).product();
+        let mut exposed = (0..self.exposure.len())
+            .filter(|&cell| self.exposure[cell] > 0.0)
+            .peekable();
+        exposed.peek().is_some() && exposed.all(|cell| !key.is_other(cell / stride % key.size()))
     }
 }
 
@@ -122,7 +132,11 @@ impl Admission<'_> {
         &mut self,
         (row, key): (usize, &Key),
         value: &Value<'_>,
-        (position, end): Placed,
+        Placed {
+            position,
+            end,
+            is_new,
+        }: Placed,
     ) -> Result<Option<Position>, Error> {
         if let Some(end) = end {
             let side = if value.number().is_ok_and(|x| x < end) {
@@ -133,8 +147,11 @@ impl Admission<'_> {
             let at = || format!("{side} {end}");
             self.doubts.of(Some(row))(DoubtKind::Clamped, slice::from_ref(&key.name()), &at);
         }
-        if position.is_none() {
+        if position.is_none() || is_new && self.refuses_new {
             (self.unseen)(row, &key.name(), &value.clone().into_label())?;
+        } else if is_new && let Scale::Levels { levels, .. } = &key.scale {
+            self.doubts
+                .new_level(row, key.name(), &value.clone().into_label(), &levels.0);
         }
         Ok(position)
     }
@@ -153,7 +170,7 @@ impl Admission<'_> {
                     .keys
                     .iter()
                     .zip(positions)
-                    .map(|(key, own)| key.level(own.cell).0)
+                    .map(|(key, own)| Level::of_cell(key, own.cell).label)
             };
             self.doubts.of(Some(row))(DoubtKind::ZeroPrice, &names, &|| {
                 labels().collect::<Vec<_>>().join(":")
@@ -164,6 +181,83 @@ impl Admission<'_> {
 }
 
 impl Model {
+    /// Whether a level that falls into the `(other)` of a table's key is priced by default.
+    ///
+    /// It is not if it is a number that a curve prices, to which the table adds the effects of single
+    /// values. Nor is it if the table has several variables and pools this one's rarer levels, while
+    /// the variable's own table tells them from new ones.
+    fn is_default(&self, lookup: &Lookup, axis: usize) -> bool {
+        let key = &lookup.keys[axis];
+        let one_way = self
+            .lookups
+            .iter()
+            .filter(|table| table.keys.len() == 1)
+            .map(|table| &table.keys[0]);
+        let mut alike =
+            one_way.filter(|other| other.computed.expression == key.computed.expression);
+        let is_pooled =
+            lookup.keys.len() > 1 && alike.clone().count() > 0 && !lookup.has_empty_other(axis);
+        let name = key.name();
+        let has_curve = alike.any(|other| !matches!(other.scale, Scale::Levels { .. }))
+            || (self.layout.variables.iter())
+                .any(|term| term.column == name && term.needs_numbers());
+        !is_pooled && !has_curve
+    }
+
+    /// What places the values of a column, which are `all`, on one of a table's keys.
+    fn placer<'m>(
+        &'m self,
+        lookup: &'m Lookup,
+        axis: usize,
+        all: &[Value<'_>],
+        outside: Outside,
+    ) -> impl Fn(&Value<'_>) -> Result<Placed, String> + use<'m> {
+        let key = &lookup.keys[axis];
+        let is_number = |value: &Value<'_>| match value {
+            Value::Text(label) => level::number(label).is_some(),
+            _ => matches!(value, Value::Number(_) | Value::Missing),
+        };
+        let refusal = match &key.scale {
+            Scale::Levels {
+                not_for_numbers: Some(fault),
+                ..
+            } if all.iter().all(is_number) => Some(fault),
+            _ => None,
+        };
+        // A table of two variables stands beside one of each, which speaks for it.
+        let range = key.range().filter(|_| lookup.keys.len() == 1);
+        let is_default = OnceCell::new();
+        move |value| {
+            let position = key.position(value)?;
+            let has_own_cell = position
+                .is_some_and(|at| !key.is_other(at.cell) || value.clone().into_label() == OTHER);
+            if let Some(fault) = refusal.filter(|_| !has_own_cell) {
+                let number = value.clone().into_label();
+                return Err(format!(
+                    "is {number}, but the rating table cannot price numbers: {fault}"
+                ));
+            }
+            let end = match range.and_then(|range| Some((range, value.number().ok()?))) {
+                Some(([min, max], x)) if !(min..=max).contains(&x) => match outside {
+                    Outside::Error => {
+                        return Err(format!(
+                            "is {x}; it is outside the fitted range, {min} to {max}"
+                        ));
+                    }
+                    _ => Some(x.clamp(min, max)),
+                },
+                _ => None,
+            };
+            let is_other = position.is_some() && !has_own_cell;
+            let is_new = is_other && *is_default.get_or_init(|| self.is_default(lookup, axis));
+            Ok(Placed {
+                position,
+                end,
+                is_new,
+            })
+        }
+    }
+
     /// Each row's figures. A model without such tables gives none.
     pub(crate) fn look_up_rows(
         &self,
@@ -174,9 +268,10 @@ impl Model {
         let mut positions = Vec::new();
         for lookup in &self.lookups {
             let mut columns = Vec::new();
-            for key in &lookup.keys {
+            for (axis, key) in lookup.keys.iter().enumerate() {
                 let values = Evaluated::new(&key.computed.expression, portfolio)?;
-                let places = values.table(|value| lookup.place(key, value, admission.outside))?;
+                let places =
+                    values.table(self.placer(lookup, axis, &values.values, admission.outside))?;
                 columns.push((key, values, places));
             }
             for (row, sum) in rows.iter_mut().enumerate() {
@@ -204,9 +299,12 @@ impl Model {
         let (mut sum, mut positions) = (Looked::default(), Vec::new());
         for lookup in &self.lookups {
             positions.clear();
-            for key in &lookup.keys {
+            for (axis, key) in lookup.keys.iter().enumerate() {
                 let (value, placed) = self.encoder.evaluate(&key.computed, policy, |value| {
-                    let placed = lookup.place(key, &value, admission.outside)?;
+                    let placed =
+                        self.placer(lookup, axis, slice::from_ref(&value), admission.outside)(
+                            &value,
+                        )?;
                     Ok((value, placed))
                 })?;
                 positions.extend(admission.admit((0, key), &value, placed)?);

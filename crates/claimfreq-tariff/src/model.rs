@@ -14,7 +14,8 @@ use crate::lookup::Lookup;
 /// The terms, coefficients and covariance of a regression, and how its exposure was spread. It
 /// holds no policy's data.
 ///
-/// It comes from [`from_json`](Self::from_json), or from `Fit::model` in `claimfreq-glm`.
+/// It comes from [`from_json`](Self::from_json), from `Fit::model` in `claimfreq-glm`, or from a
+/// rating table through [`from_csv`](Self::from_csv).
 /// `Serialize` and `Deserialize` use the saved format, with the same checks.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model {

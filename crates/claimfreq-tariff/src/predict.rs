@@ -16,8 +16,8 @@ use crate::parallel;
 /// The fewest rows that are worth a thread's task.
 const TASK: usize = 1024;
 
-/// How to predict. By default there are no intervals, an unseen level is an error, and the model
-/// is extended to a number outside the fitted range.
+/// How to predict. By default there are no intervals, an unseen level is an error unless its table
+/// has `(other)`, and the model is extended to a number outside the fitted range.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Predictor {
@@ -32,10 +32,13 @@ pub struct Predictor {
 #[non_exhaustive]
 pub enum Unseen {
     /// Fail, naming the row, the column and the level.
-    #[default]
     Error,
-    /// Take the factor's base level.
+    /// Take the factor's base level, unless its table has `(other)`.
     Base,
+    /// Take the relativity of `(other)`, with a [doubt](crate::DoubtKind::NewLevel). The tables of
+    /// `cred` and `auto` have that level. Without it, fail.
+    #[default]
+    Other,
 }
 
 /// The prediction for one policy. In a level that had no claims it is exactly 0.
@@ -112,6 +115,7 @@ impl Predictor {
         refuse_missing_sources(model, |name| {
             portfolio.numbers(name).unwrap_or_default().iter().copied()
         })?;
+        model.checks.check_dates(portfolio)?;
         let derived = variables().any(Variable::is_derived);
         let derived = derived
             .then(|| derive(portfolio, variables()))
@@ -130,6 +134,7 @@ impl Predictor {
         let encoded: Vec<_> = encoded.collect::<Result<_, _>>()?;
         let mut admission = Admission {
             outside: self.outside,
+            refuses_new: self.unseen == Unseen::Error,
             unseen: &mut unseen,
             doubts: &mut doubts,
         };
@@ -213,6 +218,7 @@ impl Predictor {
         }
         let mut doubts = Doubts::default();
         refuse_missing_sources(model, |name| policy.number(name))?;
+        model.checks.check_policy_dates(policy)?;
         let policy = &*model.encoder.derive(policy)?;
         let policy = &*self.outside.admit_policy(model, policy, &mut doubts)?;
         let mut unseen_columns: Vec<String> = Vec::new();
@@ -225,6 +231,7 @@ impl Predictor {
         let row = model.encoder.encode(policy, unseen)?;
         let mut admission = Admission {
             outside: self.outside,
+            refuses_new: self.unseen == Unseen::Error,
             unseen,
             doubts: &mut doubts,
         };
@@ -259,7 +266,7 @@ impl Predictor {
 
     fn allow_unseen(&self, row: usize, column: &str, level: &str) -> Result<(), Error> {
         match self.unseen {
-            Unseen::Error => Err(Error::unseen_level(row, column, level)),
+            Unseen::Error | Unseen::Other => Err(Error::unseen_level(row, column, level)),
             Unseen::Base => Ok(()),
         }
     }

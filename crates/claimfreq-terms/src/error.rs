@@ -104,6 +104,15 @@ pub enum Error {
         /// The version in the file.
         version: u64,
     },
+    /// The text is not a rating table, or has a fault.
+    #[error("{}{reason}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+    #[non_exhaustive]
+    Table {
+        /// The line at fault, counted from 1, if it is one.
+        line: Option<u64>,
+        /// What is wrong.
+        reason: String,
+    },
 }
 
 impl Error {
@@ -161,6 +170,10 @@ impl Error {
         Self::DamagedModel {
             reason: reason.to_string(),
         }
+    }
+
+    pub fn table(line: Option<u64>, reason: String) -> Self {
+        Self::Table { line, reason }
     }
 
     pub fn newer_model(version: u64) -> Self {

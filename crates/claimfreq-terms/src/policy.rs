@@ -111,6 +111,15 @@ impl<'a> Policy<'a> {
         }
     }
 
+    /// Not public API: the label of this name, if it has one.
+    #[doc(hidden)]
+    pub fn label(&self, name: &str) -> Option<&str> {
+        match self.value(&Name::new(name))? {
+            Value::Label(label) => Some(label),
+            Value::Number(_) => None,
+        }
+    }
+
     pub(crate) fn names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.values.iter().map(|(name, _)| &*name.text)
     }

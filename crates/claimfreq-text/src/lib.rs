@@ -8,7 +8,12 @@
 //! assert_eq!(nearest("expsoure", ["claims", "exposure"]), Some("exposure"));
 //! ```
 
+#[doc(hidden)]
+pub mod level;
 mod nearest;
+#[doc(hidden)]
+#[expect(clippy::exhaustive_enums, reason = "not public API")]
+pub mod notation;
 pub mod number;
 mod order;
 

@@ -1,11 +1,14 @@
 //! The rules that the command and the Python package share. They may change in any release.
 
-use std::path::Path;
+use std::io::{self, Write};
 
+use claimfreq_page::{Guard, Guarded};
 use claimfreq_tariff::{Error, Model};
 use serde::Serialize;
 
-use crate::{Selection, Warning};
+pub use crate::files::{FileFormat, RowSink, check_writable};
+use crate::workflow::{regress, tariff};
+use crate::{Outcome, Selection, Warning};
 
 /// What follows the rows of a long result in its JSON.
 #[derive(Debug, Serialize)]
@@ -31,7 +34,38 @@ pub fn give_alpha(models: Vec<Model>, alpha: f64) -> Result<Vec<Model>, Error> {
     models.into_iter().map(give).collect()
 }
 
-/// Whether a tariff written to `path` is a workbook, and not CSV.
-pub fn is_workbook(path: &Path) -> bool {
-    (path.extension()).is_some_and(|own| own.eq_ignore_ascii_case("xlsx"))
+/// Writes a tariff's table. As a workbook it is laid out for editing.
+///
+/// # Errors
+/// Those of [`FileFormat::write`].
+pub fn write_tariff(
+    tariff: &tariff::Output,
+    out: &mut dyn Write,
+    (format, guard): (FileFormat, Guard),
+) -> io::Result<Option<Guarded>> {
+    #[cfg(feature = "xlsx")]
+    if format == FileFormat::Xlsx {
+        return out
+            .write_all(&tariff.to_xlsx().map_err(io::Error::other)?)
+            .map(|()| None);
+    }
+    let table = tariff.table();
+    format.write(out, (table.header(), guard), |sink| {
+        table.rows().iter().try_for_each(|row| sink(row))
+    })
+}
+
+/// Writes a regression's residuals.
+///
+/// # Errors
+/// Those of [`FileFormat::write`].
+pub fn write_residuals(
+    fit: &regress::Output,
+    out: &mut dyn Write,
+    (format, guard): (FileFormat, Guard),
+) -> io::Result<Option<Guarded>> {
+    let (header, mut rows) = fit.residual_rows();
+    format.write(out, (&header, guard), |sink| {
+        rows.try_for_each(|(_, cells)| sink(&cells))
+    })
 }

@@ -22,6 +22,10 @@ pub(crate) fn warn_of_price(doubt: &Doubt, first: Option<&str>, log: &mut Log) {
             WarningKind::WildCurve,
             "; fit it with s(), which is flat at its edges, or with cut()",
         ),
+        DoubtKind::NewLevel => (
+            WarningKind::NewLevel,
+            "; --unseen error refuses such a level",
+        ),
         DoubtKind::OneRow => (WarningKind::RobustError, ""),
         _ => (WarningKind::Estimate, ""),
     };

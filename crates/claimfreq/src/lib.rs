@@ -23,7 +23,7 @@
 //! The options and results of the functions are under [`workflow`]. The other modules are the crates
 //! that do the work, each of which can be used alone.
 //!
-//! The features `xlsx` and `parquet`, on by default, read those formats (`xlsx` also writes a tariff), and `arrow` reads Arrow
+//! The features `xlsx` and `parquet`, on by default, read and write those formats, and `arrow` reads Arrow
 //! batches. `statrs` is that of [`dist`](mod@dist).
 
 #[macro_use]

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use claimfreq_tariff::{Doubt, Family, Model, Outside, Predictions, Predictor, Unseen};
+use claimfreq_text::level::resembling;
 use claimfreq_text::number;
 
 use crate::Error;
@@ -25,7 +26,8 @@ pub(crate) struct Scoring {
 macro_rules! scoring_setters {
     () => {
         setters! {
-            /// What to do with a level that the model has not seen. By default it is an error.
+            /// What to do with a level that the model has not seen. By default it gets the relativity
+            /// of its table's `(other)`, with a warning, and is an error where there is none.
             unseen(unseen: claimfreq_tariff::Unseen) => scoring.unseen;
             /// What to do with a number outside the fitted range. By default the model is extended
             /// to it, with a warning.
@@ -82,7 +84,7 @@ impl Scoring {
 impl Scorer<'_> {
     pub(crate) fn predict(&mut self, loaded: &Loaded) -> Result<Predictions, Error> {
         let predictions = self.predictor.predict(self.model, &loaded.portfolio);
-        let mut predictions = predictions.map_err(|error| loaded.error(error))?;
+        let mut predictions = predictions.map_err(|error| self.explain(error, loaded))?;
         self.unseen_rows += predictions.unseen_rows as u64;
         for (column, level) in std::mem::take(&mut predictions.unseen_levels) {
             let known = self.unseen_levels.entry(column).or_default();
@@ -102,6 +104,30 @@ impl Scorer<'_> {
         Doubt::merge(&mut self.doubts, predictions.doubts.drain(..), self.rows);
         self.rows += loaded.portfolio.rows();
         Ok(predictions)
+    }
+
+    fn explain(&self, error: claimfreq_tariff::Error, loaded: &Loaded) -> Error {
+        let claimfreq_tariff::Error::UnseenLevel {
+            row, column, level, ..
+        } = &error
+        else {
+            return loaded.error(error);
+        };
+        let known = self
+            .model
+            .levels(column)
+            .into_iter()
+            .flatten()
+            .map(str::to_owned);
+        let hint = resembling(level, &Vec::from_iter(known))
+            .map(|near| format!("; did you mean `{near}`?"));
+        Error::data(format!(
+            "{}, column {column}: the model has no level `{level}`{}\nGive --unseen base to rate it as \
+             the base level, or as (other) if its table has that, or --set {column}=LEVEL to price every \
+             row at one level.",
+            loaded.origin.place(*row),
+            hint.unwrap_or_default()
+        ))
     }
 
     pub(crate) fn finish(self, log: &mut Log) {

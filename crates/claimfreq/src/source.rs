@@ -145,6 +145,17 @@ impl Source {
         on_progress(observer: impl FnMut(u64, Option<u64>) + Send + 'static) => observer;
     }
 
+    /// Whether both are the same rows of one file.
+    pub(crate) fn is_same_file(&self, other: &Self) -> bool {
+        let (Data::Path(path), Data::Path(other_path)) = (&self.data, &other.data) else {
+            return false;
+        };
+        let same_path = path
+            .canonicalize()
+            .is_ok_and(|path| other_path.canonicalize().is_ok_and(|other| other == path));
+        same_path && self.options == other.options
+    }
+
     /// What to call the data in a heading: a path without its folders.
     pub(crate) fn title(&self) -> String {
         match &self.data {

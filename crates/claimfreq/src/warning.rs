@@ -75,6 +75,8 @@ pub enum WarningKind {
     OffBalance,
     /// A figure or a test could not be computed, or was cut short.
     NotComputed,
+    /// A level that a table does not list was given the relativity of its `(other)`.
+    NewLevel,
 }
 
 impl Warning {

@@ -1,7 +1,7 @@
 //! Code that compiles only while a released crate's public items keep their paths and types.
 //!
-//! The workspace lints against `unreachable_pub`, so every `pub` in the source is public. Items that a
-//! macro defines are checked by path alone.
+//! An item is public if a path without `#[doc(hidden)]` leads to it. Of what macros define, the
+//! builders' setters are checked in full and the rest by path alone.
 
 use std::collections::HashSet;
 use std::fs;
@@ -16,32 +16,64 @@ use super::item;
 /// The other crates whose types and traits appear in public signatures.
 const FOREIGN: [&str; 4] = ["std", "claimfreq_", "serde", "rand"];
 
+/// A public module: its path, the file or folder of its source, and its public names.
+struct Module {
+    path: String,
+    source: PathBuf,
+    names: Vec<String>,
+}
+
 /// One piece of code for each path, function, field, variant and trait implementation of a crate.
 pub(super) fn uses(name: &str, folder: &Path, sources: &[PathBuf]) -> Result<Vec<String>> {
-    let (mut paths, mut globs) = (Vec::new(), String::new());
-    public_paths(name, &folder.join("lib.rs"), &mut paths, &mut globs)?;
+    let mut modules = Vec::new();
+    public_modules(name, &folder.join("lib.rs"), &mut modules)?;
     let files: Vec<_> = sources
         .iter()
         .map(|path| parse(path))
         .collect::<Result<_>>()?;
-    let mut private: HashSet<_> = files.iter().flat_map(|file| private_names(file)).collect();
-    for path in &paths {
-        private.remove(path.rsplit("::").next().unwrap_or_default());
-    }
+    let public: HashSet<&String> = modules.iter().flat_map(|module| &module.names).collect();
+    let types = files
+        .iter()
+        .flatten()
+        .filter(|item| !matches!(item, Item::Fn(_) | Item::Const(_)));
+    let mut private: HashSet<String> = types
+        .filter_map(|item| Some(declaration(item)?.1.to_string()))
+        .collect();
+    private.retain(|name| !public.contains(name));
 
-    let mut uses: Vec<_> = paths.iter().map(|path| format!("use {path};")).collect();
-    for file in &files {
+    let globs: String = modules
+        .iter()
+        .map(|module| format!("use {}::*; ", module.path))
+        .collect();
+    let paths = modules.iter().flat_map(|module| {
+        module
+            .names
+            .iter()
+            .map(|name| format!("use {}::{name};", module.path))
+    });
+    let mut uses: Vec<String> = paths.collect();
+    for (source, file) in sources.iter().zip(&files) {
+        // Several modules have a `Builder`. In each file, a name is that of its nearest module.
+        let nearest = modules
+            .iter()
+            .filter(|module| source.starts_with(&module.source));
+        let nearest = nearest
+            .max_by_key(|module| module.path.len())
+            .context("a file lies outside its crate")?;
+        let scope = format!("use {}::{{{}}};", nearest.path, nearest.names.join(", "));
         let imports: String = file.iter().filter_map(foreign_import).collect();
         // A file may have a private type with the name of another file's public one.
         let shadowing: HashSet<_> = private_names(file).collect();
-        let is_private = |word: &str| private.contains(word) || shadowing.contains(word);
-        for item in file {
-            if !header(item).iter().any(|word| is_private(word)) {
-                uses.extend(item::uses(item).into_iter().map(|code| {
-                    let code = code.to_string().replace("crate ::", &format!("{name} ::"));
-                    format!("{globs}{imports}\n{code}")
-                }));
-            }
+        let is_private = |word: &String| private.contains(word) || shadowing.contains(word);
+        let is_api = |item: &&Item| match declaration(item) {
+            Some((_, name)) => public.contains(&name.to_string()) && !is_hidden(item),
+            None => !header(item).iter().any(is_private),
+        };
+        for code in file.iter().filter(is_api).flat_map(item::uses) {
+            let code = code.to_string().replace("crate ::", &format!("{name} ::"));
+            uses.push(format!(
+                "{globs}{scope}\nconst _: () = {{ {imports}\n{code} }};"
+            ));
         }
     }
     Ok(uses)
@@ -54,32 +86,53 @@ fn parse(path: &Path) -> Result<Vec<Item>> {
         .items)
 }
 
-/// Collects the paths under a public module, and a glob import of it and of its public modules.
-fn public_paths(
-    module: &str,
-    file: &Path,
-    paths: &mut Vec<String>,
-    globs: &mut String,
-) -> Result<()> {
-    *globs += &format!("use {module}::*; ");
-    for item in parse(file)? {
-        match (&item, declaration(&item)) {
+/// Collects a public module and those within it.
+fn public_modules(path: &str, file: &Path, modules: &mut Vec<Module>) -> Result<()> {
+    let mut names = Vec::new();
+    for item in parse(file)?.iter().filter(|item| !is_hidden(item)) {
+        match (item, declaration(item)) {
             (Item::Use(import), _) if item::is_public(&import.vis) => {
-                let names = imported(&import.tree).into_iter();
-                paths.extend(names.map(|name| format!("{module}::{name}")));
+                names.extend(imported(&import.tree))
             }
             (Item::Mod(inner), _) if item::is_public(&inner.vis) => {
                 let name = &inner.ident;
                 let flat = file.with_file_name(format!("{name}.rs"));
                 let nested = file.with_file_name(format!("{name}/mod.rs"));
                 let file = if flat.exists() { flat } else { nested };
-                public_paths(&format!("{module}::{name}"), &file, paths, globs)?;
+                public_modules(&format!("{path}::{name}"), &file, modules)?;
             }
-            (_, Some((Visibility::Public(_), name))) => paths.push(format!("{module}::{name}")),
+            (_, Some((Visibility::Public(_), name))) => names.push(name.to_string()),
             _ => {}
         }
     }
+    // A module and a function may share a name.
+    names.sort();
+    names.dedup();
+    let has_folder = file.ends_with("lib.rs") || file.ends_with("mod.rs");
+    modules.push(Module {
+        path: path.to_owned(),
+        source: if has_folder {
+            file.with_file_name("")
+        } else {
+            file.to_owned()
+        },
+        names,
+    });
     Ok(())
+}
+
+fn is_hidden(item: &Item) -> bool {
+    item::is_hidden(match item {
+        Item::Const(item) => &item.attrs,
+        Item::Enum(item) => &item.attrs,
+        Item::Fn(item) => &item.attrs,
+        Item::Mod(item) => &item.attrs,
+        Item::Struct(item) => &item.attrs,
+        Item::Trait(item) => &item.attrs,
+        Item::Type(item) => &item.attrs,
+        Item::Use(item) => &item.attrs,
+        _ => return false,
+    })
 }
 
 fn imported(tree: &UseTree) -> Vec<String> {

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-/// Released README examples that use variables they do not define, and so never compiled.
+/// The README examples of this release that use variables they do not define, and so never compiled.
+const WITH_FRAGMENTS: &str = "d921364";
 const FRAGMENTS: [&str; 3] = [
     "claimfreq-glm/README.md",
     "claimfreq-report/README.md",
@@ -13,8 +14,10 @@ const FRAGMENTS: [&str; 3] = [
 ];
 
 /// The Rust examples of a source file or a Markdown page.
-pub(super) fn in_file(path: &Path) -> Result<Vec<String>> {
-    if FRAGMENTS.iter().any(|fragment| path.ends_with(fragment)) {
+pub(super) fn in_file(path: &Path, commit: &str) -> Result<Vec<String>> {
+    if commit.starts_with(WITH_FRAGMENTS)
+        && FRAGMENTS.iter().any(|fragment| path.ends_with(fragment))
+    {
         return Ok(Vec::new());
     }
     let text = fs::read_to_string(path).with_context(|| format!("cannot read {path:?}"))?;

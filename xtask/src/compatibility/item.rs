@@ -1,15 +1,25 @@
 //! For one released item, code that uses it with the types it was declared with.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Group, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Attribute, FnArg, Generics, Ident, ImplItem, Item, ItemImpl, ItemTrait};
-use syn::{Signature, TraitItem, Visibility, parse_quote};
+use syn::parse::ParseStream;
+use syn::{Attribute, Expr, FnArg, Generics, Ident, ImplItem, Item, ItemImpl, ItemTrait};
+use syn::{Macro, Signature, Token, TraitItem, Visibility, parse_quote};
 
 /// The released types that are `Send` but not `Sync`. All the others are both.
-const NOT_SYNC: [&str; 2] = ["Batches", "Reader"];
+const NOT_SYNC: [&str; 4] = ["Batches", "Builder", "Reader", "Source"];
 
 pub(super) fn is_public(visibility: &Visibility) -> bool {
     matches!(visibility, Visibility::Public(_))
+}
+
+/// Whether an item is `#[doc(hidden)]`, and so no part of the API.
+pub(super) fn is_hidden(attributes: &[Attribute]) -> bool {
+    let hidden: Attribute = parse_quote!(#[doc(hidden)]);
+    let text = |attribute: &Attribute| attribute.meta.to_token_stream().to_string();
+    attributes
+        .iter()
+        .any(|attribute| text(attribute) == text(&hidden))
 }
 
 pub(super) fn uses(item: &Item) -> Vec<TokenStream> {
@@ -26,7 +36,8 @@ pub(super) fn uses(item: &Item) -> Vec<TokenStream> {
             let (name, (generics, arguments, bounds)) =
                 (&item.ident, item.generics.split_for_impl());
             let fields = item.fields.members().zip(&item.fields);
-            let fields = fields.filter(|(_, field)| is_public(&field.vis));
+            let fields =
+                fields.filter(|(_, field)| is_public(&field.vis) && !is_hidden(&field.attrs));
             let fields = fields.map(|(member, syn::Field { ty, .. })| {
                 quote!(fn field #generics (of: #name #arguments) #bounds { let _: #ty = of.#member; })
             });
@@ -49,7 +60,7 @@ pub(super) fn uses(item: &Item) -> Vec<TokenStream> {
                 .collect()
         }
         Item::Trait(item) if is_public(&item.vis) => implement_and_call(item),
-        Item::Impl(item) => members(item),
+        Item::Impl(item) if !is_hidden(&item.attrs) => members(item),
         _ => Vec::new(),
     }
 }
@@ -107,14 +118,51 @@ fn members(block: &ItemImpl) -> Vec<TokenStream> {
             &name.to_token_stream().to_string(),
         )];
     }
-    let uses = block.items.iter().filter_map(|member| match member {
-        ImplItem::Fn(item) if is_public(&item.vis) => Some(method(generics, of, &item.sig)),
-        ImplItem::Const(syn::ImplItemConst { vis, ident, ty, .. }) if is_public(vis) => {
-            Some(constant(generics, of, ident, ty))
+    let uses = block.items.iter().flat_map(|member| match member {
+        ImplItem::Fn(item) if is_public(&item.vis) && !is_hidden(&item.attrs) => {
+            vec![method(generics, of, &item.sig)]
         }
-        _ => None,
+        ImplItem::Const(item) if is_public(&item.vis) && !is_hidden(&item.attrs) => {
+            vec![constant(generics, of, &item.ident, &item.ty)]
+        }
+        ImplItem::Macro(item) => setters(&item.mac)
+            .iter()
+            .map(|setter| method(generics, of, setter))
+            .collect(),
+        _ => Vec::new(),
     });
     uses.collect()
+}
+
+/// The methods that the builders' macros define.
+fn setters(call: &Macro) -> Vec<Signature> {
+    if call.path.is_ident("scoring_setters") {
+        return vec![
+            parse_quote!(fn unseen(self, unseen: claimfreq_tariff::Unseen) -> Self),
+            parse_quote!(fn outside(self, outside: claimfreq_tariff::Outside) -> Self),
+        ];
+    }
+    // Each is written `name(argument: Type) => path.to.field;`.
+    let entries = |input: ParseStream<'_>| {
+        let mut signatures = Vec::new();
+        while !input.is_empty() {
+            let (attributes, name) = (input.call(Attribute::parse_outer)?, input.parse::<Ident>()?);
+            let argument = input.parse::<Group>()?.stream();
+            input.parse::<Token![=>]>()?;
+            input.parse::<Expr>()?;
+            input.parse::<Token![;]>()?;
+            signatures.extend(
+                (!is_hidden(&attributes)).then(|| parse_quote!(fn #name(self, #argument) -> Self)),
+            );
+        }
+        Ok(signatures)
+    };
+    match call.path.is_ident("setters") {
+        true => call
+            .parse_body_with(entries)
+            .expect("the released macro calls compiled"),
+        false => Vec::new(),
+    }
 }
 
 fn constant(generics: &Generics, of: &syn::Type, name: &Ident, ty: &syn::Type) -> TokenStream {
@@ -164,7 +212,9 @@ fn implement_and_call(item: &ItemTrait) -> Vec<TokenStream> {
         struct Own;
         impl #name for Own { #(#required { loop {} })* }
     };
-    let calls = methods.map(|item| method(&parse_quote!(<T: #name>), &quote!(T), &item.sig));
+    let calls = methods
+        .filter(|method| !is_hidden(&method.attrs))
+        .map(|item| method(&parse_quote!(<T: #name>), &quote!(T), &item.sig));
     calls.chain([own]).collect()
 }
 

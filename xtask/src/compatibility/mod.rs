@@ -17,19 +17,23 @@ use anyhow::{Context, Result, ensure};
 use self::manifest::Package;
 use crate::workspace;
 
-/// The latest release.
-const RELEASE: &str = "d921364";
+/// The released commits, from the oldest.
+const RELEASES: [&str; 2] = ["d921364", "0614b62"];
 
-/// Compile the release's public API, programs, tests and documentation against today's crates
+/// Compile each release's public API, programs, tests and documentation against today's crates
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// The released commit
-    #[arg(long, default_value = RELEASE)]
-    commit: String,
+    /// A released commit; may be repeated
+    #[arg(long, default_values = RELEASES)]
+    commit: Vec<String>,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let (root, commit) = (workspace::root().canonicalize()?, &args.commit);
+    args.commit.iter().try_for_each(|commit| check(commit))
+}
+
+fn check(commit: &str) -> Result<()> {
+    let root = workspace::root().canonicalize()?;
     let git = || {
         let mut git = Command::new("git");
         git.arg("-C").arg(&root);
@@ -43,7 +47,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             )
         })?;
 
-    let scratch = std::path::absolute(workspace::target().join("compatibility"))?;
+    let scratch = std::path::absolute(workspace::target().join("compatibility").join(commit))?;
     let (released, archive) = (scratch.join("released"), scratch.join("released.tar"));
     if scratch.exists() {
         fs::remove_dir_all(&scratch)?;
@@ -65,7 +69,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         let sources = rust_files(&folder.join("src"))?;
         uses.extend(api::uses(&name, &folder.join("src"), &sources)?);
         for file in sources.iter().chain([&folder.join("README.md")]) {
-            examples.extend(doctests::in_file(file)?);
+            examples.extend(doctests::in_file(file, commit)?);
         }
     }
     ensure!(!uses.is_empty(), "commit {commit} has no public item");

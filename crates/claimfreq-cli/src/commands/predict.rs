@@ -42,7 +42,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     scoring: ScoringArgs,
 
-    /// Write the rows to this file as CSV
+    /// Write the rows to this file: CSV, or by its name .parquet, .xlsx or .csv.gz
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
 

@@ -3,9 +3,10 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use claimfreq::doors::write_residuals;
 use claimfreq::glm::{Base, Covariance, Family};
 
-use crate::context::{Context, warn_of_guard};
+use crate::context::Context;
 use crate::failure::Failure;
 use crate::files::{self, OutputFile, check_stdin};
 use crate::flags::{ReadArgs, ReportArgs, one_of};
@@ -111,7 +112,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     save: Option<PathBuf>,
 
-    /// Write each row's expected claims, residuals and leverage as CSV
+    /// Write each row's expected claims, residuals and leverage: CSV, or by its name .parquet, .xlsx or .csv.gz
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     residuals: Option<PathBuf>,
 
@@ -185,7 +186,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         claimfreq::save_model(fit.model(), path)?;
     }
     if let Some(file) = residuals {
-        warn_of_guard(file.write(|out| Ok(fit.write_residuals(out, context.guard)?))?);
+        file.write_table(|out, format| Ok(write_residuals(&fit, out, (format, context.guard))?))?;
     }
     context.show(&fit, report)
 }

@@ -38,7 +38,7 @@ pub(crate) struct Args {
     #[arg(long)]
     truth: bool,
 
-    /// Write the CSV to this file
+    /// Write the rows to this file: CSV, or by its name .parquet, .xlsx or .csv.gz
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
 }

@@ -36,6 +36,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     history: Option<PathBuf>,
 
+    /// Keep only the rows of the history for which this is true, as in 'year < 2024'
+    #[arg(long, value_name = "EXPR", requires = "history")]
+    history_where: Option<String>,
+
     /// The column of policy ids [default for --history: the one that the model was fitted with]
     #[arg(long, value_name = "COL")]
     id: Option<String>,
@@ -83,6 +87,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     let mut validation = claimfreq::validate(&models[0], rows)
         .against(models.get(1))
         .id(args.id.as_deref())
+        .history_where(args.history_where.as_deref())
         .names([&names[0], &names[1]])
         .bands(args.bands.into())
         .count(args.count.as_deref())

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use claimfreq::Source;
-use claimfreq::io::{Decimal, Delimiter, Encoding, ReadOptions};
+use claimfreq::io::{Decimal, Delimiter, Encoding, ReadOptions, Totals};
 use claimfreq::tariff::DateOrder;
 
 use super::one_of;
@@ -44,6 +44,11 @@ pub(crate) struct ReadArgs {
     /// A workbook's sheet, by name or by position from 1
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     sheet: Option<String>,
+
+    /// Leave out rows that hold the sums of other rows, or keep every row as data
+    #[arg(long, value_name = "WHAT", help_heading = HEADING)]
+    #[arg(value_parser = one_of([("auto", Totals::Auto), ("keep", Totals::Keep)]))]
+    totals: Option<Totals>,
 }
 
 const HEADING: &str = "Reading (worked out from the file unless given)";
@@ -63,7 +68,7 @@ impl ReadArgs {
     }
 
     fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::new();
+        let mut options = ReadOptions::new().totals(self.totals.unwrap_or_default());
         if let Some(delimiter) = self.delimiter {
             options = options.delimiter(delimiter);
         }

@@ -11,9 +11,9 @@ use crate::files::source;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct ScoringArgs {
-    /// What to do with a level that the model has not seen
-    #[arg(long, value_name = "WHAT", default_value = "error", requires = "model")]
-    #[arg(value_parser = one_of([("error", Unseen::Error), ("base", Unseen::Base)]))]
+    /// What to do with a level that the model has not seen: price it as its table's (other) if there is one, stop, or also fall back on the base level
+    #[arg(long, value_name = "WHAT", default_value = "other", requires = "model")]
+    #[arg(value_parser = one_of([("other", Unseen::Other), ("error", Unseen::Error), ("base", Unseen::Base)]))]
     pub(crate) unseen: Unseen,
 
     /// What to do with a number outside the fitted range: extend the model, price the nearer end, or stop

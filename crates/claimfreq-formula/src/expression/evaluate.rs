@@ -1,27 +1,74 @@
 //! The value of an expression in one row.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 
-use jiff::Span;
+use claimfreq_text::level::composed;
 
+use super::date::{self, DAYS_IN_YEAR};
 use super::function::Function;
 use super::value::Value;
 use super::{Expression, Node};
 use crate::bands::Bands;
 
-const DAYS_IN_YEAR: f64 = 365.25;
+/// No policy runs, and nobody drives, for more years than this.
+const LONGEST_PERIOD: f64 = 120.0;
 
 /// The node that failed, and the rest of the sentence that says why.
 type Fault<'a> = (&'a Node, String);
+
+/// The row that is being evaluated.
+struct Row<'a, 'c, F> {
+    cell: &'c F,
+    /// A part of the expression that gave a period too long to be true, and that period in years.
+    long_period: Cell<Option<(&'a Node, f64)>>,
+}
+
+impl<'a, 'c, F> Row<'a, 'c, F> {
+    fn new(cell: &'c F) -> Self {
+        let long_period = Cell::new(None);
+        Self { cell, long_period }
+    }
+
+    fn note_period(&self, node: &'a Node, years: f64) {
+        if years.abs() > LONGEST_PERIOD {
+            self.long_period.set(Some((node, years.abs())));
+        }
+    }
+}
 
 impl Expression {
     /// Not public API. `cell` gives the value of each of the [`columns`](Self::columns). An error
     /// names the part that has no value, and the cells that it was given.
     #[doc(hidden)]
     pub fn evaluate<'a>(&'a self, cell: &impl Fn(usize) -> Value<'a>) -> Result<Value<'a>, String> {
-        let value = self.root.evaluate(cell);
-        let finite = value.and_then(|value| finite(value).map_err(|why| (&self.root, why)));
-        finite.map_err(|(node, why)| self.explain_part(node, &why, cell))
+        self.evaluate_timed(cell).map(|(value, _)| value)
+    }
+
+    /// Not public API: the same, and whether the value rests on a period of over 120 years.
+    #[doc(hidden)]
+    pub fn evaluate_timed<'a>(
+        &'a self,
+        cell: &impl Fn(usize) -> Value<'a>,
+    ) -> Result<(Value<'a>, bool), String> {
+        let row = Row::new(cell);
+        match self
+            .root
+            .evaluate(&row)
+            .and_then(|value| finite(value).map_err(|why| (&self.root, why)))
+        {
+            Ok(value) => Ok((value, row.long_period.get().is_some())),
+            Err((node, why)) => Err(self.explain_part(node, &why, cell)),
+        }
+    }
+
+    /// Not public API: a sentence that names that period.
+    #[doc(hidden)]
+    pub fn explain_period<'a>(&'a self, cell: &impl Fn(usize) -> Value<'a>) -> Option<String> {
+        let row = Row::new(cell);
+        self.root.evaluate(&row).ok()?;
+        let (node, years) = row.long_period.get()?;
+        Some(self.explain_part(node, &format!("spans {years:.0} years"), cell))
     }
 
     /// Not public API: a sentence of the expression, `why` its value is refused, and its cells.
@@ -53,13 +100,16 @@ impl Expression {
 }
 
 impl Node {
-    fn evaluate<'a>(&'a self, cell: &impl Fn(usize) -> Value<'a>) -> Result<Value<'a>, Fault<'a>> {
+    fn evaluate<'a>(
+        &'a self,
+        row: &Row<'a, '_, impl Fn(usize) -> Value<'a>>,
+    ) -> Result<Value<'a>, Fault<'a>> {
         let here = |why| (self, why);
-        let truth = |node: &'a Self| node.evaluate(cell)?.truth().map_err(here);
+        let truth = |node: &'a Self| node.evaluate(row)?.truth().map_err(here);
         // A missing operand makes the result missing.
         macro_rules! present {
             ($node:expr) => {
-                match $node.evaluate(cell)? {
+                match $node.evaluate(row)? {
                     Value::Missing => return Ok(Value::Missing),
                     value => value,
                 }
@@ -67,8 +117,9 @@ impl Node {
         }
         let value = match self {
             Self::Constant(value) => return Ok(value.borrowed()),
-            Self::Column(column) => return Ok(cell(*column)),
-            Self::Unary("(", inner) => return inner.evaluate(cell),
+            Self::Column(column) => return Ok((row.cell)(*column)),
+            Self::Omitted => return Ok(Value::Missing),
+            Self::Unary("(", inner) => return inner.evaluate(row),
             Self::Unary("!", inner) => {
                 Ok(truth(inner)?.map_or(Value::Missing, |own| Value::Truth(!own)))
             }
@@ -91,7 +142,28 @@ impl Node {
                 };
                 Ok(result.map_or(Value::Missing, Value::Truth))
             }
-            Self::Binary(sign, sides) => operate(sign, &present!(sides[0]), &present!(sides[1])),
+            Self::Binary(sign, sides) => {
+                let (left, right) = (present!(sides[0]), present!(sides[1]));
+                let has_constant = || sides.iter().any(|side| matches!(side, Self::Constant(_)));
+                match *sign {
+                    // A date that cannot be read is neither equal nor unequal to another.
+                    "==" | "!="
+                        if left.is_meant_as_date()
+                            && right.is_meant_as_date()
+                            && !has_constant() =>
+                    {
+                        left.compare(&right)
+                            .and_then(|_| operate(sign, &left, &right))
+                    }
+                    "-" if right.is_date() || left.is_date() && right.date().is_ok() => {
+                        let days =
+                            date::days(right.date().map_err(here)?, left.date().map_err(here)?);
+                        row.note_period(self, days / DAYS_IN_YEAR);
+                        Ok(Value::Number(days))
+                    }
+                    _ => operate(sign, &left, &right),
+                }
+            }
             Self::In(inner, set) => {
                 let value = present!(inner);
                 Ok(Value::Truth(set.iter().any(|own| own.equals(&value))))
@@ -106,15 +178,15 @@ impl Node {
             }
             Self::Call(Function::IfElse, arguments) => {
                 return match truth(&arguments[0])? {
-                    Some(holds) => arguments[if holds { 1 } else { 2 }].evaluate(cell),
+                    Some(holds) => arguments[if holds { 1 } else { 2 }].evaluate(row),
                     None => Ok(Value::Missing),
                 };
             }
             Self::Call(Function::IsNa, arguments) => {
-                Ok(Value::Truth(arguments[0].evaluate(cell)? == Value::Missing))
+                Ok(Value::Truth(arguments[0].evaluate(row)? == Value::Missing))
             }
             Self::Call(Function::AddNa, arguments) => {
-                Ok(Value::Text(arguments[0].evaluate(cell)?.into_label()))
+                Ok(Value::Text(arguments[0].evaluate(row)?.into_label()))
             }
             Self::Call(function @ (Function::Min | Function::Max | Function::Interaction), all) => {
                 let mut result = present!(all[0]);
@@ -122,6 +194,25 @@ impl Node {
                     result = join(*function, result, present!(argument)).map_err(here)?;
                 }
                 Ok(result)
+            }
+            Self::Call(function @ (Function::Years | Function::Age), arguments) => {
+                let mut dates = [const { Ok(None) }; 4];
+                for (date, argument) in dates.iter_mut().zip(arguments) {
+                    if *argument != Self::Omitted {
+                        *date = present!(argument).date().map(Some);
+                    }
+                }
+                let [start, end, from, to] = dates.map(|date| date.map_err(here));
+                let (Some(start), Some(end), from, to) = (start?, end?, from?, to?) else {
+                    unreachable!("the parser requires both dates");
+                };
+                let years = match function {
+                    Function::Age => date::age(start, end),
+                    _ => date::years(start, end, from, to),
+                };
+                years
+                    .inspect(|&years| row.note_period(self, years))
+                    .map(Value::Number)
             }
             Self::Call(function, arguments) => {
                 let mut values = [Value::Missing, Value::Missing, Value::Missing];
@@ -153,17 +244,15 @@ fn operate<'a>(sign: &str, left: &Value<'_>, right: &Value<'_>) -> Result<Value<
         "<=" => order(Ordering::is_le),
         ">" => order(Ordering::is_gt),
         ">=" => order(Ordering::is_ge),
-        "+" | "-" if matches!(left, Value::Text(_)) && left.date().is_ok() => {
-            if sign == "-" && right.number().is_err() {
-                return days(right, left).map(Value::Number);
-            }
-            let days = right.number()?.floor() * if sign == "-" { -1.0 } else { 1.0 };
-            let date = left.date()?;
-            let later = Span::new()
-                .try_days(days as i64)
-                .and_then(|span| date.checked_add(span));
-            let later = later.map_err(|_| "is beyond the calendar")?;
-            Ok(Value::Text(later.to_string().into()))
+        "+" if left.is_date() => {
+            date::moved(left.date()?, right.number()?.floor()).map(Value::Date)
+        }
+        "+" if right.is_date() => operate(sign, right, left),
+        "-" if left.is_date() => {
+            let days = right
+                .number()
+                .map_err(|why| right.date().err().unwrap_or(why))?;
+            date::moved(left.date()?, -days.floor()).map(Value::Date)
         }
         "+" => compute(|a, b| a + b),
         "-" => compute(|a, b| a - b),
@@ -175,11 +264,6 @@ fn operate<'a>(sign: &str, left: &Value<'_>, right: &Value<'_>) -> Result<Value<
     }
 }
 
-fn days(start: &Value<'_>, end: &Value<'_>) -> Result<f64, String> {
-    let start = start.date()?;
-    Ok((end.date()?.duration_since(start).as_hours() / 24) as f64)
-}
-
 /// One step of a function of any number of arguments.
 fn join<'a>(function: Function, left: Value<'a>, right: Value<'a>) -> Result<Value<'a>, String> {
     if function == Function::Interaction {
@@ -187,7 +271,11 @@ fn join<'a>(function: Function, left: Value<'a>, right: Value<'a>) -> Result<Val
         return Ok(Value::Text(joined.into()));
     }
     let takes_left = left.compare(&right)?.is_le() == (function == Function::Min);
+    let has_date = left.is_date() || right.is_date();
     let taken = if takes_left { left } else { right };
+    if has_date {
+        return taken.date().map(Value::Date);
+    }
     Ok(taken.number().map_or(taken, Value::Number))
 }
 
@@ -196,20 +284,21 @@ fn apply<'a>(function: Function, [x, y, z]: [Value<'a>; 3]) -> Result<Value<'a>,
     let number = match function {
         Function::Identity => return Ok(x),
         Function::Factor => return Ok(Value::Text(x.into_label())),
-        Function::Date => return x.date().map(|date| Value::Text(date.to_string().into())),
+        Function::Date => return x.date().map(Value::Date),
         Function::Substr => {
             let (start, stop) = (y.number()?.max(1.0) as usize, z.number()? as usize);
-            let part: String = x.into_label().chars().take(stop).skip(start - 1).collect();
+            let part: String = composed(&x.into_label())
+                .chars()
+                .take(stop)
+                .skip(start - 1)
+                .collect();
             if part.is_empty() {
                 return Err("is empty".to_owned());
             }
             return Ok(Value::Text(part.into()));
         }
         Function::Year => x.date()?.year().into(),
-        Function::Years => match days(&x, &y)? {
-            ..0.0 => return Err("ends before it starts".to_owned()),
-            days => days / DAYS_IN_YEAR,
-        },
+        Function::Month => x.date()?.month().into(),
         Function::Log if y != Value::Missing => match y.number()? {
             10.0 => x.number()?.log10(),
             2.0 => x.number()?.log2(),

@@ -29,12 +29,14 @@ pub(super) enum Function {
     Date,
     Years,
     Year,
+    Month,
+    Age,
 }
 
 /// A function's names, of which it is written by the first, and its parameters. A `?` marks one
 /// that may be left out, and `...` any number more.
 #[rustfmt::skip]
-const FUNCTIONS: [(Function, &[&str], &[&str]); 23] = [
+const FUNCTIONS: [(Function, &[&str], &[&str]); 25] = [
     (Function::Identity, &["I"], &["x"]),
     (Function::IfElse, &["ifelse", "if_else", "np.where"], &["test", "yes", "no"]),
     (Function::IsNa, &["is.na", "np.isnan", "pd.isna"], &["x"]),
@@ -56,8 +58,10 @@ const FUNCTIONS: [(Function, &[&str], &[&str]); 23] = [
     (Function::Factor, &["factor", "as.factor", "as.character", "C"], &["x"]),
     (Function::Numeric, &["as.numeric"], &["x"]),
     (Function::Date, &["as.Date"], &["x"]),
-    (Function::Years, &["years"], &["start", "end"]),
+    (Function::Years, &["years"], &["start", "end", "from?", "to?"]),
     (Function::Year, &["year"], &["date"]),
+    (Function::Month, &["month"], &["date"]),
+    (Function::Age, &["age"], &["birth", "on"]),
 ];
 
 /// The functions that make a term of a formula, and have no single value.
@@ -73,13 +77,20 @@ impl Function {
         FUNCTIONS[self as usize].1[0]
     }
 
-    /// Whether it takes an argument at this position, under this key if there is one.
-    pub(super) fn takes(self, position: usize, key: Option<&str>) -> bool {
+    /// The position of the argument that follows `given` others, if it takes one. A key may pass
+    /// over arguments that can be left out.
+    pub(super) fn position(self, given: usize, key: Option<&str>) -> Option<usize> {
         let parameters = FUNCTIONS[self as usize].2;
-        match (parameters.get(position), key) {
-            (Some(own), Some(key)) => own.trim_end_matches('?') == key,
-            (own, key) => key.is_none() && (own.is_some() || parameters.contains(&"...")),
-        }
+        let Some(key) = key else {
+            return (given < parameters.len() || parameters.contains(&"...")).then_some(given);
+        };
+        let position = (given..parameters.len()).find(|&at| self.key(at) == key)?;
+        let is_optional = |name: &&str| name.ends_with('?');
+        (parameters[given..position].iter().all(is_optional)).then_some(position)
+    }
+
+    pub(super) fn key(self, position: usize) -> &'static str {
+        FUNCTIONS[self as usize].2[position].trim_end_matches('?')
     }
 
     pub(super) fn least_arguments(self) -> usize {
@@ -91,6 +102,7 @@ impl Function {
         let (name, parameters) = (self.name(), FUNCTIONS[self as usize].2.join(", "));
         let more = match self {
             Self::Date => "; the order of day and month is worked out from the file",
+            Self::Years => "; from and to may be left out",
             Self::Min | Self::Max => "; for a missing value write ifelse(is.na(x), y, x)",
             _ => "",
         };

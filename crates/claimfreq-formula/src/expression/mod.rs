@@ -1,5 +1,6 @@
 //! The language of `I()`, of the arguments of functions, and of the flags that name a column.
 
+mod date;
 mod evaluate;
 mod function;
 mod need;
@@ -11,12 +12,13 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
+pub use self::date::compact_date;
 use self::function::Function;
 pub use self::need::Need;
 use self::node::{Node, Shown};
 pub(crate) use self::syntax::{call, column, read};
 pub use self::value::{MISSING, Value};
-use crate::error::{Error, check_names};
+use crate::error::{Error, SyntaxError, check_names};
 use crate::token::{Kind, Tokens, list};
 
 /// A value worked out from a row's columns, in R's spelling and with R's precedence. Parse one with
@@ -41,7 +43,8 @@ use crate::token::{Kind, Tokens, list};
 /// | `log`, `log1p`, `log2`, `log10`, `exp`, `sqrt`, `abs` | functions of a number |
 /// | `round`, `floor`, `ceiling`, `pmin`, `pmax` | rounding and capping |
 /// | `substr(x, 1, 2)`, `cut(x, 25, 60)`, `interaction(a, b)` | levels |
-/// | `years(start, end)`, `year(date)` | days over 365.25; the year |
+/// | `years(start, end, from=, to=)` | days over 365.25, counted within a window if one is given |
+/// | `age(birth, on)`, `year(date)`, `month(date)` | completed years; the year; the month |
 ///
 /// A missing value makes the result missing, unless the result is the same whatever it is. An
 /// expression has at most 500 operations, nested at most 32 deep.
@@ -112,15 +115,9 @@ impl Expression {
 
     /// Also gives the doubts about it. `text` is what errors point into.
     pub fn parse(text: &str) -> Result<(Self, Vec<String>), Error> {
-        let parse = || {
-            let (mut tokens, mut warnings) = (Tokens::new(text)?, Vec::new());
-            let expression = read(&mut tokens, &mut warnings)?;
-            match tokens.peek(0).kind {
-                Kind::End => Ok((expression, warnings)),
-                _ => Err(syntax::unexpected(&tokens, "the end of the expression")),
-            }
-        };
-        parse().map_err(|error| error.in_formula(text))
+        let mut warnings = Vec::new();
+        let expression = whole(text, |tokens| read(tokens, &mut warnings))?;
+        Ok((expression, warnings))
     }
 
     /// Checks that the columns are among `names`. `text` is what it was parsed from.
@@ -161,6 +158,18 @@ impl Expression {
         found
     }
 
+    /// Whether it would measure the time between dates, if its columns held them.
+    pub fn may_measure_time(&self) -> bool {
+        let mut found = false;
+        self.root.visit(&mut |node| {
+            found |= matches!(
+                node,
+                Node::Binary("-", _) | Node::Call(Function::Years | Function::Age, _)
+            );
+        });
+        found
+    }
+
     /// Whether it asks if a value is missing.
     pub fn tests_missing(&self) -> bool {
         let mut found = false;
@@ -169,6 +178,22 @@ impl Expression {
         });
         found
     }
+}
+
+/// Reads an expression that has to be all of `text`.
+fn whole(
+    text: &str,
+    read: impl FnOnce(&mut Tokens<'_>) -> Result<Expression, SyntaxError>,
+) -> Result<Expression, Error> {
+    let parse = || {
+        let mut tokens = Tokens::new(text)?;
+        let expression = read(&mut tokens)?;
+        match tokens.peek(0).kind {
+            Kind::End => Ok(expression),
+            _ => Err(syntax::unexpected(&tokens, "the end of the expression")),
+        }
+    };
+    parse().map_err(|error| error.in_formula(text))
 }
 
 /// Equality ignores where in a text the expressions stand.
@@ -182,7 +207,7 @@ impl FromStr for Expression {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::parse(text).map(|(expression, _)| expression)
+        whole(text, syntax::read_saved)
     }
 }
 

@@ -39,7 +39,7 @@ impl Node {
         let alike =
             |nodes: &[Self], otherwise| nodes.iter().find_map(Self::kind).unwrap_or(otherwise);
         match self {
-            Self::Constant(_) => {}
+            Self::Constant(_) | Self::Omitted => {}
             Self::Column(column) => needs[*column] = needs[*column].max(result),
             Self::Unary("(", inner) => all(one(inner), result),
             Self::Unary("!", inner) => all(one(inner), Need::Any),
@@ -47,7 +47,12 @@ impl Node {
             Self::In(inner, set) => all(one(inner), for_equality(set[0].kind())),
             Self::Binary("&" | "|", sides) => all(&sides[..], Need::Any),
             Self::Binary("==" | "!=", sides) => {
-                all(&sides[..], for_equality(sides.iter().find_map(Self::kind)));
+                let has_constant = sides.iter().any(|side| matches!(side, Self::Constant(_)));
+                match sides.iter().find_map(Self::kind) {
+                    // Two columns may both hold dates.
+                    None if !has_constant => all(&sides[..], Need::Ordered),
+                    kind => all(&sides[..], for_equality(kind)),
+                }
             }
             Self::Binary("<" | "<=" | ">" | ">=", sides) => {
                 all(&sides[..], alike(&sides[..], Need::Ordered));
@@ -79,14 +84,20 @@ impl Node {
                 Function::Min | Function::Max => {
                     all(arguments, alike(arguments, result.max(Need::Ordered)));
                 }
-                Function::Date | Function::Years | Function::Year => all(arguments, Need::Dates),
+                Function::Date
+                | Function::Years
+                | Function::Year
+                | Function::Month
+                | Function::Age => {
+                    all(arguments, Need::Dates);
+                }
                 _ => all(arguments, Need::Numbers),
             },
         }
     }
 
     /// What it gives, if that does not depend on what the columns hold.
-    fn kind(&self) -> Option<Need> {
+    pub(super) fn kind(&self) -> Option<Need> {
         match self {
             Self::Constant(value) => value.kind(),
             Self::Column(_) | Self::Binary("+" | "-", _) => None,
@@ -106,15 +117,39 @@ impl Node {
             _ => Some(Need::Numbers),
         }
     }
+
+    /// Whether it gives TRUE or FALSE whatever the columns hold.
+    pub(super) fn is_truth(&self) -> bool {
+        match self {
+            Self::Constant(Value::Truth(_)) | Self::Unary("!", _) | Self::In(..) => true,
+            Self::Binary(sign, _) => {
+                matches!(*sign, "&" | "|" | "==" | "!=" | "<" | "<=" | ">" | ">=")
+            }
+            Self::Unary("(", inner) => inner.is_truth(),
+            Self::Call(Function::IsNa, _) => true,
+            Self::Call(Function::Identity, arguments) => arguments[0].is_truth(),
+            Self::Call(Function::IfElse, arguments) => {
+                let mut branches = arguments[1..].iter().filter(|branch| !branch.is_missing());
+                branches.next().is_some_and(Self::is_truth) && branches.all(Self::is_truth)
+            }
+            _ => false,
+        }
+    }
+
+    pub(super) fn is_missing(&self) -> bool {
+        *self == Self::Constant(Value::Missing)
+    }
 }
 
 impl Value<'_> {
     fn kind(&self) -> Option<Need> {
         match self {
             Self::Missing | Self::Truth(_) => None,
+            // 20241231 is a number beside numbers, and a date beside dates.
+            Self::Number(_) if self.date().is_ok() => None,
             Self::Number(_) => Some(Need::Numbers),
-            Self::Text(_) if self.date().is_ok() => Some(Need::Dates),
-            Self::Text(_) => Some(Need::Text),
+            _ if self.is_date() => Some(Need::Dates),
+            _ => Some(Need::Text),
         }
     }
 }

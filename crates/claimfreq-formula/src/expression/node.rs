@@ -20,20 +20,30 @@ pub(super) enum Node {
     Call(Function, Vec<Node>),
     /// The breaks, and whether bands are closed on the left.
     Cut(Box<Node>, Vec<f64>, bool),
+    /// An argument that was left out before one that was given.
+    Omitted,
 }
 
 impl Node {
     pub(super) fn visit(&self, visitor: &mut impl FnMut(&Self)) {
         visitor(self);
-        let children: &[Self] = match self {
-            Self::Constant(_) | Self::Column(_) => &[],
+        (self.children().iter()).for_each(|child| child.visit(visitor));
+    }
+
+    /// The most nodes on a way down from it, itself included.
+    pub(super) fn height(&self) -> usize {
+        1 + self.children().iter().map(Self::height).max().unwrap_or(0)
+    }
+
+    fn children(&self) -> &[Self] {
+        match self {
+            Self::Constant(_) | Self::Column(_) | Self::Omitted => &[],
             Self::Unary(_, inner) | Self::In(inner, _) | Self::Cut(inner, ..) => {
                 std::slice::from_ref(inner)
             }
             Self::Binary(_, sides) => &sides[..],
             Self::Call(_, arguments) => arguments,
-        };
-        children.iter().for_each(|child| child.visit(visitor));
+        }
     }
 }
 
@@ -57,6 +67,15 @@ impl<'a> fmt::Display for Shown<'a> {
                 write!(f, "{left}{space}{sign}{space}{right}")
             }
             Node::In(inner, set) => write!(f, "{} %in% c({})", show(inner), list(set)),
+            Node::Omitted => Ok(()),
+            Node::Call(function @ Function::Years, arguments) => {
+                let given = (0..arguments.len()).filter(|&at| arguments[at] != Node::Omitted);
+                let argument = |at: usize| match at {
+                    0 | 1 => show(&arguments[at]).to_string(),
+                    _ => format!("{}={}", function.key(at), show(&arguments[at])),
+                };
+                write!(f, "{}({})", function.name(), list(given.map(argument)))
+            }
             Node::Call(function, arguments) => {
                 write!(
                     f,

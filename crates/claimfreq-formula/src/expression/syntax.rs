@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::date::iso_date;
 use super::function::Function;
 use super::value::Value;
-use super::{Expression, Node};
+use super::{Expression, Need, Node};
 use crate::argument::{arguments, check_length, numbers};
 use crate::bands;
 use crate::error::SyntaxError;
@@ -37,6 +38,8 @@ struct Parser<'p, 't> {
     warnings: &'p mut Vec<String>,
     columns: Vec<(String, Range<usize>)>,
     operations: usize,
+    /// Whether the text is one that a model or a table holds, whose meaning must never change.
+    is_saved: bool,
 }
 
 /// Reads as much as makes an expression.
@@ -45,6 +48,14 @@ pub(crate) fn read(
     warnings: &mut Vec<String>,
 ) -> Result<Expression, SyntaxError> {
     parse(tokens, warnings, |parser| parser.expression(0, 0))
+}
+
+/// Reads the same without any of the mending that [`Parser::mend`] does.
+pub(super) fn read_saved(tokens: &mut Tokens<'_>) -> Result<Expression, SyntaxError> {
+    parse(tokens, &mut Vec::new(), |parser| {
+        parser.is_saved = true;
+        parser.expression(0, 0)
+    })
 }
 
 /// Reads one call of a function.
@@ -78,6 +89,7 @@ fn parse(
         warnings,
         columns: Vec::new(),
         operations: 0,
+        is_saved: false,
     };
     let root = rule(&mut parser)?;
     let columns = parser.columns;
@@ -118,7 +130,14 @@ impl Parser<'_, '_> {
             self.count_operation()?;
             self.tokens.take();
             left = match symbol {
-                "%in%" => Node::In(left.into(), self.set()?),
+                "%in%" => {
+                    let set = self.set()?;
+                    if self.tokens.has(0, "^") && !self.is_saved {
+                        let reason = "write out the numbers; they cannot be computed here";
+                        return Err(self.tokens.error(reason));
+                    }
+                    Node::In(left.into(), set)
+                }
                 // Powers group from the right.
                 "^" => Node::Binary(symbol, [left, self.expression(SIGN, depth + 1)?].into()),
                 _ => Node::Binary(symbol, [left, self.expression(level, depth)?].into()),
@@ -128,10 +147,7 @@ impl Parser<'_, '_> {
     }
 
     fn operand(&mut self, depth: usize) -> Result<Node, SyntaxError> {
-        if depth > MAX_DEPTH {
-            let reason = format!("the expression nests more than {MAX_DEPTH} deep");
-            return Err(self.tokens.error(&reason));
-        }
+        self.check_depth(depth)?;
         if let Some(name) = self.tokens.function().map(str::to_owned) {
             self.count_operation()?;
             return self.call(&name, depth + 1);
@@ -182,7 +198,9 @@ impl Parser<'_, '_> {
                 let reason = "write a date as year, month and day, such as \"2024-12-31\"";
                 return Err(self.tokens.error(reason));
             }
-            Kind::Text(text) => Some(Value::Text(text.clone().into())),
+            Kind::Text(text) => {
+                Some(iso_date(text).map_or_else(|| Value::Text(text.clone().into()), Value::Date))
+            }
             // In back-quotes a name is always a column's.
             Kind::Name(_) => Value::named(self.tokens.source(&token.span)),
             _ => None,
@@ -208,14 +226,15 @@ impl Parser<'_, '_> {
         while arguments.is_empty() || self.tokens.accept(",") {
             let span = self.tokens.peek(0).span.clone();
             let key = self.tokens.key();
-            if !function.takes(arguments.len(), key.as_deref()) {
+            let Some(position) = function.position(arguments.len(), key.as_deref()) else {
                 let is_comparison = key.is_some() && arguments.is_empty();
                 let reason = match is_comparison {
                     true => "a comparison is written `==`".to_owned(),
                     false => function.usage(),
                 };
                 return Err(SyntaxError::new(reason, &span));
-            }
+            };
+            arguments.resize(position, Node::Omitted);
             if arguments.len() > 2 {
                 self.count_operation()?;
             }
@@ -225,7 +244,45 @@ impl Parser<'_, '_> {
         if arguments.len() < function.least_arguments() {
             return Err(SyntaxError::new(function.usage(), &at));
         }
+        if !self.is_saved {
+            self.mend(function, &mut arguments, at.start, depth)?;
+        }
         Ok(Node::Call(function, arguments))
+    }
+
+    /// Spells out what the writer of a call meant, or warns that it means something else.
+    fn mend(
+        &mut self,
+        function: Function,
+        arguments: &mut [Node],
+        start: usize,
+        depth: usize,
+    ) -> Result<(), SyntaxError> {
+        match (function, arguments) {
+            // As in R, a truth value among numbers is 0 or 1.
+            (Function::IfElse, [_, yes, no]) if yes.is_truth() != no.is_truth() => {
+                let (truth, other) = if yes.is_truth() { (yes, no) } else { (no, yes) };
+                if !other.is_missing() && other.kind().is_none_or(|kind| kind == Need::Numbers) {
+                    self.count_operation()?;
+                    self.check_depth(depth + truth.height())?;
+                    *truth = Node::Call(Function::Numeric, vec![truth.clone()]);
+                }
+            }
+            (Function::Floor, [Node::Call(Function::Years, _)]) => self.warnings.push(format!(
+                "{} can be a year short on an anniversary; age(birth, on) counts completed years",
+                self.tokens.since(start)
+            )),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn check_depth(&self, depth: usize) -> Result<(), SyntaxError> {
+        if depth > MAX_DEPTH {
+            let reason = format!("the expression nests more than {MAX_DEPTH} deep");
+            return Err(self.tokens.error(&reason));
+        }
+        Ok(())
     }
 
     /// The constants that follow `%in%`.
@@ -281,5 +338,5 @@ fn is_other_date(text: &str) -> bool {
     let lengths: Vec<usize> = parts.iter().map(|part| part.len()).collect();
     parts.iter().all(is_number)
         && matches!(lengths[..], [1 | 2, 1 | 2, 4] | [4, 1 | 2, 1 | 2])
-        && Value::of_label(text).date().is_err()
+        && iso_date(text).is_none()
 }

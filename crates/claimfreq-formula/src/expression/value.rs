@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 
+use claimfreq_text::level::{spelling, truth};
 use jiff::civil::Date;
 
+use super::date::{compact_date, iso_date, looks_like_date};
 use crate::argument::shortest;
 use crate::token::Quoted;
 
@@ -13,7 +15,6 @@ use crate::token::Quoted;
 #[doc(hidden)]
 pub const MISSING: &str = "(missing)";
 
-/// A date is text in ISO 8601, which sorts as the dates do.
 #[doc(hidden)]
 #[expect(clippy::exhaustive_enums, reason = "not public API")]
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +23,7 @@ pub enum Value<'a> {
     Number(f64),
     Truth(bool),
     Text(Cow<'a, str>),
+    Date(Date),
 }
 
 impl<'a> Value<'a> {
@@ -34,11 +36,12 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// A label such as `2024-12-31` is a date.
     #[inline]
     pub fn of_label(label: &'a str) -> Self {
         match label {
             "" | MISSING => Self::Missing,
-            _ => Self::Text(label.into()),
+            _ => iso_date(label).map_or(Self::Text(label.into()), Self::Date),
         }
     }
 
@@ -47,7 +50,9 @@ impl<'a> Value<'a> {
         match word {
             "NA" | "np.nan" => Some(Self::Missing),
             "Inf" | "np.inf" => Some(Self::Number(f64::INFINITY)),
-            _ => truth(word).map(Self::Truth),
+            "TRUE" | "True" | "true" => Some(Self::Truth(true)),
+            "FALSE" | "False" | "false" => Some(Self::Truth(false)),
+            _ => None,
         }
     }
 
@@ -71,7 +76,7 @@ impl<'a> Value<'a> {
                 let number = text.parse().ok().filter(|number: &f64| number.is_finite());
                 number.or_else(|| truth(text).map(f64::from))
             }
-            Self::Missing => None,
+            Self::Missing | Self::Date(_) => None,
         };
         number.ok_or_else(|| format!("needs a number in place of {self}"))
     }
@@ -88,16 +93,32 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// A text in the form of ISO 8601.
+    /// A date, the day of a timestamp in ISO 8601, or a number such as 20241231.
     ///
     /// # Errors
     /// Says what stands in place of a date.
     pub fn date(&self) -> Result<Date, String> {
         let date = match self {
+            Self::Date(date) => Some(*date),
+            Self::Number(number) => compact_date(*number),
             Self::Text(text) if text.as_bytes().get(4) == Some(&b'-') => text.parse().ok(),
             _ => None,
         };
         date.ok_or_else(|| format!("needs a date, such as \"2024-12-31\", in place of {self}"))
+    }
+
+    /// Whether it is a date or a timestamp. A number stands for a date only beside one.
+    pub fn is_date(&self) -> bool {
+        match self {
+            Self::Date(_) => true,
+            Self::Text(text) => text.as_bytes().get(4) == Some(&b'-') && self.date().is_ok(),
+            _ => false,
+        }
+    }
+
+    /// Whether it is a date, or text that was meant as one.
+    pub(super) fn is_meant_as_date(&self) -> bool {
+        self.is_date() || matches!(self, Self::Text(text) if looks_like_date(text))
     }
 
     /// The value as a level.
@@ -109,6 +130,7 @@ impl<'a> Value<'a> {
             Self::Number(x) => (x + 0.0).to_string().into(),
             Self::Truth(truth) => if truth { "TRUE" } else { "FALSE" }.into(),
             Self::Text(text) => text,
+            Self::Date(date) => date.to_string().into(),
         }
     }
 
@@ -119,37 +141,27 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// Two texts are equal if they are spelt alike, so that `"01"` is not `"1"`.
+    /// Dates are equal on the same day. Two texts are equal if they are one level, so that `"01"` is
+    /// not `"1"`.
     pub(super) fn equals(&self, other: &Value<'_>) -> bool {
         match (self, other) {
-            (Self::Text(a), Value::Text(b)) => a == b || truth(a).is_some() && truth(a) == truth(b),
+            _ if self.is_date() || other.is_date() => self.compare(other) == Ok(Ordering::Equal),
+            (Self::Text(a), Value::Text(b)) => a == b || spelling(a) == spelling(b),
             _ => matches!((self.number(), other.number()), (Ok(a), Ok(b)) if a == b),
         }
     }
 
-    /// By value if both are numbers, and otherwise by their bytes if both are texts.
+    /// As days if one is a date, by value if both are numbers, and by their bytes if both are texts.
     pub(super) fn compare(&self, other: &Value<'_>) -> Result<Ordering, String> {
-        match (
-            self,
-            other,
-            self.number().and_then(|a| Ok((a, other.number()?))),
-        ) {
+        if self.is_meant_as_date() || other.is_meant_as_date() {
+            return Ok(self.date()?.cmp(&other.date()?));
+        }
+        let numbers = self.number().and_then(|a| Ok((a, other.number()?)));
+        match (self, other, numbers) {
             (_, _, Ok((a, b))) => Ok((a + 0.0).total_cmp(&(b + 0.0))),
-            (Self::Text(a), Value::Text(b), _) => match (self.date(), other.date()) {
-                (Ok(a), Ok(b)) => Ok(a.cmp(&b)),
-                (Ok(_), Err(reason)) | (Err(reason), Ok(_)) => Err(reason),
-                _ => Ok(a.cmp(b)),
-            },
+            (Self::Text(a), Value::Text(b), _) => Ok(spelling(a).cmp(&spelling(b))),
             (_, _, Err(reason)) => Err(reason),
         }
-    }
-}
-
-fn truth(word: &str) -> Option<bool> {
-    match word {
-        "TRUE" | "True" | "true" => Some(true),
-        "FALSE" | "False" | "false" => Some(false),
-        _ => None,
     }
 }
 
@@ -162,6 +174,7 @@ impl fmt::Display for Value<'_> {
             Self::Number(x) => write!(f, "{x}"),
             Self::Truth(truth) => f.write_str(if *truth { "TRUE" } else { "FALSE" }),
             Self::Text(text) => write!(f, "{}", Quoted(text)),
+            Self::Date(date) => write!(f, "\"{date}\""),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use claimfreq_formula::{Transform, Variable};
 use claimfreq_terms::internal::{
-    Computed, Evaluated, Key, Scale, Value, band_of, by_value, even_shares, round_breaks,
+    Computed, Evaluated, Key, OTHER, Scale, Value, band_of, by_value, even_shares, round_breaks,
 };
 use claimfreq_text::number::tidy;
 use claimfreq_text::sort_naturally;
@@ -121,7 +121,8 @@ impl<'a> Column<'a> {
         };
         let bands = totals.chunk_by(|a, b| band_of(&breaks, a.0) == band_of(&breaks, b.0));
         self.coded(Scale::Bands {
-            means: bands.map(mean).collect(),
+            means: bands.map(mean).map(Some).collect(),
+            labels: None,
             range: Some([totals[0].0, totals[totals.len() - 1].0]),
             left_closed: false,
             breaks,
@@ -135,6 +136,8 @@ impl<'a> Column<'a> {
                 *totals.entry(value.clone().into_label()).or_default() += exposure;
             }
         }
+        // Rows with this very label belong to the cell that has it.
+        totals.remove(OTHER);
         let mut totals: Vec<_> = totals.into_iter().collect();
         totals.sort_by(|a, b| b.1.total_cmp(&a.1));
         let mut labels: Vec<String> = totals
@@ -146,6 +149,7 @@ impl<'a> Column<'a> {
         self.coded(Scale::Levels {
             levels: labels.into(),
             other: true,
+            not_for_numbers: None,
         })
     }
 

@@ -149,7 +149,7 @@ impl Solution {
             exposure[cell] == 0.0
                 && levels
                     .iter()
-                    .any(|own| own.label == claimfreq_terms::internal::OTHER)
+                    .any(|level| level.kind == claimfreq_tariff::LevelKind::Other)
         };
         let cells = cells
             .filter(|(cell, own)| !is_new(*cell, &own.levels))

@@ -165,7 +165,7 @@ impl Builder {
             self.notation.decimal()
         };
         let codes = view.gather(self.column.required, |cell| {
-            let code = || self.levels.code_of(&cell.text(), cell.reading, decimal);
+            let code = || self.levels.code_of(&cell.text(), decimal);
             Ok((cell.reading != Reading::Missing).then(code))
         })?;
         self.levels

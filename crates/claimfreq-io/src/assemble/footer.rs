@@ -1,15 +1,16 @@
-//! Where the table ends: notes under it, and a last row that is labelled as a total, or not at
-//! all, but whose arithmetic alone does not prove it one.
+//! Where the table ends: notes under it, and a last row that is labelled as a total but whose
+//! arithmetic alone does not prove it one.
 
 use super::builder::Builder;
-use super::totals::Totals;
+use super::totals::TotalFinder;
 use super::view::View;
 use crate::cell::Reading;
 use crate::error::{CellFault, Error};
-use crate::piece::{Footer, FooterRow, Piece};
+use crate::options::Totals;
+use crate::piece::{Cells, Footer, FooterRow, Piece};
 use crate::warning::Warning;
 
-/// A last row without a label of its own is a total only if it holds a sum of at least this.
+/// A last row whose label may be a level leaves a doubt only if it holds a sum of at least this.
 const LEAST_SUM: f64 = 10.0;
 
 /// The first piece that may hold part of the footer, should the file end here.
@@ -21,81 +22,81 @@ pub(super) fn start(pieces: &[Piece]) -> usize {
 pub(super) struct End<'a> {
     pub(super) builders: &'a mut [Builder],
     pub(super) fields: &'a [usize],
-    pub(super) totals: &'a Totals,
+    pub(super) totals: &'a TotalFinder,
     pub(super) warnings: &'a mut Vec<Warning>,
 }
 
 impl End<'_> {
     /// Takes the footer off the last pieces of a file, and gives the error of a wrong total.
     pub(super) fn cut(&mut self, pieces: &mut Vec<Piece>) -> Option<Error> {
-        let mut wrong_total = None;
         let position = self.warnings.len();
-        let total_is_a_level = self.totals.labelled_rows > 1;
-        let least = if total_is_a_level {
-            LEAST_SUM
-        } else {
-            f64::MIN_POSITIVE
-        };
         while let Some(piece) = pieces.last()
             && let Some(FooterRow { kind, .. }) = piece.footer.last()
         {
             let place = piece.places.place(piece.rows - 1);
-            let (warning, is_note) = match kind {
+            match *kind {
                 Footer::Blank => {
-                    let blank = piece
-                        .footer
-                        .iter()
-                        .rev()
-                        .take_while(|row| row.kind == Footer::Blank)
-                        .count();
+                    let footer = piece.footer.iter().rev();
+                    let blank = footer.take_while(|row| row.kind == Footer::Blank).count();
                     drop_last_rows(pieces, blank);
-                    continue;
                 }
-                Footer::Note(text) => (
-                    Warning::NoteLeftOut {
-                        place,
-                        text: text.clone(),
-                    },
-                    true,
-                ),
-                Footer::Unlabelled if self.adds_up(pieces, LEAST_SUM) => (
-                    Warning::TotalLeftOut {
-                        place,
-                        checked: true,
-                    },
-                    false,
-                ),
-                Footer::Unlabelled => break,
-                Footer::Total(_) if self.adds_up(pieces, least) => (
-                    Warning::TotalLeftOut {
-                        place,
-                        checked: true,
-                    },
-                    false,
-                ),
-                Footer::Total(_) if total_is_a_level => break,
-                Footer::Total(field) if self.could_be_data(piece, *field) => {
-                    self.warnings.insert(position, Warning::TotalKept { place });
-                    break;
+                Footer::Note(ref text) => {
+                    let text = text.clone();
+                    self.warnings
+                        .insert(position, Warning::NoteLeftOut { place, text });
+                    drop_last_rows(pieces, 1);
                 }
-                Footer::Total(_) => {
-                    wrong_total = self.refuse_wrong_total(pieces).err();
-                    (
-                        Warning::TotalLeftOut {
-                            place,
-                            checked: false,
-                        },
-                        false,
-                    )
+                Footer::Total { .. } if self.totals.mode == Totals::Keep => break,
+                Footer::Total { field, is_bare } => {
+                    let (warning, fault) = self.judge_total(pieces, field, is_bare);
+                    self.warnings.splice(position..position, warning);
+                    return fault;
                 }
-            };
-            self.warnings.insert(position, warning);
-            drop_last_rows(pieces, 1);
-            if !is_note {
-                break;
             }
         }
-        wrong_total
+        None
+    }
+
+    /// Deals with a last row whose cell in `field` starts with a word for a sum.
+    fn judge_total(
+        &mut self,
+        pieces: &mut Vec<Piece>,
+        field: usize,
+        is_bare: bool,
+    ) -> (Option<Warning>, Option<Error>) {
+        let piece = &pieces[pieces.len() - 1];
+        let (row, place) = (piece.rows - 1, piece.places.place(piece.rows - 1));
+        let is_missing = |cells: &Cells| cells.readings[cells.codes.get(row)] == Reading::Missing;
+        let is_complete = !piece.columns.iter().any(is_missing);
+        let uses = self
+            .fields
+            .iter()
+            .zip(&*self.builders)
+            .filter(|(read, _)| **read == field);
+        // Whether the column takes labels, if it is read at all.
+        let takes_words = uses.map(|(_, builder)| builder.kind().takes_words()).min();
+        let is_level = match is_bare {
+            true => self.totals.named_rows > 1,
+            false => is_complete && takes_words != Some(false),
+        };
+        if is_level {
+            return (
+                self.adds_up(pieces, LEAST_SUM)
+                    .then_some(Warning::TotalKept { place }),
+                None,
+            );
+        }
+        let checked = self.adds_up(pieces, f64::MIN_POSITIVE);
+        if !checked && is_complete && takes_words == Some(true) {
+            return (Some(Warning::TotalKept { place }), None);
+        }
+        let fault = (!checked)
+            .then(|| self.refuse_wrong_total(pieces).err())
+            .flatten();
+        let last = pieces.len() - 1;
+        self.totals.take_out(&mut pieces[last], &[row]);
+        pieces.pop_if(|piece| piece.rows == 0);
+        (Some(self.totals.left_out(place, checked)), fault)
     }
 
     /// Whether the last row holds the sum of some column, of at least `least`.
@@ -115,16 +116,6 @@ impl End<'_> {
     fn last_and_sum(&mut self, pieces: &[Piece], column: usize) -> Option<(f64, f64)> {
         let last = self.builders[column].last(View::new(pieces, column))?;
         Some((last, self.totals.sum(self.fields[column]) - last))
-    }
-
-    /// Whether the last row is complete, with its word for a sum in a column of labels.
-    fn could_be_data(&self, piece: &Piece, field: usize) -> bool {
-        let mut columns = self.fields.iter().zip(&*self.builders);
-        columns.any(|(&other, builder)| other == field && builder.kind().takes_words())
-            && piece
-                .columns
-                .iter()
-                .all(|cells| cells.readings[cells.codes.get(piece.rows - 1)] != Reading::Missing)
     }
 
     /// Only counts are held to their total: under other numbers it may well be a mean.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use claimfreq_text::level;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
@@ -58,28 +59,17 @@ impl KnownLevels {
     }
 }
 
-/// A truth value in lower case, or a number with a point and without zeros at the end of its
-/// fraction. It works on the digits, since an identifier may have more than an `f64` holds.
+/// The label as an [identifier](level::identifier), in a file with this decimal mark.
 fn plain(label: &str, decimal: Decimal) -> Cow<'_, str> {
-    if let Some(truth) = ["true", "false"]
-        .into_iter()
-        .find(|truth| label.eq_ignore_ascii_case(truth))
-    {
-        return truth.into();
+    if !label.contains(['.', ',']) {
+        return level::identifier(label);
     }
-    let are_digits =
-        |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let Some((whole, fraction)) = label.split_once(['.', ',']) else {
-        return label.into();
-    };
-    if !are_digits(whole.strip_prefix('-').unwrap_or(whole))
-        || !are_digits(fraction)
-        || matches!(Reading::of(label), Reading::Either(mark, _) if mark != decimal)
-    {
-        return label.into();
-    }
-    match fraction.trim_end_matches('0') {
-        "" => whole.into(),
-        fraction => format!("{whole}.{fraction}").into(),
+    match Reading::of(label) {
+        Reading::Either(mark, _) if mark != decimal => label.into(),
+        Reading::Either(Decimal::Comma, _) | Reading::Marked(Decimal::Comma, _) => {
+            let with_point = label.replace(',', ".");
+            level::identifier(&with_point).into_owned().into()
+        }
+        _ => level::identifier(label),
     }
 }

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use claimfreq_text::level::spelling;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -25,8 +26,6 @@ pub(super) struct Levels {
     codes: HashTable<u32>,
     hasher: RandomState,
     known: KnownLevels,
-    /// The codes of the first spellings of false and of true.
-    truths: [Option<u32>; 2],
     /// The first level with each number or folded spelling.
     folded: HashMap<String, usize>,
     compared: usize,
@@ -41,23 +40,18 @@ impl Levels {
         }
     }
 
-    /// The code of a cell, under the spelling that is already in use for its value.
-    pub(super) fn code_of(&mut self, label: &str, reading: Reading, decimal: Decimal) -> u32 {
-        match (self.known.find(label, decimal), reading) {
-            (Some(known), _) if known == label => self.code(label),
-            (Some(known), _) => {
+    /// The code of a cell, under the text that is already in use for its level.
+    pub(super) fn code_of(&mut self, label: &str, decimal: Decimal) -> u32 {
+        match self.known.find(label, decimal) {
+            Some(known) if known != label => {
                 let known = known.to_owned();
                 self.code(&known)
             }
-            (None, Reading::Boolean(truth)) => {
-                let code = self.truths[usize::from(truth)].unwrap_or_else(|| self.code(label));
-                *self.truths[usize::from(truth)].insert(code)
-            }
-            (None, _) => self.code(label),
+            _ => self.code(label),
         }
     }
 
-    /// The code of a level, which is added if it is new.
+    /// The code of a level, which is added if no label with its spelling has come before.
     pub(super) fn code(&mut self, level: &str) -> u32 {
         let Self {
             names,
@@ -65,14 +59,16 @@ impl Levels {
             hasher,
             ..
         } = self;
-        let hash = hasher.hash_one(level);
-        if let Some(&code) = codes.find(hash, |&code| names[code as usize] == level) {
+        let spelt = spelling(level);
+        let hash = hasher.hash_one(&spelt);
+        let is_same = |name: &String| name == level || spelling(name) == spelt;
+        if let Some(&code) = codes.find(hash, |&code| is_same(&names[code as usize])) {
             return code;
         }
         let code = names.len() as u32;
         Arc::make_mut(names).push(level.to_owned());
         codes.insert_unique(hash, code, |&code| {
-            hasher.hash_one(names[code as usize].as_str())
+            hasher.hash_one(spelling(&names[code as usize]))
         });
         code
     }

@@ -32,6 +32,7 @@ pub(super) fn merge(pieces: &mut Vec<Piece>, count: usize, room: f64) {
     });
     for piece in others {
         first.places.append(first.rows, &piece.places, piece.rows);
+        (first.totals).extend(piece.totals.iter().map(|row| first.rows + row));
         first.rows += piece.rows;
         first.footer.extend(piece.footer);
     }

@@ -16,12 +16,13 @@ use rayon::prelude::*;
 
 use self::builder::Builder;
 use self::merge::merge;
-use self::totals::Totals;
+use self::totals::TotalFinder;
 use self::view::View;
 use crate::budget::Budget;
 use crate::column::Column;
 use crate::error::Error;
 use crate::frame::Frame;
+use crate::options::Totals;
 use crate::piece::Piece;
 use crate::place::Places;
 use crate::reader::Observer;
@@ -39,7 +40,7 @@ pub(crate) struct Assembler {
     builders: Vec<Builder>,
     /// Read, but not yet handed out.
     pending: Vec<Piece>,
-    totals: Totals,
+    totals: TotalFinder,
     warnings: Vec<Warning>,
     /// The kinds of warning that the source has given.
     source_warnings: Vec<&'static str>,
@@ -52,8 +53,9 @@ impl Assembler {
         mut table: Table,
         columns: Vec<(usize, Column)>,
         observer: Observer,
+        totals: (Totals, bool),
     ) -> Result<Self, Error> {
-        let totals = Totals::new(&table, &columns);
+        let totals = TotalFinder::new(&table, &columns, totals);
         let fields: Vec<_> = columns.iter().map(|(field, _)| *field).collect();
         table.source.select(&fields, &mut table.storage)?;
         let builders = columns.into_iter().map(|(field, column)| {
@@ -82,7 +84,7 @@ impl Assembler {
 
     /// Whether a row was left out as a total on its numbers alone.
     pub(crate) fn has_unmarked_total(&self) -> bool {
-        self.totals.is_unmarked()
+        self.totals.is_unmarked
     }
 
     /// All the rows, unless the first of them show that the rest will not fit in memory.
@@ -111,7 +113,8 @@ impl Assembler {
             let is_undecided = |(column, builder): (usize, &Builder)| {
                 builder.is_undecided(View::new(ready, column))
             };
-            let must_wait = (!self.has_built_rows && self.totals.first_may_be_total())
+            let must_wait = self.totals.is_following()
+                || (!self.has_built_rows && self.totals.first_may_be_total())
                 || (round < LOOK_AHEAD && self.builders.iter().enumerate().any(is_undecided));
             if !ready.is_empty() && !must_wait {
                 break;
@@ -124,8 +127,7 @@ impl Assembler {
     /// The rows not yet handed out, once the source has ended. Made one piece, they stay coded.
     fn last_batch(&mut self, as_one_piece: bool) -> Result<Frame, Error> {
         let mut pieces = std::mem::take(&mut self.pending);
-        let first_piece = pieces.first_mut().filter(|_| !self.has_built_rows);
-        self.totals.finish(first_piece, &mut self.warnings);
+        self.warnings.extend(self.totals.finish(&mut pieces));
         pieces.retain(|piece| piece.rows > 0);
         let mut end = footer::End {
             builders: &mut self.builders,
@@ -156,7 +158,7 @@ impl Assembler {
         let (done, size) = self.source.progress();
         (self.observer)(done, size);
         for piece in &mut pieces {
-            self.totals.remove_from(piece, &self.fields);
+            self.totals.inspect(piece, &self.fields);
             for warning in piece.warnings.drain(..) {
                 if !self.source_warnings.contains(&warning.kind()) {
                     self.source_warnings.push(warning.kind());
@@ -164,7 +166,7 @@ impl Assembler {
                 }
             }
         }
-        if self.totals.any_found() {
+        if self.totals.is_following() {
             self.source.include_other_fields();
         }
         pieces.retain(|piece| piece.rows > 0);
@@ -176,13 +178,14 @@ impl Assembler {
     }
 
     fn build(&mut self, pieces: &mut [Piece]) -> Result<Frame, Error> {
-        let (mut rows, mut places) = (0, Places::default());
+        let (mut rows, mut places, mut totals) = (0, Places::default(), Vec::new());
         for piece in pieces.iter_mut() {
             // More rows followed, so what looked like a footer is data.
             if let Some(fault) = piece.footer.drain(..).find_map(|row| row.fault) {
                 return Err(fault);
             }
             places.append(rows, &piece.places, piece.rows);
+            totals.extend(piece.totals.iter().map(|row| rows + row));
             rows += piece.rows;
         }
         self.has_built_rows |= rows > 0;
@@ -212,6 +215,7 @@ impl Assembler {
                 .collect(),
             values,
             places,
+            totals,
             warnings: std::mem::take(&mut self.warnings),
         })
     }

@@ -1,12 +1,13 @@
 //! What the text of one cell can mean, before its column is known.
 
 mod missing;
-mod number;
 mod words;
+
+use claimfreq_text::{level, notation};
 
 pub(crate) use self::missing::Missing;
 pub(crate) use self::words::{
-    UNCALCULATED, fold, has_unit, is_formula_error, is_total, mentions_total, open_class, trim,
+    UNCALCULATED, fold, has_unit, is_formula_error, mentions_total, open_class, starts_total, trim,
 };
 use crate::options::Decimal;
 
@@ -36,18 +37,19 @@ const NO_NUMBER: [&str; 7] = ["na", "nan", "null", "n/a", "n.a.", "#n/a", "#nv"]
 impl Reading {
     /// Reads trimmed text, with the usual spellings of a missing value.
     pub(crate) fn of(text: &str) -> Self {
-        if let Some(number) = number::read(text) {
-            number
+        if let Some(number) = notation::read(text) {
+            match number {
+                notation::Reading::Plain(value) => Self::Plain(value),
+                notation::Reading::Padded(value) => Self::Padded(value),
+                notation::Reading::Marked(mark, value) => Self::Marked(Decimal::of(mark), value),
+                notation::Reading::Either(mark, value) => Self::Either(Decimal::of(mark), value),
+            }
         } else if text.is_empty() || MISSING.contains(&text) || is_formula_error(text) {
             Self::Missing
         } else if text == "None" || NO_NUMBER.iter().any(|word| text.eq_ignore_ascii_case(word)) {
             Self::NoNumber
-        } else if text.eq_ignore_ascii_case("true") {
-            Self::Boolean(true)
-        } else if text.eq_ignore_ascii_case("false") {
-            Self::Boolean(false)
         } else {
-            Self::Word
+            level::truth(text).map_or(Self::Word, Self::Boolean)
         }
     }
 

@@ -106,16 +106,17 @@ pub(crate) fn fold(text: &str) -> String {
     }
 }
 
-/// Whether a cell is, or starts with, a word for a sum.
-pub(crate) fn is_total(text: &str) -> bool {
-    text == "All"
-        || TOTALS.iter().any(|word| {
-            text.split_at_checked(word.len())
-                .is_some_and(|(start, rest)| {
-                    start.eq_ignore_ascii_case(word)
-                        && (rest.is_empty() || rest.starts_with([' ', ':']))
-                })
-        })
+/// If a cell starts with a word for a sum, whether that is all of it.
+pub(crate) fn starts_total(text: &str) -> Option<bool> {
+    let is_bare = |word: &&str| {
+        let (start, rest) = text.split_at_checked(word.len())?;
+        let is_whole_word = rest.is_empty() || rest.starts_with([' ', ':']);
+        (is_whole_word && start.eq_ignore_ascii_case(word))
+            .then(|| rest.trim_matches([' ', ':']).is_empty())
+    };
+    (text == "All")
+        .then_some(true)
+        .or_else(|| TOTALS.iter().find_map(is_bare))
 }
 
 /// Whether any word of a label is one for a sum.

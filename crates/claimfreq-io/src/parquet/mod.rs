@@ -132,7 +132,12 @@ impl ParquetSource {
         let file = &self.origin.name;
         let chunk = self.metadata.row_group(self.next_group).column(field);
         let column = chunk.column_descr_ptr();
-        let style = style(&column, self.annotations[field].zone.as_deref())
+        let annotation = &self.annotations[field];
+        let recorded = annotation
+            .style
+            .clone()
+            .filter(|_| column.max_rep_level() == 0);
+        let style = (recorded.unwrap_or_else(|| style(&column, annotation.zone.as_deref())))
             .map_err(|reason| Error::column_type(file, &column.path().string(), &reason))?;
         let pages = self.store.pages(chunk, self.rows_left_in_group);
         Ok(Decoder::new(

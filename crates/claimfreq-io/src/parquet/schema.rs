@@ -1,6 +1,6 @@
 //! What Arrow and pandas record about a column beyond Parquet's own types.
 //!
-//! Arrow's schema is a FlatBuffers message. Four of its fields are read here, which spares the
+//! Arrow's schema is a FlatBuffers message. A few of its fields are read here, which spares the
 //! `parquet` feature the Arrow crates.
 
 use base64::Engine;
@@ -8,6 +8,8 @@ use foldhash::HashMap;
 use parquet::basic::ConvertedType;
 use parquet::file::metadata::FileMetaData;
 use serde_json::Value;
+
+use crate::typed::Style;
 
 // Positions of fields, and a type's tag, in Arrow's Message.fbs and Schema.fbs.
 const MESSAGE_HEADER: usize = 2;
@@ -17,6 +19,11 @@ const FIELD_TYPE_TAG: usize = 2;
 const FIELD_TYPE: usize = 3;
 const FIELD_DICTIONARY: usize = 4;
 const FIELD_CHILDREN: usize = 5;
+const FIELD_METADATA: usize = 6;
+const ENTRY_KEY: usize = 0;
+const ENTRY_VALUE: usize = 1;
+const DURATION_UNIT: usize = 0;
+const DURATION_TAG: u8 = 18;
 const TIMESTAMP_ZONE: usize = 1;
 const TIMESTAMP_TAG: u8 = 10;
 
@@ -24,6 +31,8 @@ pub(super) struct Annotation {
     pub(super) is_categorical: bool,
     /// The time zone of its timestamps.
     pub(super) zone: Option<String>,
+    /// That of durations and periods, which Parquet stores as plain integers.
+    pub(super) style: Option<Result<Style, String>>,
 }
 
 /// An annotation for each column. A record that cannot be decoded says nothing.
@@ -67,7 +76,24 @@ pub(super) fn annotations(file: &FileMetaData) -> Vec<Annotation> {
             .get(column.path().string().as_str())
             .copied()
             .unwrap_or(&Value::Null);
+        let extension = Style::of_extension(|key| field?.metadata(key));
+        let duration = || Some(Ok(Style::Duration(field?.duration_rate()?)));
+        let period = || {
+            series["numpy_type"]
+                .as_str()?
+                .strip_prefix("period[")?
+                .strip_suffix(']')
+        };
+        // fastparquet stores a duration as a time of day.
+        let is_timedelta = series["numpy_type"]
+            .as_str()
+            .is_some_and(|name| name.starts_with("timedelta64"));
+        let is_time = column.converted_type() == ConvertedType::TIME_MICROS;
         Annotation {
+            style: (extension
+                .or_else(duration)
+                .or_else(|| period().map(Style::period)))
+            .or((is_timedelta && is_time).then_some(Ok(Style::Duration(1_000_000)))),
             is_categorical: column.converted_type() == ConvertedType::ENUM
                 || field.is_some_and(|field| field.slot(FIELD_DICTIONARY).is_some())
                 || series["pandas_type"] == "categorical",
@@ -99,6 +125,23 @@ impl<'a> Object<'a> {
         self.object(FIELD_TYPE)
             .filter(|_| is_timestamp)?
             .text(TIMESTAMP_ZONE)
+    }
+
+    /// The ticks in a second, if the field holds durations. Without a unit, they are milliseconds.
+    fn duration_rate(self) -> Option<i64> {
+        let is_duration = self.read(self.slot(FIELD_TYPE_TAG)?)? == [DURATION_TAG];
+        let duration = self.object(FIELD_TYPE).filter(|_| is_duration)?;
+        let [unit] = duration
+            .slot(DURATION_UNIT)
+            .map_or(Some([1]), |at| self.read(at))?;
+        (unit <= 3).then(|| 1000_i64.pow(unit.into()))
+    }
+
+    fn metadata(self, key: &str) -> Option<&'a str> {
+        let mut entries = self.objects(FIELD_METADATA);
+        entries
+            .find(|entry| entry.text(ENTRY_KEY) == Some(key))?
+            .text(ENTRY_VALUE)
     }
 
     fn read<const BYTES: usize>(self, at: usize) -> Option<[u8; BYTES]> {

@@ -3,7 +3,7 @@
 use super::dialect::CANDIDATES;
 use super::sample::{Sample, SampleCell, SampleRow, Start};
 use super::scan::count_lines;
-use crate::cell::{is_total, open_class};
+use crate::cell::{open_class, starts_total};
 use crate::options::Separator;
 
 /// A file of more lines than this is not two rows with titles and notes.
@@ -58,9 +58,9 @@ fn columns(classes: &SampleRow, policies: &SampleRow, delimiter: char) -> Option
         .iter()
         .rposition(|cell| !cell.text.is_empty())?
         + 1;
-    let has_total = is_total(classes.text(end - 1))
+    let has_total = starts_total(classes.text(end - 1)).is_some()
         || (policies.cells.get(end).is_some_and(SampleCell::is_figure));
-    let last = end - usize::from(is_total(classes.text(end - 1)));
+    let last = end - usize::from(starts_total(classes.text(end - 1)).is_some());
     let label = |row: &'_ SampleRow| {
         first
             .checked_sub(1)

@@ -142,7 +142,7 @@ impl Parser {
                 Row::Data => None,
                 Row::Perhaps(footer) => Some(footer),
             };
-            let is_labelled = matches!(footer, Some(Footer::Total(_)));
+            let is_labelled = matches!(footer, Some(Footer::Total { .. }));
             sparse_rows += usize::from(
                 sparse_rows <= MAX_SPARSE_ROWS && (is_labelled || self.shape.is_half_empty(record)),
             );
@@ -161,10 +161,10 @@ impl Parser {
                 None if self.shape.fits(record) => {}
                 None => return Err(self.ragged(record)),
                 Some(kind) => {
-                    if is_labelled {
+                    if matches!(kind, Footer::Total { is_bare: true, .. }) {
                         let mut fields = self.header.data_columns.iter();
                         let has_empty_cell = fields.any(|&field| is_empty(record.field(field)));
-                        piece.labelled_rows.push((rows.len(), has_empty_cell));
+                        piece.named_rows.push((rows.len(), has_empty_cell));
                     }
                     let fits = kind == Footer::Blank || self.shape.fits(record);
                     let fault = (!fits).then(|| self.ragged(record));

@@ -2,7 +2,7 @@
 
 use super::decode::field_text;
 use super::grid::Record;
-use crate::cell::{Reading, is_total, open_class};
+use crate::cell::{Reading, open_class, starts_total};
 use crate::error::shorten;
 use crate::piece::Footer;
 
@@ -81,17 +81,20 @@ impl Shape {
             return if is_missing { Row::Data } else { Row::Blank };
         };
         let is_alone = filled.next().is_none();
-        let is_unlabelled = is_empty(record.field(self.first));
-        if !is_unlabelled {
+        if !is_empty(record.field(self.first)) {
             (field, raw) = (self.first, record.field(self.first));
         }
         let (text, _) = field_text(raw);
-        if is_total(&text) && !(is_alone && self.least > 1 && text.contains(' ')) {
-            Row::Perhaps(Footer::Total(field))
-        } else if self.least > 1 && field <= self.first && is_note(&text, is_alone) {
+        if let Some(is_bare) = starts_total(&text)
+            && !(is_alone && self.least > 1 && text.contains(' '))
+        {
+            Row::Perhaps(Footer::Total { field, is_bare })
+        } else if self.least > 1
+            && field <= self.first
+            && (self.least <= 3 || !self.is_full(record))
+            && is_note(&text, is_alone)
+        {
             Row::Perhaps(Footer::Note(shorten(&text)))
-        } else if is_unlabelled {
-            Row::Perhaps(Footer::Unlabelled)
         } else {
             Row::Data
         }

@@ -6,6 +6,7 @@ use jiff::civil::Time;
 use jiff::tz::TimeZone;
 use num_bigint::BigInt;
 
+use super::period::Period;
 use crate::cell::Missing;
 use crate::error::Error;
 use crate::piece::Cells;
@@ -38,6 +39,9 @@ pub(crate) enum Style {
     Date,
     /// Ticks since 1970, with this many a second, to be shown in this zone.
     Timestamp(i64, TimeZone),
+    /// Ticks with this many a second, which are read as days.
+    Duration(i64),
+    Period(Period),
     Uuid,
 }
 
@@ -97,6 +101,12 @@ impl Style {
             (Self::Timestamp(rate, zone), Value::Signed(ticks)) => {
                 cells.add_text(&moment(ticks.div_euclid(*rate), zone), missing);
             }
+            (Self::Duration(rate), Value::Signed(ticks)) => {
+                cells.add_number(ticks as f64 / (86_400 * rate) as f64, missing);
+            }
+            (Self::Period(period), Value::Signed(ordinal)) => {
+                cells.add_text(&period.label(ordinal), missing);
+            }
             (Self::Uuid, Value::Bytes(bytes)) => cells.add_text(&uuid(bytes), missing),
             (_, Value::Boolean(truth)) => {
                 cells.add_text(if truth { "true" } else { "false" }, missing);
@@ -116,7 +126,7 @@ impl Style {
 
 /// The refusal of a list, a map or another type that no rating variable has.
 pub(crate) fn unsupported() -> String {
-    "does not hold single numbers, texts, truth values or dates".to_owned()
+    "does not hold single numbers, texts, truth values, dates or durations".to_owned()
 }
 
 impl Error {
@@ -156,7 +166,7 @@ fn decimal(digits: &str, scale: i32) -> String {
 }
 
 /// A date, with its time unless that is midnight. A moment past the year 9999 stays a number.
-fn moment(seconds: i64, zone: &TimeZone) -> String {
+pub(super) fn moment(seconds: i64, zone: &TimeZone) -> String {
     // 31 December 9999, the usual "no end date", is later than the last `Timestamp`.
     let clamped = seconds.clamp(Timestamp::MIN.as_second(), Timestamp::MAX.as_second());
     let local = Timestamp::from_second(clamped).and_then(|instant| {

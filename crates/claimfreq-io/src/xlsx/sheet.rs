@@ -14,6 +14,9 @@ use crate::error::Error;
 use crate::guard::damaged;
 use crate::limits::{MAX_LINE_BYTES, MAX_WORKBOOK_BYTES};
 
+/// The serial of 1 January 10000.
+const END_OF_CALENDAR: f64 = 2_958_466.0;
+
 const BLOCK_BYTES: usize = 1 << 16;
 
 /// The rows that settle a sheet's width. A column that starts below them has no name.
@@ -157,7 +160,14 @@ fn write_cell(text: &mut String, value: &DataRef<'_>) {
             write_words(text, words)
         }
         DataRef::DateTime(span) if span.is_duration() => write!(text, "{}", span.as_f64()),
+        // A serial that is no date is a missing value. Excel shows 0 as 0 January 1900.
+        DataRef::DateTime(moment)
+            if moment.as_f64() <= 0.0 || moment.as_f64() >= END_OF_CALENDAR =>
+        {
+            Ok(())
+        }
         DataRef::DateTime(moment) => match moment.to_ymd_hms_milli() {
+            (1900, 2, 29, ..) => Ok(()),
             (year, month, day, 0, 0, 0, _) => write!(text, "{year:04}-{month:02}-{day:02}"),
             (year, month, day, hour, minute, second, _) => {
                 write!(

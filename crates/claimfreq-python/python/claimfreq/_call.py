@@ -23,13 +23,14 @@ class Reading(TypedDict, total=False):
     na: str | float | Sequence[str | float] | None
     dates: Literal["dmy", "mdy"] | None
     sheet: str | int | None
+    totals: Literal["auto", "keep"] | None
     threads: int | None
 
 
 class Scoring(Reading, total=False):
     """Those of every function that applies a model to data."""
 
-    unseen: Literal["error", "base"]
+    unseen: Literal["other", "error", "base"]
     outside: Literal["extend", "clamp", "error"]
     set: Mapping[str, object] | None
     alpha: float | None
@@ -94,17 +95,16 @@ class Call:
             arguments["set"] = [(name, str(value)) for name, value in pairs("set", arguments["set"])]
         native = _native.run(self.command, arguments | {name: to_native(arguments.get(name), name) for name in _DATA})
 
-        raw, changed = bool(arguments.get("raw")), []
+        raw, remarks = bool(arguments.get("raw")), native.warnings()
         if self.has("save"):
             native.model().save(arguments["save"])
         if self.has("residuals"):
-            changed.append(native.write_residuals(arguments["residuals"], raw))
+            remarks += native.write_residuals(arguments["residuals"], raw)
         if self.has("output"):
-            changed.append(native.write_table(arguments["output"], raw))
+            remarks += native.write_table(arguments["output"], raw)
         if self.has("report"):
             native.write_report(arguments["report"])
-        _warn(native.warnings())
-        _warn(("spreadsheet", f"{own}; --raw writes them as they are", None, None) for own in changed if own)
+        _warn(remarks)
         return native
 
     def _check_outputs(self) -> None:

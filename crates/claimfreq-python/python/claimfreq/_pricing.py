@@ -117,6 +117,7 @@ def validate(
     against: ModelLike | None = None,
     by: str | Iterable[str] = (),
     history: Data | None = None,
+    history_where: str | None = None,
     id: str | None = None,
     bands: int = 10,
     count: str | None = None,
@@ -129,6 +130,7 @@ def validate(
     """Checks a model against claims: deviance, lift and the Gini index.
 
     `against` adds the double lift and the impact of changing to a second model, which needs no claims.
+    `history` holds the policies' earlier rows, or those for which `history_where` is true.
 
     >>> fit = regress(example=True, formula="claims ~ fuel + log(ageman)")
     >>> validate(fit, simulate(seed=2).rows).gini > 0
@@ -137,6 +139,8 @@ def validate(
     call = Call("validate", locals(), Scoring)
     named = [(model, "the model"), (against, "its rival")]
     call.arguments["names"] = [os.fspath(own) if isinstance(own, str | os.PathLike) else name for own, name in named]
+    call.arguments["has_one_source"] = history is data
+    call.requires("history", "history_where")
     call.listed("by")
     call.load_models()
     return Result(call.run(), Origin.of(data))
@@ -161,9 +165,9 @@ def tariff(
 ) -> Result:
     """Turns a model into a base frequency and tables of relativities.
 
-    `grid` lists a variable at given values, and `bands` in bands that end at them. `output` is a
-    workbook if it ends in ``.xlsx``, and otherwise CSV. ``to_frame()`` gives the same table, which
-    is itself a model.
+    `grid` lists a variable at given values, and `bands` in bands that end at them. `output` is CSV,
+    or by its name ``.xlsx``, ``.parquet`` or ``.csv.gz``. ``to_frame()`` gives the same table, which is
+    itself a model.
 
     >>> fit = regress(example=True, formula="claims ~ log(ageman)")
     >>> len(tariff(fit, bands={"ageman": [25, 40, 60]}).to_frame())

@@ -61,6 +61,10 @@ class UnseenLevelWarning(ClaimfreqWarning):
     """A level that the model has not seen was rated at the base level."""
 
 
+class NewLevelWarning(ClaimfreqWarning):
+    """A level that a table does not list was given the relativity of its ``(other)``."""
+
+
 class NoHistoryWarning(ClaimfreqWarning):
     """Policies have no history to be rated by."""
 
@@ -127,6 +131,10 @@ class NotComputedWarning(ClaimfreqWarning):
 
 class SpreadsheetWarning(ClaimfreqWarning):
     """Labels in a CSV file were changed, so that a spreadsheet does not run them."""
+
+
+class FileNameWarning(ClaimfreqWarning):
+    """A file was written as CSV, although its name is that of another format."""
 
 
 _Remark = tuple[str, str, str | None, int | None]

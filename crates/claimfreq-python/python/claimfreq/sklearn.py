@@ -44,7 +44,7 @@ class FrequencyRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         *,
         exposure: str | None = None,
         family: Literal["poisson", "quasipoisson", "negbin"] = "negbin",
-        unseen: Literal["error", "base"] = "error",
+        unseen: Literal["other", "error", "base"] = "other",
         outside: Literal["extend", "clamp", "error"] = "extend",
         threads: int | None = None,
     ) -> None:

@@ -4,6 +4,7 @@
 mod aliases;
 mod cells;
 mod curves;
+mod dates;
 mod numbers;
 mod stretch;
 
@@ -24,6 +25,8 @@ pub(crate) struct Checks {
     pub(crate) numbers: Vec<NumericColumn>,
     /// The model's codes for a missing value that are numbers.
     pub(crate) missing: Vec<f64>,
+    /// The inputs that hold dates.
+    dates: Vec<String>,
     pub(crate) cells: Vec<Cells>,
     pub(crate) stretches: Vec<Stretch>,
     pub(crate) aliases: Aliases,
@@ -37,6 +40,7 @@ impl Checks {
         Self {
             numbers: NumericColumn::all(model),
             missing: missing_codes(&model.missing),
+            dates: dates::inputs(model),
             cells: Cells::all(model),
             stretches,
             aliases: Aliases::new(model),

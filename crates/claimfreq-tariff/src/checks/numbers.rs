@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::slice;
 
-use claimfreq_terms::internal::{Computed, Extent, Value, Variable, value_of};
+use claimfreq_terms::internal::{Computed, Extent, Value, Variable};
 use claimfreq_terms::{Error, Policy, Portfolio};
+use claimfreq_text::level;
 use serde::{Deserialize, Serialize};
 
 use crate::doubt::{DoubtKind, Doubts, Note};
@@ -95,8 +96,8 @@ pub(crate) struct NumericColumn {
     pub(crate) name: String,
     /// The position of its first use among the variables and offsets.
     variable: usize,
-    min: f64,
-    max: f64,
+    pub(crate) min: f64,
+    pub(crate) max: f64,
 }
 
 impl NumericColumn {
@@ -202,7 +203,7 @@ pub(crate) fn refuse_missing_sources<I: IntoIterator<Item = f64>>(
 pub(crate) fn missing_codes(codes: &[String]) -> Vec<f64> {
     codes
         .iter()
-        .filter_map(|code| value_of(code.trim()))
+        .filter_map(|code| level::number(code.trim()))
         .collect()
 }
 

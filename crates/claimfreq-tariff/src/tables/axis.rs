@@ -1,14 +1,16 @@
 //! The values of one column at which a tariff is worked out.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
-use claimfreq_terms::internal::{Factor, Value, Variable, band_label, band_of, value_of};
+use claimfreq_terms::internal::{Computed, Factor, Holds, Value, Variable, band_of, right_closed};
 use claimfreq_terms::{Error, Portfolio};
 use claimfreq_text::number::tidy;
-use claimfreq_text::sort_naturally;
+use claimfreq_text::{level, sort_naturally};
 
+use super::level::Level;
 use super::options::{Scale, TariffOptions};
-use super::tariff::Level;
+use super::tariff::Operand;
 use crate::exposure::{ByLabel, ByValue, LISTED, mean};
 use crate::model::Model;
 
@@ -88,17 +90,36 @@ impl Axis {
     fn of_levels(model: &Model, column: &str, index: usize, factor: &Factor) -> Self {
         let is_numeric = model.exposure.by_value(column).is_some();
         let exposure = model.exposure.by_level(&[index]);
-        let number = |label: &String| match factor.bands() {
-            None => value_of(label).filter(|_| is_numeric),
-            Some(bands) => {
-                let band = (0..bands.breaks.len()).find(|&band| bands.label(band) == *label);
-                Some(bands.inside(band.unwrap_or(bands.breaks.len())))
+        // The band of each level of `cut`. One that had no rows has no level.
+        let bands = factor.bands().into_iter().flat_map(|bands| {
+            let band = move |band| {
+                (
+                    bands.label(band),
+                    (band, bands.band(band), bands.inside(band)),
+                )
+            };
+            (0..=bands.breaks.len()).map(band)
+        });
+        let bands: HashMap<_, _> = bands.collect();
+        let positions: Vec<_> = factor
+            .levels
+            .iter()
+            .filter_map(|label| Some(bands.get(label)?.0))
+            .collect();
+        let has_gap = positions
+            .array_windows()
+            .any(|[below, above]| below + 1 != *above);
+        let tick = |(position, label): (usize, &String)| {
+            let mut tick = Tick::of_label(label, exposure.map(|exposure| exposure[position]));
+            tick.position = position;
+            tick.number = level::number(label).filter(|_| is_numeric);
+            if let Some(&(_, band, inside)) = bands.get(label) {
+                tick.number = Some(inside);
+                if !has_gap && positions.len() > 1 {
+                    tick.level = Level::of_band(band, None);
+                }
             }
-        };
-        let tick = |(position, label): (usize, &String)| Tick {
-            number: number(label),
-            position,
-            ..Tick::of_label(label, exposure.map(|exposure| exposure[position]))
+            tick
         };
         let mut ticks: Vec<Tick> = factor.levels.iter().enumerate().map(tick).collect();
         let reference = ticks[factor.base].clone();
@@ -151,12 +172,12 @@ impl Axis {
         let ticks: Vec<Tick> = grid
             .iter()
             .zip(groups)
-            .map(|(&value, (exposure, _))| Tick::at(value, value.to_string(), Some(exposure)))
+            .map(|(&value, (exposure, _))| Tick::at(Level::of_point(value), Some(exposure)))
             .collect();
         let median = values.median();
         Self {
             column: values.column.clone(),
-            reference: Tick::at(median, median.to_string(), None),
+            reference: Tick::at(Level::of_point(median), None),
             ticks,
             factor: None,
             values: Vec::new(),
@@ -175,7 +196,10 @@ impl Axis {
             let (exposure, mean) = groups[band];
             Some(Tick {
                 values: start(band)..start(band + 1),
-                ..Tick::at(mean?, band_label(breaks, band), Some(exposure))
+                ..Tick::at(
+                    Level::of_band(right_closed(breaks).band(band), Some(mean?)),
+                    Some(exposure),
+                )
             })
         };
         // A rounded value gives way to the mean that it stands for, if that is in the same band.
@@ -188,10 +212,27 @@ impl Axis {
         Self {
             column: values.column.clone(),
             reference: tick(band_of(breaks, median))
-                .unwrap_or_else(|| Tick::at(median, median.to_string(), None)),
+                .unwrap_or_else(|| Tick::at(Level::of_point(median), None)),
             ticks: (0..groups.len()).filter_map(tick).collect(),
             factor: None,
             values: values.values.iter().enumerate().map(value).collect(),
+        }
+    }
+
+    /// How a policy's value on this axis is worked out.
+    pub(super) fn operand(&self, model: &Model) -> Operand {
+        let mut uses =
+            (model.layout.variables.iter()).filter(|variable| variable.column == self.column);
+        let derived = uses.clone().find(|variable| variable.is_derived());
+        let holds = if uses.any(Variable::needs_numbers) {
+            Holds::Numbers
+        } else {
+            Holds::Levels
+        };
+        Operand {
+            computed: (derived.and_then(|variable| variable.computed.clone()))
+                .unwrap_or_else(|| Computed::of_column(&self.column, holds)),
+            not_for_numbers: None,
         }
     }
 
@@ -253,13 +294,10 @@ impl Axis {
 }
 
 impl Tick {
-    fn at(value: f64, label: String, exposure: Option<f64>) -> Self {
+    fn at(level: Level, exposure: Option<f64>) -> Self {
         Self {
-            level: Level {
-                label,
-                value: Some(value),
-            },
-            number: Some(value),
+            number: level.value,
+            level,
             exposure,
             values: 0..0,
             position: 0,
@@ -267,9 +305,7 @@ impl Tick {
     }
 
     fn of_label(label: &str, exposure: Option<f64>) -> Self {
-        let mut tick = Self::at(0.0, label.to_owned(), exposure);
-        (tick.number, tick.level.value) = (None, None);
-        tick
+        Self::at(Level::of_label(label), exposure)
     }
 }
 

@@ -1,10 +1,11 @@
 //! The rating tables of a model's lookups.
 
 use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Key, Scale as KeyScale, Value, band_label, band_of};
+use claimfreq_terms::internal::{Key, Scale as KeyScale, Value, band_of, right_closed};
 
+use super::level::Level;
 use super::options::Scale;
-use super::tariff::{Level, RatingCell, RatingTable};
+use super::tariff::{Operand, RatingCell, RatingTable};
 use crate::interval::Interval;
 use crate::lookup::{Looked, Lookup};
 
@@ -23,11 +24,11 @@ impl Lookup {
             let exposure = has_exposure.then_some(self.exposure[cell]);
             rate(self.levels(cell), looked, exposure, reach)
         };
-        RatingTable {
-            variables: self.keys.iter().map(Key::name).collect(),
-            term: Some(self.term.clone()),
-            cells: (0..self.effects.len()).map(cell).collect(),
-        }
+        RatingTable::new(
+            Some(self.term.clone()),
+            self.keys.iter().map(Operand::of_key).collect(),
+            (0..self.effects.len()).map(cell).collect(),
+        )
     }
 
     /// The standard errors that its intervals reach. Without any variance it has none.
@@ -40,9 +41,9 @@ impl Lookup {
 
     pub(crate) fn levels(&self, mut cell: usize) -> Vec<Level> {
         let levels = self.keys.iter().rev().map(|key| {
-            let (label, value) = key.level(cell % key.size());
+            let level = Level::of_cell(key, cell % key.size());
             cell /= key.size();
-            Level { label, value }
+            level
         });
         let mut levels: Vec<Level> = levels.collect();
         levels.reverse();
@@ -67,7 +68,8 @@ impl Lookup {
         let mut table = self.table(critical_value);
         let is_weighed =
             |cell: &RatingCell| cell.exposure.is_some() && cell.levels[0].value.is_some();
-        if matches!(scale, Scale::Bands(_)) && !is_weighed(&table.cells[0]) {
+        if matches!(scale, Scale::Bands(_)) && !table.cells[..key.ordinary()].iter().all(is_weighed)
+        {
             return Err(Error::parameter(format!(
                 "the table of `{}` lacks the exposure or the values that rating other bands takes",
                 key.name()
@@ -75,13 +77,13 @@ impl Lookup {
         }
         let reach = self.reach(critical_value);
         let missing = table.cells.split_off(key.ordinary());
-        let level = |label, value| vec![Level { label, value }];
         let point = |&x: &f64| {
             let looked = self.at(&[key.position(&Value::Number(x)).ok()??]);
-            Some(rate(level(x.to_string(), Some(x)), looked, None, reach))
+            Some(rate(vec![Level::of_point(x)], looked, None, reach))
         };
         let band = |breaks: &[f64], band: usize| {
-            let values = (0..key.ordinary()).filter_map(|cell| Some((cell, key.level(cell).1?)));
+            let values = (0..key.ordinary())
+                .filter_map(|cell| Some((cell, Level::of_cell(key, cell).value?)));
             let inside: Vec<_> = values
                 .filter(|&(_, x)| band_of(breaks, x) == band)
                 .collect();
@@ -97,7 +99,10 @@ impl Lookup {
                 // Neighbouring cells err together, and none more than all.
                 variance: mean(&|cell, _| self.variances[cell].sqrt()).powi(2),
             };
-            let levels = level(band_label(breaks, band), Some(mean(&|_, x| x)));
+            let levels = vec![Level::of_band(
+                right_closed(breaks).band(band),
+                Some(mean(&|_, x| x)),
+            )];
             (total > 0.0).then(|| rate(levels, looked, Some(total), reach))
         };
         table.cells = match scale {

@@ -1,6 +1,9 @@
 //! A model as rating tables.
 
 mod axis;
+mod bands;
+mod compile;
+mod level;
 mod looked_up;
 mod options;
 mod policies;
@@ -24,8 +27,12 @@ use options::MAX_CELLS;
 use policies::Policies;
 use rater::{Rater, subsets};
 
+pub(crate) use bands::band_scale;
+pub(crate) use compile::{distinct, other_among_numbers, repeats};
+pub use level::{Level, LevelKind};
 pub use options::TariffOptions;
-pub use tariff::{Level, RatingCell, RatingTable, Simplified, Tariff};
+pub(crate) use tariff::Operand;
+pub use tariff::{RatingCell, RatingTable, Simplified, Tariff};
 
 const MAX_BANDS: usize = 100;
 

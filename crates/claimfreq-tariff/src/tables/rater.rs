@@ -79,11 +79,12 @@ impl Rater<'_> {
         let column = |&axis: &usize| self.axes[axis].column.clone();
         let variables: Vec<String> = set.iter().map(column).collect();
         let cells = (0..self.cells(set)).map(|cell| self.cell(&mut table, cell, &variables, note));
-        Ok(RatingTable {
-            cells: cells.collect::<Result<_, _>>()?,
-            variables,
-            term: None,
-        })
+        let operands = set.iter().map(|&axis| self.axes[axis].operand(self.model));
+        Ok(RatingTable::new(
+            None,
+            operands.collect(),
+            cells.collect::<Result<_, _>>()?,
+        ))
     }
 
     /// The alternating sum, over the subsets of the table's variables, of the log frequency with

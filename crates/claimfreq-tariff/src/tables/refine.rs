@@ -6,6 +6,7 @@ use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Variable, roundest};
 use claimfreq_text::number::tidy;
 
+use super::level::LevelKind;
 use super::options::TariffOptions;
 use super::tariff::Tariff;
 use crate::exposure::ByValue;
@@ -99,10 +100,10 @@ impl<'a> Grid<'a> {
     fn new(model: &Model, fitted: &'a ByValue, tariff: &Tariff) -> Option<Self> {
         let mut plain = tariff.tables.iter().filter(|own| own.term.is_none());
         let table = plain.find(|own| own.variables == [fitted.column.as_str()])?;
-        let points = table
-            .cells
-            .iter()
-            .map(|cell| cell.levels[0].value.and(cell.levels[0].label.parse().ok()));
+        let points = table.cells.iter().map(|cell| match cell.levels[0].kind {
+            LevelKind::Point(point) => Some(point),
+            _ => None,
+        });
         let is_whole = fitted.means.is_empty() && fitted.values.iter().all(|x| x.fract() == 0.0);
         let constants = |own: &Variable| {
             let breaks = own.factor().map(|factor| factor.breaks.clone());

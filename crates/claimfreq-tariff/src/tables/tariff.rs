@@ -1,7 +1,9 @@
 //! The rating tables.
 
+use claimfreq_terms::internal::{Computed, Key, Scale};
 use serde::Serialize;
 
+use super::level::Level;
 use crate::doubt::Doubt;
 
 /// A policy's frequency is the base frequency times its cell of every table, times the
@@ -46,6 +48,9 @@ pub struct Simplified {
 }
 
 /// The relativities of one column, or the further factors that an interaction brings.
+///
+/// The tables of a formula's plain terms, those of `cred`, `s` and `auto`, and those read from a
+/// file are all of this type. [`Level::kind`] says what each cell holds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RatingTable {
@@ -56,6 +61,55 @@ pub struct RatingTable {
     pub term: Option<String>,
     /// Every combination of their levels, with the last variable changing fastest.
     pub cells: Vec<RatingCell>,
+    /// One for each variable.
+    #[serde(skip)]
+    pub(crate) operands: Vec<Operand>,
+}
+
+/// How a table's variable is worked out from a policy.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Operand {
+    pub(crate) computed: Computed,
+    /// Why its levels cannot price a column of numbers, if they were typed and cannot.
+    pub(crate) not_for_numbers: Option<String>,
+}
+
+impl Operand {
+    pub(crate) fn of_key(key: &Key) -> Self {
+        Self {
+            computed: key.computed.clone(),
+            not_for_numbers: match &key.scale {
+                Scale::Levels {
+                    not_for_numbers, ..
+                } => not_for_numbers.clone(),
+                _ => None,
+            },
+        }
+    }
+}
+
+impl RatingTable {
+    pub(crate) fn new(
+        term: Option<String>,
+        operands: Vec<Operand>,
+        cells: Vec<RatingCell>,
+    ) -> Self {
+        Self {
+            variables: operands
+                .iter()
+                .map(|operand| operand.computed.name())
+                .collect(),
+            term,
+            cells,
+            operands,
+        }
+    }
+
+    /// Not public API: its term, or else its variables with colons between them.
+    #[doc(hidden)]
+    pub fn name(&self) -> String {
+        (self.term.clone()).unwrap_or_else(|| self.variables.join(":"))
+    }
 }
 
 /// One relativity.
@@ -76,12 +130,16 @@ pub struct RatingCell {
     pub exposure: Option<f64>,
 }
 
-/// A level of a factor, a band, or a point of a grid.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Level {
-    /// Such as `diesel`, `(25,40]` or `37`.
-    pub label: String,
-    /// A point's value, or the mean value of a band's exposure.
-    pub value: Option<f64>,
+impl RatingCell {
+    /// A cell without an interval.
+    pub(crate) fn plain(levels: Vec<Level>, relativity: f64, exposure: Option<f64>) -> Self {
+        Self {
+            levels,
+            base: false,
+            relativity,
+            lower: None,
+            upper: None,
+            exposure,
+        }
+    }
 }

@@ -25,6 +25,8 @@ pub enum Holds {
     /// Whatever it holds, the expression asks only whether a value is there.
     Anything,
     Levels,
+    /// Numbers or dates, for a rating table, which does not say.
+    Ordered,
     Numbers,
     Dates,
 }
@@ -40,9 +42,25 @@ pub struct Evaluated<'a> {
     pub codes: Vec<u32>,
     /// In order of first appearance.
     pub values: Vec<Value<'a>>,
+    /// Whether each rests on a period too long to be true.
+    are_long: Vec<bool>,
 }
 
 impl Computed {
+    /// A plain column.
+    pub fn of_column(name: &str, holds: Holds) -> Self {
+        Self {
+            expression: Expression::of_column(name.to_owned(), 0..name.len()),
+            sources: vec![holds],
+        }
+    }
+
+    /// The column's name, or the expression.
+    pub fn name(&self) -> String {
+        let expression = &self.expression;
+        (expression.as_column()).map_or_else(|| expression.to_string(), str::to_owned)
+    }
+
     /// Each column that it reads, and what that holds.
     pub fn sources(&self) -> impl Iterator<Item = (&str, Holds)> {
         self.expression.columns().zip(self.sources.iter().copied())
@@ -65,7 +83,7 @@ impl Computed {
                 }
                 Column::Levels(_, labels) => {
                     is_listable &= labels.len() <= MAX_LISTED_LABELS;
-                    let is_date = |label: &String| Value::of_label(label).date().is_ok();
+                    let is_date = |label: &String| Value::of_label(label).is_date();
                     match need >= Need::Ordered && labels.iter().any(is_date) {
                         true => Holds::Dates,
                         false => Holds::Levels,
@@ -112,16 +130,17 @@ impl<'a> Evaluated<'a> {
             }
         }
         let evaluate = |&row: &usize| {
-            let value = expression.evaluate(&|column| cell(columns[column], row));
+            let value = expression.evaluate_timed(&|column| cell(columns[column], row));
             value.map_err(|reason| Error::in_row(row, reason))
         };
-        let values = first_rows.iter().map(evaluate).collect::<Result<_, _>>()?;
+        let (values, are_long) = first_rows.iter().map(evaluate).collect::<Result<_, _>>()?;
         Ok(Self {
             expression,
             columns,
             first_rows,
             codes,
             values,
+            are_long,
         })
     }
 
@@ -138,6 +157,20 @@ impl<'a> Evaluated<'a> {
     pub fn is_numeric(&self) -> bool {
         let is_number = |value: &Value<'_>| matches!(value, Value::Number(_) | Value::Missing);
         self.values.iter().all(is_number)
+    }
+
+    /// If some values rest on a period too long to be true: the first such row, a sentence about it,
+    /// and the number of those rows.
+    pub fn long_periods(&self) -> Option<(usize, String, usize)> {
+        let row = self.first_rows[self.are_long.iter().position(|&is_long| is_long)?];
+        let sentence = self
+            .expression
+            .explain_period(&|column| cell(self.columns[column], row))?;
+        let rows = self
+            .codes
+            .iter()
+            .filter(|&&code| self.are_long[code as usize]);
+        Some((row, sentence, rows.count()))
     }
 
     /// Each of the values after `convert`, whose refusal is an error at the first row that has it.

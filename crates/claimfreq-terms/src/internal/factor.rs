@@ -2,13 +2,12 @@
 
 use claimfreq_formula::internal::Bands;
 use claimfreq_packed::Packed;
+use claimfreq_text::level::{self, LevelIndex};
 use claimfreq_text::sort_naturally;
-use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::distinct::Distinct;
 use super::encoded::Codes;
-use super::number::finite;
 use crate::portfolio::Column;
 use crate::{Error, MAX_COLUMNS, Portfolio};
 
@@ -78,7 +77,7 @@ impl Factor {
         let mut order: Vec<usize> = (0..self.levels.len()).collect();
         if self.breaks.is_empty() {
             order.sort_unstable_by_key(|&level| &self.levels[level]);
-            let values = self.levels.iter().map(|label| value_of(label));
+            let values = self.levels.iter().map(|label| level::number(label));
             if let Some(values) = values.collect::<Option<Vec<f64>>>() {
                 order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
             }
@@ -127,72 +126,6 @@ impl Factor {
     }
 }
 
-/// A factor's levels by their text and by their value as numbers.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct LevelIndex {
-    by_text: HashMap<String, u32>,
-    /// By the bits of the value.
-    by_value: HashMap<u64, u32>,
-}
-
-impl LevelIndex {
-    pub(super) fn new(levels: &[String]) -> Self {
-        let mut by_value: HashMap<u64, u32> = HashMap::default();
-        for (label, level) in levels.iter().zip(0..) {
-            if let Some(value) = value_of(label) {
-                by_value
-                    .entry(value.to_bits())
-                    .and_modify(|known| *known = UNSEEN)
-                    .or_insert(level);
-            }
-        }
-        let by_text = levels.iter().cloned().zip(0..).collect();
-        Self { by_text, by_value }
-    }
-
-    /// The level that is spelt the same, or else the only one of the same value, since one file
-    /// writes `3` where another has `3.0`, and `TRUE` where another has `True`.
-    pub(super) fn of_label(&self, label: &str) -> Option<usize> {
-        match self.by_text.get(label) {
-            Some(&level) => Some(level as usize),
-            None => match value_of(label) {
-                Some(value) => self.of_value(value),
-                None => self.of_truth(label),
-            },
-        }
-    }
-
-    fn of_truth(&self, label: &str) -> Option<usize> {
-        const SPELLINGS: [[&str; 3]; 2] = [["true", "True", "TRUE"], ["false", "False", "FALSE"]];
-        let same = SPELLINGS.iter().find(|same| same.contains(&label))?;
-        let mut levels = same
-            .iter()
-            .filter_map(|&spelling| self.by_text.get(spelling));
-        levels
-            .next()
-            .filter(|_| levels.next().is_none())
-            .map(|&level| level as usize)
-    }
-
-    /// The level of the number's shortest spelling, which is written out only if the value does
-    /// not settle it.
-    pub(super) fn of_number(&self, number: f64) -> Option<usize> {
-        self.of_value(number)
-            .or_else(|| self.of_label(&number.to_string()))
-    }
-
-    fn of_value(&self, value: f64) -> Option<usize> {
-        let level = *self.by_value.get(&value.to_bits())?;
-        (level != UNSEEN).then_some(level as usize)
-    }
-}
-
-/// The number that a label spells, if it is one that a float tells apart from its neighbours.
-pub fn value_of(label: &str) -> Option<f64> {
-    let value = finite(label.parse().ok()?)?;
-    (value.abs() < 9e15 || value.to_string() == label).then_some(value + 0.0)
-}
-
 /// Which of `0..size` are `found` in some row. It stops once all are, and visits runs of rows
 /// from the whole portfolio first, so that this is soon even if the rows are sorted.
 pub fn occurring(
@@ -227,7 +160,7 @@ pub fn band_label(breaks: &[f64], band: usize) -> String {
     right_closed(breaks).label(band)
 }
 
-fn right_closed(breaks: &[f64]) -> Bands<'_> {
+pub fn right_closed(breaks: &[f64]) -> Bands<'_> {
     Bands {
         breaks,
         left_closed: false,

@@ -1,11 +1,12 @@
 //! The cells of one variable of a table that is looked up.
 
 use claimfreq_formula::internal::{Bands, MISSING, Value};
+use claimfreq_text::level::LevelIndex;
+use claimfreq_text::notation::{Decimal, read};
 use serde::{Deserialize, Serialize};
 
+use super::band_text::parse_band;
 use super::computed::Computed;
-use super::factor::LevelIndex;
-use super::span::Span;
 
 /// The label of the cell that takes every level without one of its own.
 pub const OTHER: &str = "(other)";
@@ -27,18 +28,22 @@ pub enum Scale {
     Levels {
         levels: Labels,
         other: bool,
+        /// What kept a typed table's levels from being bands. A column of numbers is refused with it.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        not_for_numbers: Option<String>,
     },
     /// Ascending. The logarithm is interpolated between them, and is flat beyond them.
-    Points {
-        values: Vec<f64>,
-    },
+    Points { values: Vec<f64> },
     Bands {
         breaks: Vec<f64>,
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         left_closed: bool,
         /// Each band's mean value, and the least and the greatest value, if they are known.
-        means: Vec<f64>,
+        means: Vec<Option<f64>>,
         range: Option<[f64; 2]>,
+        /// The bands as they were typed, which data may hold in place of numbers.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        labels: Option<Labels>,
     },
 }
 
@@ -70,8 +75,7 @@ pub struct Position {
 impl Key {
     /// The column's name, or the expression.
     pub fn name(&self) -> String {
-        let expression = &self.computed.expression;
-        (expression.as_column()).map_or_else(|| expression.to_string(), str::to_owned)
+        self.computed.name()
     }
 
     /// The number of the scale's own cells.
@@ -97,18 +101,10 @@ impl Key {
         }
     }
 
-    /// A cell's label, and the number that stands for it if it has one.
-    pub fn level(&self, cell: usize) -> (String, Option<f64>) {
-        match &self.scale {
-            _ if cell == self.ordinary() && self.missing => (MISSING.to_owned(), None),
-            _ if cell >= self.ordinary() => (OTHER.to_owned(), None),
-            Scale::Levels { levels, .. } => (levels.0[cell].clone(), None),
-            Scale::Points { values } => (values[cell].to_string(), Some(values[cell])),
-            Scale::Bands { means, .. } => {
-                let label = self.bands().map(|bands| bands.label(cell));
-                (label.unwrap_or_default(), means.get(cell).copied())
-            }
-        }
+    /// Whether this cell is the one for other levels.
+    #[inline]
+    pub fn is_other(&self, cell: usize) -> bool {
+        cell == self.ordinary() + usize::from(self.missing)
     }
 
     /// Where a value falls, or `None` for a level without a cell. An error says why it has no place.
@@ -118,7 +114,7 @@ impl Key {
             (_, Value::Missing) if self.missing => Some(at(self.ordinary())),
             (_, Value::Text(text)) if self.missing && text == MISSING => Some(at(self.ordinary())),
             (_, Value::Missing) => return Err("is missing".to_owned()),
-            (Scale::Levels { levels, other }, _) => {
+            (Scale::Levels { levels, other, .. }, _) => {
                 let own = levels.1.of_label(&value.clone().into_label());
                 own.or(other.then(|| self.size() - 1)).map(at)
             }
@@ -130,18 +126,30 @@ impl Key {
                 });
                 Some(Position { cell, share })
             }
-            (Scale::Bands { .. }, _) => {
-                let band = |x| self.bands().map(|bands| bands.of(x));
-                // A label such as 18-24 has a place if one band holds all of it.
-                let of_label =
-                    || Span::parse(&value.clone().into_label()).map(|own| own.ends().map(band));
-                match value.number().map_err(|why| (why, of_label())) {
-                    Ok(x) => band(x).map(at),
-                    Err((_, Some([low, high]))) if low == high => low.map(at),
-                    Err((why, _)) => return Err(why),
-                }
+            (Scale::Bands { labels, .. }, _) => {
+                let band = match value.number() {
+                    Ok(x) => self.bands().map(|bands| bands.of(x)),
+                    Err(why) => {
+                        let label = value.clone().into_label();
+                        let typed = labels.as_ref().and_then(|labels| labels.1.of_label(&label));
+                        Some(typed.or_else(|| self.band_around(&label)).ok_or(why)?)
+                    }
+                };
+                band.map(at)
             }
         })
+    }
+
+    /// The one band that holds all of a label such as `18-24`, whichever its decimal mark.
+    fn band_around(&self, label: &str) -> Option<usize> {
+        let bands = self.bands()?;
+        let readings = [Decimal::Point, Decimal::Comma].into_iter();
+        let mut around = readings
+            .filter_map(|mark| parse_band(label, &|text| Some(read(text)?.value(mark))))
+            .flat_map(|band| band.extremes().map(|x| bands.of(x)));
+        around
+            .next()
+            .filter(|&first| around.all(|band| band == first))
     }
 
     /// Whether a saved one can be used.
@@ -156,11 +164,24 @@ impl Key {
             && match &self.scale {
                 Scale::Levels { .. } => true,
                 Scale::Points { values } => ascend(values),
-                Scale::Bands { breaks, .. } => ascend(breaks),
+                Scale::Bands {
+                    breaks,
+                    means,
+                    range,
+                    labels,
+                    ..
+                } => {
+                    ascend(breaks)
+                        && [0, self.ordinary()].contains(&means.len())
+                        && range.is_none_or(|[least, greatest]| least <= greatest)
+                        && labels
+                            .as_ref()
+                            .is_none_or(|labels| labels.0.len() == self.ordinary())
+                }
             }
     }
 
-    fn bands(&self) -> Option<Bands<'_>> {
+    pub fn bands(&self) -> Option<Bands<'_>> {
         match &self.scale {
             &Scale::Bands {
                 ref breaks,

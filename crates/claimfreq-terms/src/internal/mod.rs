@@ -12,6 +12,7 @@
     reason = "every user is released together with this crate"
 )]
 
+mod band_text;
 mod computed;
 mod distinct;
 mod encoded;
@@ -23,18 +24,18 @@ mod policy_encoder;
 mod polynomial;
 mod powers;
 mod round;
-mod span;
 mod spline;
 mod variable;
 
 pub use crate::extent::Extent;
+pub use band_text::parse_band;
 pub use claimfreq_formula::Expression;
-pub use claimfreq_formula::internal::{Bands, MISSING, Need, Value};
+pub use claimfreq_formula::internal::{Band, Bands, MISSING, Need, Value, compact_date};
 pub use claimfreq_packed::{self as packed, Packed};
 pub use computed::{Computed, Evaluated, Holds};
 pub use distinct::Distinct;
 pub use encoded::{Basis, Codes, Encoded, PortfolioRow, Row};
-pub use factor::{Factor, band_label, band_of, occurring, value_of};
+pub use factor::{Factor, band_label, band_of, occurring, right_closed};
 pub use key::{Key, OTHER, Position, Scale};
 pub use layout::{Layout, Part, Term};
 pub use number::{bilinear, dot, finite};
@@ -42,6 +43,5 @@ pub use policy_encoder::PolicyEncoder;
 pub use polynomial::Polynomial;
 pub use powers::Powers;
 pub use round::{by_value, even_shares, round_breaks, roundest};
-pub use span::{Span, typed_number};
 pub use spline::{BSpline, Spline};
 pub use variable::{Coding, OnUnseen, Variable, derive};

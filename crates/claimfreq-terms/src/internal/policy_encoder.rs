@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use claimfreq_formula::internal::Value as Cell;
+use claimfreq_text::level::LevelIndex;
 use claimfreq_text::nearest;
 
 use super::computed::{Computed, present};
 use super::encoded::Row;
-use super::factor::LevelIndex;
 use super::layout::Layout;
 use super::variable::{Functions, OnUnseen, Variable};
 use crate::policy::{Name, Value};

@@ -14,6 +14,7 @@ use crate::extent::Extent;
 ///
 /// Only an expression can read a missing value: an empty label, or a gap in
 /// [`with_optional_numbers`](Self::with_optional_numbers). A date is a label such as `2024-12-31`.
+/// Labels that Unicode holds canonically equal are one level, and so are `TRUE` and `true`.
 ///
 /// Numbers and codes come as a slice, which is borrowed, or a `Vec`, which is kept; neither is
 /// copied.

@@ -46,7 +46,7 @@ impl<'a> Portfolio<'a> {
         self,
         name: &str,
         codes: Packed<'a, u32>,
-        labels: Vec<String>,
+        mut labels: Vec<String>,
     ) -> Result<Self, Error> {
         let size = labels.len();
         self.check_length(name, codes.rows())?;
@@ -54,6 +54,7 @@ impl<'a> Portfolio<'a> {
             let rule = format!("a code must be below the number of labels, {size}");
             return Err(Error::value(row, name, codes.get(row).into(), &rule));
         }
+        claimfreq_text::level::unify(&mut labels);
         Ok(self.with_column(name, Column::Levels(codes, labels)))
     }
 

@@ -24,7 +24,8 @@ pub fn save_model(model: &Model, path: impl AsRef<Path>) -> Result<(), Error> {
 }
 
 /// Writes a file whole or not at all: if `contents` fails or the process is stopped, a file that
-/// was there stays as it was. A link is followed, and the file keeps its permissions.
+/// was there stays as it was. A link is followed, and the file keeps its permissions. A
+/// read-only file is refused.
 ///
 /// A device, a pipe or an open descriptor such as `/dev/stdout` is written to, never replaced.
 ///
@@ -54,11 +55,27 @@ pub fn write_file<T, E: From<io::Error>>(
     if fs::metadata(&path).is_ok_and(|existing| !existing.is_file()) {
         return fill(&mut File::options().write(true).open(path)?);
     }
+    check_writable(&path)?;
     // On Linux the draft has no name until it is complete, so not even a kill leaves it behind.
     let mut draft = AtomicWriteFile::open(path)?;
     let result = fill(&mut draft)?;
     draft.commit()?;
     Ok(result)
+}
+
+/// Refuses a read-only file, which a folder's permissions would allow to be replaced.
+///
+/// # Errors
+/// If there is a regular file at `path` that is marked read-only, or that this user may not write.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    match fs::metadata(path) {
+        Ok(file) if file.is_file() && file.permissions().readonly() => Err(io::Error::new(
+            io::ErrorKind::PermissionDenied,
+            "the file is read-only",
+        )),
+        Ok(file) if file.is_file() => File::options().append(true).open(path).map(drop),
+        _ => Ok(()),
+    }
 }
 
 /// The number of the open descriptor that `path` names, as `/dev/fd/3` does.

@@ -15,6 +15,9 @@ pub(super) fn warn(warnings: &[Warning], log: &mut Log) {
             Warning::GuessedEncoding { .. } => "; if that is wrong, give --encoding",
             Warning::GuessedHeader { .. } => "; --skip says where the table starts",
             Warning::GuessedThousands { .. } => "; if that is wrong, give --decimal",
+            Warning::TotalLeftOut { .. } | Warning::TotalsLeftOut { .. } => {
+                "; --totals keep reads every row as data"
+            }
             Warning::GuessedSheet { .. } => "; --sheet chooses",
             Warning::CategoricalAsNumbers { column } => {
                 &format!("; write factor({column}) to fit its levels")
@@ -108,6 +111,7 @@ fn advice(error: &Error) -> Option<String> {
                      classes, write factor({column})."
                 ));
             }
+            CellFault::WrongTotal { .. } => "If the row is no total, give --totals keep.",
             CellFault::Encoding => "Is --encoding right?",
             _ => return None,
         },

@@ -1,9 +1,13 @@
-//! The columns of dates of one file, from batch to batch.
+//! Which of a file's columns hold dates, decided once, and their order of day and month.
 
-use claimfreq_io::{Frame, Labels, Values};
+use std::collections::{HashMap, HashSet};
+
+use claimfreq_io::{Frame, Labels, Series, Values};
 use claimfreq_tariff::DateOrder;
+use claimfreq_terms::internal::{Need, compact_date};
 
 use super::dates::Reading;
+use super::wanted::Wanted;
 use crate::Error;
 
 /// What is known of a file's order of day and month.
@@ -21,20 +25,76 @@ pub(super) struct Calendar {
     usual: Option<DateOrder>,
     /// The order in force, with the reason for it.
     order: Option<(DateOrder, String)>,
-    /// Each column's position in a frame, and the reading of each of its levels so far.
+    /// Each column of dates by its position in a frame, and the reading of each of its levels so far.
     columns: Vec<(usize, Vec<Reading>)>,
+    /// The columns that may hold dates or numbers, and have not yet shown which.
+    undecided: Vec<usize>,
+    /// The columns that are used as numbers.
+    numeric: Vec<usize>,
     is_ambiguous: bool,
 }
 
 impl Calendar {
-    pub(super) fn new(Order { given, usual }: Order, columns: impl Iterator<Item = usize>) -> Self {
+    pub(super) fn new(Order { given, usual }: Order, read: &[Wanted]) -> Self {
+        let with_need =
+            |need| (0..read.len()).filter(move |&column| read[column].need == Some(need));
         Self {
             given,
             usual,
             order: given.map(|order| (order, "--dates".to_owned())),
-            columns: columns.map(|column| (column, Vec::new())).collect(),
+            columns: with_need(Need::Dates)
+                .map(|column| (column, Vec::new()))
+                .collect(),
+            undecided: with_need(Need::Ordered).collect(),
+            numeric: with_need(Need::Numbers).collect(),
             is_ambiguous: false,
         }
+    }
+
+    pub(super) fn has_dates(&self) -> bool {
+        !self.columns.is_empty()
+    }
+
+    /// Gives a type to each undecided column that has values in `frame`. It holds dates if half of
+    /// those are dates. Numbers such as 20241231 count only beside another column of dates.
+    fn decide(&mut self, frame: &Frame) {
+        let has_values = |column: &mut usize| frame.values(*column).missing().len() < frame.rows();
+        let shown: Vec<usize> = self.undecided.extract_if(.., has_values).collect();
+        if shown.is_empty() {
+            return;
+        }
+        let looks_like_dates = |column: &usize| match frame.values(*column) {
+            Values::Numbers(numbers) => {
+                let dates = numbers
+                    .packed()
+                    .positions(|x| compact_date(x).is_some())
+                    .count();
+                dates > 0 && 2 * dates >= frame.rows() - numbers.missing().len()
+            }
+            Values::Labels(labels) => {
+                let dates = labels
+                    .levels()
+                    .iter()
+                    .filter(|level| Reading::of(level) != Reading::None);
+                2 * dates.count() >= labels.levels().len()
+            }
+            _ => false,
+        };
+        let candidates: Vec<usize> = shown.into_iter().filter(looks_like_dates).collect();
+        let known = self.columns.iter().map(|(column, _)| *column);
+        let numeric = self
+            .numeric
+            .iter()
+            .copied()
+            .filter(|column| !candidates.is_empty() && looks_like_dates(column));
+        let all = known.chain(numeric).chain(candidates.iter().copied());
+        let has_partner =
+            HashSet::<&str>::from_iter(all.map(|column| frame.name(column))).len() > 1;
+        let is_dates =
+            |column: &usize| has_partner || matches!(frame.values(*column), Values::Labels(_));
+        let dates = candidates.into_iter().filter(is_dates);
+        self.columns
+            .extend(dates.map(|column| (column, Vec::new())));
     }
 
     /// The order, if some date depends on it.
@@ -51,6 +111,7 @@ impl Calendar {
 
     /// Reads the levels that are new in `frame`.
     pub(super) fn inspect(&mut self, frame: &Frame) -> Result<(), Error> {
+        self.decide(frame);
         for (column, readings) in &mut self.columns {
             let Values::Labels(labels) = frame.values(*column) else {
                 continue;
@@ -89,8 +150,13 @@ impl Calendar {
         }
         let order = self.order.as_ref().map(|own| own.0);
         for (column, readings) in &self.columns {
-            let Values::Labels(labels) = frame.values(*column) else {
-                continue;
+            let labels = match frame.values(*column) {
+                Values::Labels(labels) => labels,
+                Values::Numbers(numbers) => {
+                    frame.replace(*column, Values::Labels(as_dates(numbers)));
+                    continue;
+                }
+                _ => continue,
             };
             let levels = || labels.levels().iter().zip(readings);
             if let Some(code) = levels().position(|(_, own)| order.is_none() && own.is_ambiguous())
@@ -111,6 +177,21 @@ impl Calendar {
         }
         Ok(frame)
     }
+}
+
+/// Numbers such as 20241231 in ISO 8601. Any other is left for the expression to refuse.
+fn as_dates(numbers: &Series<f64>) -> Labels {
+    let (mut codes, mut levels) = (HashMap::new(), Vec::new());
+    let mut code = |number: f64| {
+        *codes.entry(number.to_bits()).or_insert_with(|| {
+            levels.push(
+                compact_date(number).map_or_else(|| number.to_string(), |date| date.to_string()),
+            );
+            levels.len() as u32 - 1
+        })
+    };
+    let rows = (0..numbers.packed().rows()).map(|row| numbers.get(row).map(&mut code));
+    Labels::new(rows.collect(), levels)
 }
 
 /// The first cell that has a level.

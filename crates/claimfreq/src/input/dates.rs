@@ -1,13 +1,8 @@
 //! A file's dates, rewritten in ISO 8601. The order of day and month is decided for the whole file.
 
 use claimfreq_tariff::DateOrder;
+use claimfreq_text::level;
 use jiff::civil::Date;
-
-#[rustfmt::skip]
-const MONTHS: [&str; 12] = [
-    "january", "february", "march", "april", "may", "june", "july", "august", "september",
-    "october", "november", "december",
-];
 
 /// What the text of a cell can mean as a date.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +28,13 @@ impl Reading {
             .collect();
         let sure = |date: Option<Date>| date.map_or(Self::None, Self::Sure);
         match parts[..] {
-            [all] if all.len() == 8 && all == lower => sure(date(&all[..4], &all[4..6], &all[6..])),
+            [all] | [all, "0"]
+                if all.len() == 8
+                    && all.bytes().all(|byte| byte.is_ascii_digit())
+                    && lower.starts_with(all) =>
+            {
+                sure(date(&all[..4], &all[4..6], &all[6..]))
+            }
             [year, month, day] if year.len() == 4 && class(year.as_bytes()[0]) == Some(true) => {
                 sure(date(year, month, day))
             }
@@ -95,10 +96,7 @@ fn without_time(text: &str) -> &str {
 }
 
 fn date(year: &str, month: &str, day: &str) -> Option<Date> {
-    let spelt = || {
-        let position = MONTHS.iter().position(|own| own.starts_with(month));
-        Some(position.filter(|_| month.len() >= 3)? as i8 + 1)
-    };
+    let spelt = || Some(level::month(month)? as i8);
     let year = year.parse().ok().filter(|_| year.len() == 4)?;
     Date::new(year, month.parse().ok().or_else(spelt)?, day.parse().ok()?).ok()
 }

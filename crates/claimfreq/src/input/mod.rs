@@ -4,6 +4,7 @@ mod advice;
 mod calendar;
 mod cells;
 mod dates;
+mod periods;
 mod plan;
 mod selection;
 mod wanted;
@@ -33,6 +34,7 @@ pub(crate) struct Input {
     filter: Option<String>,
     order: Order,
     constants: Vec<(String, String)>,
+    periods: Vec<Expression>,
 }
 
 impl Input {
@@ -48,6 +50,7 @@ impl Input {
             filter: source.filter,
             order: source.order,
             constants: source.constants,
+            periods: Vec::new(),
         })
     }
 
@@ -65,6 +68,18 @@ impl Input {
             source.options = source.options.missing(codes);
         }
         Self::open(source)
+    }
+
+    /// Also warns of periods too long to be true in these expressions of the wanted columns.
+    pub(crate) fn with_periods(self, expressions: &[Expression]) -> Self {
+        let periods = expressions.to_vec();
+        Self { periods, ..self }
+    }
+
+    /// Keeps rows of totals in their places, where each frame lists them.
+    pub(crate) fn with_totals_in_place(self) -> Self {
+        let reader = self.reader.totals_in_place();
+        Self { reader, ..self }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -164,7 +179,9 @@ impl Input {
         if let Some(kept) = &kept {
             frame = frame.select(kept).without_unused_levels();
         }
-        Ok((plan.compute(frame)?, kept))
+        let frame = plan.compute(frame)?;
+        plan.long_periods.warn(log);
+        Ok((frame, kept))
     }
 
     /// The rows a batch at a time, so that memory does not grow with them.
@@ -222,6 +239,7 @@ impl Batches {
                 }
             }
             let Some(frame) = self.ahead.pop_front() else {
+                plan.long_periods.warn(log);
                 return plan.finish(&self.name, log).map(|()| None);
             };
             let mut frame = plan.calendar.rewrite(frame)?;

@@ -7,11 +7,13 @@ use claimfreq_formula::Expression;
 use claimfreq_io::limits::MAX_COUNT;
 use claimfreq_io::{Column, Frame, Labels, Places, Values};
 use claimfreq_terms::Portfolio;
-use claimfreq_terms::internal::{Evaluated, Need, Value, typed_number};
+use claimfreq_terms::internal::{Evaluated, Need, Value};
+use claimfreq_text::notation::{self, Decimal, Reading};
 
 use super::advice::FRACTIONAL;
 use super::calendar::Calendar;
 use super::cells::add_column;
+use super::periods::LongPeriods;
 use super::wanted::{Kind, Wanted};
 use super::{Input, Selection};
 use crate::Error;
@@ -25,6 +27,9 @@ pub(super) struct Plan {
     pub(super) calendar: Calendar,
     outputs: Vec<Output>,
     filter: Option<Filter>,
+    /// The variables that may measure time, each with the positions of its columns among the outputs.
+    periods: Vec<(Expression, Vec<usize>)>,
+    pub(super) long_periods: LongPeriods,
 }
 
 #[derive(Debug)]
@@ -105,11 +110,14 @@ impl Plan {
                 .need
                 .zip(input.constants.iter().rfind(|set| set.0 == text))
             {
-                let number = typed_number(label)
-                    .filter(|_| matches!(need, Need::Any | Need::Ordered | Need::Numbers));
+                // 10,000 could be either of two numbers.
+                let number = notation::read(label)
+                    .filter(|reading| !matches!(reading, Reading::Either(Decimal::Comma, _)))
+                    .filter(|_| matches!(need, Need::Any | Need::Ordered | Need::Numbers))
+                    .map(|reading| reading.value(Decimal::Point));
                 if need == Need::Numbers && number.is_none() {
                     return Err(Error::usage(format!(
-                        "--set {text}={label}: the model needs a number"
+                        "--set {text}={label}: the model needs a number, without marks for thousands"
                     )));
                 }
                 outputs.push(Output::Constant(text.to_owned(), number, label.clone()));
@@ -136,9 +144,21 @@ impl Plan {
         if read.is_empty() {
             read.extend(input.names().first().map(Column::text).map(Wanted::column));
         }
-        let dates = (0..read.len()).filter(|&column| read[column].kind == Kind::Dates);
+        let with_columns = |expression: &Expression| {
+            let position = |name| {
+                wanted
+                    .iter()
+                    .position(|column| column.need.is_some() && column.name() == name)
+            };
+            Some((
+                expression.clone(),
+                expression.columns().map(position).collect::<Option<_>>()?,
+            ))
+        };
         Ok(Self {
-            calendar: Calendar::new(input.order, dates),
+            calendar: Calendar::new(input.order, &read),
+            periods: input.periods.iter().filter_map(with_columns).collect(),
+            long_periods: LongPeriods::default(),
             columns: read.into_iter().map(|own| own.column).collect(),
             outputs,
             filter,
@@ -150,12 +170,15 @@ impl Plan {
         let Some(filter) = &mut self.filter else {
             return Ok(None);
         };
-        let truths = filter.computation.map(frame, |value| match value {
-            Value::Number(x) if *x != 0.0 && *x != 1.0 => {
-                Err(format!("is {x}, where a filter needs TRUE or FALSE"))
-            }
-            _ => value.truth(),
-        })?;
+        let truths =
+            filter
+                .computation
+                .map(frame, &mut LongPeriods::default(), |value| match value {
+                    Value::Number(x) if *x != 0.0 && *x != 1.0 => {
+                        Err(format!("is {x}, where a filter needs TRUE or FALSE"))
+                    }
+                    _ => value.truth(),
+                })?;
         for row in (0..truths.len()).filter(|&row| truths[row].is_none()) {
             let first = || (frame.places().place(row).to_string(), 0);
             filter.missing.get_or_insert_with(first).1 += 1;
@@ -185,12 +208,22 @@ impl Plan {
                     };
                     Ok((name.clone(), values))
                 }
-                Output::Computed(own, kind, codes) => {
-                    Ok((own.text.clone(), own.values(&frame, *kind, codes)?))
-                }
+                Output::Computed(own, kind, codes) => Ok((
+                    own.text.clone(),
+                    own.values(&frame, *kind, codes, &mut self.long_periods)?,
+                )),
             });
         }
-        Ok(frame.rearranged(columns))
+        let frame = frame.rearranged(columns);
+        for (expression, columns) in self.periods.iter().filter(|_| self.calendar.has_dates()) {
+            let portfolio = portfolio_of(expression, &frame, columns.iter().copied())?;
+            // A row in which it is impossible is reported by the model, unless it is left out.
+            if let Ok(values) = Evaluated::new(expression, &portfolio) {
+                self.long_periods
+                    .note(&expression.to_string(), &values, frame.places());
+            }
+        }
+        Ok(frame)
     }
 
     /// Records what the filter kept and how dates were read, once the file has ended.
@@ -223,6 +256,7 @@ impl Computation {
         frame: &Frame,
         kind: Kind,
         codes: &mut HashMap<String, u32>,
+        long_periods: &mut LongPeriods,
     ) -> Result<Values, Error> {
         let number = |value: &Value<'_>| match value {
             Value::Missing => Ok(None),
@@ -242,9 +276,11 @@ impl Computation {
             x => Ok(x.map(|x| x.round() as u64)),
         };
         Ok(match kind {
-            Kind::Counts => Values::Counts(self.map(frame, count)?.into_iter().collect()),
+            Kind::Counts => {
+                Values::Counts(self.map(frame, long_periods, count)?.into_iter().collect())
+            }
             Kind::Labels(most) => {
-                let rows = self.map(frame, |value| {
+                let rows = self.map(frame, long_periods, |value| {
                     let next = codes.len() as u32;
                     let code = || {
                         *codes
@@ -264,7 +300,7 @@ impl Computation {
                 }
                 Values::Labels(Labels::new(rows.into_iter().collect(), levels))
             }
-            _ => Values::Numbers(self.map(frame, number)?.into_iter().collect()),
+            _ => Values::Numbers(self.map(frame, long_periods, number)?.into_iter().collect()),
         })
     }
 
@@ -272,16 +308,29 @@ impl Computation {
     fn map<T: Copy>(
         &self,
         frame: &Frame,
+        long_periods: &mut LongPeriods,
         convert: impl FnMut(&Value<'_>) -> Result<T, String>,
     ) -> Result<Vec<T>, Error> {
-        let mut portfolio = Portfolio::without_claims(frame.rows());
-        for (name, column) in self.expression.columns().zip(self.first..) {
-            portfolio = add_column(portfolio, name, frame.values(column).clone(), &[])?;
-        }
-        let values = Evaluated::new(&self.expression, &portfolio);
-        let mapped = values.and_then(|values| values.map(convert));
+        let portfolio = portfolio_of(&self.expression, frame, self.first..)?;
+        let mapped = Evaluated::new(&self.expression, &portfolio).and_then(|values| {
+            long_periods.note(&self.text, &values, frame.places());
+            values.map(convert)
+        });
         mapped.map_err(|error| located(error, frame.places(), |row| row))
     }
+}
+
+/// The columns of an expression, which are at these positions in the frame.
+fn portfolio_of(
+    expression: &Expression,
+    frame: &Frame,
+    positions: impl Iterator<Item = usize>,
+) -> Result<Portfolio<'static>, Error> {
+    let mut portfolio = Portfolio::without_claims(frame.rows());
+    for (name, column) in expression.columns().zip(positions) {
+        portfolio = add_column(portfolio, name, frame.values(column).clone(), &[])?;
+    }
+    Ok(portfolio)
 }
 
 /// An error with the file and line in place of the row's number, which `row_of` translates.

@@ -17,8 +17,6 @@ pub(crate) struct Wanted {
 pub(super) enum Kind {
     /// Always a column.
     Plain,
-    /// A column that may hold dates.
-    Dates,
     Counts,
     NonNegative,
     /// With the most levels.
@@ -40,16 +38,14 @@ impl Wanted {
 
     /// A column that a term or an expression reads.
     pub(crate) fn source(name: &str, need: Need) -> Self {
-        let (column, kind) = match need {
-            Need::Presence | Need::Text => (Column::labels(name), Kind::Plain),
-            Need::Any => (Column::inferred(name), Kind::Plain),
-            Need::Ordered => (Column::inferred(name), Kind::Dates),
-            Need::Numbers => (Column::numbers(name), Kind::Plain),
-            Need::Dates => (Column::labels(name), Kind::Dates),
+        let column = match need {
+            Need::Presence | Need::Text | Need::Dates => Column::labels(name),
+            Need::Any | Need::Ordered => Column::inferred(name),
+            Need::Numbers => Column::numbers(name),
         };
         Self {
             column,
-            kind,
+            kind: Kind::Plain,
             need: Some(need),
         }
     }

@@ -97,15 +97,6 @@ impl Loaded {
 
     /// An error about this portfolio, with the file and line in place of the row's number.
     pub(crate) fn error(&self, error: claimfreq_glm::Error) -> Error {
-        match error {
-            claimfreq_glm::Error::UnseenLevel {
-                row, column, level, ..
-            } => Error::data(format!(
-                "{}, column {column}: the model has no level `{level}`\nGive --unseen base to rate it as the base level, \
-                 or --set {column}=LEVEL to price every row at one level.",
-                self.origin.place(row)
-            )),
-            other => located(other, &self.origin.places, |row| self.origin.row(row)),
-        }
+        located(error, &self.origin.places, |row| self.origin.row(row))
     }
 }

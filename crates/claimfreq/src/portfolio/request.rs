@@ -18,6 +18,8 @@ pub(crate) struct Request {
     sources: Vec<SourceColumn>,
     /// The variables' expressions that are not simply missing where one of their columns is.
     expressions: Vec<Expression>,
+    /// Those that would measure time if their columns held dates.
+    periods: Vec<Expression>,
     others: Vec<(Role, Wanted)>,
     strict: bool,
     keep_zero_exposure: bool,
@@ -72,6 +74,7 @@ impl Request {
         for variable in formula.shrunk().iter().flat_map(Shrunk::variables) {
             let needs = variable.source().needs(variable.transform().need());
             request.add(variable.columns().zip(needs), false, false);
+            request.note_period(variable.expression());
         }
         Ok(request.claims(formula.response()))
     }
@@ -85,6 +88,7 @@ impl Request {
     pub(crate) fn and_model(mut self, model: &Model) -> Self {
         let need = |(name, holds)| match holds {
             Holds::Anything | Holds::Levels => (name, Need::Text),
+            Holds::Ordered => (name, Need::Ordered),
             Holds::Numbers => (name, Need::Numbers),
             Holds::Dates => (name, Need::Dates),
         };
@@ -94,6 +98,7 @@ impl Request {
         }
         for key in model.keys() {
             let needs = key.computed.sources().map(need);
+            self.note_period(Some(&key.computed.expression));
             match key.missing {
                 true => self.add(needs, false, false),
                 false => self.add_plain(needs, Some(&key.computed.expression), false),
@@ -133,10 +138,16 @@ impl Request {
         expression: Option<&Expression>,
         is_factor: bool,
     ) {
+        self.note_period(expression);
         let expression = expression.filter(|own| own.handles_missing());
         self.add(needs, expression.is_none(), is_factor);
         let new = expression.filter(|own| !self.expressions.contains(own));
         self.expressions.extend(new.cloned());
+    }
+
+    fn note_period(&mut self, expression: Option<&Expression>) {
+        let new = expression.filter(|new| new.may_measure_time() && !self.periods.contains(new));
+        self.periods.extend(new.cloned());
     }
 
     fn add<'n>(
@@ -212,7 +223,9 @@ impl Request {
     /// Reads the whole file, and warns of the rows that are left out.
     pub(crate) fn read(&self, input: Input, log: &mut Log) -> Result<Loaded, Error> {
         let name = input.name().to_owned();
-        let (frame, selected) = input.read(&self.wanted(), log)?;
+        let (frame, selected) = input
+            .with_periods(&self.periods)
+            .read(&self.wanted(), log)?;
         let (mut loaded, warning) = self.load(frame)?;
         loaded.origin.selected = selected;
         if let Some(warning) = warning {
@@ -227,7 +240,9 @@ impl Request {
 
     /// Opens `input` for [`next_batch`](Self::next_batch).
     pub(crate) fn batches(&self, input: Input, log: &mut Log) -> Result<Batches, Error> {
-        input.batches(&self.wanted(), log)
+        input
+            .with_periods(&self.periods)
+            .batches(&self.wanted(), log)
     }
 
     /// What to say of the rows that are left out is up to the caller.

@@ -4,10 +4,10 @@ mod points;
 
 use std::path::PathBuf;
 
-use claimfreq::Outcome;
+use claimfreq::doors::write_tariff;
 
 use self::points::Points;
-use crate::context::{Context, warn_of_guard};
+use crate::context::Context;
 use crate::failure::Failure;
 use crate::files::{OutputFile, check_stdin};
 use crate::flags::{ReadArgs, ReportArgs, RowsArgs, ScoringArgs};
@@ -66,7 +66,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     scoring: ScoringArgs,
 
-    /// Also write the tables to this file: a workbook if it ends in .xlsx, and otherwise CSV
+    /// Also write the tables to this file: CSV, or by its name .xlsx, .parquet or .csv.gz
     #[arg(long, value_name = "FILE", help_heading = "Files to write")]
     output: Option<PathBuf>,
 
@@ -103,19 +103,8 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         tariff = tariff.bands(column, &values[..]);
     }
     let tariff = tariff.run()?;
-    match output {
-        Some(file)
-            if args
-                .output
-                .as_deref()
-                .is_some_and(claimfreq::doors::is_workbook) =>
-        {
-            file.write(|out| Ok(out.write_all(&tariff.to_xlsx()?)?))?;
-        }
-        Some(file) => {
-            warn_of_guard(file.write(|out| Ok(tariff.table().write_csv(out, context.guard)?))?)
-        }
-        None => {}
+    if let Some(file) = output {
+        file.write_table(|out, format| Ok(write_tariff(&tariff, out, (format, context.guard))?))?;
     }
     context.show(&tariff, report)
 }

@@ -3,7 +3,6 @@
 use claimfreq_packed::with_codes;
 
 use super::rows::{Numbers, Rows};
-use crate::cell::Reading;
 
 /// The relative error of a sum of fractions that counts as none.
 const EXACT: f64 = 1e-6;
@@ -11,11 +10,11 @@ const EXACT: f64 = 1e-6;
 /// The relative error of a sum whose terms were rounded after it was taken.
 pub(super) const ROUNDED: f64 = 5e-3;
 
-/// A sum of this many nonzero terms gets the highest score.
+/// The nonzero terms of a sum are counted up to this many.
 const MANY_TERMS: u64 = 20;
 
-/// Fewer rows than this add up by chance too often, as round numbers typed by hand do.
-const ENOUGH_ROWS: u64 = 5;
+/// The most evidence that a rounded sum gives, and what an ordinary number takes away.
+const WEAK: u64 = 3;
 
 /// Consecutive rows of data, with a summary for each column that is followed.
 #[derive(Clone)]
@@ -29,29 +28,50 @@ pub(super) struct Summary {
     /// NaN if some rows of the column were not parsed.
     pub(super) sum: f64,
     /// The nonzero numbers, counted at least up to `MANY_TERMS`.
-    pub(super) terms: u64,
+    terms: u64,
+    /// Whether the column holds counts, whose total can be nothing but their sum.
+    is_count: bool,
     largest: f64,
     has_fraction: bool,
     has_negative: bool,
-    pub(super) has_missing: bool,
-    pub(super) has_word: bool,
 }
 
-/// How well the numbers of a row agree with the sums of a block.
-#[derive(Clone, Copy)]
-pub(super) struct Agreement {
-    /// The scores of the columns whose sums the row holds.
-    pub(super) score: i32,
+/// How unlikely it is that rows hold their blocks' sums by chance.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Evidence {
+    /// The additions of nonzero numbers that come out right.
+    additions: u64,
     /// Whether some other column holds a number like those of the block.
-    pub(super) has_ordinary_number: bool,
+    has_ordinary_number: bool,
+    pub(super) has_wrong_count: bool,
+}
+
+impl Evidence {
+    pub(super) fn weight(self) -> u64 {
+        (self.additions).saturating_sub(if self.has_ordinary_number { WEAK } else { 0 })
+    }
+
+    pub(super) fn add(&mut self, other: Self) {
+        self.additions += other.additions;
+        self.has_ordinary_number |= other.has_ordinary_number;
+    }
 }
 
 impl Block {
-    pub(super) fn new(columns: usize) -> Self {
+    /// A block without rows, given whether each column holds counts.
+    pub(super) fn new(are_counts: impl Iterator<Item = bool>) -> Self {
+        let summary = |is_count| Summary {
+            is_count,
+            ..Summary::default()
+        };
         Self {
             rows: 0,
-            columns: vec![Summary::default(); columns],
+            columns: are_counts.map(summary).collect(),
         }
+    }
+
+    pub(super) fn emptied(&self) -> Self {
+        Self::new(self.columns.iter().map(|summary| summary.is_count))
     }
 
     pub(super) fn add(&mut self, rows: &Rows<'_>, range: std::ops::Range<usize>) {
@@ -89,32 +109,23 @@ impl Block {
         rest
     }
 
-    /// `None` if the row holds the sum of no column, or a count that is not its column's sum.
-    pub(super) fn compare(
-        &self,
-        row: impl Iterator<Item = Option<f64>>,
-        is_count: &[bool],
-    ) -> Option<Agreement> {
-        let (mut score, mut has_ordinary_number) = (None, false);
-        for ((summary, number), &is_count) in self.columns.iter().zip(row).zip(is_count) {
+    /// `None` if the row holds the sum of no column.
+    pub(super) fn compare(&self, row: impl Iterator<Item = Option<f64>>) -> Option<Evidence> {
+        let (mut evidence, mut holds_sum) = (Evidence::default(), false);
+        for (summary, number) in self.columns.iter().zip(row) {
             let Some(number) = number.filter(|_| !summary.sum.is_nan()) else {
                 continue;
             };
-            match summary.score(number) {
-                Some(points) => *score.get_or_insert(0) += points,
-                None if is_count => return None,
-                None => has_ordinary_number |= number.abs() <= 2.0 * summary.largest,
+            match summary.additions(number) {
+                Some(additions) => {
+                    evidence.additions += additions;
+                    holds_sum = true;
+                }
+                None if summary.is_count => evidence.has_wrong_count = true,
+                None => evidence.has_ordinary_number |= number.abs() <= 2.0 * summary.largest,
             }
         }
-        let score = match self.rows {
-            0 => return None,
-            1..ENOUGH_ROWS => score?.min(2),
-            _ => score?,
-        };
-        Some(Agreement {
-            score,
-            has_ordinary_number,
-        })
+        (holds_sum && self.rows > 0).then_some(evidence)
     }
 }
 
@@ -138,36 +149,31 @@ impl Summary {
             [code] => code.into() as usize..code.into() as usize + 1,
             _ => 0..numbers.values.len(),
         };
-        let readings = &numbers.cells.readings[distinct.clone()];
-        for (&value, reading) in numbers.values[distinct].iter().zip(readings) {
+        for &value in &numbers.values[distinct] {
             if value.abs() > self.largest {
                 self.largest = value.abs();
             }
             self.has_fraction = self.has_fraction || value.fract() != 0.0;
             self.has_negative |= value < 0.0;
-            self.has_missing |= matches!(reading, Reading::Missing);
-            self.has_word |= matches!(reading, Reading::Word);
         }
     }
 
-    /// If `number` is the sum, a score that grows as that becomes less likely by chance.
-    fn score(&self, number: f64) -> Option<i32> {
+    /// If `number` is the sum, the additions that count as evidence.
+    fn additions(&self, number: f64) -> Option<u64> {
         let is_within = |error: f64| {
             number == self.sum
                 || (self.has_fraction && (number - self.sum).abs() <= error * self.sum.abs())
         };
-        let score = match self.terms {
-            // Terms of both signs often add up to a number like themselves.
-            _ if self.has_negative && self.sum.abs() <= self.largest => 0,
-            0..2 => 0,
-            2 => 1,
-            3..8 => 2,
-            8..MANY_TERMS => 3,
-            _ => 5,
+        // Terms of both signs often add up to a number like themselves.
+        let cancels = self.has_negative && self.sum.abs() <= self.largest;
+        let additions = if cancels {
+            0
+        } else {
+            self.terms.clamp(1, MANY_TERMS) - 1
         };
         match is_within(EXACT) {
-            true => Some(score),
-            false => is_within(ROUNDED).then_some(score.min(2)),
+            true => Some(additions),
+            false => is_within(ROUNDED).then_some(additions.min(WEAK)),
         }
     }
 }

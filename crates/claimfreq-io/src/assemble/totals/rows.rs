@@ -1,4 +1,4 @@
-//! The rows of one piece, as numbers and as signs of a total.
+//! The rows of one piece, as numbers and as what may set a total apart.
 
 use super::block::{Block, ROUNDED};
 use crate::cell::{Reading, mentions_total, open_class};
@@ -8,8 +8,8 @@ use crate::piece::Cells;
 /// For each column that is followed, its cells if the piece has them.
 pub(super) struct Rows<'a> {
     pub(super) columns: Vec<Option<Numbers<'a>>>,
-    /// The rows above any notes and blank lines that end the piece.
-    pub(super) end: usize,
+    /// The position of its first row among all the table's.
+    pub(super) start: usize,
 }
 
 pub(super) struct Numbers<'a> {
@@ -20,15 +20,13 @@ pub(super) struct Numbers<'a> {
     decimal: Decimal,
 }
 
-/// What sets a row apart from the data above it, besides its numbers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Signs {
-    /// A cell has a word for a sum.
-    pub(super) is_named: bool,
-    /// A label is the one above with another word, as `North Total` under `North`.
-    pub(super) extends_label: bool,
-    /// A column has its first missing value, or the first word among its numbers.
-    pub(super) breaks_column: bool,
+/// What may set a total apart in the column at a position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mark {
+    Empty(usize),
+    /// A label with a word for a sum, one that adds a word to the label above it, as `North Total`
+    /// does under `North`, or a word under a number.
+    Label(usize),
 }
 
 impl<'a> Numbers<'a> {
@@ -77,31 +75,29 @@ impl Rows<'_> {
             })
     }
 
-    /// The signs of a row that stands under the rows of `above`.
-    pub(super) fn signs(&self, row: usize, above: &Block) -> Signs {
-        let mut signs = Signs::default();
-        for (column, summary) in self.columns.iter().zip(&above.columns) {
-            let Some(column) = column else { continue };
-            match column.reading(row) {
-                Reading::Missing => signs.breaks_column |= !summary.has_missing,
-                Reading::Word if row == 0 || column.code(row) != column.code(row - 1) => {
-                    let label = column.cells.text(column.code(row));
-                    signs.is_named |= mentions_total(&label);
-                    signs.extends_label |=
-                        row > 0 && extends(&label, &column.cells.text(column.code(row - 1)));
-                    signs.breaks_column |=
-                        summary.terms > 0 && !summary.has_word && open_class(&label).is_none();
-                }
-                _ => {}
-            }
-        }
-        signs
+    pub(super) fn marks(&self, row: usize) -> impl Iterator<Item = Mark> {
+        let all =
+            (0..self.columns.len()).flat_map(|column| [Mark::Label(column), Mark::Empty(column)]);
+        all.filter(move |&mark| self.has_mark(row, mark))
     }
-}
 
-impl Signs {
-    pub(super) fn score(self) -> i32 {
-        2 * i32::from(self.is_named) + i32::from(self.extends_label) + i32::from(self.breaks_column)
+    pub(super) fn has_mark(&self, row: usize, mark: Mark) -> bool {
+        let (Mark::Empty(column) | Mark::Label(column)) = mark;
+        let Some(column) = &self.columns[column] else {
+            return false;
+        };
+        let text = |row: usize| column.cells.text(column.code(row));
+        match (mark, column.reading(row)) {
+            (Mark::Empty(_), reading) => reading == Reading::Missing,
+            (Mark::Label(_), Reading::Word) => {
+                let breaks_with = |above: usize| {
+                    extends(&text(row), &text(above))
+                        || column.reading(above).is_number() && open_class(&text(row)).is_none()
+                };
+                mentions_total(&text(row)) || row.checked_sub(1).is_some_and(breaks_with)
+            }
+            _ => false,
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use claimfreq_text::number::tidy;
 
 use super::partition::partition;
 use super::variable::{Atom, Variable, sum};
-use crate::tables::Level;
+use crate::tables::{Level, LevelKind};
 
 /// A variable's new levels. Several may stand for one group.
 pub(super) struct Grouping {
@@ -55,49 +55,21 @@ pub(super) fn group(variable: Variable<'_>, most: usize) -> (Grouping, usize, f6
     groups.reverse();
 
     let (count, mut levels) = (groups.len(), Vec::new());
-    let own_level = |atom: &Atom, group| {
-        (
-            atom.cell,
-            (
-                Level {
-                    label: key.level(atom.cell).0,
-                    value: None,
-                },
-                group,
-                atom.exposure,
-            ),
-        )
-    };
-    if is_number && count > 1 {
+    let own_level = |atom: &Atom, group| (atom.cell, (atom.level.clone(), group, atom.exposure));
+    if is_number {
         let breaks: Vec<f64> = starts[1..].iter().map(|start| ends[start - 1]).collect();
-        let left_closed = matches!(
-            key.scale,
-            Scale::Bands {
-                left_closed: true,
-                ..
-            }
-        );
-        levels.extend(groups.iter().enumerate().map(|(band, atoms)| {
-            let (label, exposure) = (
-                Bands {
-                    breaks: &breaks,
-                    left_closed,
-                }
-                .label(band),
-                sum(atoms, |_| 1.0),
-            );
-            (
-                0,
-                (
-                    Level {
-                        label,
-                        value: Some(tidy(sum(atoms, place) / exposure)),
-                    },
-                    band,
-                    exposure,
-                ),
-            )
-        }));
+        let bands = Bands {
+            breaks: &breaks,
+            left_closed: key.bands().is_some_and(|bands| bands.left_closed),
+        };
+        let lacks_mean = |atom: &Atom| {
+            matches!(atom.level.kind, LevelKind::Band(_)) && atom.level.value.is_none()
+        };
+        for (band, atoms) in groups.iter().enumerate() {
+            let exposure = sum(atoms, |_| 1.0);
+            let mean = (!atoms.iter().any(lacks_mean)).then(|| tidy(sum(atoms, place) / exposure));
+            levels.push((0, (Level::of_band(bands.band(band), mean), band, exposure)));
+        }
     } else {
         levels.extend(
             (0..count)

@@ -5,11 +5,12 @@ mod partition;
 mod variable;
 
 use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Key, OTHER, Position, Scale};
+use claimfreq_terms::internal::{Key, Position, Scale};
 
 use self::grouping::{Grouping, group};
 use self::variable::{Mixture, Variable, mean, mixture, sum, variables};
-use super::tariff::{Level, RatingCell, RatingTable, Simplified, Tariff};
+use super::level::{Level, LevelKind};
+use super::tariff::{RatingCell, RatingTable, Simplified, Tariff};
 use crate::lookup::Lookup;
 
 impl Tariff {
@@ -19,8 +20,7 @@ impl Tariff {
         most: usize,
         is_kept: impl Fn(&str) -> bool,
     ) -> Result<Self, Error> {
-        let lookups = self.tables.iter().map(RatingTable::lookup);
-        let lookups: Vec<Lookup> = lookups.collect::<Result<_, _>>()?;
+        let lookups = self.lookups()?;
         let (variables, mut groupings) = (variables(&lookups), Vec::new());
         let claims = expected_claims(self.base_frequency, &variables, &lookups);
         for own in variables {
@@ -28,40 +28,48 @@ impl Tariff {
             if before <= most || is_kept(&name) {
                 continue;
             }
-            let lacks_values = !own.is_number && matches!(own.key.scale, Scale::Bands { .. });
-            if lacks_values || sum(&own.atoms[..before], |_| 1.0) == 0.0 {
+            let exposed = own.atoms[..before]
+                .iter()
+                .filter(|atom| atom.exposure > 0.0);
+            if exposed.count() <= usize::from(own.is_number) {
                 return Err(Error::parameter(format!(
-                    "the table of `{name}` lacks the exposure or the values that choosing its bands takes"
+                    "the table of `{name}` lacks the exposure that choosing its bands takes"
                 )));
             }
+            let expression = own.key.computed.expression.clone();
             let (grouping, after, loss) = group(own, most);
             self.simplified.push(Simplified {
-                variable: name.clone(),
+                variable: name,
                 before,
                 after,
                 deviance: claims * loss,
             });
-            groupings.push((name, grouping));
+            groupings.push((expression, grouping));
         }
 
-        let grouping = |name: &String| {
-            groupings
+        let grouping = |key: &Key| {
+            let found = groupings
                 .iter()
-                .find(|own| own.0 == *name)
-                .map(|own| &own.1)
+                .find(|(expression, _)| *expression == key.computed.expression);
+            found.map(|(_, grouping)| grouping)
         };
-        let mut tables: Vec<RatingTable> = Vec::new();
+        let (mut tables, mut merged) = (Vec::new(), Vec::new());
         for (table, lookup) in self.tables.iter().zip(&lookups) {
-            match &table.variables[..] {
-                names if names.iter().all(|name| grouping(name).is_none()) => {
-                    tables.push(table.clone())
+            let groupings: Vec<_> = lookup.keys.iter().map(grouping).collect();
+            let expression = &lookup.keys[0].computed.expression;
+            match groupings[..] {
+                _ if groupings.iter().all(Option::is_none) => tables.push(table.clone()),
+                [Some(_)] if merged.contains(&expression) => {}
+                [Some(grouping)] => {
+                    merged.push(expression);
+                    tables.push(RatingTable::new(
+                        None,
+                        table.operands.clone(),
+                        one_way(grouping),
+                    ));
                 }
-                [_] if tables
-                    .iter()
-                    .any(|known| known.variables == table.variables) => {}
-                [name] => tables.extend(grouping(name).map(|own| one_way(name, own))),
-                names => tables.push(RatingTable {
-                    cells: many_way(lookup, &names.iter().map(grouping).collect::<Vec<_>>()),
+                _ => tables.push(RatingTable {
+                    cells: many_way(lookup, &groupings),
                     ..table.clone()
                 }),
             }
@@ -80,7 +88,10 @@ fn expected_claims(base: f64, variables: &[Variable<'_>], lookups: &[Lookup]) ->
         let of_key = |key: &Key| {
             Some(mixture(
                 key,
-                &variables.iter().find(|own| own.name == key.name())?.atoms,
+                &variables
+                    .iter()
+                    .find(|variable| variable.is_read_by(key))?
+                    .atoms,
             ))
         };
         let parts = lookup.keys.iter().map(of_key).collect::<Option<Vec<_>>>()?;
@@ -96,30 +107,15 @@ fn expected_claims(base: f64, variables: &[Variable<'_>], lookups: &[Lookup]) ->
         * one_way.chain(others).product::<f64>()
 }
 
-fn cell(levels: Vec<Level>, relativity: f64, exposure: Option<f64>) -> RatingCell {
-    RatingCell {
-        levels,
-        base: false,
-        relativity,
-        lower: None,
-        upper: None,
-        exposure,
-    }
-}
-
-fn one_way(name: &str, Grouping { levels, groups }: &Grouping) -> RatingTable {
+fn one_way(Grouping { levels, groups }: &Grouping) -> Vec<RatingCell> {
     let means: Vec<f64> = groups
         .iter()
         .map(|atoms| sum(atoms, |own| own.relativity) / sum(atoms, |_| 1.0))
         .collect();
-    let cells = levels
-        .iter()
-        .map(|(level, group, exposure)| cell(vec![level.clone()], means[*group], Some(*exposure)));
-    RatingTable {
-        variables: vec![name.to_owned()],
-        term: None,
-        cells: cells.collect(),
-    }
+    let cell = |(level, group, exposure): &(Level, usize, f64)| {
+        RatingCell::plain(vec![level.clone()], means[*group], Some(*exposure))
+    };
+    levels.iter().map(cell).collect()
 }
 
 /// Each new cell has the mean of the old relativities, with its variables taken as independent.
@@ -127,9 +123,8 @@ fn many_way(lookup: &Lookup, groupings: &[Option<&Grouping>]) -> Vec<RatingCell>
     let axis = |(key, grouping): (&Key, &Option<&Grouping>)| -> Vec<(Level, Mixture)> {
         let Some(Grouping { levels, groups }) = grouping else {
             let own = |cell| {
-                let (label, value) = key.level(cell);
                 (
-                    Level { label, value },
+                    Level::of_cell(key, cell),
                     vec![(Some(Position { cell, share: 0.0 }), 1.0)],
                 )
             };
@@ -137,7 +132,7 @@ fn many_way(lookup: &Lookup, groupings: &[Option<&Grouping>]) -> Vec<RatingCell>
         };
         let mixtures: Vec<Mixture> = groups.iter().map(|atoms| mixture(key, atoms)).collect();
         let is_listed = |level: &Level| {
-            level.label != OTHER || matches!(key.scale, Scale::Levels { other: true, .. })
+            level.kind != LevelKind::Other || matches!(key.scale, Scale::Levels { other: true, .. })
         };
         let listed = levels.iter().filter(|own| is_listed(&own.0));
         listed
@@ -153,7 +148,7 @@ fn many_way(lookup: &Lookup, groupings: &[Option<&Grouping>]) -> Vec<RatingCell>
             .collect();
     }
     let rate = |parts: &Vec<&(Level, Mixture)>| {
-        cell(
+        RatingCell::plain(
             parts.iter().map(|own| own.0.clone()).collect(),
             mean(
                 lookup,

@@ -1,13 +1,17 @@
 //! A variable's values, with their exposure and their relativities.
 
-use claimfreq_terms::internal::{Key, Position, Value};
+use claimfreq_terms::internal::{Key, Position, Scale, Value};
+use claimfreq_text::level;
 
 use crate::lookup::Lookup;
+use crate::tables::{Level, LevelKind};
 
 /// A value of a variable, or a band that is not split.
 #[derive(Clone)]
 pub(super) struct Atom {
+    /// For a band, its mean if that is known, and otherwise some number in it.
     pub(super) value: Value<'static>,
+    pub(super) level: Level,
     pub(super) exposure: f64,
     /// The product of the variable's one-way tables.
     pub(super) relativity: f64,
@@ -25,6 +29,12 @@ pub(super) struct Variable<'a> {
     pub(super) atoms: Vec<Atom>,
 }
 
+impl Variable<'_> {
+    pub(super) fn is_read_by(&self, key: &Key) -> bool {
+        self.key.computed.expression == key.computed.expression
+    }
+}
+
 /// Places in a table's key, each with its share. A level without a place has no effect.
 pub(super) type Mixture = Vec<(Option<Position>, f64)>;
 
@@ -37,18 +47,22 @@ pub(super) fn variables(lookups: &[Lookup]) -> Vec<Variable<'_>> {
     let one_way = || lookups.iter().filter(|own| own.keys.len() == 1);
     let mut all: Vec<Variable<'_>> = Vec::new();
     for first in one_way() {
-        let name = first.keys[0].name();
-        if all.iter().all(|known| known.name != name) {
-            let own: Vec<&Lookup> = one_way().filter(|own| own.keys[0].name() == name).collect();
+        if !all.iter().any(|known| known.is_read_by(&first.keys[0])) {
+            let is_alike = |table: &&Lookup| {
+                table.keys[0].computed.expression == first.keys[0].computed.expression
+            };
+            let own: Vec<&Lookup> = one_way().filter(is_alike).collect();
             let finest = own
                 .iter()
                 .copied()
                 .max_by_key(|own| own.keys[0].ordinary())
                 .unwrap_or(first);
-            let is_number = own.iter().any(|own| own.keys[0].level(0).1.is_some());
+            let is_number = own
+                .iter()
+                .any(|own| !matches!(own.keys[0].scale, Scale::Levels { .. }));
             let (key, atoms) = (&finest.keys[0], atoms(finest, &own, is_number));
             all.push(Variable {
-                name,
+                name: key.name(),
                 key,
                 is_number,
                 atoms,
@@ -59,7 +73,7 @@ pub(super) fn variables(lookups: &[Lookup]) -> Vec<Variable<'_>> {
         let places = lookup
             .keys
             .iter()
-            .map(|key| all.iter().position(|own| own.name == key.name()));
+            .map(|key| all.iter().position(|variable| variable.is_read_by(key)));
         let Some(places) = places.collect::<Option<Vec<_>>>() else {
             continue;
         };
@@ -81,16 +95,22 @@ pub(super) fn variables(lookups: &[Lookup]) -> Vec<Variable<'_>> {
 /// The cells of `finest`, each with its relativity in all of its variable's `tables`.
 fn atoms(finest: &Lookup, tables: &[&Lookup], is_number: bool) -> Vec<Atom> {
     let atom = |cell: usize| {
-        let (label, number) = finest.keys[0].level(cell);
-        let value = match number.or_else(|| label.parse().ok().filter(|_| is_number)) {
-            Some(number) => Value::Number(number),
-            None if finest.keys[0].missing && cell == finest.keys[0].ordinary() => Value::Missing,
-            None => Value::Text(label.into()),
+        let (key, level) = (&finest.keys[0], Level::of_cell(&finest.keys[0], cell));
+        let number = match level.kind {
+            LevelKind::Band(_) => level.value.or_else(|| Some(key.bands()?.inside(cell))),
+            LevelKind::Label if is_number => level::number(&level.label),
+            _ => level.value,
+        };
+        let value = match (number, level.kind) {
+            (Some(number), _) => Value::Number(number),
+            (None, LevelKind::Missing) => Value::Missing,
+            (None, _) => Value::Text(level.label.clone().into()),
         };
         let effect = |own: &&Lookup| Some(own.at(&[own.keys[0].position(&value).ok()??]).effect);
         let relativity = tables.iter().filter_map(effect).sum::<f64>().exp();
         Atom {
             value,
+            level,
             exposure: finest.exposure[cell],
             relativity,
             whole: relativity,

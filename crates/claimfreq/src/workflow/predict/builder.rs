@@ -1,6 +1,7 @@
 //! The options, and the work a batch at a time.
 
 use claimfreq_glm::{Model, Predictions};
+use claimfreq_tariff::{Outside, Predictor, Unseen};
 use claimfreq_text::number;
 
 use super::output::{Bounds, Output, Prediction, Remarks};
@@ -161,7 +162,7 @@ impl<'a> Builder<'a> {
         if self.probabilities.is_some() {
             require_alpha(model)?;
         }
-        let input = Input::open_for([model], self.source)?;
+        let input = Input::open_for([model], self.source)?.with_totals_in_place();
         // Quotations need not have the column of exposure that the model was fitted with.
         let exposure = match (self.exposure, model.exposure_column()) {
             (None, Some(fitted)) if !self.strict && !input.has(fitted) => {
@@ -189,15 +190,16 @@ impl<'a> Builder<'a> {
         let mut scorer = self.scoring.scorer(model, self.confidence);
         let (mut batches, mut incomplete, mut first_incomplete) =
             (request.batches(input, log)?, 0, None);
-        while let Some(batch) = request.next_batch(&mut batches, log)? {
+        while let Some(mut batch) = request.next_batch(&mut batches, log)? {
+            leave_totals_unpriced(&mut batch, model);
             let Batch { loaded, frame, .. } = &batch;
             warn_of_exposure_twice(model.formula(), exposure, &loaded.portfolio, log);
             let predictions = scorer.predict(loaded)?;
-            incomplete += loaded.excluded.rows;
             let mut complete = (0..loaded.portfolio.rows()).peekable();
             for read in 0..frame.rows() {
                 let at = complete.next_if(|&at| loaded.origin.row(at) == read);
-                if at.is_none() {
+                if at.is_none() && frame.totals().binary_search(&read).is_err() {
+                    incomplete += 1;
                     first_incomplete.get_or_insert_with(|| frame.places().place(read));
                 }
                 if let Some(ids) = batch.carried() {
@@ -219,6 +221,30 @@ impl<'a> Builder<'a> {
         scorer.finish(log);
         Ok(())
     }
+}
+
+/// A row that may be a total keeps its place, and gets a price only if the model knows all its values.
+fn leave_totals_unpriced(Batch { loaded, frame, .. }: &mut Batch, model: &Model) {
+    if frame.totals().is_empty() {
+        return;
+    }
+    let totals = loaded.filter(|row| {
+        frame
+            .totals()
+            .binary_search(&loaded.origin.row(row))
+            .is_ok()
+    });
+    let strict = Predictor::new()
+        .unseen(Unseen::Error)
+        .outside(Outside::Error);
+    let has_no_price = |&at: &usize| {
+        strict
+            .predict(model, &totals.portfolio.filter(|row| row == at))
+            .is_err()
+    };
+    let unpriced = (0..totals.portfolio.rows()).filter(has_no_price);
+    let unpriced: Vec<usize> = unpriced.map(|at| totals.origin.row(at)).collect();
+    *loaded = loaded.filter(|row| unpriced.binary_search(&loaded.origin.row(row)).is_err());
 }
 
 /// Sets a row's numbers to those at `at` of the predictions, or to none.

@@ -86,10 +86,15 @@ impl<'a> Builder<'a> {
     /// # Errors
     /// If no column of ids is known, a source cannot be read, or a row cannot be predicted.
     pub fn run(self) -> Result<Output, Error> {
+        self.run_with_history().map(|(output, _)| output)
+    }
+
+    /// Also gives the rows of the history.
+    pub(crate) fn run_with_history(self) -> Result<(Output, Loaded), Error> {
         logged(|log| self.rate(log))
     }
 
-    fn rate(self, log: &mut Log) -> Result<Output, Error> {
+    fn rate(self, log: &mut Log) -> Result<(Output, Loaded), Error> {
         let model = self.model;
         let no_id = match model.is_table() {
             true => "a rating table names no column of policy ids; give --id",
@@ -101,7 +106,7 @@ impl<'a> Builder<'a> {
         warn_if_flat(model, log);
         let request = Request::for_model(model).strict(self.strict);
         let mut exposure = exposure_column(self.exposure, &[model], log);
-        let mut history = request
+        let history = request
             .clone()
             .id(Some(id))
             .claims(claims_column(self.count, &[model])?)
@@ -110,7 +115,7 @@ impl<'a> Builder<'a> {
         let expected = self.scoring.predict(model, &history, log)?.expected;
         RowSizes::of(&history.portfolio, &expected).warn_of_cells("the history", log);
 
-        let (mut ids, mut a_priori) = (std::mem::take(&mut history.ids), None);
+        let (mut ids, mut a_priori) = (history.ids.clone(), None);
         if let Some(next) = self.next {
             let input = Input::open_for([model], next)?;
             if !self.strict {
@@ -140,7 +145,7 @@ impl<'a> Builder<'a> {
                 expected: a_priori[code].map(|claims| claims * rating.relativity),
             }),
         };
-        Ok(Output {
+        let output = Output {
             policies: ids
                 .into_iter()
                 .zip(ratings)
@@ -154,7 +159,8 @@ impl<'a> Builder<'a> {
             },
             selection: log.selection.take(),
             warnings: log.take(),
-        })
+        };
+        Ok((output, history))
     }
 }
 

@@ -13,6 +13,7 @@ use crate::error::logged;
 use crate::files::read_table;
 use crate::input::Input;
 use crate::portfolio::Request;
+use crate::scoring::Scoring;
 use crate::warning::Log;
 use crate::{Error, Source};
 
@@ -192,6 +193,10 @@ impl<'a> Builder<'a> {
         let fitted = Fitted::new(fit, flags, missing, log.dates);
         let (fit, loaded) = (fitted.fit(), fitted.rows());
 
+        // The fixed tables price these rows too, and say where they do so by default.
+        if let Some(tables) = &fixed {
+            Scoring::default().predict(tables, loaded, log)?;
+        }
         let mut summary = fit.summary()?;
         // They join the output's own, which take their key in the JSON.
         summary.warnings.clear();

@@ -2,20 +2,22 @@
 
 use std::io::{self, Write};
 
-use claimfreq_page::{Cell, CsvWriter, Guard, Guarded};
+use claimfreq_page::{Cell, Guard, Guarded};
 
 use super::output::Output;
+use crate::doors::{FileFormat, write_residuals};
 
 impl Output {
     /// Writes a line of CSV for each row that was fitted, and tells which ids the guard changed.
     ///
     /// # Errors
     /// Those of `out`.
-    pub fn write_residuals(&self, out: impl Write, guard: Guard) -> io::Result<Option<Guarded>> {
-        let (header, mut rows) = self.residual_rows();
-        let mut writer = CsvWriter::new(out, &header, guard)?;
-        rows.try_for_each(|(_, cells)| writer.write(&cells))?;
-        writer.finish()
+    pub fn write_residuals(
+        &self,
+        mut out: impl Write,
+        guard: Guard,
+    ) -> io::Result<Option<Guarded>> {
+        write_residuals(self, &mut out, (FileFormat::Csv, guard))
     }
 
     /// Not public API: the header of that CSV, and its rows with their lines in the source.

@@ -1,8 +1,7 @@
 //! Setting the base frequency so that the tables give a portfolio's claims.
 
 use claimfreq_page::{Cell, Page, Table};
-use claimfreq_tariff::internal::table_model;
-use claimfreq_tariff::{Model, RatingTable, Tariff};
+use claimfreq_tariff::{Model, Tariff};
 use claimfreq_text::number;
 use serde::Serialize;
 
@@ -70,8 +69,7 @@ pub(super) fn balance(
             "the tables leave out the model's offset, so they cannot be balanced; refit with --exposure or --fixed in its place",
         ));
     }
-    let lookups = tariff.tables.iter().map(RatingTable::lookup);
-    let tables = table_model(tariff.base_frequency, lookups.collect::<Result<_, _>>()?)?;
+    let tables = tariff.to_model()?;
     let name = input.name().to_owned();
     let loaded = Request::for_model(model)
         .and_model(&tables)

@@ -1,7 +1,7 @@
 //! A tariff's tables as figures, beside the claims of a portfolio if there is one.
 
 use claimfreq_report::Figure;
-use claimfreq_tariff::{Level, Portfolio, RatingTable, Tariff};
+use claimfreq_tariff::{Level, LevelKind, Portfolio, RatingTable, Tariff};
 use claimfreq_text::number;
 
 use crate::Error;
@@ -33,9 +33,12 @@ impl Charts {
         let claims = portfolio.claims().unwrap_or_default();
         for (table, totals) in &mut self.0 {
             // Bands with a gap, where there was no exposure, are drawn without their claims.
-            let Ok(lookup) = table.lookup() else { continue };
-            let mut sums = vec![[0.0; 3]; table.cells.len()];
-            for (row, cell) in lookup.cells_of(portfolio)?.into_iter().enumerate() {
+            let cells = match table.cells_of(portfolio) {
+                Err(claimfreq_tariff::Error::Table { .. }) => continue,
+                cells => cells?,
+            };
+            *totals = vec![[0.0; 3]; table.cells.len()];
+            for (row, cell) in cells.into_iter().enumerate() {
                 let weight = portfolio.weight(row);
                 let own = [
                     portfolio.total_exposure(row),
@@ -43,13 +46,8 @@ impl Charts {
                     weight * expected[row],
                 ];
                 cell.iter()
-                    .for_each(|&cell| (0..3).for_each(|k| sums[cell][k] += own[k]));
+                    .for_each(|&cell| (0..3).for_each(|k| totals[cell][k] += own[k]));
             }
-            *totals = lookup
-                .order_of(table)
-                .into_iter()
-                .map(|cell| sums[cell])
-                .collect();
         }
         Ok(())
     }
@@ -111,7 +109,10 @@ fn thinned(table: &RatingTable) -> RatingTable {
         return table;
     }
     for at in 0..table.variables.len() {
-        let point = |level: &Level| level.value.filter(|_| level.label.parse::<f64>().is_ok());
+        let point = |level: &Level| match level.kind {
+            LevelKind::Point(point) => Some(point),
+            _ => None,
+        };
         let mut grid: Vec<f64> = table
             .cells
             .iter()

@@ -5,13 +5,13 @@ use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
 use claimfreq_page::{Cell, Page, Table};
+use claimfreq_tariff::internal::{BASE, columns_of, escaped};
 use claimfreq_text::number;
 
 use claimfreq_report::Report;
 
 use super::balance::Balance;
 use super::charts::{Charts, what_matters};
-use crate::files::{BASE, columns_of};
 use crate::outcome::{Draft, displays_as_page};
 use crate::{Error, Outcome, Selection, Warning};
 
@@ -214,20 +214,18 @@ impl Outcome for Output {
             ],
         );
         for table in &tariff.tables {
-            let name = table.name();
+            let (name, variables) = (table.name(), table.written_variables());
             for cell in &table.cells {
-                let keys =
-                    table
-                        .variables
-                        .iter()
-                        .zip(&cell.levels)
-                        .flat_map(|(variable, level)| {
-                            [
-                                Cell::text(variable),
-                                Cell::text(&level.label),
-                                Cell::exact(level.value),
-                            ]
-                        });
+                let keys = variables
+                    .iter()
+                    .zip(&cell.levels)
+                    .flat_map(|(variable, level)| {
+                        [
+                            Cell::text(variable),
+                            Cell::text(escaped(&level.label)),
+                            Cell::exact(level.value),
+                        ]
+                    });
                 push(
                     &name,
                     keys.collect(),

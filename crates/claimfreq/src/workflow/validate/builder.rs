@@ -7,6 +7,7 @@ use claimfreq_text::number;
 
 use super::comparison::Comparison;
 use super::grouper::Grouper;
+use super::history::{Relation, refuse_overlap};
 use super::impact::Impact;
 use super::output::Output;
 use super::performance::{BANDS, Performance, pair};
@@ -47,6 +48,8 @@ pub fn validate(model: &Model, source: impl Into<Source>) -> Builder<'_> {
             id: None,
         },
         history: None,
+        history_where: None,
+        has_one_source: false,
         scoring: Scoring::default(),
     }
 }
@@ -58,6 +61,8 @@ pub struct Builder<'a> {
     source: Source,
     options: Options<'a>,
     history: Option<Source>,
+    history_where: Option<&'a str>,
+    has_one_source: bool,
     scoring: Scoring,
 }
 
@@ -73,6 +78,15 @@ struct Options<'a> {
     strict: bool,
     by: Vec<&'a str>,
     id: Option<&'a str>,
+}
+
+/// A history, rated.
+struct Records<'a> {
+    /// The column of ids.
+    id: &'a str,
+    rows: Loaded,
+    /// By id.
+    relativities: HashMap<String, f64>,
 }
 
 impl<'a> Builder<'a> {
@@ -94,6 +108,12 @@ impl<'a> Builder<'a> {
         strict(strict: bool) => options.strict;
         /// The column of policy ids, which joins the history and names the rows of an impact.
         id(column: impl Into<Option<&'a str>>) => options.id;
+        /// Keeps the rows of the [`history`](Self::history) for which an expression is true, in place
+        /// of any filter that its source has.
+        history_where(expression: impl Into<Option<&'a str>>) => history_where;
+        /// Not public API: says that the history is the very frame that is checked.
+        #[doc(hidden)]
+        has_one_source(is_same: bool) => has_one_source;
     }
 
     /// Also shows the claims by a column or an expression, in the model or not.
@@ -103,7 +123,8 @@ impl<'a> Builder<'a> {
     }
 
     /// The policies' earlier rows. The model's predictions are then compared with themselves times
-    /// each policy's relativity from [`rate`](crate::rate()).
+    /// each policy's relativity from [`rate`](crate::rate()). A history that holds the checked rows is
+    /// an error.
     pub fn history(mut self, source: impl Into<Source>) -> Self {
         self.history = Some(source.into());
         self
@@ -112,7 +133,8 @@ impl<'a> Builder<'a> {
     /// Reads the rows, predicts them and measures the predictions.
     ///
     /// # Errors
-    /// If the source cannot be read, a row cannot be predicted, or the two models do not compare.
+    /// If the source cannot be read, a row cannot be predicted, the two models do not compare, or the
+    /// history holds the checked rows.
     pub fn run(self) -> Result<Output, Error> {
         match logged(|log| self.validate(false, log))? {
             Review::Validation(output) => Ok(*output),
@@ -141,12 +163,24 @@ impl<'a> Builder<'a> {
             Vec::from_iter([model].into_iter().chain(against)),
             options.names.map(str::to_owned),
         );
+        let history = match (self.history, self.history_where) {
+            (None, Some(_)) => return Err(Error::usage("--history-where needs --history")),
+            (Some(history), Some(filter)) => Some(history.filter(filter)),
+            (history, None) => history,
+        };
+        let relation = match &history {
+            Some(history) if self.has_one_source || history.is_same_file(&self.source) => {
+                Relation::SameFile
+            }
+            Some(history) if history.filter.is_some() => Relation::Filtered,
+            _ => Relation::Unknown,
+        };
         let input = Input::open_for(models.iter().copied(), self.source)?;
         let claims = claims_column(options.count, &models);
         let is_repricing = may_lack_claims
             && against.is_some()
             && options.count.is_none()
-            && self.history.is_none()
+            && history.is_none()
             && !claims.as_ref().is_ok_and(|column| input.has(column));
         against
             .map(|rival| options.check_comparable(rival, is_repricing))
@@ -168,12 +202,12 @@ impl<'a> Builder<'a> {
         } else {
             request = request.claims(claims.clone()?);
         }
-        let records = match self.history {
+        let records = match history {
             Some(history) => Some(options.records(history, (claims?, exposure), scoring, log)?),
             None => None,
         };
         let loaded = match &records {
-            Some((id, ids, _)) => request.known_id(id, ids),
+            Some(records) => request.known_id(records.id, &records.rows.ids),
             None => request.id(options.id),
         };
         let loaded = loaded
@@ -186,6 +220,9 @@ impl<'a> Builder<'a> {
             )
             .strict(options.strict)
             .read(input, log)?;
+        if let Some(records) = &records {
+            refuse_overlap(&loaded, &records.rows, relation)?;
+        }
         for model in &models {
             warn_of_offset_as_exposure(model.formula(), exposure, log);
             warn_of_exposure_twice(model.formula(), exposure, &loaded.portfolio, log);
@@ -236,13 +273,8 @@ impl<'a> Builder<'a> {
                 names,
             })
         };
-        let experience = records.map(|(_, ids, relativities)| {
-            let rated = with_experience(
-                &loaded,
-                &expected,
-                ids.into_iter().zip(relativities).collect(),
-                log,
-            );
+        let experience = records.map(|records| {
+            let rated = with_experience(&loaded, &expected, records.relativities, log);
             compare(
                 &rated,
                 model.alpha(),
@@ -300,34 +332,35 @@ fn with_experience(
 }
 
 impl<'a> Options<'a> {
-    /// The column of ids, and each policy's id and relativity.
     fn records(
         &self,
         history: Source,
         (count, exposure): (&str, Option<&str>),
         scoring: Scoring,
         log: &mut Log,
-    ) -> Result<(&'a str, Vec<String>, Vec<f64>), Error> {
+    ) -> Result<Records<'a>, Error> {
         let no_id = || Error::usage("--history needs the column of policy ids; give --id");
         let (id, name) = (
             self.id.or(self.model.id_column()).ok_or_else(no_id)?,
             history.name.clone(),
         );
-        let rated = crate::rate(self.model, history)
+        let (rated, rows) = crate::rate(self.model, history)
             .id(id)
             .count(count)
             .exposure(exposure)
             .strict(self.strict)
             .unseen(scoring.unseen)
             .outside(scoring.outside)
-            .run()?;
+            .run_with_history()?;
         log.adopt(&name, rated.warnings);
-        let (ids, relativities) = rated
-            .policies
-            .into_iter()
-            .map(|own| (own.id, own.relativity))
-            .unzip();
-        Ok((id, ids, relativities))
+        let policies = rated.policies.into_iter();
+        Ok(Records {
+            id,
+            rows,
+            relativities: policies
+                .map(|policy| (policy.id, policy.relativity))
+                .collect(),
+        })
     }
 
     fn check_comparable(&self, second: &Model, is_repricing: bool) -> Result<(), Error> {

@@ -4,6 +4,7 @@ mod builder;
 mod comparison;
 mod figures;
 mod grouper;
+mod history;
 mod impact;
 mod output;
 mod page;

@@ -2,11 +2,52 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Reading;
-use crate::options::Decimal;
+/// The mark between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decimal {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// What the text of a number can mean, before its file's decimal mark is known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reading {
+    /// The same under either decimal mark: `12`, `1e5`, `1 234`.
+    Plain(f64),
+    /// A whole number with a leading zero, which may be a code: `007`.
+    Padded(f64),
+    /// A number only under this decimal mark: `0,5`, `1,234.5`, `1.234.567`.
+    Marked(Decimal, f64),
+    /// `1,234` or `1.234`: the mark, and the value if it groups thousands.
+    Either(Decimal, f64),
+}
+
+impl Reading {
+    /// The decimal mark that it proves.
+    pub fn decimal(self) -> Option<Decimal> {
+        match self {
+            Self::Marked(decimal, _) => Some(decimal),
+            _ => None,
+        }
+    }
+
+    /// Its value. `decimal` settles one that could be read in two ways, and matters to no other.
+    #[inline]
+    pub fn value(self, decimal: Decimal) -> f64 {
+        match self {
+            // Both operands are exact, so the quotient is the correctly rounded decimal.
+            Self::Either(mark, value) if mark == decimal => value / 1000.0,
+            Self::Plain(value) | Self::Padded(value) => value,
+            Self::Marked(_, value) | Self::Either(_, value) => value,
+        }
+    }
+}
 
 /// The reading of a finite number, or `None` for any other text.
-pub(super) fn read(text: &str) -> Option<Reading> {
+#[inline]
+pub fn read(text: &str) -> Option<Reading> {
     if text.starts_with(|c| matches!(c, '０'..='９' | '－')) {
         return read(&text.nfkc().collect::<String>());
     }
@@ -49,6 +90,7 @@ pub(super) fn read(text: &str) -> Option<Reading> {
     }
 }
 
+#[inline]
 fn finite(text: &str) -> Option<f64> {
     fast_float2::parse(text)
         .ok()

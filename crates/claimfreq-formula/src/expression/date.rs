@@ -1,0 +1,84 @@
+//! Dates: how they are recognised, and the time between them.
+
+use claimfreq_text::level::month;
+use jiff::Span;
+use jiff::civil::Date;
+
+pub(super) const DAYS_IN_YEAR: f64 = 365.25;
+
+/// The date of a text such as `2024-12-31`.
+#[inline]
+pub(super) fn iso_date(text: &str) -> Option<Date> {
+    let [_, _, _, _, b'-', _, _, b'-', _, _] = text.as_bytes() else {
+        return None;
+    };
+    text.parse().ok()
+}
+
+/// Not public API: the date of a number such as 20241231. Its year is from 1850 to 2199, or is one
+/// of those that systems write for a period without an end.
+#[doc(hidden)]
+pub fn compact_date(number: f64) -> Option<Date> {
+    let digits = Some(number as i32).filter(|&digits| f64::from(digits) == number)?;
+    let (year, month, day) = (digits / 10_000, digits / 100 % 100, digits % 100);
+    let is_likely = matches!(year, 1850..2200 | 2999 | 9999);
+    is_likely.then(|| Date::new(year as i16, month as i8, day as i8).ok())?
+}
+
+/// Whether a text has the shape of a date, as `15/12/22`, `15-Dec-22` and `2023-02-30` have.
+pub(super) fn looks_like_date(text: &str) -> bool {
+    let mut parts = text.split(['/', '.', '-', ' ']);
+    let [Some(first), Some(middle), Some(last)] = [parts.next(), parts.next(), parts.next()] else {
+        return false;
+    };
+    let digits = |part: &str| {
+        part.bytes()
+            .all(|byte| byte.is_ascii_digit())
+            .then_some(part.len())
+    };
+    let is_month = matches!(digits(middle), Some(1 | 2)) || month(middle).is_some();
+    match [digits(first), digits(last)] {
+        [Some(1 | 2), Some(2)] | [Some(4), Some(1 | 2)] => is_month,
+        // Before a year of four digits, a word may be a month in another language.
+        [Some(1 | 2), Some(4)] => is_month || middle.len() > 2 && digits(middle).is_none(),
+        _ => false,
+    }
+}
+
+pub(super) fn days(start: Date, end: Date) -> f64 {
+    (end.duration_since(start).as_hours() / 24) as f64
+}
+
+/// The date a whole number of days later.
+pub(super) fn moved(date: Date, days: f64) -> Result<Date, String> {
+    let later = Span::new()
+        .try_days(days as i64)
+        .and_then(|span| date.checked_add(span));
+    later.map_err(|_| "is beyond the calendar".to_owned())
+}
+
+/// The years of a period that lie within a window, either end of which may be open.
+pub(super) fn years(
+    start: Date,
+    end: Date,
+    from: Option<Date>,
+    to: Option<Date>,
+) -> Result<f64, String> {
+    let (from, to) = (from.unwrap_or(Date::MIN), to.unwrap_or(Date::MAX));
+    if end < start {
+        return Err("ends before it starts".to_owned());
+    }
+    if to < from {
+        return Err("has a window that ends before it starts".to_owned());
+    }
+    Ok(days(start.max(from), end.min(to)).max(0.0) / DAYS_IN_YEAR)
+}
+
+/// The completed years. Someone born on 29 February completes a common year on 1 March.
+pub(super) fn age(birth: Date, on: Date) -> Result<f64, String> {
+    if on < birth {
+        return Err("is taken before the birth".to_owned());
+    }
+    let is_before_birthday = (on.month(), on.day()) < (birth.month(), birth.day());
+    Ok(f64::from(on.year()) - f64::from(birth.year()) - f64::from(is_before_birthday))
+}

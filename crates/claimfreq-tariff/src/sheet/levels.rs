@@ -1,0 +1,198 @@
+//! What the levels of one variable mean: labels, bands or points.
+
+use std::collections::HashMap;
+
+use claimfreq_terms::Error;
+use claimfreq_terms::internal::{Band, MISSING, OTHER, parse_band};
+use claimfreq_text::level::spelling;
+use claimfreq_text::notation::{Decimal, read};
+
+use crate::tables::{Level, LevelKind, band_scale, distinct, other_among_numbers, repeats};
+
+/// A level in one row, with the number in its column `value`.
+pub(super) struct Entry {
+    pub(super) line: u64,
+    pub(super) label: String,
+    pub(super) value: Option<f64>,
+}
+
+/// Each entry's level. If those are labels that cannot price a column of numbers, it also says why.
+///
+/// An export lists a factor's labels as they are, whatever they look like.
+pub(super) fn read_levels(
+    name: &str,
+    entries: &[Entry],
+    decimal: Option<Decimal>,
+    is_exported: bool,
+) -> Result<(Vec<Level>, Option<String>), Error> {
+    let ordinary: Vec<&Entry> = entries
+        .iter()
+        .filter(|entry| special(entry).is_none())
+        .collect();
+    let has_values = ordinary.iter().any(|entry| entry.value.is_some());
+    let are_numbers = ordinary.iter().all(|entry| read(&entry.label).is_some());
+    let has_other = entries.iter().any(|entry| entry.label == OTHER);
+    let labels = || {
+        entries
+            .iter()
+            .map(|entry| special(entry).unwrap_or_else(|| Level::of_label(&entry.label)))
+            .collect()
+    };
+    if is_exported && !has_values && (are_numbers || has_other) {
+        return Ok((labels(), None));
+    }
+
+    // A spreadsheet that saves an export with decimal commas leaves the points in its labels.
+    let decimal = decimal.filter(|&mark| mark == Decimal::Point || !is_exported);
+    let notation = Notation {
+        name,
+        decimal: shown_mark(&ordinary).or(decimal),
+    };
+    let level = |entry: &Entry| match special(entry) {
+        Some(level) => Ok(level),
+        None if are_numbers => notation.number(entry, has_values),
+        None => notation.band(entry),
+    };
+    let levels = entries.iter().map(level).collect::<Result<Vec<_>, _>>();
+    let checked = levels.and_then(|levels| match are_numbers {
+        true => Ok(levels),
+        false => check_bands(name, entries, &levels).map(|()| levels),
+    });
+    let has_words = ordinary
+        .iter()
+        .any(|entry| entry.label.contains(char::is_alphabetic) || notation.ends(entry).is_none());
+    match checked {
+        Ok(levels) => Ok((levels, None)),
+        Err(fault) if has_values || !(is_exported || has_words) => Err(fault),
+        Err(fault) => {
+            if !is_exported {
+                check_spellings(name, &ordinary)?;
+            }
+            // Among codes such as 2A and 75, a new number is only a new level.
+            let bands = ordinary.iter().filter_map(|entry| notation.ends(entry));
+            let are_codes =
+                bands.clone().count() > 0 && bands.clone().all(|band| band.low == band.high);
+            Ok((labels(), (!are_codes).then(|| fault.to_string())))
+        }
+    }
+}
+
+fn special(entry: &Entry) -> Option<Level> {
+    match &*entry.label {
+        MISSING => Some(Level::of_label(MISSING)),
+        OTHER => Some(Level::other()),
+        _ => None,
+    }
+}
+
+/// The decimal mark under which more of the levels can be read, and more hold their values.
+fn shown_mark(entries: &[&Entry]) -> Option<Decimal> {
+    let [with_point, with_comma] = [Decimal::Point, Decimal::Comma].map(|mark| {
+        let number = |text: &str| {
+            let reading =
+                read(text).filter(|reading| reading.decimal().is_none_or(|shown| shown == mark))?;
+            Some(reading.value(mark))
+        };
+        let support = |entry: &&Entry| {
+            let band = parse_band(&entry.label, &number)?;
+            Some(1 + usize::from(entry.value.is_some_and(|value| band.contains(value))))
+        };
+        entries.iter().filter_map(support).sum::<usize>()
+    });
+    (with_point != with_comma).then_some(if with_point > with_comma {
+        Decimal::Point
+    } else {
+        Decimal::Comma
+    })
+}
+
+/// How the numbers in one variable's levels are written.
+struct Notation<'a> {
+    name: &'a str,
+    decimal: Option<Decimal>,
+}
+
+impl Notation<'_> {
+    fn fault(&self, entry: &Entry, trouble: &str) -> Error {
+        Error::table(
+            Some(entry.line),
+            format!("{} {} {trouble}", self.name, entry.label),
+        )
+    }
+
+    fn ends(&self, entry: &Entry) -> Option<Band> {
+        band_under(entry, self.decimal.unwrap_or(Decimal::Point))
+    }
+
+    fn band(&self, entry: &Entry) -> Result<Level, Error> {
+        let band = self.ends(entry).ok_or_else(|| {
+            self.fault(
+                entry,
+                "is no number and no band, such as <=25, (25,40] or 65 and over",
+            )
+        })?;
+        if self.decimal.is_none()
+            && band_under(entry, Decimal::Comma).is_some_and(|other| other != band)
+        {
+            return Err(self.fault(entry, "can be read with either decimal mark; leave out any marks of thousands, or add a 0 to a fraction"));
+        }
+        Ok(Level {
+            label: entry.label.clone(),
+            value: entry.value,
+            kind: LevelKind::Band(band),
+        })
+    }
+
+    /// A point of a grid, or else a label that is spelt as the reader of a data file spells it.
+    fn number(&self, entry: &Entry, is_point: bool) -> Result<Level, Error> {
+        let LevelKind::Band(Band { low: number, .. }) = self.band(entry)?.kind else {
+            unreachable!("a number is read as the band of itself alone");
+        };
+        match entry.value {
+            // A spreadsheet keeps fewer digits of a number than of a text.
+            Some(value) if (value - number).abs() > 1e-6 * value.abs() => {
+                Err(self.fault(entry, &format!("has the value {value}; make the two agree")))
+            }
+            _ if is_point => Ok(Level::of_point(number)),
+            _ if entry.label.parse() == Ok(number) => Ok(Level::of_label(&entry.label)),
+            _ => Ok(Level::of_label(&number.to_string())),
+        }
+    }
+}
+
+fn band_under(entry: &Entry, decimal: Decimal) -> Option<Band> {
+    parse_band(&entry.label, &|text| Some(read(text)?.value(decimal)))
+}
+
+fn check_bands(name: &str, entries: &[Entry], levels: &[Level]) -> Result<(), Error> {
+    let mut lined = distinct(
+        levels
+            .iter()
+            .zip(entries)
+            .map(|(level, entry)| (level, Some(entry.line))),
+    );
+    if let Some(&(other, line)) = lined
+        .iter()
+        .find(|(level, _)| level.kind == LevelKind::Other)
+    {
+        return Err(other_among_numbers(name, other, line));
+    }
+    lined.retain(|(level, _)| level.kind != LevelKind::Missing);
+    band_scale(name, &mut lined).map(drop)
+}
+
+/// Refuses two texts for one level, of which a policy could get either.
+fn check_spellings(name: &str, entries: &[&Entry]) -> Result<(), Error> {
+    let mut first_entries = HashMap::new();
+    for entry in entries {
+        let first = first_entries.entry(spelling(&entry.label)).or_insert(entry);
+        if first.label != entry.label {
+            let trouble = repeats(Some(first.line));
+            return Err(Error::table(
+                Some(entry.line),
+                format!("{name} {} {trouble}", entry.label),
+            ));
+        }
+    }
+    Ok(())
+}

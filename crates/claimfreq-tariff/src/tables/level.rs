@@ -1,0 +1,86 @@
+//! A level of a rating table's variable.
+
+use claimfreq_terms::internal::{Band, Key, MISSING, OTHER, Scale};
+use serde::Serialize;
+
+/// A level of a factor, a band, or a point of a grid.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Level {
+    /// Such as `diesel`, `(25,40]` or `37`.
+    pub label: String,
+    /// A point's value, or the mean value of a band's exposure.
+    pub value: Option<f64>,
+    /// Which values it holds. It is not serialised.
+    #[serde(skip)]
+    pub kind: LevelKind,
+}
+
+/// The values that a [`Level`] holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum LevelKind {
+    /// Its label, even if that looks like a number or a band.
+    Label,
+    /// The numbers of a band.
+    Band(Band),
+    /// A point of a grid. Between two points, the logarithm of the relativity is interpolated.
+    Point(f64),
+    /// Every label that has no level of its own.
+    Other,
+    /// A missing value.
+    Missing,
+}
+
+impl Level {
+    pub(crate) fn of_label(label: &str) -> Self {
+        Self {
+            label: label.to_owned(),
+            value: None,
+            kind: if label == MISSING {
+                LevelKind::Missing
+            } else {
+                LevelKind::Label
+            },
+        }
+    }
+
+    pub(crate) fn other() -> Self {
+        Self {
+            kind: LevelKind::Other,
+            ..Self::of_label(OTHER)
+        }
+    }
+
+    pub(crate) fn of_point(point: f64) -> Self {
+        Self {
+            label: point.to_string(),
+            value: Some(point),
+            kind: LevelKind::Point(point),
+        }
+    }
+
+    pub(crate) fn of_band(band: Band, mean: Option<f64>) -> Self {
+        Self {
+            label: band.to_string(),
+            value: mean,
+            kind: LevelKind::Band(band),
+        }
+    }
+
+    /// That of one of a key's cells.
+    pub(crate) fn of_cell(key: &Key, cell: usize) -> Self {
+        match &key.scale {
+            _ if key.is_other(cell) => Self::other(),
+            _ if cell >= key.ordinary() => Self::of_label(MISSING),
+            Scale::Levels { levels, .. } => Self::of_label(&levels.0[cell]),
+            Scale::Points { values } => Self::of_point(values[cell]),
+            Scale::Bands { means, .. } => {
+                let band = key.bands().expect("the scale is one of bands").band(cell);
+                // A mean lies outside its band if somebody has moved the band's end since.
+                let mean = means.get(cell).copied().flatten();
+                Self::of_band(band, mean.filter(|&mean| band.contains(mean)))
+            }
+        }
+    }
+}

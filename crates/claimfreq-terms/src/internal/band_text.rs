@@ -1,0 +1,162 @@
+//! A band as people write it.
+
+use claimfreq_formula::internal::Band;
+
+/// The side of a number on which a band lies, and whether it holds that number.
+#[derive(Clone, Copy)]
+enum Side {
+    Below(bool),
+    Above(bool),
+}
+
+use Side::{Above, Below};
+
+/// Where one starts another, the longer comes first.
+#[rustfmt::skip]
+const BEFORE_NUMBER: [(&str, Side); 15] = [
+    ("<=", Below(true)), ("≤", Below(true)), ("up to", Below(true)), ("at most", Below(true)),
+    ("<", Below(false)), ("under", Below(false)), ("below", Below(false)), ("less than", Below(false)),
+    (">=", Above(true)), ("≥", Above(true)), ("at least", Above(true)),
+    (">", Above(false)), ("over", Above(false)), ("above", Above(false)), ("more than", Above(false)),
+];
+
+/// These follow `and` or `or`.
+#[rustfmt::skip]
+const AFTER_NUMBER: [(&str, Side); 10] = [
+    ("over", Above(true)), ("above", Above(true)), ("more", Above(true)), ("older", Above(true)),
+    ("up", Above(true)),
+    ("under", Below(true)), ("below", Below(true)), ("less", Below(true)), ("fewer", Below(true)),
+    ("younger", Below(true)),
+];
+
+/// Reads `<=25`, `under 25`, `65+`, `3 or more`, `(25,40]`, `]25;40]`, `18-24`, `25 to 64`,
+/// `25 to under 40` or a single number. `number` reads each end.
+pub fn parse_band(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> {
+    let label = label.trim().to_lowercase().replace(['–', '—'], "-");
+    let number = |text: &str| number(text.trim());
+    if let Some(x) = number(&label) {
+        return Some(Band::new((x, true), (x, true)));
+    }
+    let band = one_sided(&label, &number).or_else(|| bracketed(&label, &number));
+    band.or_else(|| two_ended(&label, &number))
+}
+
+fn one_sided(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> {
+    let before = |&(words, side): &(&str, Side)| Some((label.strip_prefix(words)?, side));
+    let after = |&(word, side): &(&str, Side)| {
+        let rest = label.strip_suffix(word)?.trim_end();
+        let mut joined = ["and", "or", "&"].into_iter();
+        Some((joined.find_map(|word| rest.strip_suffix(word))?, side))
+    };
+    let (end, side) = (BEFORE_NUMBER.iter().find_map(before))
+        .or_else(|| AFTER_NUMBER.iter().find_map(after))
+        .or_else(|| Some((label.strip_suffix('+')?, Above(true))))?;
+    Some(match side {
+        Below(included) => Band::new((f64::NEG_INFINITY, false), (number(end)?, included)),
+        Above(included) => Band::new((number(end)?, included), (f64::INFINITY, false)),
+    })
+}
+
+fn bracketed(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> {
+    let inner = label
+        .strip_prefix(['(', '[', ']'])?
+        .strip_suffix([')', ']', '['])?;
+    let end = |text: &str| match text.trim() {
+        "inf" | "+inf" | "∞" | "+∞" => Some(f64::INFINITY),
+        "-inf" | "-∞" => Some(f64::NEG_INFINITY),
+        _ => number(text),
+    };
+    let separator = [";", ", "].into_iter().find(|mark| inner.contains(mark));
+    only_split(inner, separator.unwrap_or(","), |low, high| {
+        let (low, high) = (end(low)?, end(high)?);
+        let includes_low = label.starts_with('[') && low.is_finite();
+        let includes_high = label.ends_with(']') && high.is_finite();
+        Some(Band::new((low, includes_low), (high, includes_high)))
+    })
+}
+
+fn two_ended(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> {
+    let label = label.strip_prefix("from").unwrap_or(label);
+    let separator = if label.contains("to") { "to" } else { "-" };
+    only_split(label, separator, |low, high| {
+        let upper = match number(high) {
+            Some(high) => (high, true),
+            None => {
+                let band = one_sided(high.trim(), number).filter(|band| band.high.is_finite())?;
+                (band.high, band.includes_high)
+            }
+        };
+        Some(Band::new((number(low)?, true), upper))
+    })
+}
+
+/// The band, if just one of the separators parts two ends that are in order.
+fn only_split(
+    text: &str,
+    separator: &str,
+    band: impl Fn(&str, &str) -> Option<Band>,
+) -> Option<Band> {
+    /// Two ends with their signs or their thousands marks have no more separators than this.
+    const MOST: usize = 12;
+    let splits = text.match_indices(separator).take(MOST);
+    let mut bands = splits
+        .filter_map(|(at, _)| band(&text[..at], &text[at + separator.len()..]))
+        .filter(|band| band.extremes().is_sorted());
+    bands.next().filter(|_| bands.next().is_none())
+}
+
+#[cfg(test)]
+mod tests {
+    use claimfreq_text::notation::{Decimal, read};
+
+    fn parsed(label: &str) -> Option<String> {
+        let number = |text: &str| Some(read(text)?.value(Decimal::Point));
+        super::parse_band(label, &number).map(|band| band.to_string())
+    }
+
+    #[test]
+    fn every_spelling_gives_its_ends() {
+        for (label, band) in [
+            ("≤ 25", "<=25"),
+            ("Up to 24", "<=24"),
+            ("24 or younger", "<=24"),
+            ("under 25", "<25"),
+            ("<10,000", "<10000"),
+            ("65 and over", ">=65"),
+            ("3 or more", ">=3"),
+            ("20,000+", ">=20000"),
+            ("over 64", ">64"),
+            ("]25,40]", "(25,40]"),
+            ("[0,5;1,5[", "[0.5,1.5)"),
+            ("(10,000, 20,000]", "(10000,20000]"),
+            ("(10,000,20,000]", "(10000,20000]"),
+            ("(100,250]", "(100,250]"),
+            ("(-Inf,-5]", "<=-5"),
+            ("25 to 64", "[25,64]"),
+            ("from 25 to under 40", "[25,40)"),
+            ("10 000 – 19 999", "[10000,19999]"),
+            ("-5--1", "[-5,-1]"),
+            ("0-1.4", "[0,1.4]"),
+            ("1e-3", "[0.001,0.001]"),
+        ] {
+            assert_eq!(parsed(label).as_deref(), Some(band), "{label}");
+        }
+    }
+
+    #[test]
+    fn other_labels_are_no_bands() {
+        for label in [
+            "young",
+            "02-Jan",
+            "2024-01",
+            "2024-01-31",
+            "40-25",
+            "(5,5]",
+            "A+",
+            "over",
+            "-",
+        ] {
+            assert_eq!(parsed(label), None, "{label}");
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! A history must not hold the rows that it is used to predict.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::Error;
+use crate::portfolio::Loaded;
+
+/// Below this probability, chance does not explain that every checked claim is in the history.
+const CHANCE: f64 = 1e-6;
+
+/// How the history relates to the file that is checked.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Relation {
+    SameFile,
+    /// Another file, whose earlier rows the user has chosen with a filter.
+    Filtered,
+    Unknown,
+}
+
+/// A policy's id, with the claims and the bits of the exposure of one of its rows.
+type Record<'a> = (Option<&'a str>, u64, u64);
+
+pub(super) fn refuse_overlap(
+    checked: &Loaded,
+    history: &Loaded,
+    relation: Relation,
+) -> Result<(), Error> {
+    let shared = match relation {
+        Relation::SameFile => first_shared_row(checked, history),
+        Relation::Filtered => None,
+        Relation::Unknown => first_copied_claim(checked, history),
+    };
+    shared.map_or(Ok(()), |row| {
+        Err(Error::data(format!(
+            "{}: this row is checked and is also in the history, so its claims would predict \
+             themselves\nKeep the history to the earlier rows, as with --history-where 'year < 2024'.",
+            checked.origin.place(row)
+        )))
+    })
+}
+
+fn first_shared_row(checked: &Loaded, history: &Loaded) -> Option<usize> {
+    let rows = 0..history.portfolio.rows();
+    let earlier: HashSet<usize> = rows.map(|row| history.origin.file_row(row)).collect();
+    (0..checked.portfolio.rows()).find(|&row| earlier.contains(&checked.origin.file_row(row)))
+}
+
+/// The first checked row with claims, if the history has the twin of every one. A policy may have
+/// the same claims and exposure twice by chance, and the history shows how often that happens.
+fn first_copied_claim(checked: &Loaded, history: &Loaded) -> Option<usize> {
+    let mut earlier: HashMap<Record<'_>, usize> = HashMap::new();
+    for (_, record) in with_claims(history) {
+        *earlier.entry(record).or_default() += 1;
+    }
+    let twins: usize = earlier.values().filter(|&&rows| rows > 1).sum();
+    let chance = (twins + 1) as f64 / (earlier.values().sum::<usize>() + 2) as f64;
+    let are_copied = with_claims(checked).all(|(_, record)| earlier.contains_key(&record));
+    let is_certain = are_copied && chance.powf(with_claims(checked).count() as f64) < CHANCE;
+    with_claims(checked)
+        .next()
+        .filter(|_| is_certain)
+        .map(|(row, _)| row)
+}
+
+fn with_claims(loaded: &Loaded) -> impl Iterator<Item = (usize, Record<'_>)> {
+    let claims = loaded
+        .portfolio
+        .claims()
+        .unwrap_or_default()
+        .iter()
+        .copied()
+        .enumerate();
+    let record = |(row, claims)| {
+        (
+            row,
+            (
+                loaded.id(row),
+                claims,
+                loaded.portfolio.exposure_of(row).to_bits(),
+            ),
+        )
+    };
+    claims.filter(|&(_, claims)| claims > 0).map(record)
+}
