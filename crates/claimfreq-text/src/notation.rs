@@ -45,6 +45,13 @@ impl Reading {
     }
 }
 
+/// The number, if the text can be one under this decimal mark.
+pub fn read_under(decimal: Decimal, text: &str) -> Option<f64> {
+    let reading =
+        read(text).filter(|reading| reading.decimal().is_none_or(|shown| shown == decimal))?;
+    Some(reading.value(decimal))
+}
+
 /// The reading of a finite number, or `None` for any other text.
 #[inline]
 pub fn read(text: &str) -> Option<Reading> {

@@ -14,7 +14,14 @@ use syn::{Ident, Item, UseTree, Visibility};
 use super::item;
 
 /// The other crates whose types and traits appear in public signatures.
-const FOREIGN: [&str; 4] = ["std", "claimfreq_", "serde", "rand"];
+const FOREIGN: [&str; 6] = [
+    "std",
+    "claimfreq_",
+    "serde",
+    "rand",
+    "statrs",
+    "arrow_array",
+];
 
 /// A public module: its path, the file or folder of its source, and its public names.
 struct Module {
@@ -27,6 +34,12 @@ struct Module {
 pub(super) fn uses(name: &str, folder: &Path, sources: &[PathBuf]) -> Result<Vec<String>> {
     let mut modules = Vec::new();
     public_modules(name, &folder.join("lib.rs"), &mut modules)?;
+    // The hidden modules are named so, and may have items with the names of public ones.
+    let is_shown = |path: &&PathBuf| {
+        path.strip_prefix(folder)
+            .is_ok_and(|inner| !inner.to_string_lossy().contains("internal"))
+    };
+    let sources: Vec<_> = sources.iter().filter(is_shown).collect();
     let files: Vec<_> = sources
         .iter()
         .map(|path| parse(path))
@@ -185,5 +198,5 @@ fn foreign_import(item: &Item) -> Option<String> {
     };
     let tree = import.tree.to_token_stream().to_string();
     let is_foreign = FOREIGN.iter().any(|name| tree.starts_with(name));
-    is_foreign.then(|| format!("use {tree}; "))
+    (is_foreign && !tree.contains("internal")).then(|| format!("use {tree}; "))
 }

@@ -7,7 +7,7 @@ use syn::{Attribute, Expr, FnArg, Generics, Ident, ImplItem, Item, ItemImpl, Ite
 use syn::{Macro, Signature, Token, TraitItem, Visibility, parse_quote};
 
 /// The released types that are `Send` but not `Sync`. All the others are both.
-const NOT_SYNC: [&str; 4] = ["Batches", "Builder", "Reader", "Source"];
+const NOT_SYNC: [&str; 5] = ["Batches", "Builder", "Drivers", "Reader", "Source"];
 
 pub(super) fn is_public(visibility: &Visibility) -> bool {
     matches!(visibility, Visibility::Public(_))
@@ -100,6 +100,12 @@ fn method(generics: &Generics, of: &impl ToTokens, real: &Signature) -> TokenStr
 
 /// Requires that a type implements some traits, by making them supertraits of one that it does.
 fn implements(generics: &Generics, of: &impl ToTokens, traits: &str) -> TokenStream {
+    let mut generics = generics.clone();
+    if traits.contains(['&', '\'']) {
+        generics
+            .type_params_mut()
+            .for_each(|parameter| parameter.bounds.push(parse_quote!('static)));
+    }
     let (generics, arguments, bounds) = generics.split_for_impl();
     // A supertrait cannot leave a lifetime out, as `From<&T>` does.
     let traits = tokens(&traits.replace("& ", "& 'static ").replace("'static '", "'"));
@@ -198,7 +204,7 @@ fn derives(name: &Ident, generics: &Generics, attributes: &[Attribute]) -> Optio
         .then(|| implements(generics, &quote!(#name #arguments), &traits.join(" + ")))
 }
 
-/// Implements a trait with only the methods that it required, and calls each of its methods.
+/// Implements a trait, on a type that has the supertraits of all, with only the methods that it required, and calls each of its methods.
 fn implement_and_call(item: &ItemTrait) -> Vec<TokenStream> {
     let name = &item.ident;
     let methods = item.items.iter().filter_map(|member| match member {
@@ -208,8 +214,14 @@ fn implement_and_call(item: &ItemTrait) -> Vec<TokenStream> {
     let required = methods.clone().filter(|method| method.default.is_none());
     let required = required.map(|method| &method.sig);
     let own = quote! {
-        #[derive(Debug)]
+        #[derive(Clone, Copy, Debug, serde::Serialize)]
         struct Own;
+        impl From<u16> for Own {
+            fn from(_: u16) -> Self { Self }
+        }
+        impl std::fmt::Display for Own {
+            fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { loop {} }
+        }
         impl #name for Own { #(#required { loop {} })* }
     };
     let calls = methods

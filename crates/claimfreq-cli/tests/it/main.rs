@@ -3,6 +3,8 @@
 mod comparing;
 mod completions;
 mod compound;
+mod dates;
+mod defaults;
 mod dist;
 mod examples;
 mod explore;

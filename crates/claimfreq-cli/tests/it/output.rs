@@ -163,3 +163,105 @@ fn a_killed_command_leaves_no_draft() {
     child.wait().unwrap();
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
 }
+
+#[test]
+fn a_file_is_written_in_the_format_that_its_name_asks_for() {
+    let folder = Folder::new();
+    let fit = |file: &str| {
+        folder.json(&format!(
+            "regress {file} 'claims ~ fuel + kw' --exposure exposure --save m.json"
+        ))
+    };
+    let totals = |file: &str, count: &str, exposure: &str| {
+        folder.json(&format!(
+            "explore {file} --count '{count}' --exposure {exposure} --by '{exposure} > 0.1'"
+        ))["tables"]
+            .take()
+    };
+    let mut results = Vec::new();
+    for (extension, start) in [
+        ("csv", &b"p"[..]),
+        ("csv.gz", b"\x1f\x8b"),
+        ("PARQUET", b"PAR1"),
+        ("xlsx", b"PK"),
+    ] {
+        let [data, rows, residuals, tariff] =
+            ["d", "p", "r", "t"].map(|name| format!("{name}.{extension}"));
+        assert_eq!(
+            folder
+                .run(&format!("simulate --policies 600 --output {data}"))
+                .stderr,
+            ""
+        );
+        assert!(
+            std::fs::read(folder.path().join(&data))
+                .unwrap()
+                .starts_with(start)
+        );
+        let coefficients = fit(&data)["coefficients"].take();
+        folder.text(&format!(
+            "regress {data} 'claims ~ fuel' --residuals {residuals}"
+        ));
+        folder.text(&format!("tariff m.json --output {tariff}"));
+        folder.text(&format!(
+            "predict {tariff} {data} --exposure exposure --id policy --output {rows}"
+        ));
+        results.push([
+            coefficients,
+            totals(&rows, "policy %% 2", "expected"),
+            totals(&residuals, "claims", "expected"),
+        ]);
+    }
+    assert!(
+        results.iter().all(|result| *result == results[0]),
+        "{results:#?}"
+    );
+    for name in ["d.json", "d.xls", "d.parquet.gz"] {
+        let run = folder.run(&format!("simulate --policies 5 --output {name}"));
+        assert!(
+            run.status == 0 && run.stderr.contains("holds CSV"),
+            "{run:?}"
+        );
+    }
+}
+
+#[test]
+fn a_parquet_file_of_several_row_groups_reads_back() {
+    let folder = Folder::new();
+    folder.write("t.csv", "table,variable,level,relativity\n(Base),,,0.5\n");
+    folder.write(
+        "d.csv",
+        "id,years\n".to_owned() + &"a,2\nb,\nc,4\n".repeat(70_000),
+    );
+    folder.text("predict t.csv d.csv --exposure years --id id --output p.parquet");
+    let fit = folder.json("fit p.parquet --count expected --model poisson");
+    assert_eq!(
+        (fit["sample"]["n"].as_u64(), fit["sample"]["mean"].as_f64()),
+        (Some(140_000), Some(1.5))
+    );
+}
+
+#[test]
+fn a_read_only_file_is_not_replaced() {
+    let folder = Folder::new();
+    let path = folder
+        .write("signed.csv", "signed")
+        .path()
+        .join("signed.csv");
+    let mut permissions = std::fs::metadata(&path).unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&path, permissions).unwrap();
+    for line in [
+        "simulate --policies 5 --output",
+        "regress --example 'claims ~ 1' --save",
+        "fit --example switzerland-1961 --report",
+    ] {
+        folder.fails(
+            &format!("{line} signed.csv"),
+            1,
+            &["signed.csv", "read-only"],
+        );
+    }
+    assert!(claimfreq::write_file(&path, |out| out.write_all(b"new")).is_err());
+    assert_eq!(folder.read("signed.csv"), "signed");
+}

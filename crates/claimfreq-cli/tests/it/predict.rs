@@ -162,3 +162,29 @@ fn a_wrong_model_file_or_flag_is_refused() {
         folder.json("predict m.json d.csv")
     );
 }
+
+#[test]
+fn a_row_of_totals_keeps_its_place_and_has_a_price_only_if_it_can() {
+    let folder = Folder::new();
+    folder.write("t.csv", "table,variable,level,relativity\n(Base),,,0.5\nzone,zone,A,1\nzone,zone,(other),3\nage,age,18-99,1\nage,age,100-110,2\n");
+    let policies = "p,A,40,1\n".repeat(12);
+    for (last, expected) in [
+        ("q,A,40,12", Some(6.0)),
+        ("Total,,,12", None),
+        ("Total,A Total,40,12", None),
+        (",A,480,12", None),
+        ("Total", None),
+    ] {
+        folder.write("d.csv", format!("id,zone,age,years\n{policies}{last}\n"));
+        let result = folder.json("predict t.csv d.csv --exposure years --id id");
+        assert_eq!(result["rows"].as_array().unwrap().len(), 13, "{last}");
+        assert_eq!(result["rows"][12]["expected"].as_f64(), expected, "{last}");
+        assert_eq!(result["warnings"].as_array().unwrap().len(), 1, "{last}");
+        assert!(
+            result["warnings"][0]
+                .as_str()
+                .unwrap()
+                .contains("line 14 may be a row of totals")
+        );
+    }
+}

@@ -406,3 +406,43 @@ fn a_balanced_table_gives_the_actual_claims_as_it_is_exported() {
         assert!(folder.read("t.html").contains("Observed"));
     }
 }
+
+#[test]
+fn bands_are_merged_by_their_ends_whatever_their_values_say() {
+    let folder = Folder::new();
+    folder.write("d.csv", "age\n30\n45\n55\n70\n");
+    for values in [["23", "34", "49", "68"], ["23", "45", "55", "6.8"], [""; 4]] {
+        let bands = ["<=40", "\"(40,50]\"", "\"(50,60]\"", ">60"];
+        let figures = ["2,400", "1.5,800", "1,1100", "0.9,600"];
+        let rows: String = (0..4)
+            .map(|at| format!("age,age,{},{},{}\n", bands[at], values[at], figures[at]))
+            .collect();
+        folder.write(
+            "t.csv",
+            format!("table,variable,level,value,relativity,exposure\n(Base),,,,0.1,\n{rows}"),
+        );
+        folder.text("tariff t.csv --max-bands 3 --output few.csv");
+        let merged = 0.1 * (1100.0 + 0.9 * 600.0) / 1700.0;
+        assert_same(
+            &frequencies(&folder, "few.csv d.csv"),
+            &[0.2, 0.15, merged, merged],
+            values[3],
+        );
+    }
+}
+
+#[test]
+fn a_factor_whose_labels_look_like_bands_is_grouped_as_a_factor() {
+    let folder = Folder::new();
+    folder.write(
+        "d.csv",
+        "age,years,claims\n18-24,100,30\n25-64,100,10\n65+,100,28\n",
+    );
+    folder.text("regress d.csv 'claims ~ age' --exposure years --family poisson --save m.json");
+    folder.text("tariff m.json --max-bands 2 --balance d.csv --output t.csv");
+    assert_same(
+        &frequencies(&folder, "t.csv d.csv"),
+        &[0.29, 0.1, 0.29],
+        "groups",
+    );
+}

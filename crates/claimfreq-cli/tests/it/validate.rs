@@ -99,3 +99,39 @@ fn faults_are_put_down_to_the_command_line_or_the_data() {
     folder.write("unseen.csv", "zone,years,claims\nC,1,0\n");
     folder.fails("validate zone.json unseen.csv", 1, &["line 2", "zone", "C"]);
 }
+
+#[test]
+fn a_history_that_holds_the_checked_rows_is_refused() {
+    let folder = Folder::new();
+    folder.write("t.csv", "table,variable,level,relativity\n(Base),,,0.1\n");
+    let all = folder.text("simulate --policies 1500 --years 3");
+    let of_years = |years: &[&str]| -> String {
+        let rows = all
+            .lines()
+            .filter(|row| years.contains(&row.split(',').nth(1).unwrap()));
+        rows.map(|row| format!("{row}\n")).collect()
+    };
+    folder.write("all.csv", &all).write("copy.csv", &all);
+    folder
+        .write("past.csv", of_years(&["year", "1", "2"]))
+        .write("last.csv", of_years(&["year", "3"]));
+    let line = |rest: &str| {
+        format!("validate t.csv --count claims --exposure exposure --alpha 1 --id policy {rest}")
+    };
+    for rest in [
+        "all.csv --where 'year == 3' --history ./all.csv",
+        "all.csv --where 'year >= 2' --history all.csv --history-where 'year <= 2'",
+        "all.csv --where 'year == 3' --history copy.csv",
+        "last.csv --history all.csv",
+    ] {
+        folder.fails(&line(rest), 1, &["--history-where", ".csv, line "]);
+    }
+    let apart = folder.json(&line("last.csv --history past.csv"))["experience"].take();
+    for rest in [
+        "all.csv --where 'year == 3' --history all.csv",
+        "last.csv --history copy.csv",
+    ] {
+        let filtered = folder.json(&line(&format!("{rest} --history-where 'year < 3'")));
+        assert_eq!(filtered["experience"], apart);
+    }
+}

@@ -42,10 +42,92 @@ fn values_are_those_of_r() {
         ("day + 2 - as.Date(\"2023-03-01\")", "366"),
         ("year(day) + (day >= 2024-03-01)", "2024"),
         ("years(\"2020-02-28\", day)", "4"),
+        ("month(day) + (day == '2024-02-28 17:00:00')", "3"),
+        ("day - 20231201", "89"),
+        ("pmin(day, 20231231) + 1", "\"2024-01-01\""),
+        (
+            "'Zu\u{308}rich' == 'Zürich' & substr('Zu\u{308}rich', 1, 2) == 'Zü'",
+            "TRUE",
+        ),
+        ("cut(x, c(3, 5), include.lowest=TRUE)", "\"[3,5]\""),
+        ("cut(x - 1, c(3, 5), include.lowest=TRUE)", "\"<3\""),
+        (
+            "cut(x, c(0, 3), right=FALSE, include.lowest=TRUE)",
+            "\"[0,3]\"",
+        ),
     ] {
         assert_eq!(
             evaluate(&text.parse().unwrap()).as_deref(),
             Ok(value),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn an_age_is_in_completed_years_and_a_window_cuts_a_period() {
+    for (text, value) in [
+        ("age('1999-02-28', day)", "25"),
+        ("age('1999-03-01', day)", "24"),
+        ("age('2000-02-29', '2025-02-28')", "24"),
+        ("age('2000-02-29', '2025-03-01')", "25"),
+        ("years('2020-01-01', day, from='2024-01-01') * 365.25", "58"),
+        ("years(day, '9999-12-31', to='2024-03-01') * 365.25", "2"),
+        (
+            "years('2020-01-01', day, from='2025-01-01', to='2026-01-01')",
+            "0",
+        ),
+        ("years('2020-01-01', day, '2018-01-01', '2019-01-01')", "0"),
+        ("years('2020-01-01', day, to=gap)", "NA"),
+    ] {
+        assert_eq!(
+            evaluate(&text.parse().unwrap()).as_deref(),
+            Ok(value),
+            "{text}"
+        );
+    }
+    for (text, words) in [
+        ("age(day, '2024-02-27')", "before the birth"),
+        (
+            "years(day, '2020-01-01', from='2030-01-01')",
+            "ends before it starts",
+        ),
+        ("years(day, day, from=day + 1, to=day)", "window"),
+        (
+            "substr('15/12/22', 1, 8) < substr('10/01/23', 1, 8)",
+            "needs a date",
+        ),
+        ("substr('15-Dec-22', 1, 9) == day", "needs a date"),
+    ] {
+        let error = evaluate(&text.parse().unwrap()).unwrap_err();
+        assert!(error.contains(words), "{text}: {error}");
+    }
+}
+
+#[test]
+fn a_formula_is_mended_or_doubted_but_a_saved_expression_keeps_its_meaning() {
+    let typed = "ifelse(x > 1, x > 2, 0)";
+    let (mended, _) = Expression::parse(typed).unwrap();
+    assert_eq!(evaluate(&mended).unwrap(), "1");
+    assert_eq!(mended.to_string().parse(), Ok(mended));
+    assert_eq!(evaluate(&typed.parse().unwrap()).unwrap(), "TRUE");
+    for kept in [
+        "ifelse(x > 1, x > 2, NA)",
+        "ifelse(x > 1, x > 2, FALSE)",
+        "ifelse(x > 1, TRUE, 'no')",
+    ] {
+        assert_eq!(
+            evaluate(&Expression::parse(kept).unwrap().0).unwrap(),
+            "TRUE"
+        );
+    }
+    assert!(Expression::parse("x %in% 1:2^3").is_err());
+    for (text, words) in [
+        ("cut(x, 25)", "25 bands"),
+        ("floor(years(gap, day))", "age(birth, on)"),
+    ] {
+        assert!(
+            Expression::parse(text).unwrap().1[0].contains(words),
             "{text}"
         );
     }
@@ -101,17 +183,18 @@ fn evaluates_or_explains(text: &str) {
 }
 
 fn well_formed() -> impl Strategy<Value = String> {
-    let leaf = "x|zone|day|gap|`NA`|NA|TRUE|Inf|0|1|2\\.5|1e308|'B2'|''|\"9999-12-31\"";
+    let leaf =
+        "x|zone|day|gap|`NA`|`a``b`|20240229|NA|TRUE|Inf|0|1|2\\.5|1e308|'B2'|''|\"9999-12-31\"";
     leaf.prop_recursive(4, 24, 3, |inner| {
-        let one = "-|!|I|log|exp|sqrt|year|is\\.na|addNA|factor|round|as\\.Date";
+        let one = "-|!|I|log|exp|sqrt|year|month|is\\.na|addNA|factor|round|as\\.Date";
         let operator = "[-+*/^<>&|]|==|>=|%%|%/%";
-        let two = "years|pmin|pmax|round|log|interaction";
+        let two = "years|age|pmin|pmax|round|log|interaction";
         let pair = || (inner.clone(), inner.clone());
         prop_oneof![
             (one, inner.clone()).prop_map(|(f, x)| format!("{f}({x})")),
             (operator, pair()).prop_map(|(sign, (a, b))| format!("{a} {sign} {b}")),
             (two, pair()).prop_map(|(f, (a, b))| format!("{f}({a}, {b})")),
-            ("ifelse|substr", pair(), inner.clone())
+            ("ifelse|substr|years", pair(), inner.clone())
                 .prop_map(|(f, (a, b), c)| format!("{f}({a}, {b}, {c})")),
             inner
                 .clone()

@@ -192,7 +192,7 @@ fn levels_that_look_alike_get_a_warning() {
     for pair in [
         ["North", "north"],
         ["a b", "a  b"],
-        ["é", "e\u{301}"],
+        ["ﬁ", "fi"],
         ["3", "3.0"],
     ] {
         let frame = read(file(',', &pair), &[Column::labels("x")]).unwrap();

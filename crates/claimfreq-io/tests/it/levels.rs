@@ -79,3 +79,17 @@ fn a_label_takes_the_spelling_of_the_one_known_level_that_means_the_same() {
         assert_eq!(frame.labels(0).levels(), [expected]);
     }
 }
+
+#[test]
+fn an_accent_is_one_level_whether_it_is_composed_or_not() {
+    let frame = read(
+        file(&["Zu\u{308}rich", "Zürich", "Zurich"]),
+        &[Column::labels("x")],
+    )
+    .unwrap();
+    assert_eq!(frame.labels(0).levels(), ["Zu\u{308}rich", "Zurich"]);
+    assert_eq!(
+        (frame.labels(0).codes(), frame.warnings()),
+        (&[0, 0, 1][..], &[][..])
+    );
+}

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use claimfreq_io::{Column, Decimal, Frame, ReadOptions, Warning};
+use claimfreq_io::{Column, Decimal, Frame, ReadOptions, Values, Warning};
 
 use crate::support::fixtures::{assert_as_csv, path, read};
 use crate::support::{message, open};
@@ -165,6 +165,32 @@ fn a_zero_for_the_dictionarys_offset_or_the_files_rows_is_no_damage() {
         assert_eq!(
             quirk(file, &[Column::counts("claims")]).counts(0).values(),
             [3, 1]
+        );
+    }
+}
+
+#[test]
+fn a_duration_is_days_and_a_period_is_spelt_as_pandas_prints_it() {
+    let read = |file: &str, column: Column| {
+        let reader = ReadOptions::new().open(path(&format!("quirks/{file}.parquet")));
+        reader.unwrap().read(&[column]).unwrap().into_parts().0
+    };
+    let days = [Values::Numbers(
+        [Some(365.0), Some(1.5), None].into_iter().collect(),
+    )];
+    assert_eq!(
+        read("durations-fastparquet", Column::inferred("cover")),
+        days
+    );
+    for unit in ["s", "ms", "us", "ns"] {
+        assert_eq!(read("times", Column::inferred(unit)), days, "{unit}");
+    }
+    for frequency in ["Y", "Y-JUN", "Q", "Q-MAR", "M", "W", "W-WED", "D"] {
+        let printed = read("times", Column::inferred(format!("{frequency} text")));
+        assert_eq!(
+            read("times", Column::inferred(frequency)),
+            printed,
+            "{frequency}"
         );
     }
 }

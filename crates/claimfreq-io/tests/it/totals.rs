@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use claimfreq_io::{Column, Columns, ReadOptions};
+use claimfreq_io::{Column, Columns, ReadOptions, Totals};
 
-use crate::support::{messages, open, read, table};
+use crate::support::{messages, open, open_with, read, table};
 
 /// A policy's claims and its exposure in hundredths of a year.
 type Policy = (u64, u64);
@@ -256,4 +256,93 @@ fn a_row_of_sums_whose_count_is_wrong_is_kept_and_told() {
         messages(frame.warnings()),
         ["d.csv, line 42 may be a row of totals, but was read as data"]
     );
+}
+
+/// Each policy has a cover and a zone, in either order and sometimes sorted by cover.
+#[test]
+fn no_ordinary_file_loses_a_row_whatever_its_labels() {
+    const COVERS: [&str; 8] = [
+        "Casco",
+        "Casco total",
+        "RC",
+        "Total loss",
+        "Casco plus",
+        "",
+        "Sum insured",
+        "Totaal verlies",
+    ];
+    for seed in 0..6000 {
+        let rows = [2, 3, 4, 6, 9, 14, 30, 400][seed as usize % 8];
+        let (all, draws) = (policies(seed, rows), policies(!seed, 3 * rows));
+        let covers = 2 + seed as usize / 8 % 7;
+        let mut cells: Vec<_> = (0..rows)
+            .map(|row| {
+                let draw = draws[3 * row..][..3]
+                    .iter()
+                    .map(|policy| policy.0 + policy.1)
+                    .sum::<u64>() as usize
+                    + row;
+                (COVERS[draw % covers], ["A", "B", "C"][draw / 7 % 3])
+            })
+            .collect();
+        if seed % 5 == 0 {
+            cells.sort_unstable();
+        }
+        let mut file = "first,second,claims,years\n".to_owned();
+        for (&(cover, zone), &policy) in cells.iter().zip(&all) {
+            let labels = if seed % 3 == 0 {
+                format!("{zone},{cover},")
+            } else {
+                format!("{cover},{zone},")
+            };
+            file += &line(&labels, &[policy]);
+        }
+        let warnings = assert_reads(&file, &all);
+        assert!(warnings.is_empty() || rows < 6, "{warnings:?} in {file}");
+    }
+}
+
+#[test]
+fn subtotals_that_leave_a_row_open_are_kept_and_told() {
+    let all = policies(4, 61);
+    let mut file = "zone,claims,years\n".to_owned();
+    for (zone, group) in all[..60].chunks(20).enumerate() {
+        file += &(lines(&format!("z{zone},"), group) + &line(&format!("z{zone} Total,"), group));
+    }
+    file += &lines("z3,", &all[60..]);
+    let frame = read(file, &[Column::counts("claims")]).unwrap();
+    assert_eq!(frame.rows(), 64);
+    assert_eq!(
+        messages(frame.warnings()),
+        ["d.csv, line 22 may be a row of totals, but was read as data"]
+    );
+}
+
+#[test]
+fn a_short_sum_under_an_empty_label_is_kept_and_told() {
+    let frame = read(
+        "zone,claims,years\nA,10,100\nB,20,200\n,30,300\n",
+        &[Column::counts("claims")],
+    )
+    .unwrap();
+    assert_eq!(frame.rows(), 3);
+    assert_eq!(
+        messages(frame.warnings()),
+        ["d.csv, line 4 may be a row of totals, but was read as data"]
+    );
+}
+
+#[test]
+fn totals_are_data_if_the_options_say_so() {
+    let all = policies(5, 40);
+    for total in [
+        line("Total,", &all),
+        line(",", &all),
+        "Total,99,1\n".to_owned(),
+    ] {
+        let file = format!("zone,claims,years\n{}{total}", lines("A,", &all));
+        let reader = open_with(&ReadOptions::new().totals(Totals::Keep), file).unwrap();
+        let frame = reader.read(&[Column::counts("claims")]).unwrap();
+        assert_eq!((frame.rows(), frame.warnings()), (41, &[][..]));
+    }
 }

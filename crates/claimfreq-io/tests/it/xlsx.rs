@@ -246,3 +246,13 @@ fn the_two_times_of_a_part_may_differ() {
     }
     assert_as_csv(open(file), "times");
 }
+
+#[test]
+fn a_serial_that_is_no_date_is_missing() {
+    let reader = ReadOptions::new()
+        .open(path("quirks/serials.xlsx"))
+        .unwrap();
+    let frame = reader.read(&[Column::labels("start")]).unwrap();
+    assert_eq!(frame.labels(0).levels(), ["2024-01-01", "9999-12-31"]);
+    assert_eq!(frame.labels(0).missing(), [1, 2, 3, 5]);
+}

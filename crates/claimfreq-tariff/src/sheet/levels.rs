@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Band, MISSING, OTHER, parse_band};
 use claimfreq_text::level::spelling;
-use claimfreq_text::notation::{Decimal, read};
+use claimfreq_text::notation::{Decimal, read, read_under};
 
 use crate::tables::{Level, LevelKind, band_scale, distinct, other_among_numbers, repeats};
 
@@ -88,13 +88,8 @@ fn special(entry: &Entry) -> Option<Level> {
 /// The decimal mark under which more of the levels can be read, and more hold their values.
 fn shown_mark(entries: &[&Entry]) -> Option<Decimal> {
     let [with_point, with_comma] = [Decimal::Point, Decimal::Comma].map(|mark| {
-        let number = |text: &str| {
-            let reading =
-                read(text).filter(|reading| reading.decimal().is_none_or(|shown| shown == mark))?;
-            Some(reading.value(mark))
-        };
         let support = |entry: &&Entry| {
-            let band = parse_band(&entry.label, &number)?;
+            let band = parse_band(&entry.label, &|text| read_under(mark, text))?;
             Some(1 + usize::from(entry.value.is_some_and(|value| band.contains(value))))
         };
         entries.iter().filter_map(support).sum::<usize>()

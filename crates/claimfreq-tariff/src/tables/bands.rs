@@ -58,8 +58,6 @@ pub(crate) fn band_scale(name: &str, levels: &mut [Lined<'_, Level>]) -> Result<
     };
     let (least, greatest) = (bands[0].low, bands[bands.len() - 1].high);
     let means = levels.iter().map(|(level, _)| level.value);
-    let is_as_printed =
-        |((level, _), band): (&Lined<'_, Level>, &Band)| level.label == band.to_string();
     let labels = levels.iter().map(|(level, _)| level.label.clone());
     Ok(Scale::Bands {
         breaks: bands[1..].iter().map(start).collect(),
@@ -71,8 +69,7 @@ pub(crate) fn band_scale(name: &str, levels: &mut [Lined<'_, Level>]) -> Result<
         },
         range: (least.is_finite() || greatest.is_finite())
             .then(|| [least.max(f64::MIN), greatest.min(f64::MAX)]),
-        labels: (!levels.iter().zip(&bands).all(is_as_printed))
-            .then(|| Vec::from_iter(labels).into()),
+        labels: Some(Vec::from_iter(labels).into()),
     })
 }
 

@@ -3,3 +3,4 @@
 mod files;
 mod scoring;
 mod support;
+mod tables;

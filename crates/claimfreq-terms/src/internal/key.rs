@@ -2,7 +2,7 @@
 
 use claimfreq_formula::internal::{Bands, MISSING, Value};
 use claimfreq_text::level::LevelIndex;
-use claimfreq_text::notation::{Decimal, read};
+use claimfreq_text::notation::{Decimal, read_under};
 use serde::{Deserialize, Serialize};
 
 use super::band_text::parse_band;
@@ -145,7 +145,7 @@ impl Key {
         let bands = self.bands()?;
         let readings = [Decimal::Point, Decimal::Comma].into_iter();
         let mut around = readings
-            .filter_map(|mark| parse_band(label, &|text| Some(read(text)?.value(mark))))
+            .filter_map(|mark| parse_band(label, &|text| read_under(mark, text)))
             .flat_map(|band| band.extremes().map(|x| bands.of(x)));
         around
             .next()

@@ -3,4 +3,5 @@
 mod formulas;
 mod outcomes;
 mod prices;
+mod round_trip;
 mod sources;

@@ -39,7 +39,7 @@ pub(super) struct Summary {
 /// How unlikely it is that rows hold their blocks' sums by chance.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Evidence {
-    /// The additions of nonzero numbers that come out right.
+    /// The additions of nonzero numbers that come out right, and the unlikely digits of their sums.
     additions: u64,
     /// Whether some other column holds a number like those of the block.
     has_ordinary_number: bool,
@@ -172,8 +172,17 @@ impl Summary {
             self.terms.clamp(1, MANY_TERMS) - 1
         };
         match is_within(EXACT) {
+            true if additions > 0 && !self.has_fraction => {
+                Some(additions + unlikely_digits(number))
+            }
             true => Some(additions),
             false => is_within(ROUNDED).then_some(additions.min(WEAK)),
         }
     }
+}
+
+/// The digits of a whole number beyond its first two, less the zeros that end it. Few terms reach a
+/// sum such as 106,922 by chance as seldom as many terms reach a small one.
+fn unlikely_digits(whole: f64) -> u64 {
+    (whole.abs().to_string().trim_end_matches('0').len() as u64).saturating_sub(2)
 }

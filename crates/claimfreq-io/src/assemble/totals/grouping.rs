@@ -6,6 +6,8 @@ use crate::place::Place;
 
 /// Totals that a label or an empty cell sets apart need so much evidence between them.
 pub(super) const MARKED: u64 = 4;
+/// With so much they are kept, and leave a doubt if they close every row.
+const DOUBTFUL: u64 = 2;
 /// A total that has nothing but its numbers to show for it needs so much by itself.
 pub(super) const UNMARKED: u64 = 7;
 /// Fewer rows than this add up by chance too often, as round numbers typed by hand do.
@@ -78,6 +80,16 @@ impl Grouping {
             }
         }
         true
+    }
+
+    /// Whether chance does not explain its totals, although they are not proved.
+    pub(super) fn is_doubtful(&self, is_at_end: bool) -> bool {
+        self.evidence.weight()
+            >= if is_at_end && self.depth > 0 {
+                DOUBTFUL
+            } else {
+                MARKED
+            }
     }
 
     /// Whether, at the end of the table, its totals close every row and are not there by chance.

@@ -132,7 +132,7 @@ impl TotalFinder {
             let refuted = self
                 .groupings
                 .extract_if(.., |grouping| !grouping.accepts(&rows, row));
-            note_doubt(&mut self.doubtful, refuted);
+            note_doubt(&mut self.doubtful, refuted, false);
             self.all.add(&rows, row..row + 1);
             row += 1;
         }
@@ -219,7 +219,7 @@ impl TotalFinder {
                 (grouping.totals, grouping.first)
             }
             None => {
-                note_doubt(&mut self.doubtful, groupings.into_iter());
+                note_doubt(&mut self.doubtful, groupings.into_iter(), true);
                 (vec![0], self.total_on_top(start == 0)?)
             }
         };
@@ -282,9 +282,12 @@ impl TotalFinder {
     }
 }
 
-/// A grouping that fails leaves a doubt if chance does not explain its totals.
-fn note_doubt(doubtful: &mut Option<Place>, failed: impl Iterator<Item = Grouping>) {
-    for grouping in failed.filter(|grouping| grouping.evidence.weight() >= MARKED) {
+fn note_doubt(
+    doubtful: &mut Option<Place>,
+    failed: impl Iterator<Item = Grouping>,
+    is_at_end: bool,
+) {
+    for grouping in failed.filter(|grouping| grouping.is_doubtful(is_at_end)) {
         doubtful.get_or_insert(grouping.first);
     }
 }

@@ -82,7 +82,9 @@ impl FileFormat {
             Self::Xlsx => return xlsx::write(out, header, fill).map(|()| None),
             #[cfg(not(all(feature = "parquet", feature = "xlsx")))]
             _ => {
-                return Err(io::Error::other("this build lacks the feature for that format").into());
+                return Err(
+                    io::Error::other("this build lacks the feature for that format").into(),
+                );
             }
         };
         let mut writer = CsvWriter::new(out, header, guard)?;
