@@ -22,5 +22,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         }
     }
     // A message marks its place in the text.
-    let _ = formula.map(|formula| formula.to_string()).map_err(|error| error.to_string());
+    let _ = formula
+        .map(|formula| formula.to_string())
+        .map_err(|error| error.to_string());
 });

@@ -75,6 +75,16 @@ pub(super) fn programs(packages: &[Package]) -> Vec<String> {
         } in &package.targets
         {
             let section = match kind[0].as_str() {
+                // The command is built on the hidden items of the crate `claimfreq`, which are exempt.
+                "bin"
+                    if package
+                        .dependencies
+                        .iter()
+                        .any(|used| used.name == "claimfreq")
+                        && package.name != "xtask" =>
+                {
+                    continue;
+                }
                 "bin" | "example" | "bench" => "example",
                 // The other packages' tests run a binary, and call no library.
                 "test" if package.is_library() => "test",

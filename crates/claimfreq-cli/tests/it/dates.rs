@@ -110,3 +110,20 @@ fn a_period_without_an_end_draws_a_warning_unless_it_is_closed() {
     );
     assert_eq!(closed["warnings"], serde_json::json!([]));
 }
+
+#[test]
+fn a_model_that_saved_compared_dates_as_levels_still_reads_them() {
+    let folder = Folder::new();
+    folder.write(
+        "d.csv",
+        "claims,start,end\n1,13/01/2024,13/01/2024\n4,13/01/2024,14/01/2024\n",
+    );
+    folder.text("regress d.csv 'claims ~ I(start == end)' --family poisson --save m.json");
+    let mut model: serde_json::Value = folder.read("m.json").parse().unwrap();
+    model["variables"][0]["computed"]["sources"] = serde_json::json!(["levels", "levels"]);
+    folder.write("earlier.json", model.to_string());
+    assert_eq!(
+        folder.text("predict earlier.json d.csv"),
+        folder.text("predict m.json d.csv")
+    );
+}

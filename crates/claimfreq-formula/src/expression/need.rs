@@ -13,6 +13,8 @@ pub enum Need {
     Presence,
     /// Labels, as they are typed.
     Text,
+    /// The same, unless the column holds dates.
+    TextOrDates,
     /// Numbers if the column holds them, and otherwise labels.
     Any,
     /// Numbers or dates, whichever the column holds.

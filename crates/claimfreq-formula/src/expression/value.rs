@@ -102,6 +102,7 @@ impl<'a> Value<'a> {
             Self::Date(date) => Some(*date),
             Self::Number(number) => compact_date(*number),
             Self::Text(text) if text.as_bytes().get(4) == Some(&b'-') => text.parse().ok(),
+            Self::Text(text) => text.parse().ok().and_then(compact_date),
             _ => None,
         };
         date.ok_or_else(|| format!("needs a date, such as \"2024-12-31\", in place of {self}"))

@@ -111,7 +111,9 @@ pub(super) fn is_empty(raw: &[u8]) -> bool {
 
 /// Whether a line is a rule or a code fence, as in and around a Markdown or SQL table.
 pub(super) fn is_rule(line: &[u8]) -> bool {
-    line.starts_with(b"```")
+    // A fence may name its language.
+    line.strip_prefix(b"```")
+        .is_some_and(|rest| rest.trim_ascii().iter().all(u8::is_ascii_alphanumeric))
         || line.iter().all(|byte| b"-=_+|:;, \t".contains(byte))
             && line
                 .windows(3)

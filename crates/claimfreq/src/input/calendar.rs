@@ -45,7 +45,9 @@ impl Calendar {
             columns: with_need(Need::Dates)
                 .map(|column| (column, Vec::new()))
                 .collect(),
-            undecided: with_need(Need::Ordered).collect(),
+            undecided: with_need(Need::Ordered)
+                .chain(with_need(Need::TextOrDates))
+                .collect(),
             numeric: with_need(Need::Numbers).collect(),
             is_ambiguous: false,
         }

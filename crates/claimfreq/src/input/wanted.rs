@@ -39,7 +39,7 @@ impl Wanted {
     /// A column that a term or an expression reads.
     pub(crate) fn source(name: &str, need: Need) -> Self {
         let column = match need {
-            Need::Presence | Need::Text | Need::Dates => Column::labels(name),
+            Need::Presence | Need::Text | Need::TextOrDates | Need::Dates => Column::labels(name),
             Need::Any | Need::Ordered => Column::inferred(name),
             Need::Numbers => Column::numbers(name),
         };

@@ -86,18 +86,16 @@ impl Request {
 
     /// Adds the variables of another model.
     pub(crate) fn and_model(mut self, model: &Model) -> Self {
-        let need = |(name, holds)| match holds {
-            Holds::Anything | Holds::Levels => (name, Need::Text),
-            Holds::Ordered => (name, Need::Ordered),
-            Holds::Numbers => (name, Need::Numbers),
-            Holds::Dates => (name, Need::Dates),
-        };
         for variable in model.variables() {
             let expression = variable.computed.as_ref().map(|own| &own.expression);
-            self.add_plain(variable.sources().into_iter().map(need), expression, false);
+            self.add_plain(
+                fitted_needs(variable.sources().into_iter(), expression),
+                expression,
+                false,
+            );
         }
         for key in model.keys() {
-            let needs = key.computed.sources().map(need);
+            let needs = fitted_needs(key.computed.sources(), Some(&key.computed.expression));
             self.note_period(Some(&key.computed.expression));
             match key.missing {
                 true => self.add(needs, false, false),
@@ -290,4 +288,24 @@ impl Request {
         });
         sources.chain(self.others.iter().cloned())
     }
+}
+
+/// How to read the columns of a model's variable, from what they held when it was fitted.
+fn fitted_needs<'n>(
+    sources: impl Iterator<Item = (&'n str, Holds)>,
+    expression: Option<&Expression>,
+) -> impl Iterator<Item = (&'n str, Need)> {
+    let uses = expression
+        .map(|expression| expression.needs(Need::Text))
+        .unwrap_or_default();
+    sources
+        .enumerate()
+        .map(move |(column, (name, holds))| match holds {
+            // An earlier release saved the dates of `start == end` as levels.
+            Holds::Levels if uses.get(column) == Some(&Need::Ordered) => (name, Need::TextOrDates),
+            Holds::Anything | Holds::Levels => (name, Need::Text),
+            Holds::Ordered => (name, Need::Ordered),
+            Holds::Numbers => (name, Need::Numbers),
+            Holds::Dates => (name, Need::Dates),
+        })
 }
