@@ -3,12 +3,13 @@
 #![no_main]
 
 use claimfreq_tariff::Model;
+use libfuzzer_sys::Corpus;
 use serde_json::{Value, json};
 
-libfuzzer_sys::fuzz_target!(|text: &str| {
-    if let Ok(model) = Model::from_json(text) {
-        claimfreq_fuzz::exercise(&model);
-    }
+// Only models that load are changed further, or the texts that do not would crowd them out.
+libfuzzer_sys::fuzz_target!(|text: &str| -> Corpus {
+    let model = Model::from_json(text).inspect(claimfreq_fuzz::exercise);
+    model.map_or(Corpus::Reject, |_| Corpus::Keep)
 });
 
 // Changed bytes seldom leave a model that loads, so most changes are made to the JSON's values.
@@ -21,7 +22,14 @@ libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u
         (state >> 33) as usize % bound.max(1)
     };
     if let (Ok(mut model), 1..) = (serde_json::from_slice::<Value>(&data[..size]), draw(4)) {
-        (0..=draw(3)).for_each(|_| change(&mut model, &mut draw));
+        for _ in 0..=draw(2) {
+            let mut paths = Vec::new();
+            list_paths(&model, String::new(), &mut paths);
+            let chosen = model.pointer_mut(&paths[draw(paths.len())]);
+            chosen
+                .into_iter()
+                .for_each(|value| change(value, &mut draw));
+        }
         let text = model.to_string();
         if text.len() <= most {
             data[..text.len()].copy_from_slice(text.as_bytes());
@@ -30,6 +38,18 @@ libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u
     }
     libfuzzer_sys::fuzzer_mutate(data, size, most)
 });
+
+/// The JSON pointer of every value. Of a list's items, only the first two and the last count.
+fn list_paths(value: &Value, path: String, paths: &mut Vec<String>) {
+    for (key, entry) in value.as_object().into_iter().flatten() {
+        list_paths(entry, format!("{path}/{key}"), paths);
+    }
+    let items = value.as_array().map_or(&[][..], Vec::as_slice);
+    for at in (0..items.len()).filter(|at| *at < 2 || at + 1 == items.len()) {
+        list_paths(&items[at], format!("{path}/{at}"), paths);
+    }
+    paths.push(path);
+}
 
 fn change(value: &mut Value, draw: &mut impl FnMut(usize) -> usize) {
     let numbers = json!([
@@ -68,7 +88,7 @@ fn change(value: &mut Value, draw: &mut impl FnMut(usize) -> usize) {
                 .into_iter()
                 .for_each(|entry| change(entry, draw));
         }
-        Value::Array(items) if !items.is_empty() => match (draw(12), draw(items.len())) {
+        Value::Array(items) if !items.is_empty() => match (draw(6), draw(items.len())) {
             (0, _) => items.reverse(),
             (1, _) => items.clear(),
             (2, at) => drop(items.remove(at)),

@@ -31,21 +31,20 @@ pub(super) fn layout(
     offsets: Vec<Variable>,
 ) -> Result<Layout, Error> {
     for variable in &variables {
-        let is_valid = (1..=MAX_COLUMNS).contains(&variable.size())
-            && match &variable.coding {
-                Coding::Linear | Coding::Log => true,
-                Coding::Factor(factor) => {
-                    factor.base < factor.levels.len() && factor.breaks.is_sorted_by(|a, b| a < b)
-                }
-                Coding::Spline(spline) => spline.knots.is_sorted_by(|a, b| a < b),
-                Coding::Powers(powers) => powers.powers.is_sorted(),
-                Coding::BSpline(BSpline { knots, degree }) => {
-                    (1..=3).contains(degree) && knots.len() > 1 && knots.is_sorted_by(|a, b| a < b)
-                }
-                Coding::Polynomial(polynomial) => polynomial.steps.iter().all(|step| step[2] > 0.0),
-            };
+        let is_valid = match &variable.coding {
+            Coding::Linear | Coding::Log => true,
+            Coding::Factor(factor) => {
+                factor.base < factor.levels.len() && factor.breaks.is_sorted_by(|a, b| a < b)
+            }
+            Coding::Spline(spline) => spline.knots.is_sorted_by(|a, b| a < b),
+            Coding::Powers(powers) => powers.powers.is_sorted(),
+            Coding::BSpline(BSpline { knots, degree }) => {
+                (1..=3).contains(degree) && knots.len() > 1 && knots.is_sorted_by(|a, b| a < b)
+            }
+            Coding::Polynomial(polynomial) => polynomial.steps.iter().all(|step| step[2] > 0.0),
+        };
         require(
-            is_valid,
+            is_valid && (1..=MAX_COLUMNS).contains(&variable.size()),
             &format!("variable `{}` is impossible", variable.column),
         )?;
     }

@@ -69,6 +69,11 @@ fn a_damaged_or_newer_file_is_a_clear_error() {
         ("/alpha", json!(-1.0), "alpha"),
         ("/variables/0/base", json!(3), "variable `fuel`"),
         ("/variables/0/levels/1", json!("lpg"), "coefficients"),
+        (
+            "/variables/0",
+            json!({"column": "x", "kind": "b_spline", "knots": [1, 2], "degree": u64::MAX}),
+            "variable `x`",
+        ),
         ("/terms/0/variables/0", json!(99), "a term"),
         (
             "/coefficients/1",
