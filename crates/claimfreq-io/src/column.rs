@@ -13,6 +13,8 @@ pub struct Column {
     pub(crate) name: String,
     pub(crate) kind: Kind,
     pub(crate) required: bool,
+    /// Whether labels that are numbers have to show their decimal mark, as numbers do.
+    pub(crate) checks_numbers: bool,
     pub(crate) max_levels: Option<usize>,
     pub(crate) known_levels: Arc<[String]>,
 }
@@ -71,6 +73,15 @@ impl Column {
     /// and so are texts that Unicode holds canonically equal.
     pub fn labels(name: impl Into<String>) -> Self {
         Self::new(name, Kind::Labels)
+    }
+
+    /// Not public API: labels that may be used as numbers, so that `5.000` is never read by a guess.
+    #[doc(hidden)]
+    pub fn labels_or_numbers(name: impl Into<String>) -> Self {
+        Self {
+            checks_numbers: true,
+            ..Self::labels(name)
+        }
     }
 
     /// Numbers if every cell is one, and otherwise labels. Whole numbers with leading zeros are
@@ -137,6 +148,7 @@ impl Column {
             name: name.into(),
             kind,
             required: false,
+            checks_numbers: false,
             max_levels: None,
             known_levels: Arc::default(),
         }

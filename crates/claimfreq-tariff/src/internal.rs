@@ -9,8 +9,8 @@ use crate::checks::{Checks, Outside};
 use crate::doubt::Doubts;
 use crate::evidence::{Evidence, Fitted};
 use crate::exposure::Exposure;
-use crate::lookup::Admission;
 use crate::model::{Columns, Family, Model, encoder};
+use crate::placing::Admission;
 
 pub use crate::interval::{check_probability, critical_value};
 pub use crate::lookup::Lookup;

@@ -12,6 +12,7 @@ mod interval;
 mod lookup;
 mod model;
 mod parallel;
+mod placing;
 mod predict;
 mod sheet;
 mod tables;

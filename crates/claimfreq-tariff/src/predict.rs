@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use crate::checks::{Outside, refuse_missing_sources};
 use crate::doubt::{Doubt, Doubts};
 use crate::interval::{Coverage, Interval};
-use crate::lookup::Admission;
 use crate::model::Model;
 use crate::parallel;
+use crate::placing::Admission;
 
 /// The fewest rows that are worth a thread's task.
 const TASK: usize = 1024;

@@ -446,3 +446,20 @@ fn a_factor_whose_labels_look_like_bands_is_grouped_as_a_factor() {
         "groups",
     );
 }
+
+#[test]
+fn the_numbers_that_typed_bands_price_follow_the_rules_of_a_data_file() {
+    let folder = Folder::new();
+    folder.write("t.csv", format!("{HEADER}km,km,<10000,1\nkm,km,10000+,2\n"));
+    folder.write("d.csv", "km\tyears\n5.000\t1\n15.000\t1\n");
+    folder.fails(
+        "predict t.csv d.csv",
+        1,
+        &["could be 5 or 5000", "--decimal"],
+    );
+    assert_same(
+        &frequencies(&folder, "t.csv d.csv --decimal comma"),
+        &[0.1, 0.2],
+        "thousands",
+    );
+}

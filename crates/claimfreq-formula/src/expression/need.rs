@@ -15,6 +15,8 @@ pub enum Need {
     Text,
     /// The same, unless the column holds dates.
     TextOrDates,
+    /// Labels as they are typed, of which any that are numbers are used as such.
+    TextOrNumbers,
     /// Numbers if the column holds them, and otherwise labels.
     Any,
     /// Numbers or dates, whichever the column holds.

@@ -55,7 +55,11 @@ impl Builder {
     }
 
     pub(super) fn is_undecided(&self, view: View<'_>) -> bool {
-        self.kind().takes_numbers() && self.notation.is_undecided(view)
+        self.needs_decimal_mark() && self.notation.is_undecided(view)
+    }
+
+    fn needs_decimal_mark(&self) -> bool {
+        self.kind().takes_numbers() || self.column.checks_numbers
     }
 
     /// Refuses too many levels as the pieces arrive, before the file is read to its end.
@@ -120,7 +124,7 @@ impl Builder {
                 self.warnings.push(Warning::CategoricalAsNumbers { column });
             }
         }
-        if self.kind().takes_numbers() {
+        if self.needs_decimal_mark() {
             self.notation
                 .settle(&self.column, view, &mut self.warnings)?;
         }

@@ -9,6 +9,7 @@ mod variable;
 use std::collections::{HashMap, HashSet};
 
 use claimfreq_terms::Error;
+use claimfreq_text::level::composed;
 
 use self::figures::Figures;
 use self::levels::{Entry, read_levels};
@@ -84,9 +85,9 @@ impl Sheet {
         let mut positions = HashMap::new();
         for row in &rows {
             if !row.levels.is_empty() {
-                let variables: Vec<&str> = row.levels.iter().map(|level| level[0]).collect();
+                let variables: Vec<_> = row.levels.iter().map(|level| composed(level[0])).collect();
                 let position = *positions
-                    .entry((row.table, variables))
+                    .entry((composed(row.table), variables))
                     .or_insert(tables.len());
                 tables.resize(tables.len().max(position + 1), Vec::new());
                 tables[position].push(row);

@@ -29,7 +29,7 @@ pub(super) fn read(text: &str, is_exported: bool, has_values: bool) -> Computed 
     };
     let sources = expression.needs(result).into_iter().map(|need| match need {
         Need::Presence => Holds::Anything,
-        Need::Text | Need::TextOrDates | Need::Any => Holds::Levels,
+        Need::Text | Need::TextOrDates | Need::TextOrNumbers | Need::Any => Holds::Levels,
         Need::Ordered => Holds::Ordered,
         Need::Numbers => Holds::Numbers,
         Need::Dates => Holds::Dates,

@@ -3,6 +3,7 @@
 mod advice;
 mod calendar;
 mod cells;
+mod computation;
 mod dates;
 mod periods;
 mod plan;
@@ -18,8 +19,8 @@ use claimfreq_tariff::Model;
 use self::advice::warn;
 pub(crate) use self::calendar::Order;
 pub(crate) use self::cells::{add_column, packed_without, without};
+pub(crate) use self::computation::located;
 use self::plan::Plan;
-pub(crate) use self::plan::located;
 pub use self::selection::Selection;
 pub(crate) use self::wanted::Wanted;
 use crate::warning::{Log, WarningKind};

@@ -4,15 +4,12 @@ use std::collections::HashMap;
 use std::iter::repeat_n;
 
 use claimfreq_formula::Expression;
-use claimfreq_io::limits::MAX_COUNT;
-use claimfreq_io::{Column, Frame, Labels, Places, Values};
-use claimfreq_terms::Portfolio;
+use claimfreq_io::{Column, Frame, Labels, Values};
 use claimfreq_terms::internal::{Evaluated, Need, Value};
 use claimfreq_text::notation::{self, Decimal, Reading};
 
-use super::advice::FRACTIONAL;
 use super::calendar::Calendar;
-use super::cells::add_column;
+use super::computation::{Computation, portfolio_of};
 use super::periods::LongPeriods;
 use super::wanted::{Kind, Wanted};
 use super::{Input, Selection};
@@ -40,15 +37,6 @@ enum Output {
     Constant(String, Option<f64>, String),
     /// With the code of each label so far.
     Computed(Computation, Kind, HashMap<String, u32>),
-}
-
-#[derive(Debug)]
-struct Computation {
-    /// As the user wrote it.
-    text: String,
-    expression: Expression,
-    /// The position of its first column among the plan's. The others follow.
-    first: usize,
 }
 
 #[derive(Debug)]
@@ -113,7 +101,12 @@ impl Plan {
                 // 10,000 could be either of two numbers.
                 let number = notation::read(label)
                     .filter(|reading| !matches!(reading, Reading::Either(Decimal::Comma, _)))
-                    .filter(|_| matches!(need, Need::Any | Need::Ordered | Need::Numbers))
+                    .filter(|_| {
+                        matches!(
+                            need,
+                            Need::TextOrNumbers | Need::Any | Need::Ordered | Need::Numbers
+                        )
+                    })
                     .map(|reading| reading.value(Decimal::Point));
                 if need == Need::Numbers && number.is_none() {
                     return Err(Error::usage(format!(
@@ -247,102 +240,5 @@ impl Plan {
         }
         log.selection.get_or_insert(selection);
         Ok(())
-    }
-}
-
-impl Computation {
-    fn values(
-        &self,
-        frame: &Frame,
-        kind: Kind,
-        codes: &mut HashMap<String, u32>,
-        long_periods: &mut LongPeriods,
-    ) -> Result<Values, Error> {
-        let number = |value: &Value<'_>| match value {
-            Value::Missing => Ok(None),
-            _ => match value.number()? {
-                x @ ..0.0 => Err(format!("is {x}; it cannot be negative")),
-                x => Ok(Some(x)),
-            },
-        };
-        let count = |value: &Value<'_>| match number(value)? {
-            Some(x) if x > MAX_COUNT as f64 => {
-                Err(format!("is {x}; a count is at most {MAX_COUNT}"))
-            }
-            // A frequency times its exposure is whole but for rounding error.
-            Some(x) if (x - x.round()).abs() > 1e-9 * x => {
-                Err(format!("is {x}, which is not a whole number\n{FRACTIONAL}"))
-            }
-            x => Ok(x.map(|x| x.round() as u64)),
-        };
-        Ok(match kind {
-            Kind::Counts => {
-                Values::Counts(self.map(frame, long_periods, count)?.into_iter().collect())
-            }
-            Kind::Labels(most) => {
-                let rows = self.map(frame, long_periods, |value| {
-                    let next = codes.len() as u32;
-                    let code = || {
-                        *codes
-                            .entry(value.clone().into_label().into())
-                            .or_insert(next)
-                    };
-                    match (*value != Value::Missing).then(code) {
-                        Some(code) if code as usize >= most => {
-                            Err(format!("has more than {most} different values"))
-                        }
-                        code => Ok(code),
-                    }
-                })?;
-                let mut levels = vec![String::new(); codes.len()];
-                for (label, &code) in codes.iter() {
-                    levels[code as usize].clone_from(label);
-                }
-                Values::Labels(Labels::new(rows.into_iter().collect(), levels))
-            }
-            _ => Values::Numbers(self.map(frame, long_periods, number)?.into_iter().collect()),
-        })
-    }
-
-    /// Each row's value after `convert`, whose refusal is an error with the row's cells.
-    fn map<T: Copy>(
-        &self,
-        frame: &Frame,
-        long_periods: &mut LongPeriods,
-        convert: impl FnMut(&Value<'_>) -> Result<T, String>,
-    ) -> Result<Vec<T>, Error> {
-        let portfolio = portfolio_of(&self.expression, frame, self.first..)?;
-        let mapped = Evaluated::new(&self.expression, &portfolio).and_then(|values| {
-            long_periods.note(&self.text, &values, frame.places());
-            values.map(convert)
-        });
-        mapped.map_err(|error| located(error, frame.places(), |row| row))
-    }
-}
-
-/// The columns of an expression, which are at these positions in the frame.
-fn portfolio_of(
-    expression: &Expression,
-    frame: &Frame,
-    positions: impl Iterator<Item = usize>,
-) -> Result<Portfolio<'static>, Error> {
-    let mut portfolio = Portfolio::without_claims(frame.rows());
-    for (name, column) in expression.columns().zip(positions) {
-        portfolio = add_column(portfolio, name, frame.values(column).clone(), &[])?;
-    }
-    Ok(portfolio)
-}
-
-/// An error with the file and line in place of the row's number, which `row_of` translates.
-pub(crate) fn located(
-    error: claimfreq_terms::Error,
-    places: &Places,
-    row_of: impl Fn(usize) -> usize,
-) -> Error {
-    match error {
-        claimfreq_terms::Error::Row { row, reason, .. } => {
-            Error::data(format!("{}: {reason}", places.place(row_of(row))))
-        }
-        other => other.into(),
     }
 }

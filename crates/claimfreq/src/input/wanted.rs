@@ -40,6 +40,7 @@ impl Wanted {
     pub(crate) fn source(name: &str, need: Need) -> Self {
         let column = match need {
             Need::Presence | Need::Text | Need::TextOrDates | Need::Dates => Column::labels(name),
+            Need::TextOrNumbers => Column::labels_or_numbers(name),
             Need::Any | Need::Ordered => Column::inferred(name),
             Need::Numbers => Column::numbers(name),
         };

@@ -95,7 +95,23 @@ impl Request {
             );
         }
         for key in model.keys() {
+            // Typed bands take numbers, or labels such as 18-24.
+            let least = if key.bands().is_some() {
+                Need::TextOrNumbers
+            } else {
+                Need::Presence
+            };
             let needs = fitted_needs(key.computed.sources(), Some(&key.computed.expression));
+            let needs = needs.map(|(name, need)| {
+                (
+                    name,
+                    if need == Need::Text {
+                        need.max(least)
+                    } else {
+                        need
+                    },
+                )
+            });
             self.note_period(Some(&key.computed.expression));
             match key.missing {
                 true => self.add(needs, false, false),

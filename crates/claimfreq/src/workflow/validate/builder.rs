@@ -1,13 +1,10 @@
 //! The options, and the work in its order.
 
-use std::collections::HashMap;
-
 use claimfreq_glm::Model;
-use claimfreq_text::number;
 
 use super::comparison::Comparison;
 use super::grouper::Grouper;
-use super::history::{Relation, refuse_overlap};
+use super::history::{Records, Relation, refuse_overlap, with_experience};
 use super::impact::Impact;
 use super::output::Output;
 use super::performance::{BANDS, Performance, pair};
@@ -15,7 +12,7 @@ use super::review::Review;
 use crate::assumptions::{warn_of_exposure_twice, warn_of_offset_as_exposure};
 use crate::error::logged;
 use crate::input::Input;
-use crate::portfolio::{Loaded, Request};
+use crate::portfolio::Request;
 use crate::scoring::{
     Scoring, claims_column, exposure_column, if_present, lacks_alpha, scoring_setters,
 };
@@ -78,15 +75,6 @@ struct Options<'a> {
     strict: bool,
     by: Vec<&'a str>,
     id: Option<&'a str>,
-}
-
-/// A history, rated.
-struct Records<'a> {
-    /// The column of ids.
-    id: &'a str,
-    rows: Loaded,
-    /// By id.
-    relativities: HashMap<String, f64>,
 }
 
 impl<'a> Builder<'a> {
@@ -307,28 +295,6 @@ fn too_small_errors(model: &Model) -> Option<&'static str> {
         ),
         _ => None,
     }
-}
-
-/// Each row's expected claims times its policy's relativity, which is 1 without a history.
-fn with_experience(
-    loaded: &Loaded,
-    expected: &[f64],
-    relativities: HashMap<String, f64>,
-    log: &mut Log,
-) -> Vec<f64> {
-    let of_row = |row: usize| relativities.get(loaded.id(row)?);
-    let mut new = (0..expected.len()).filter(|&row| of_row(row).is_none());
-    if let Some(first) = new.next() {
-        let (rows, place) = (1 + new.count() as u64, loaded.origin.place(first));
-        let message = format!(
-            "rows whose policy is not in the history get a relativity of 1: {}, the first at {place}",
-            number::count(rows)
-        );
-        log.warn(WarningKind::NoHistory, message).rows(rows);
-    }
-    (0..expected.len())
-        .map(|row| expected[row] * of_row(row).unwrap_or(&1.0))
-        .collect()
 }
 
 impl<'a> Options<'a> {

@@ -1,12 +1,24 @@
-//! A history must not hold the rows that it is used to predict.
+//! `--history`: the policies' earlier rows, which rate those that are checked.
 
 use std::collections::{HashMap, HashSet};
 
+use claimfreq_text::number;
+
 use crate::Error;
 use crate::portfolio::Loaded;
+use crate::warning::{Log, WarningKind};
 
 /// Below this probability, chance does not explain that every checked claim is in the history.
 const CHANCE: f64 = 1e-6;
+
+/// A history, rated.
+pub(super) struct Records<'a> {
+    /// The column of ids.
+    pub(super) id: &'a str,
+    pub(super) rows: Loaded,
+    /// By id.
+    pub(super) relativities: HashMap<String, f64>,
+}
 
 /// How the history relates to the file that is checked.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +32,29 @@ pub(super) enum Relation {
 /// A policy's id, with the claims and the bits of the exposure of one of its rows.
 type Record<'a> = (Option<&'a str>, u64, u64);
 
+/// Each row's expected claims times its policy's relativity, which is 1 without a history.
+pub(super) fn with_experience(
+    loaded: &Loaded,
+    expected: &[f64],
+    relativities: HashMap<String, f64>,
+    log: &mut Log,
+) -> Vec<f64> {
+    let of_row = |row: usize| relativities.get(loaded.id(row)?);
+    let mut new = (0..expected.len()).filter(|&row| of_row(row).is_none());
+    if let Some(first) = new.next() {
+        let (rows, place) = (1 + new.count() as u64, loaded.origin.place(first));
+        let message = format!(
+            "rows whose policy is not in the history get a relativity of 1: {}, the first at {place}",
+            number::count(rows)
+        );
+        log.warn(WarningKind::NoHistory, message).rows(rows);
+    }
+    (0..expected.len())
+        .map(|row| expected[row] * of_row(row).unwrap_or(&1.0))
+        .collect()
+}
+
+/// A history must not hold the rows that it is used to predict.
 pub(super) fn refuse_overlap(
     checked: &Loaded,
     history: &Loaded,
