@@ -346,3 +346,18 @@ fn totals_are_data_if_the_options_say_so() {
         assert_eq!((frame.rows(), frame.warnings()), (41, &[][..]));
     }
 }
+
+#[test]
+fn rounded_subtotals_far_down_are_found_by_the_labels_that_are_read() {
+    let mut file = "zone,years\n".to_owned();
+    for (zone, rows) in [40_000, 3, 700, 2].into_iter().enumerate() {
+        file += &format!("z{zone},0.3333\n").repeat(rows);
+        writeln!(file, "z{zone} Total,{:.3}", 0.3333 * rows as f64).unwrap();
+    }
+    let frame = read(
+        file,
+        &[Column::labels("zone"), Column::non_negative("years")],
+    )
+    .unwrap();
+    assert_eq!(frame.labels(0).levels(), ["z0", "z1", "z2", "z3"]);
+}

@@ -4,8 +4,8 @@ use claimfreq_packed::with_codes;
 
 use super::rows::{Numbers, Rows};
 
-/// The relative error of a sum of fractions that counts as none.
-const EXACT: f64 = 1e-6;
+/// The relative error of a sum of fractions that counts as none, since totals are printed short.
+const EXACT: f64 = 1e-4;
 
 /// The relative error of a sum whose terms were rounded after it was taken.
 pub(super) const ROUNDED: f64 = 5e-3;

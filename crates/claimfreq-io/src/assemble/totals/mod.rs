@@ -110,18 +110,14 @@ impl TotalFinder {
     }
 
     fn follow(&mut self, piece: &Piece, fields: &[usize]) {
-        let uses_all =
-            self.first_row.is_none() || self.is_following() || !piece.other_fields.is_empty();
         let is_text = |kind: &Footer| matches!(kind, Footer::Note(_) | Footer::Blank);
         let end = piece.rows - piece.footer.iter().filter(|row| is_text(&row.kind)).count();
-        let columns = self
-            .columns
-            .iter_mut()
-            .map(|column| column.numbers(piece, fields, uses_all));
-        let rows = Rows {
-            columns: columns.collect(),
-            start: self.rows,
-        };
+        let mut rows = self.rows_of(piece, fields, false);
+        let is_watched =
+            self.first_row.is_none() || self.is_following() || !piece.other_fields.is_empty();
+        if is_watched || rows.reaches(&self.all) {
+            rows = self.rows_of(piece, fields, true);
+        }
         if self.first_row.is_none() && end > 0 {
             let is_marked = rows.marks(0).next().is_some();
             self.first_row = Some((rows.numbers(0).collect(), is_marked, piece.places.place(0)));
@@ -145,6 +141,14 @@ impl TotalFinder {
         {
             self.doubtful
                 .get_or_insert_with(|| piece.places.place(*row));
+        }
+    }
+
+    fn rows_of<'a>(&mut self, piece: &'a Piece, fields: &[usize], uses_all: bool) -> Rows<'a> {
+        let numbers = |column: &mut Followed| column.numbers(piece, fields, uses_all);
+        Rows {
+            columns: self.columns.iter_mut().map(numbers).collect(),
+            start: self.rows,
         }
     }
 
