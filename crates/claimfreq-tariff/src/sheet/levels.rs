@@ -43,7 +43,11 @@ pub(super) fn read_levels(
     }
 
     // A spreadsheet that saves an export with decimal commas leaves the points in its labels.
-    let decimal = decimal.filter(|&mark| mark == Decimal::Point || !is_exported);
+    let is_as_printed = |entry: &&Entry| {
+        band_under(entry, Decimal::Point).is_some_and(|band| band.to_string() == entry.label)
+    };
+    let may_have_points = is_exported && ordinary.iter().all(is_as_printed);
+    let decimal = decimal.filter(|&mark| mark == Decimal::Point || !may_have_points);
     let notation = Notation {
         name,
         decimal: shown_mark(&ordinary).or(decimal),

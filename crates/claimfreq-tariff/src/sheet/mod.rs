@@ -107,7 +107,10 @@ impl Sheet {
             .flat_map(|row| &row.levels)
             .map(|level| level[0])
             .collect();
-        let lookups = tables.iter().map(|rows| lookup(rows, &figures, &exported));
+        let has_intervals = self.header.iter().any(|column| column == "lower");
+        let lookups = tables
+            .iter()
+            .map(|rows| lookup(rows, &figures, &exported, has_intervals));
         let lookups = lookups.collect::<Result<_, _>>()?;
         let base = base.map(|(_, base)| base).or(default_base).ok_or_else(|| {
             let advice =
@@ -164,7 +167,12 @@ impl Row<'_> {
 }
 
 /// The rows of one table, which have the same variables.
-fn lookup(rows: &[&Row<'_>], figures: &Figures, exported: &HashSet<&str>) -> Result<Lookup, Error> {
+fn lookup(
+    rows: &[&Row<'_>],
+    figures: &Figures,
+    exported: &HashSet<&str>,
+    has_intervals: bool,
+) -> Result<Lookup, Error> {
     let relativities = figures.relativities(rows)?;
     let cell = |(row, relativity): (&&Row<'_>, f64)| {
         let exposure = figures
@@ -186,7 +194,7 @@ fn lookup(rows: &[&Row<'_>], figures: &Figures, exported: &HashSet<&str>) -> Res
             read_levels(name, &entries, figures.decimal(), is_exported)?;
         let has_values = levels.iter().any(|level| level.value.is_some());
         operands.push(Operand {
-            computed: variable::read(name, is_exported, has_values),
+            computed: variable::read(name, is_exported && has_intervals, has_values),
             not_for_numbers,
         });
         (cells.iter_mut().zip(levels)).for_each(|(cell, level)| cell.levels.push(level));

@@ -316,3 +316,16 @@ fn a_saved_table_whose_bands_disagree_with_each_other_is_damaged() {
         );
     }
 }
+
+#[test]
+fn a_typed_table_may_have_exposures_and_an_earlier_export_keeps_its_names() {
+    let rows = "(Base);;;0,5;\nx;a * b / 2;<10.000;1;7\nx;a * b / 2;10.000+;2;9\n";
+    let typed =
+        Model::from_csv(&format!("table;variable;level;relativity;exposure\n{rows}")).unwrap();
+    let quote = |b| typed.score(&Policy::new().with_number("a", 2).with_number("b", b));
+    assert_near(quote(9999).map(|score| score.frequency), 0.5);
+    assert_near(quote(10_000).map(|score| score.frequency), 1.0);
+
+    let export = "table,variable,level,value,relativity,lower,upper,exposure\n(Base),,,,1,,,\na*b,a*b,A,,1,1,1,7\n";
+    assert_eq!(Model::from_csv(export).unwrap().inputs()[0].name, "a*b");
+}

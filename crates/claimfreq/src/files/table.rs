@@ -29,7 +29,7 @@ pub(crate) fn read_table(source: Source, default_base: Option<f64>) -> Result<Mo
     let variables = (1..)
         .map(columns_of)
         .take_while(|names| reader.has(&names[0]));
-    let header = ["table", "relativity", "exposure"]
+    let header = ["table", "relativity", "lower", "exposure"]
         .map(String::from)
         .into_iter();
     let header: Vec<String> = header
