@@ -35,7 +35,8 @@ def test_a_duration_is_days_and_a_period_is_its_year():
             "year": pd.PeriodIndex(["2022", "2023", "2024"], freq="Y"),
         }
     )
-    assert claimfreq.fit(frame, count="claims", exposure="cover", where="year < 2024", model="poisson").sample.exposure == 465
+    earlier = claimfreq.fit(frame, count="claims", exposure="cover", where="year < 2024", model="poisson")
+    assert earlier.sample.exposure == 465
     durations = pl.from_pandas(frame[["claims", "cover"]])
     assert claimfreq.fit(durations, count="claims", exposure="cover", model="poisson").sample.exposure == 495
 
