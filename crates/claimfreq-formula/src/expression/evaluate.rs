@@ -155,7 +155,7 @@ impl Node {
                         left.compare(&right)
                             .and_then(|_| operate(sign, &left, &right))
                     }
-                    "-" if right.is_date() || left.is_date() && right.date().is_ok() => {
+                    "-" if right.is_meant_as_date() || left.is_date() && right.date().is_ok() => {
                         let days =
                             date::days(right.date().map_err(here)?, left.date().map_err(here)?);
                         row.note_period(self, days / DAYS_IN_YEAR);
@@ -208,6 +208,13 @@ impl Node {
                 };
                 let years = match function {
                     Function::Age => date::age(start, end),
+                    _ if end < start && matches!(arguments[0], Self::Call(Function::Max, _)) => {
+                        Err(
+                            "ends before it starts\nThe time within a window, or 0 outside it, is \
+                         years(start, end, from=\"2023-01-01\", to=\"2024-01-01\")."
+                                .to_owned(),
+                        )
+                    }
                     _ => date::years(start, end, from, to),
                 };
                 years

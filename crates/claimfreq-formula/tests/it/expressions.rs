@@ -87,6 +87,8 @@ fn an_age_is_in_completed_years_and_a_window_cuts_a_period() {
         );
     }
     for (text, words) in [
+        ("years(pmax(day, '2025-01-01'), day)", "from="),
+        ("'10/01/23' - '15/12/22'", "needs a date"),
         ("age(day, '2024-02-27')", "before the birth"),
         (
             "years(day, '2020-01-01', from='2030-01-01')",
