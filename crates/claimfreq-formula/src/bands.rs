@@ -43,13 +43,15 @@ impl Bands<'_> {
     /// A break as it is written, and whether that number belongs to the band above it. A break that
     /// is closed on the other side than the rest is held as the neighbouring float.
     fn end(self, index: usize) -> (f64, bool) {
+        // The float next to a typed number prints with about 17 digits, so it is longer by far.
+        const EXTRA_DIGITS: usize = 8;
         let held = self.breaks[index];
         let neighbour = if self.left_closed {
             held.next_down()
         } else {
             held.next_up()
         } + 0.0;
-        if neighbour.to_string().len() + 8 < held.to_string().len() {
+        if neighbour.to_string().len() + EXTRA_DIGITS < held.to_string().len() {
             (neighbour, !self.left_closed)
         } else {
             (held, self.left_closed)

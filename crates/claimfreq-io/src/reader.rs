@@ -18,8 +18,9 @@ pub struct Reader {
     names: Vec<String>,
     observer: Observer,
     max_memory: Option<u64>,
-    /// What to do with totals, and whether those that are found keep their places.
-    totals: (Totals, bool),
+    totals: Totals,
+    /// Whether the rows of totals that are found keep their places.
+    totals_in_place: bool,
 }
 
 impl Reader {
@@ -28,7 +29,8 @@ impl Reader {
             names: table.header.data_names(),
             table,
             max_memory: None,
-            totals: (options.totals, false),
+            totals: options.totals,
+            totals_in_place: false,
             observer: Box::new(|_, _| {}),
         }
     }
@@ -75,7 +77,7 @@ impl Reader {
     #[doc(hidden)]
     #[must_use]
     pub fn totals_in_place(mut self) -> Self {
-        self.totals.1 = true;
+        self.totals_in_place = true;
         self
     }
 
@@ -124,6 +126,7 @@ impl Reader {
             columns,
             self.observer,
             self.totals,
+            self.totals_in_place,
         )?)
     }
 
@@ -148,7 +151,13 @@ impl Reader {
                 ))
             })
             .collect::<Result<_, Error>>()?;
-        Assembler::new(self.table, found, self.observer, self.totals)
+        Assembler::new(
+            self.table,
+            found,
+            self.observer,
+            self.totals,
+            self.totals_in_place,
+        )
     }
 }
 

@@ -146,37 +146,30 @@ impl Expression {
     /// Whether it can have a value where a column has none, or none where all have one. Otherwise
     /// it is missing exactly where a column is.
     pub fn handles_missing(&self) -> bool {
-        let mut found = false;
-        self.root.visit(&mut |node| {
-            found |= matches!(
+        self.root.any(&|node| {
+            matches!(
                 node,
                 Node::Constant(Value::Missing)
                     | Node::Binary("&" | "|", _)
                     | Node::Call(Function::IfElse | Function::IsNa | Function::AddNa, _)
-            );
-        });
-        found
+            )
+        })
     }
 
     /// Whether it would measure the time between dates, if its columns held them.
     pub fn may_measure_time(&self) -> bool {
-        let mut found = false;
-        self.root.visit(&mut |node| {
-            found |= matches!(
+        self.root.any(&|node| {
+            matches!(
                 node,
                 Node::Binary("-", _) | Node::Call(Function::Years | Function::Age, _)
-            );
-        });
-        found
+            )
+        })
     }
 
     /// Whether it asks if a value is missing.
     pub fn tests_missing(&self) -> bool {
-        let mut found = false;
-        self.root.visit(&mut |node| {
-            found |= matches!(node, Node::Call(Function::IsNa | Function::AddNa, _));
-        });
-        found
+        self.root
+            .any(&|node| matches!(node, Node::Call(Function::IsNa | Function::AddNa, _)))
     }
 }
 

@@ -30,6 +30,11 @@ impl Node {
         (self.children().iter()).for_each(|child| child.visit(visitor));
     }
 
+    /// Whether this node, or one below it, passes a test.
+    pub(super) fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.children().iter().any(|child| child.any(test))
+    }
+
     /// The most nodes on a way down from it, itself included.
     pub(super) fn height(&self) -> usize {
         1 + self.children().iter().map(Self::height).max().unwrap_or(0)

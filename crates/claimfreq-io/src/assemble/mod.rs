@@ -53,9 +53,10 @@ impl Assembler {
         mut table: Table,
         columns: Vec<(usize, Column)>,
         observer: Observer,
-        totals: (Totals, bool),
+        totals: Totals,
+        totals_in_place: bool,
     ) -> Result<Self, Error> {
-        let totals = TotalFinder::new(&table, &columns, totals);
+        let totals = TotalFinder::new(&table, &columns, totals, totals_in_place);
         let fields: Vec<_> = columns.iter().map(|(field, _)| *field).collect();
         table.source.select(&fields, &mut table.storage)?;
         let builders = columns.into_iter().map(|(field, column)| {

@@ -129,3 +129,16 @@ fn is_note(text: &str, is_alone: bool) -> bool {
             && Reading::of(text).is_word()
             && open_class(text).is_none())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_that_starts_with_backticks_is_no_fence() {
+        assert!(is_rule(b"```"));
+        assert!(is_rule(b"```csv"));
+        assert!(!is_rule(b"```,a,1.2"));
+        assert!(!is_rule(b"```x;a;1,2"));
+    }
+}

@@ -129,7 +129,7 @@ pub(super) fn rate(options: &Options<'_>) -> PyResult<Job> {
 pub(super) fn validate(options: &Options<'_>) -> PyResult<Job> {
     take!(options => by: Vec<String>, id: Text, bands: usize, names: [String; 2]);
     take!(options => count: Text, weight: Text, exposure: Text, strict: bool);
-    take!(options => history_where: Text, has_one_source: bool);
+    take!(options => history_where: Text, history_is_same_frame: bool);
     let scoring = Scoring::new(options, &["model", "against"])?;
     let (data, history) = (scoring.set(options.data()?), options.source("history")?);
     job(move || {
@@ -137,7 +137,7 @@ pub(super) fn validate(options: &Options<'_>) -> PyResult<Job> {
             .against(scoring.models.get(1).map(Arc::as_ref))
             .names([&names[0], &names[1]])
             .history_where(history_where.as_deref())
-            .has_one_source(has_one_source)
+            .history_is_same_frame(history_is_same_frame)
             .id(id.as_deref())
             .bands(bands)
             .count(count.as_deref())

@@ -3,15 +3,15 @@
 use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Band, Scale};
 
-use super::compile::Lined;
-use super::level::{Level, LevelKind};
+use super::compile::LevelWithLine;
+use super::level::LevelKind;
 
 /// The scale of levels that are bands without a gap or an overlap. It sorts the levels.
-pub(crate) fn band_scale(name: &str, levels: &mut [Lined<'_, Level>]) -> Result<Scale, Error> {
-    let refuse = |(level, line): Lined<'_, Level>, trouble: &str| {
+pub(crate) fn band_scale(name: &str, levels: &mut [LevelWithLine<'_>]) -> Result<Scale, Error> {
+    let refuse = |(level, line): LevelWithLine<'_>, trouble: &str| {
         Error::table(line, format!("{name} {} {trouble}", level.label))
     };
-    let with_band = |&level: &Lined<'_, Level>| match level.0.kind {
+    let with_band = |&level: &LevelWithLine<'_>| match level.0.kind {
         LevelKind::Band(_) if levels.len() == 1 => Err(refuse(level, "is the only band")),
         LevelKind::Band(band) if band.extremes().is_sorted() => Ok(band),
         _ => Err(refuse(level, "is no band")),

@@ -12,8 +12,8 @@ use crate::internal::table_model;
 use crate::lookup::{Lookup, MAX_KEYS, NO_PRICE};
 use crate::model::Model;
 
-/// A level or a cell with the line of a file in which it first stands, if it came from one.
-pub(crate) type Lined<'a, T> = (&'a T, Option<u64>);
+/// A level with the line of a file in which it first stands, if it came from one.
+pub(crate) type LevelWithLine<'a> = (&'a Level, Option<u64>);
 
 impl Tariff {
     /// The model that prices by these tables, as the one read from their file would. It leaves out
@@ -115,8 +115,8 @@ impl RatingTable {
 
 /// The first of the levels with each label.
 pub(crate) fn distinct<'a>(
-    levels: impl Iterator<Item = Lined<'a, Level>>,
-) -> Vec<Lined<'a, Level>> {
+    levels: impl Iterator<Item = LevelWithLine<'a>>,
+) -> Vec<LevelWithLine<'a>> {
     let mut labels = std::collections::HashSet::new();
     levels
         .filter(|(level, _)| labels.insert(&level.label))
@@ -132,7 +132,7 @@ pub(crate) fn repeats(earlier: Option<u64>) -> String {
 /// The key of one variable's different levels, and the cell of each label.
 fn key<'a>(
     operand: &Operand,
-    mut levels: Vec<Lined<'a, Level>>,
+    mut levels: Vec<LevelWithLine<'a>>,
 ) -> Result<(Key, HashMap<&'a str, usize>), Error> {
     let mut take = |kind| {
         levels
@@ -141,7 +141,7 @@ fn key<'a>(
     };
     let (missing, other) = (take(LevelKind::Missing), take(LevelKind::Other));
     let name = operand.computed.name();
-    let is_label = |(level, _): &Lined<'_, Level>| level.kind == LevelKind::Label;
+    let is_label = |(level, _): &LevelWithLine<'_>| level.kind == LevelKind::Label;
     let scale = match (levels.first(), other.first()) {
         _ if levels.iter().all(is_label) => Scale::Levels {
             levels: Vec::from_iter(levels.iter().map(|(level, _)| level.label.clone())).into(),
@@ -187,8 +187,8 @@ pub(crate) fn other_among_numbers(name: &str, other: &Level, line: Option<u64>) 
 }
 
 /// It sorts the levels.
-fn point_scale(name: &str, levels: &mut [Lined<'_, Level>]) -> Result<Scale, Error> {
-    let point = |(level, _): &Lined<'_, Level>| match level.kind {
+fn point_scale(name: &str, levels: &mut [LevelWithLine<'_>]) -> Result<Scale, Error> {
+    let point = |(level, _): &LevelWithLine<'_>| match level.kind {
         LevelKind::Point(point) => point + 0.0,
         _ => f64::NAN,
     };

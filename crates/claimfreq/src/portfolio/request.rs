@@ -95,22 +95,12 @@ impl Request {
             );
         }
         for key in model.keys() {
-            // Typed bands take numbers, or labels such as 18-24.
-            let least = if key.bands().is_some() {
-                Need::TextOrNumbers
-            } else {
-                Need::Presence
-            };
+            let has_bands = key.bands().is_some();
             let needs = fitted_needs(key.computed.sources(), Some(&key.computed.expression));
-            let needs = needs.map(|(name, need)| {
-                (
-                    name,
-                    if need == Need::Text {
-                        need.max(least)
-                    } else {
-                        need
-                    },
-                )
+            let needs = needs.map(|(name, need)| match need {
+                // Typed bands take numbers, or labels such as 18-24.
+                Need::Text if has_bands => (name, Need::TextOrNumbers),
+                _ => (name, need),
             });
             self.note_period(Some(&key.computed.expression));
             match key.missing {

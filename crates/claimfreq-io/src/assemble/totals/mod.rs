@@ -59,7 +59,8 @@ impl TotalFinder {
     pub(super) fn new(
         table: &Table,
         requested: &[(usize, Column)],
-        (mode, in_place): (Totals, bool),
+        mode: Totals,
+        in_place: bool,
     ) -> Self {
         let takes_numbers = requested
             .iter()
@@ -112,10 +113,10 @@ impl TotalFinder {
     fn follow(&mut self, piece: &Piece, fields: &[usize]) {
         let is_text = |kind: &Footer| matches!(kind, Footer::Note(_) | Footer::Blank);
         let end = piece.rows - piece.footer.iter().filter(|row| is_text(&row.kind)).count();
-        let mut rows = self.rows_of(piece, fields, false);
-        let is_watched =
+        let needs_all_columns =
             self.first_row.is_none() || self.is_following() || !piece.other_fields.is_empty();
-        if is_watched || rows.reaches(&self.all) {
+        let mut rows = self.rows_of(piece, fields, needs_all_columns);
+        if !needs_all_columns && rows.reaches(&self.all) {
             rows = self.rows_of(piece, fields, true);
         }
         if self.first_row.is_none() && end > 0 {

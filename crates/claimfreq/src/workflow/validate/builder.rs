@@ -46,7 +46,7 @@ pub fn validate(model: &Model, source: impl Into<Source>) -> Builder<'_> {
         },
         history: None,
         history_where: None,
-        has_one_source: false,
+        history_is_same_frame: false,
         scoring: Scoring::default(),
     }
 }
@@ -59,7 +59,7 @@ pub struct Builder<'a> {
     options: Options<'a>,
     history: Option<Source>,
     history_where: Option<&'a str>,
-    has_one_source: bool,
+    history_is_same_frame: bool,
     scoring: Scoring,
 }
 
@@ -101,7 +101,7 @@ impl<'a> Builder<'a> {
         history_where(expression: impl Into<Option<&'a str>>) => history_where;
         /// Not public API: says that the history is the very frame that is checked.
         #[doc(hidden)]
-        has_one_source(is_same: bool) => has_one_source;
+        history_is_same_frame(is_same: bool) => history_is_same_frame;
     }
 
     /// Also shows the claims by a column or an expression, in the model or not.
@@ -157,7 +157,7 @@ impl<'a> Builder<'a> {
             (history, None) => history,
         };
         let relation = match &history {
-            Some(history) if self.has_one_source || history.is_same_file(&self.source) => {
+            Some(history) if self.history_is_same_frame || history.is_same_file(&self.source) => {
                 Relation::SameFile
             }
             Some(history) if history.filter.is_some() => Relation::Filtered,
