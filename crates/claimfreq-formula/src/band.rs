@@ -50,11 +50,10 @@ impl Band {
         };
         [least, greatest]
     }
-}
 
-impl fmt::Display for Band {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { low, high, .. } = *self;
+    /// Not public API: its label, with each end as `spell` writes it.
+    #[doc(hidden)]
+    pub fn label(self, spell: impl Fn(f64) -> String) -> String {
         let (above, open) = if self.includes_low {
             (">=", '[')
         } else {
@@ -65,10 +64,16 @@ impl fmt::Display for Band {
         } else {
             ("<", ')')
         };
-        match (low, high) {
-            (f64::NEG_INFINITY, _) => write!(f, "{below}{high}"),
-            (_, f64::INFINITY) => write!(f, "{above}{low}"),
-            _ => write!(f, "{open}{low},{high}{close}"),
+        match (self.low, self.high) {
+            (f64::NEG_INFINITY, high) => format!("{below}{}", spell(high)),
+            (low, f64::INFINITY) => format!("{above}{}", spell(low)),
+            (low, high) => format!("{open}{},{}{close}", spell(low), spell(high)),
         }
+    }
+}
+
+impl fmt::Display for Band {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.label(|end| end.to_string()))
     }
 }

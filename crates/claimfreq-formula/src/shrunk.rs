@@ -30,6 +30,8 @@ pub enum Shrunk {
     Auto {
         variables: Vec<Variable>,
         pairs: Option<usize>,
+        /// Whether a number's single values may get effects of their own.
+        values: bool,
     },
 }
 
@@ -199,19 +201,28 @@ fn auto(
             break;
         }
     }
-    let mut pairs = None;
+    let (mut pairs, mut values) = (None, true);
     for argument in arguments(tokens)? {
+        if argument.key.as_deref() == Some("values") {
+            values = argument.flag()?;
+            continue;
+        }
         pairs = argument
             .whole(MAX_PAIRS)
             .or((argument.numbers() == [0.0]).then_some(0));
         if pairs.is_none() || !argument.is("pairs") {
-            return Err(argument.error("auto takes one option, pairs=, from 0 to 50"));
+            let reason = "auto takes the options pairs=, from 0 to 50, and values=FALSE";
+            return Err(argument.error(reason));
         }
     }
     if variables.is_empty() && dot.others.is_some() {
         return Err(tokens.error("no column is left for auto(.)"));
     }
-    Ok(Shrunk::Auto { variables, pairs })
+    Ok(Shrunk::Auto {
+        variables,
+        pairs,
+        values,
+    })
 }
 
 impl fmt::Display for Shrunk {
@@ -240,10 +251,13 @@ impl fmt::Display for Shrunk {
                 )
             }
             Self::Smooth { .. } | Self::Pair(_) => write!(f, "s({all})"),
-            Self::Auto {
-                pairs: Some(pairs), ..
-            } => write!(f, "auto({all}, pairs={pairs})"),
-            Self::Auto { .. } => write!(f, "auto({all})"),
+            Self::Auto { pairs, values, .. } => {
+                let pairs = pairs
+                    .map(|most| format!(", pairs={most}"))
+                    .unwrap_or_default();
+                let values = if *values { "" } else { ", values=FALSE" };
+                write!(f, "auto({all}{pairs}{values})")
+            }
         }
     }
 }

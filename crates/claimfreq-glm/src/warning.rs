@@ -43,6 +43,8 @@ pub enum FitWarningKind {
     RobustErrorsOfFewRows,
     /// `auto(.)` left out a column that looks like an identifier.
     Identifier,
+    /// Another term takes prices against the direction of a monotone one, or may do so.
+    NotMonotone,
 }
 
 impl FitWarning {
@@ -58,6 +60,16 @@ impl FitWarning {
         };
         warning.add_columns(columns);
         warning
+    }
+
+    /// Not public API: that `auto(.)` leaves out this column.
+    #[doc(hidden)]
+    pub fn of_identifier(column: &str) -> Self {
+        let message = format!(
+            "auto() leaves out `{column}`, which looks like an identifier; name it in auto() only if \
+             it is a rating variable that is known before the claims"
+        );
+        Self::new(FitWarningKind::Identifier, [column], message)
     }
 
     /// Joins the warnings of each kind.

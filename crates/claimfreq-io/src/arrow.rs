@@ -184,7 +184,24 @@ fn cells(array: &dyn Array, field: &Field, missing: &Missing) -> Result<Cells, S
         let added = style.add(&mut cells, value(row), missing);
         added.map_err(|error| error.to_string())?;
     }
+    if field.dict_is_ordered() == Some(true) {
+        cells.order = array
+            .as_any_dictionary_opt()
+            .and_then(|all| texts(all.values()));
+    }
     Ok(cells)
+}
+
+/// The values, if all are strings.
+fn texts(array: &dyn Array) -> Option<Arc<[String]>> {
+    let (_, value) = accessor(array)
+        .ok()
+        .filter(|_| array.data_type().is_string())?;
+    let text = |row| match value(row) {
+        Value::Bytes(bytes) => String::from_utf8(bytes.to_vec()).ok(),
+        _ => None,
+    };
+    (0..array.len()).map(text).collect()
 }
 
 /// The value of a row that is not null.

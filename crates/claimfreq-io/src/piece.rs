@@ -61,6 +61,8 @@ pub(crate) struct Cells {
     /// Empty for a stored number, which is written out only if its text is asked for.
     pub(crate) texts: Text,
     pub(crate) readings: Vec<Reading>,
+    /// The categories from the lowest to the highest, if the format gives them an order.
+    pub(crate) order: Option<Arc<[String]>>,
 }
 
 impl Piece {
@@ -129,6 +131,7 @@ impl Cells {
             codes: Codes::Shorts(codes).into(),
             texts: Text::with_capacity(distinct),
             readings: Vec::with_capacity(distinct),
+            order: None,
         }
     }
 
@@ -154,6 +157,7 @@ impl Cells {
             })
         });
         new.codes = Codes::new(size + 1, codes).into();
+        new.order = self.order.clone();
         new
     }
 

@@ -138,6 +138,7 @@ pub struct Labels {
     pub(crate) levels: Arc<Vec<String>>,
     /// The decimal mark to assume where the levels do not show one.
     pub(crate) decimal: Decimal,
+    pub(crate) order: Option<Arc<[String]>>,
 }
 
 impl Labels {
@@ -148,7 +149,15 @@ impl Labels {
             codes,
             levels: levels.into(),
             decimal: Decimal::Point,
+            order: None,
         }
+    }
+
+    /// Not public API: the categories from the lowest to the highest, if they were stored as ordered.
+    #[doc(hidden)]
+    pub fn order(&self) -> Option<Vec<String>> {
+        let order = self.order.as_ref()?.iter();
+        Some(order.map(|label| label.trim().to_owned()).collect())
     }
 
     pub(crate) fn drop_unused_levels(&mut self) {

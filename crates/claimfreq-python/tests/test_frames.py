@@ -193,3 +193,15 @@ def test_two_relations_of_one_connection_are_both_read_whole(files, model):
         return column(rated, "next_expected").tolist(), checked.to_dict(), followed.to_dict()
 
     assert results(*(connection.read_csv(str(path)) for path in paths)) == results(*paths)
+
+
+def test_a_curve_follows_the_order_of_categories(tmp_path):
+    order = ["low", "unused", "mid", "high"]
+    columns = {"claims": [150, 300, 100], "size": ["mid", "high", "low"]}
+    pandas = pd.DataFrame(columns).astype({"size": pd.CategoricalDtype(order, ordered=True)})
+    polars = pl.DataFrame(columns).cast({"size": pl.Enum(order)})
+    pandas.to_parquet(tmp_path / "pandas.parquet")
+    polars.write_parquet(tmp_path / "polars.parquet")
+    for data in [pandas, polars, tmp_path / "pandas.parquet", tmp_path / "polars.parquet"]:
+        cells = claimfreq.regress(data, "claims ~ s(size)", family="poisson").to_dict()["shrunk"][0]["cells"]
+        assert [cell["levels"] for cell in cells] == [["low"], ["mid"], ["high"]]

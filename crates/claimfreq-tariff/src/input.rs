@@ -70,7 +70,7 @@ impl Model {
             .filter(|column| column.name == input);
         let curves = self
             .keys_of(input)
-            .filter(|key| !matches!(key.scale, Scale::Levels { .. }));
+            .filter(|key| !matches!(key.scale, Scale::Levels { .. }) && key.unit.is_number());
         let ranges = (columns.map(|column| [column.min, column.max]))
             .chain(curves.map(|key| key.range().unwrap_or([f64::MIN, f64::MAX])));
         let [least, greatest] = ranges.reduce(|a, b| [a[0].max(b[0]), a[1].min(b[1])])?;
@@ -85,7 +85,7 @@ impl Model {
     }
 
     fn keys_of(&self, input: &str) -> impl Iterator<Item = &Key> {
-        self.keys()
+        self.all_keys()
             .filter(move |key| key.computed.expression.as_column() == Some(input))
     }
 }

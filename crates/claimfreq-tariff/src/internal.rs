@@ -9,6 +9,7 @@ use crate::checks::{Checks, Outside};
 use crate::doubt::Doubts;
 use crate::evidence::{Evidence, Fitted};
 use crate::exposure::Exposure;
+use crate::lookup::used_tables;
 use crate::model::{Columns, Family, Model, encoder};
 use crate::placing::Admission;
 
@@ -52,6 +53,7 @@ impl ModelParts {
                 ..Columns::default()
             },
             encoder: encoder(&self.layout, &self.lookups),
+            used: used_tables(&self.lookups),
             lookups: self.lookups,
             exposure: Exposure::new(&self.layout, encoded, portfolio),
             layout: self.layout,
@@ -152,6 +154,10 @@ pub fn fixed_tables(
     let mut lookups = model.lookups.clone();
     for lookup in &mut lookups {
         lookup.exposure.fill(0.0);
+        // A flat table may lack its column.
+        if !lookup.keys.iter().all(|key| key.computed.is_in(portfolio)) {
+            continue;
+        }
         for (row, cell) in lookup.cells_of(portfolio)?.into_iter().enumerate() {
             lookup.exposure[cell.unwrap_or_default()] += portfolio.total_exposure(row);
         }

@@ -1,6 +1,6 @@
 //! A rating table in the form that policies are looked up in, and that a saved model holds.
 
-use claimfreq_terms::internal::{Evaluated, Key, Position};
+use claimfreq_terms::internal::{Evaluated, Key, Position, Scale};
 use claimfreq_terms::{Error, Portfolio};
 use serde::{Deserialize, Serialize};
 
@@ -96,4 +96,23 @@ impl Lookup {
             .peekable();
         exposed.peek().is_some() && exposed.all(|cell| !key.is_other(cell / stride % key.size()))
     }
+}
+
+/// The positions of the tables that a policy is looked up in. A flat one moves no price, so it is
+/// left out, unless another needs its columns anyway and relies on it to doubt new values.
+pub(crate) fn used_tables(lookups: &[Lookup]) -> Vec<usize> {
+    fn columns(lookup: &Lookup) -> impl Iterator<Item = &str> {
+        (lookup.keys.iter()).flat_map(|key| key.computed.expression.columns())
+    }
+    let is_flat = |lookup: &Lookup| {
+        // A table without `(other)` also says which levels may be priced at all.
+        let is_closed = |key: &Key| matches!(key.scale, Scale::Levels { other: false, .. });
+        let mut figures = lookup.effects.iter().chain(&lookup.variances);
+        figures.all(|&x| x == 0.0) && !lookup.keys.iter().any(is_closed)
+    };
+    let needed = lookups.iter().filter(|lookup| !is_flat(lookup));
+    let needed = Vec::from_iter(needed.flat_map(columns));
+    (0..lookups.len())
+        .filter(|&table| columns(&lookups[table]).all(|name| needed.contains(&name)))
+        .collect()
 }

@@ -26,6 +26,8 @@ pub struct Model {
     pub(crate) columns: Columns,
     pub(crate) layout: Layout,
     pub(crate) lookups: Vec<Lookup>,
+    /// The positions of the lookups that prices depend on.
+    pub(crate) used: Vec<usize>,
     /// Made from the layout and the lookups.
     pub(crate) encoder: PolicyEncoder,
     /// `None` for a column that was not estimated, which then counts as 0.
@@ -194,7 +196,8 @@ impl Model {
         self.panel
     }
 
-    /// The columns that the terms and offsets read, each once.
+    /// The columns that the terms and offsets read, each once. A table whose relativities are all 1
+    /// reads none; a policy may have its column, or lack it.
     pub fn inputs(&self) -> Vec<Input> {
         let keys = self.keys().flat_map(|key| key.computed.sources());
         merged(self.variables().flat_map(Variable::sources).chain(keys))
@@ -259,9 +262,19 @@ impl Model {
         self.layout.variables.iter().chain(&self.layout.offsets)
     }
 
-    /// Not public API: the keys of the tables that are looked up.
+    pub(crate) fn used_lookups(&self) -> impl Iterator<Item = &Lookup> {
+        self.used.iter().map(|&table| &self.lookups[table])
+    }
+
+    /// Not public API: the keys of the tables that prices depend on.
     #[doc(hidden)]
     pub fn keys(&self) -> impl Iterator<Item = &Key> {
+        self.used_lookups().flat_map(|lookup| &lookup.keys)
+    }
+
+    /// Not public API: the same with those of the flat tables.
+    #[doc(hidden)]
+    pub fn all_keys(&self) -> impl Iterator<Item = &Key> {
         self.lookups.iter().flat_map(|lookup| &lookup.keys)
     }
 

@@ -45,12 +45,12 @@ impl Admission<'_> {
         }: Placed,
     ) -> Result<Option<Position>, Error> {
         if let Some(end) = end {
-            let side = if value.number().is_ok_and(|x| x < end) {
+            let side = if key.unit.number(value).is_ok_and(|x| x < end) {
                 "below"
             } else {
                 "above"
             };
-            let at = || format!("{side} {end}");
+            let at = || format!("{side} {}", key.unit.spell(end));
             self.doubts.of(Some(row))(DoubtKind::Clamped, slice::from_ref(&key.name()), &at);
         }
         if position.is_none() || is_new && self.refuses_new {
@@ -143,9 +143,10 @@ impl Model {
                     "is {number}, but the rating table cannot price numbers: {fault}"
                 ));
             }
-            let end = match range.and_then(|range| Some((range, value.number().ok()?))) {
+            let end = match range.and_then(|range| Some((range, key.unit.number(value).ok()?))) {
                 Some(([min, max], x)) if !(min..=max).contains(&x) => match outside {
                     Outside::Error => {
+                        let [x, min, max] = [x, min, max].map(|number| key.unit.spell(number));
                         return Err(format!(
                             "is {x}; it is outside the fitted range, {min} to {max}"
                         ));
@@ -172,7 +173,7 @@ impl Model {
     ) -> Result<Vec<Looked>, Error> {
         let mut rows = vec![Looked::default(); portfolio.rows() * self.lookups.len().min(1)];
         let mut positions = Vec::new();
-        for lookup in &self.lookups {
+        for lookup in self.used_lookups() {
             let mut columns = Vec::new();
             for (axis, key) in lookup.keys.iter().enumerate() {
                 let values = Evaluated::new(&key.computed.expression, portfolio)?;
@@ -203,7 +204,7 @@ impl Model {
         admission: &mut Admission<'_>,
     ) -> Result<Looked, Error> {
         let (mut sum, mut positions) = (Looked::default(), Vec::new());
-        for lookup in &self.lookups {
+        for lookup in self.used_lookups() {
             positions.clear();
             for (axis, key) in lookup.keys.iter().enumerate() {
                 let (value, placed) = self.encoder.evaluate(&key.computed, policy, |value| {

@@ -84,7 +84,10 @@ pub enum Error {
         terms: Vec<String>,
     },
     /// Newton's method did not reach the maximum.
-    #[error("the fit did not converge in {iterations} iterations")]
+    #[error(
+        "the fit did not converge in {iterations} iterations, as can happen where a few rows with \
+         claims have to determine many effects; remove a term, merge levels, or fit the Poisson"
+    )]
     #[non_exhaustive]
     NotConverged {
         /// How many were made.

@@ -117,7 +117,14 @@ impl LevelIndex {
             Some(value) => self.by_number.get(&value.to_bits()),
             None => {
                 let spelt = spelling(label);
-                (self.by_text.get(&*spelt)).or_else(|| self.by_spelling.get(&*spelt))
+                let find = |text: &str| {
+                    self.by_text
+                        .get(text)
+                        .or_else(|| self.by_spelling.get(text))
+                };
+                // An earlier release saved the parts of a joined label without their escapes.
+                let unescaped = || spelt.replace("\\:", ":").replace("\\\\", "\\");
+                find(&spelt).or_else(|| spelt.contains("\\:").then(|| find(&unescaped()))?)
             }
         };
         single(self.by_text.get(label).or_else(alike))
@@ -128,6 +135,17 @@ impl LevelIndex {
     pub fn of_number(&self, number: f64) -> Option<usize> {
         single(self.by_number.get(&number.to_bits())).or_else(|| self.of_label(&number.to_string()))
     }
+}
+
+/// Not public API: the label of a combination of levels, such as `north:A`. If a part has a colon,
+/// backslashes keep the combinations apart, as in `a\:b:c` and `a:b\:c`.
+#[doc(hidden)]
+pub fn joined(parts: &[Cow<'_, str>]) -> String {
+    if !parts.iter().any(|part| part.contains(':')) {
+        return parts.join(":");
+    }
+    let escaped = |part: &Cow<'_, str>| part.replace('\\', "\\\\").replace(':', "\\:");
+    Vec::from_iter(parts.iter().map(escaped)).join(":")
 }
 
 #[inline]

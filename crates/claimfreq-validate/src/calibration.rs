@@ -1,4 +1,4 @@
-//! Whether predictions are as spread out as the claims bear.
+//! Whether predictions are as spread out as the claims bear, and claims in proportion to exposure.
 
 use claimfreq_numeric::search::falling_root;
 use claimfreq_numeric::special::normal_sf;
@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::Predictions;
 
-/// Log frequencies with a smaller standard deviation are one frequency and its rounding error.
+/// Logarithms that differ by less are one value and its rounding error.
 const FLAT: f64 = 1e-9;
 
 /// The calibration slope: the b of a Poisson regression with frequency a·fᵇ, where f is the
@@ -22,66 +22,118 @@ pub struct Calibration {
     pub p_value: f64,
 }
 
+/// The b of a Poisson regression with mean a·f·eᵇ, where f is the predicted frequency and e the
+/// exposure. It is 1 if claims are in proportion to exposure, and below 1 if short periods have more
+/// than their share.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ExposurePower {
+    /// The estimate of b.
+    pub estimate: f64,
+    /// Its standard error, from the model's variance.
+    pub std_error: f64,
+}
+
 impl Predictions<'_> {
     /// The calibration slope, on the rows in which claims are expected.
     ///
     /// `None` if they have one predicted frequency, no claim, or all their claims at the lowest or
     /// the highest frequency.
     pub fn calibration(&self) -> Option<Calibration> {
-        let rated = self.where_expected();
-        let mut rows: Vec<[f64; 4]> = rated
-            .rows()
-            .map(|row| {
-                let expected = self.expected[row];
-                let ln_frequency = (expected / self.exposure(row)).ln();
-                [
-                    self.weight(row),
-                    self.claims[row] as f64,
-                    expected,
-                    ln_frequency,
-                ]
-            })
-            .collect();
-        let totals = rated.overall();
-        let level = totals.ratio.filter(|&ratio| ratio > 0.0)?;
-        let centre = rows.iter().map(|[w, _, mu, x]| w * mu * x).sum::<f64>() / totals.expected;
-
-        // With a at its estimate, x is orthogonal to the intercept.
-        let (mut score, mut information, mut modelled, mut observed) = (0.0, 0.0, 0.0, 0.0);
-        for [w, y, mu, x] in &mut rows {
-            (*mu, *x) = (*mu * level, *x - centre);
-            let square = *w * *x * *x;
-            score += *w * *y * *x;
-            information += square * *mu;
-            modelled += square * *mu * (1.0 + self.alpha * *mu);
-            observed += square * (*y - *mu).powi(2);
-        }
-        let is_inside = |sign: f64| {
-            let edge = rows
-                .iter()
-                .map(|row| sign * row[3])
-                .fold(f64::MIN, f64::max);
-            sign * score / totals.actual < edge - FLAT
-        };
-        if !(is_inside(1.0) && is_inside(-1.0)) {
-            return None;
-        }
-
-        // The search is on the positive scale exp(b − 1).
-        let gap = |scale: f64| {
-            let (mut sum, mut moment, excess) = (0.0, 0.0, scale.ln());
-            for [w, _, mu, x] in &rows {
-                let mean = w * mu * (excess * x).exp();
-                sum += mean;
-                moment += mean * x;
-            }
-            score / totals.actual - moment / sum
-        };
-        let deviation = f64::max(modelled, observed).sqrt();
+        let rows = self.with_logarithm(|row| self.expected[row] / self.exposure(row));
+        let (slope, at_one) = (
+            1.0 + excess_power(&rows)?,
+            Moments::new(&rows, 0.0, self.alpha),
+        );
+        let deviation = f64::max(at_one.modelled, at_one.observed).sqrt();
         Some(Calibration {
-            slope: 1.0 + falling_root(gap, 1.0).ok()?.ln(),
-            std_error: deviation / information,
-            p_value: 2.0 * normal_sf(score.abs() / deviation),
+            slope,
+            std_error: deviation / at_one.information,
+            p_value: 2.0 * normal_sf(at_one.score.abs() / deviation),
         })
+    }
+
+    /// The power of the exposure that claims are in proportion to, on the rows in which claims are
+    /// expected.
+    ///
+    /// `None` if they have one exposure, no claim, or all their claims at the least or the greatest
+    /// exposure.
+    pub fn exposure_power(&self) -> Option<ExposurePower> {
+        let rows = self.with_logarithm(|row| self.exposure(row));
+        let excess = excess_power(&rows)?;
+        let at_estimate = Moments::new(&rows, excess, self.alpha);
+        Some(ExposurePower {
+            estimate: 1.0 + excess,
+            std_error: at_estimate.modelled.sqrt() / at_estimate.information,
+        })
+    }
+
+    /// The rows in which claims are expected, with the logarithm of a `factor` of those claims.
+    fn with_logarithm(&self, factor: impl Fn(usize) -> f64) -> Vec<Row> {
+        let row = |row| {
+            [
+                self.weight(row),
+                self.claims[row] as f64,
+                self.expected[row],
+                factor(row).ln(),
+            ]
+        };
+        let mut rows = Vec::from_iter(self.where_expected().rows().map(row));
+        let centre = tilted(&rows, 0.0)[1];
+        rows.iter_mut().for_each(|row| row[3] -= centre);
+        rows
+    }
+}
+
+/// A row's weight w, claims y, expected claims μ and regressor x.
+type Row = [f64; 4];
+
+/// The total of the means μ exp(cx), and the mean of x under them.
+fn tilted(rows: &[Row], c: f64) -> [f64; 2] {
+    let (mut total, mut moment) = (0.0, 0.0);
+    for [w, _, mu, x] in rows {
+        let mean = w * mu * (c * x).exp();
+        total += mean;
+        moment += mean * x;
+    }
+    [total, moment / total]
+}
+
+/// The c of a Poisson regression with mean aμ exp(cx), if it is finite.
+fn excess_power(rows: &[Row]) -> Option<f64> {
+    let claims: f64 = rows.iter().map(|[w, y, ..]| w * y).sum();
+    let target = rows.iter().map(|[w, y, _, x]| w * y * x).sum::<f64>() / claims;
+    let has_row_beyond = |sign: f64| rows.iter().any(|row| sign * (row[3] - target) > FLAT);
+    if !(has_row_beyond(1.0) && has_row_beyond(-1.0)) {
+        return None;
+    }
+    // The search is on the positive scale exp(c).
+    let gap = |scale: f64| target - tilted(rows, scale.ln())[1];
+    Some(falling_root(gap, 1.0).ok()?.ln())
+}
+
+/// The score for c with a at its estimate, its information, and its variance by the model and by
+/// the residuals.
+#[derive(Default)]
+struct Moments {
+    score: f64,
+    information: f64,
+    modelled: f64,
+    observed: f64,
+}
+
+impl Moments {
+    fn new(rows: &[Row], c: f64, alpha: f64) -> Self {
+        let ([total, centre], mut sums) = (tilted(rows, c), Self::default());
+        let level = rows.iter().map(|[w, y, ..]| w * y).sum::<f64>() / total;
+        for [w, y, mu, x] in rows {
+            // Centred, x is orthogonal to the intercept.
+            let (mu, x) = (level * mu * (c * x).exp(), x - centre);
+            sums.score += w * y * x;
+            sums.information += w * x * x * mu;
+            sums.modelled += w * x * x * mu * (1.0 + alpha * mu);
+            sums.observed += w * x * x * (y - mu).powi(2);
+        }
+        sums
     }
 }

@@ -31,7 +31,7 @@ mod ranking;
 mod runs;
 mod totals;
 
-pub use calibration::Calibration;
+pub use calibration::{Calibration, ExposurePower};
 pub use difference::Difference;
 pub use error::Error;
 pub use holdout::Holdout;

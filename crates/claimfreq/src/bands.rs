@@ -1,13 +1,21 @@
 //! Numbers as the lines of a table.
 
-use claimfreq_terms::internal::{Value, band_label, band_of, by_value, even_shares, round_breaks};
+use claimfreq_terms::internal::{
+    Unit, Value, band_of, by_value, even_shares, right_closed, round_breaks,
+};
 use claimfreq_text::sort_naturally;
 
 /// The lines for some different values, each with its exposure: their labels in order, and each
-/// value's line. Numbers are banded at round ends if they are over `most`. A missing value is last.
-pub(crate) fn lines(values: &[(Value<'_>, f64)], most: usize) -> (Vec<String>, Vec<u32>) {
-    let number = |value: &Value<'_>| match value {
-        Value::Number(x) => Some(x + 0.0),
+/// value's line. Numbers, and dates if they are the `unit`, are banded at round ends if they are
+/// over `most`. A missing value is last.
+pub(crate) fn lines(
+    values: &[(Value<'_>, f64)],
+    most: usize,
+    unit: Unit,
+) -> (Vec<String>, Vec<u32>) {
+    let number = |value: &Value<'_>| match (value, unit) {
+        (Value::Number(x), Unit::Number) => Some(x + 0.0),
+        (_, Unit::Date) => value.in_years().ok(),
         _ => None,
     };
     let numbers = values
@@ -21,10 +29,12 @@ pub(crate) fn lines(values: &[(Value<'_>, f64)], most: usize) -> (Vec<String>, V
     };
     // Numbers come first, by their value.
     let line = |value: &Value<'_>| match number(value) {
-        Some(x) if breaks.is_empty() => (totals.partition_point(|own| own.0 < x), x.to_string()),
+        Some(x) if breaks.is_empty() => (totals.partition_point(|own| own.0 < x), unit.spell(x)),
         Some(x) => (
             band_of(&breaks, x),
-            band_label(&breaks, band_of(&breaks, x)),
+            right_closed(&breaks)
+                .band(band_of(&breaks, x))
+                .label(|end| unit.spell(end)),
         ),
         None => (
             totals.len() + usize::from(*value == Value::Missing),

@@ -45,6 +45,23 @@ pub(super) fn looks_like_date(text: &str) -> bool {
     }
 }
 
+/// The end of a day on a scale of years, on which 31 December 1999 is 2000. A band such as
+/// (1990, 2000] then holds whole years.
+pub(super) fn in_years(date: Date) -> f64 {
+    f64::from(date.year()) + f64::from(date.day_of_year()) / f64::from(date.days_in_year())
+}
+
+/// The last day that ends by a point on that scale.
+pub(super) fn of_years(years: f64) -> Date {
+    let first = Date::new(years.clamp(-9998.0, 9999.0).floor() as i16, 1, 1).unwrap_or_default();
+    let days = ((years - f64::from(first.year())) * f64::from(first.days_in_year())).round();
+    let nearest = moved(first, days - 1.0).unwrap_or(first);
+    match in_years(nearest) > years {
+        true => nearest.yesterday().unwrap_or(nearest),
+        false => nearest,
+    }
+}
+
 pub(super) fn days(start: Date, end: Date) -> f64 {
     (end.duration_since(start).as_hours() / 24) as f64
 }

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::cmp::Ordering;
 
-use claimfreq_text::level::composed;
+use claimfreq_text::level::{composed, joined};
 
 use super::date::{self, DAYS_IN_YEAR};
 use super::function::Function;
@@ -188,10 +188,17 @@ impl Node {
             Self::Call(Function::AddNa, arguments) => {
                 Ok(Value::Text(arguments[0].evaluate(row)?.into_label()))
             }
-            Self::Call(function @ (Function::Min | Function::Max | Function::Interaction), all) => {
+            Self::Call(Function::Interaction, all) => {
+                let mut labels = Vec::with_capacity(all.len());
+                for argument in all {
+                    labels.push(present!(argument).into_label());
+                }
+                Ok(Value::Text(joined(&labels).into()))
+            }
+            Self::Call(function @ (Function::Min | Function::Max), all) => {
                 let mut result = present!(all[0]);
                 for argument in &all[1..] {
-                    result = join(*function, result, present!(argument)).map_err(here)?;
+                    result = extreme(*function, result, present!(argument)).map_err(here)?;
                 }
                 Ok(result)
             }
@@ -271,12 +278,8 @@ fn operate<'a>(sign: &str, left: &Value<'_>, right: &Value<'_>) -> Result<Value<
     }
 }
 
-/// One step of a function of any number of arguments.
-fn join<'a>(function: Function, left: Value<'a>, right: Value<'a>) -> Result<Value<'a>, String> {
-    if function == Function::Interaction {
-        let joined = format!("{}:{}", left.into_label(), right.into_label());
-        return Ok(Value::Text(joined.into()));
-    }
+/// The lesser or the greater of two values.
+fn extreme<'a>(function: Function, left: Value<'a>, right: Value<'a>) -> Result<Value<'a>, String> {
     let takes_left = left.compare(&right)?.is_le() == (function == Function::Min);
     let has_date = left.is_date() || right.is_date();
     let taken = if takes_left { left } else { right };

@@ -7,7 +7,7 @@ use std::fmt;
 use claimfreq_text::level::{spelling, truth};
 use jiff::civil::Date;
 
-use super::date::{compact_date, iso_date, looks_like_date};
+use super::date::{compact_date, in_years, iso_date, looks_like_date, of_years};
 use crate::argument::shortest;
 use crate::token::Quoted;
 
@@ -106,6 +106,19 @@ impl<'a> Value<'a> {
             _ => None,
         };
         date.ok_or_else(|| format!("needs a date, such as \"2024-12-31\", in place of {self}"))
+    }
+
+    /// A date as a number of years, with 31 December 1999 as 2000.
+    ///
+    /// # Errors
+    /// Says what stands in place of a date.
+    pub fn in_years(&self) -> Result<f64, String> {
+        self.date().map(in_years)
+    }
+
+    /// The last date that is no later than such a number.
+    pub fn of_years(years: f64) -> Self {
+        Self::Date(of_years(years))
     }
 
     /// Whether it is a date or a timestamp. A number stands for a date only beside one.

@@ -12,8 +12,7 @@ impl Fit<'_> {
         let design = &self.estimate.design;
         let centres = design.centres();
         let tables = self.tables.as_ref();
-        let working = tables.map_or(&self.assessment.covariance, |own| &own.centred_covariance);
-        let covariance = design.covariance_to_layout(working, Some(&centres));
+        let covariance = design.covariance_to_layout(&self.assessment.covariance, Some(&centres));
         let estimates = self.estimates.iter().zip(&self.estimate.status);
         let parts = ModelParts {
             formula: self.final_formula.as_str().to_owned(),

@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use claimfreq_formula::internal::Shrunk;
 use claimfreq_formula::{Transform, Variable};
 use claimfreq_terms::internal::{
-    Computed, Evaluated, Key, OTHER, Scale, Value, band_of, by_value, even_shares, round_breaks,
+    Computed, Evaluated, Key, Need, OTHER, Scale, Unit, Value, band_of, band_order, by_value,
+    even_shares, round_breaks,
 };
+use claimfreq_text::level::LevelIndex;
 use claimfreq_text::number::tidy;
 use claimfreq_text::sort_naturally;
 
@@ -28,7 +31,12 @@ pub(super) struct Column<'a> {
     /// By value.
     exposure: Vec<f64>,
     computed: Computed,
-    pub(super) is_numeric: bool,
+    /// Whether it holds numbers or dates, and which.
+    pub(super) unit: Option<Unit>,
+    /// The order that the portfolio gives its levels.
+    order: Option<&'a [String]>,
+    /// Those of the whole portfolio.
+    pub(super) claims: f64,
 }
 
 /// A key with each row's cell, and each cell's exposure.
@@ -51,11 +59,34 @@ impl<'a> Column<'a> {
         let (source, transform) = (variable.source(), variable.transform());
         let values = Evaluated::new(source, portfolio)?;
         let exposure = values.exposure(portfolio);
-        let has_value = values.values.iter().any(|value| *value != Value::Missing);
+        let present = || {
+            values
+                .values
+                .iter()
+                .filter(|value| **value != Value::Missing)
+        };
+        let unit = match present().count() {
+            count if count == 0 || *transform != Transform::Identity => None,
+            _ if values.is_numeric() => Some(Unit::Number),
+            // Any other value among the dates is refused at its row.
+            count if 2 * present().filter(|value| value.is_date()).count() >= count => {
+                Some(Unit::Date)
+            }
+            _ => None,
+        };
+        let need = match unit {
+            Some(Unit::Date) => Need::Dates,
+            _ => transform.need(),
+        };
+        let claims = portfolio.claims().unwrap_or_default().iter().enumerate();
         Ok(Self {
             variable,
-            computed: Computed::learn(source, transform.need(), portfolio)?.0,
-            is_numeric: *transform == Transform::Identity && values.is_numeric() && has_value,
+            computed: Computed::learn(source, need, portfolio)?.0,
+            unit,
+            order: source.as_column().and_then(|name| portfolio.order(name)),
+            claims: claims
+                .map(|(row, &count)| portfolio.weight(row) * count as f64)
+                .sum(),
             values,
             exposure,
         })
@@ -72,11 +103,14 @@ impl<'a> Column<'a> {
             let reason = format!("has more than the limit of {MAX_LEVELS} levels");
             return Err(Error::column(self.variable.column(), reason));
         }
-        self.largest_levels(MAX_LEVELS)
+        self.with_levels(self.largest_labels(MAX_LEVELS))
     }
 
     /// The cells of a smooth term.
     pub(super) fn fine(&self) -> Result<Coded, Error> {
+        if self.unit.is_none() {
+            return self.ordered_levels();
+        }
         let even = even_shares(BANDS);
         let upper = TAILS.iter().rev().map(|tail| 1.0 - tail);
         let shares: Vec<f64> = TAILS.into_iter().chain(even).chain(upper).collect();
@@ -94,20 +128,51 @@ impl<'a> Column<'a> {
         let totals = self.totals();
         let shares = even_shares(COARSE_BANDS);
         match totals.split_last() {
-            Some((_, lower)) if self.is_numeric && !lower.is_empty() => {
-                match lower.len() <= shares.len() {
-                    true => self.bands(&totals, lower.iter().map(|own| own.0).collect()),
-                    false => self.bands(&totals, round_breaks(&totals, &shares)),
-                }
-            }
-            _ => self.largest_levels(COARSE_LEVELS),
+            Some((_, lower)) if !lower.is_empty() => match lower.len() <= shares.len() {
+                true => self.bands(&totals, lower.iter().map(|own| own.0).collect()),
+                false => self.bands(&totals, round_breaks(&totals, &shares)),
+            },
+            _ => self.with_levels(self.largest_labels(COARSE_LEVELS)),
         }
+    }
+
+    /// A cell for each level, in the order of the categories or of the bands that the labels spell.
+    fn ordered_levels(&self) -> Result<Coded, Error> {
+        let labels = self.largest_labels(MAX_LEVELS);
+        let as_given = |order: &[String]| {
+            let index = LevelIndex::new(order);
+            let ranked = labels
+                .iter()
+                .map(|label| Some((index.of_label(label)?, label.clone())));
+            let mut ranked: Vec<_> = ranked.collect::<Option<_>>()?;
+            ranked.sort();
+            Some(ranked.into_iter().map(|(_, label)| label).collect())
+        };
+        let ordered = self
+            .order
+            .and_then(as_given)
+            .or_else(|| band_order(&labels));
+        let reason = match ordered.filter(|ordered| !ordered.is_empty()) {
+            Some(ordered) if ordered.len() <= MOST_POINTS => return self.with_levels(ordered),
+            Some(_) => format!("has more than the {MOST_POINTS} levels that s() takes"),
+            None => "holds no numbers, dates, bands such as 18-24 or ordered categories, which s() needs".to_owned(),
+        };
+        let reason = format!(
+            "{reason}; for a factor write {}",
+            Shrunk::cred(self.variable)
+        );
+        Err(Error::column(self.variable.column(), reason))
+    }
+
+    /// A value's place among the numbers or the dates.
+    pub(super) fn number(&self, value: &Value<'_>) -> Option<f64> {
+        self.unit?.number(value).ok()
     }
 
     /// Each number, ascending, with its exposure.
     fn totals(&self) -> Vec<(f64, f64)> {
         let all = self.values.values.iter().zip(&self.exposure);
-        by_value(all.filter_map(|(value, &exposure)| Some((value.number().ok()?, exposure))))
+        by_value(all.filter_map(|(value, &exposure)| Some((self.number(value)?, exposure))))
     }
 
     fn bands(&self, totals: &[(f64, f64)], breaks: Vec<f64>) -> Result<Coded, Error> {
@@ -118,6 +183,7 @@ impl<'a> Column<'a> {
                     .map(|(x, exposure)| x * (exposure / total))
                     .sum(),
             )
+            .clamp(band[0].0, band[band.len() - 1].0)
         };
         let bands = totals.chunk_by(|a, b| band_of(&breaks, a.0) == band_of(&breaks, b.0));
         self.coded(Scale::Bands {
@@ -129,7 +195,7 @@ impl<'a> Column<'a> {
         })
     }
 
-    fn largest_levels(&self, most: usize) -> Result<Coded, Error> {
+    fn largest_labels(&self, most: usize) -> Vec<String> {
         let mut totals = BTreeMap::<_, f64>::new();
         for (value, exposure) in self.values.values.iter().zip(&self.exposure) {
             if *value != Value::Missing {
@@ -146,6 +212,10 @@ impl<'a> Column<'a> {
             .map(|own| own.0.into())
             .collect();
         sort_naturally(&mut labels, |label| label);
+        labels
+    }
+
+    fn with_levels(&self, labels: Vec<String>) -> Result<Coded, Error> {
         self.coded(Scale::Levels {
             levels: labels.into(),
             other: true,
@@ -156,6 +226,10 @@ impl<'a> Column<'a> {
     fn coded(&self, scale: Scale) -> Result<Coded, Error> {
         let key = Key {
             computed: self.computed.clone(),
+            unit: match scale {
+                Scale::Levels { .. } => Unit::Number,
+                _ => self.unit.unwrap_or_default(),
+            },
             scale,
             missing: self.values.values.contains(&Value::Missing),
         };

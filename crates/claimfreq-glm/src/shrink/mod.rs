@@ -3,11 +3,14 @@
 //! The effects are the mode of their posterior. The spreads and α maximise Laplace's approximation
 //! to the marginal likelihood, with the plain coefficients integrated out as in REML.
 
+mod ascent;
 mod block;
 mod column;
 mod information;
 mod matrix;
+mod monotone;
 mod outcome;
+mod pair;
 mod posterior;
 mod prior;
 mod search;
@@ -28,7 +31,7 @@ use faer::Mat;
 use self::block::{Block, Rows, Sparse};
 pub use self::outcome::{ShrunkCell, ShrunkTerm};
 use self::search::LEAST_GAIN;
-use self::solver::{Solution, Solver, Tolerance};
+use self::solver::{CONVERGED_GAIN, Solution, Solver, Tolerance};
 use self::state::State;
 use self::table::Table;
 use self::terms::Terms;
@@ -41,16 +44,18 @@ use crate::{Error, Family, FitWarning, MAX_COLUMNS, Portfolio, Progress};
 const ROUGH: Tolerance = Tolerance {
     gain: 1.0,
     drift: 0.15,
+    is_fresh: false,
 };
-/// This leaves each spread within a seventh of a standard error of its estimate.
 const FINE: Tolerance = Tolerance {
-    gain: 0.01,
+    gain: CONVERGED_GAIN,
     drift: 0.03,
+    is_fresh: false,
 };
 /// Where iterations cost next to nothing: for so many effects, and so many rows times tables.
 const EXACT: Tolerance = Tolerance {
     gain: 1e-10,
-    drift: 1e-6,
+    drift: 1e-7,
+    is_fresh: true,
 };
 const SMALL: (usize, usize) = (300, 500_000);
 
@@ -60,10 +65,9 @@ pub(crate) struct Tables {
     pub(crate) formula: Formula,
     pub(crate) lookups: Vec<Lookup>,
     pub(crate) terms: Vec<ShrunkTerm>,
-    /// Of the plain working coefficients.
+    /// Of the plain working coefficients, with the tables' means added to the intercept. The
+    /// cells' variances are relative to those means.
     pub(crate) covariance: Symmetric,
-    /// The same with the tables' means added to the intercept, as the lookups' variances need.
-    pub(crate) centred_covariance: Symmetric,
     pub(crate) warnings: Vec<FitWarning>,
 }
 
@@ -80,7 +84,7 @@ pub(crate) fn fit(
     let Terms {
         first,
         mut searches,
-        warnings,
+        mut warnings,
     } = Terms::new(formula, &columns, portfolio)?;
     let (mut solver, mut tables) = (start(estimate, family), Vec::<Table>::new());
     let (mut new, mut cycle) = (first, 0);
@@ -126,18 +130,18 @@ pub(crate) fn fit(
     solver.finish(&mut solution)?;
     hand_back(&solver, estimate);
 
-    let formula = formula.with_shrunk(tables.iter().map(|table| table.term.clone()).collect())?;
+    let fitted = Vec::from_iter(tables.iter().map(|table| table.term.clone()));
     let described = (tables.into_iter().zip(1..))
         .map(|(table, k)| solution.describe(k, &solver.blocks[k], table, critical_value));
-    let (lookups, terms) = described.unzip();
+    let (lookups, terms): (Vec<_>, _) = described.unzip();
+    warnings.extend(monotone::warnings(formula, &fitted, &lookups, &columns));
     let plain = 0..solver.blocks[0].width();
     let covariance = solution.posterior.between(&plain, &plain);
     Ok(Tables {
-        formula,
+        formula: formula.with_shrunk(fitted)?,
         lookups,
         terms,
-        centred_covariance: centred(&covariance, &solution).into(),
-        covariance: covariance.into(),
+        covariance: centred(&covariance, &solution).into(),
         warnings,
     })
 }

@@ -10,33 +10,50 @@ use crate::cholesky::Cholesky;
 
 /// Random bends are so smooth that their first directions hold all but 0.1% of their variance.
 const BENDS: usize = 12;
+/// A curve's tail is thin if it has less than this share of the exposure, taken as no less and no
+/// more than the shares that expect so many claims at the mean frequency.
+const THIN_SHARE: f64 = 0.005;
+const THIN_CLAIMS: [f64; 2] = [5.0, 100.0];
 /// A two-way table keeps the directions that hold this share of its variance, up to a number.
 const PAIR_VARIANCE: f64 = 0.98;
-const PAIR_DIRECTIONS: usize = 64;
+pub(super) const PAIR_DIRECTIONS: usize = 64;
 
-/// A line, random steps and random bends over a key's ordered cells, and an effect of its own for
-/// a missing value. Each part has mean 0 and mean variance 1 under the cells' `shares`.
-pub(super) fn curve(key: &Key, shares: &[f64]) -> (Mat<f64>, Vec<Range<usize>>) {
+/// A line, random steps and any random bends over a key's ordered cells, and an effect of its own
+/// for a missing value. Each part has mean 0 and mean variance 1 under the cells' `shares`.
+///
+/// Neighbouring cells are a distance of 1 apart. In a thin tail the distance shrinks with the share
+/// that lies beyond, so the curve levels off. `claims` are those of the whole portfolio.
+pub(super) fn curve(
+    key: &Key,
+    shares: &[f64],
+    claims: f64,
+    has_bends: bool,
+) -> (Mat<f64>, Vec<Range<usize>>) {
     let (ordered, cells) = (key.ordinary(), key.size());
-    let over = |width, entry: &dyn Fn(f64, f64) -> f64| {
-        let cell = |i, j| {
-            if i < ordered {
-                entry(i as f64, j as f64)
-            } else {
-                0.0
-            }
-        };
+    let thin = THIN_SHARE.clamp(THIN_CLAIMS[0] / claims, THIN_CLAIMS[1] / claims);
+    let (mut positions, mut distances) = (vec![0.0], Vec::new());
+    for cell in 1..ordered {
+        let [below, above] =
+            [&shares[..cell], &shares[cell..ordered]].map(|side| side.iter().sum());
+        distances.push((f64::min(below, above) / thin).min(1.0));
+        positions.push(positions[cell - 1] + distances[cell - 1]);
+    }
+    let over = |width, entry: &dyn Fn(usize, usize) -> f64| {
+        let cell = |i, j| if i < ordered { entry(i, j) } else { 0.0 };
         centred(Mat::from_fn(cells, width, cell), shares, ordered)
     };
     let mut parts = Vec::new();
     if ordered > 1 {
-        parts.push(over(1, &|i, _| i));
+        parts.push(over(1, &|i, _| positions[i]));
     }
     if ordered > 2 {
-        parts.push(steps(key, shares));
+        parts.push(over(ordered - 1, &|i, j| {
+            f64::from(j < i) * distances[j].sqrt()
+        }));
     }
-    if ordered > 3 {
-        let (mut bends, line) = (over(ordered - 2, &|i, j| (i - j - 1.0).max(0.0)), &parts[0]);
+    if ordered > 3 && has_bends {
+        let bend = |i: usize, j: usize| (positions[i] - positions[j + 1]).max(0.0);
+        let (mut bends, line) = (over(ordered - 2, &bend), &parts[0]);
         let weighted: Vec<f64> = (0..cells).map(|i| shares[i] * line[(i, 0)]).collect();
         for j in 0..bends.ncols() {
             let slope =

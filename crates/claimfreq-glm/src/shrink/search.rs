@@ -3,20 +3,23 @@
 //! A candidate is ranked by the gain in log marginal likelihood that one score step promises.
 
 use claimfreq_formula::internal::Shrunk;
-use claimfreq_terms::internal::dot;
+use claimfreq_terms::internal::{Unit, dot};
 
 use super::block::Block;
 use super::column::{COARSE_LEVELS, Column, MOST_POINTS};
 use super::matrix::principal;
-use super::prior;
+use super::monotone::{monotone_variable, share_a_column};
+use super::pair::{Pair, Side, independent_cells};
 use super::state::State;
-use super::table::{Side, Table};
+use super::table::Table;
 use crate::chunks;
 use crate::{Error, Portfolio};
 
 pub(super) const DEFAULT_PAIRS: usize = 16;
 /// Each promise is made as if the others were not taken, so only a few are taken at once.
 const PAIRS_AT_ONCE: usize = 4;
+/// A factor of many levels is paired only where a cell has so many claims on average.
+const CELL_CLAIMS: f64 = 10.0;
 /// A number with more values gets no effect for each.
 const MOST_VALUES: usize = 1_000;
 /// A table that was chosen is taken out again if the later ones leave it less gain than this.
@@ -37,23 +40,39 @@ pub(super) struct Search<'c> {
 type Promise = (f64, f64);
 
 impl<'c> Search<'c> {
-    /// The terms that are `known` are no candidates.
+    /// The terms that are `known` are no candidates. Nor is any table that reads a column of a
+    /// monotone one, which it could undo.
     pub(super) fn new(
         columns: &[&'c Column<'c>],
-        room: usize,
+        (room, has_values): (usize, bool),
         known: &[&Shrunk],
     ) -> Result<Self, Error> {
         let is_known = |term: &Shrunk| known.iter().any(|own| same_cells(own, term));
+        let is_free = |column: &&Column<'_>| {
+            let mut monotone = known.iter().filter_map(|term| monotone_variable(term));
+            !monotone.any(|(variable, _)| share_a_column(variable, column.variable))
+        };
+        let columns = Vec::from_iter(columns.iter().copied().filter(is_free));
         let is_coarse =
-            |own: &&Column<'_>| room > 0 && (own.is_numeric || own.size() <= COARSE_LEVELS);
-        let coarse = Vec::from_iter(columns.iter().copied().filter(is_coarse));
-        let sides = chunks::map(&coarse, |own| Side::new(own));
+            |column: &Column<'_>| column.unit.is_some() || column.size() <= COARSE_LEVELS;
+        let may_pair = |pair @ [a, b]: [&Column<'_>; 2]| {
+            let is_filled = |cells| a.claims >= CELL_CLAIMS * cells as f64;
+            let suits =
+                is_coarse(a) && is_coarse(b) || independent_cells(pair).is_some_and(is_filled);
+            suits && room > 0 && a.variable != b.variable
+        };
+        let has_partner = |a: &&Column<'_>| columns.iter().any(|b| may_pair([a, b]));
+        let paired = Vec::from_iter(columns.iter().copied().filter(has_partner));
+        let sides = chunks::map(&paired, |column| Side::new(column));
         let sides: Vec<Side<'_>> = sides.into_iter().collect::<Result<_, _>>()?;
         let all = (0..sides.len()).flat_map(|a| (a + 1..sides.len()).map(move |b| [a, b]));
         let term = |pair: &[usize; 2]| Shrunk::Pair(pair.map(|k| sides[k].column.variable.clone()));
-        let pairs: Vec<_> = all.filter(|pair| !is_known(&term(pair))).collect();
+        let pairs: Vec<_> = all
+            .filter(|pair| may_pair(pair.map(|k| paired[k])) && !is_known(&term(pair)))
+            .collect();
         let numbers = columns.iter().copied().filter(|own| {
-            own.is_numeric
+            has_values
+                && own.unit == Some(Unit::Number)
                 && (4..=MOST_VALUES).contains(&own.size())
                 && !is_known(&Shrunk::cred(own.variable))
         });
@@ -130,10 +149,12 @@ impl<'c> Search<'c> {
     }
 
     fn promise_of_pair(&self, pair: [usize; 2], state: &State<'_>) -> Promise {
-        let sides @ [first, second] = pair.map(|k| &self.sides[k]);
-        let sums = first.cross(second, |row| [state.weights[row], state.scores[row]]);
+        let pair = Pair::new(pair.map(|k| &self.sides[k]));
+        let sums = pair.totals(|row| [state.weights[row], state.scores[row]]);
         let [weights, scores] = [0, 1].map(|k| sums.iter().map(|own| own[k]).collect::<Vec<_>>());
-        let basis = prior::pair(sides.map(|side| &side.margin), &weights);
+        let Some(basis) = pair.basis(&weights) else {
+            return promise(&weights, &scores);
+        };
         let (information, directions) = principal(&basis, &weights);
         let along = |j| dot(directions.col_as_slice(j), &scores);
         promise(

@@ -5,15 +5,22 @@
 
 use claimfreq_terms::internal::dot;
 
+use super::ascent::Ascent;
 use super::block::Block;
 use super::information::{Information, roles};
 use super::posterior::{ByBlock, Posterior};
-use super::spreads::Proposal;
+use super::spreads::Scoring;
 use super::state::State;
 use crate::Error;
 use crate::chunks;
 
 const MAX_ITERATIONS: usize = 500;
+/// With no more than this left to gain, each spread is within a seventh of a standard error of its
+/// estimate.
+pub(super) const CONVERGED_GAIN: f64 = 0.01;
+/// A finer tolerance is pursued for so many iterations. It can take more only along a ridge on which
+/// the data cannot tell the spreads apart.
+const POLISHING_ITERATIONS: usize = 250;
 /// The most that one step may move a row's linear predictor.
 const MAX_MOVE: f64 = 4.0;
 /// The steps at one set of spreads, if some information is left out.
@@ -26,23 +33,26 @@ pub(super) struct Solver<'a> {
     pub(super) iterations: usize,
 }
 
-/// When to stop: the gain in log marginal likelihood that may be left, and how far the rows'
-/// weights may have moved from those of the information.
+/// When to stop.
 #[derive(Clone, Copy)]
 pub(super) struct Tolerance {
+    /// The gain in log marginal likelihood that may be left.
     pub(super) gain: f64,
+    /// How far the rows' weights may have moved from those of the information.
     pub(super) drift: f64,
+    /// Whether the information is formed anew in every iteration.
+    pub(super) is_fresh: bool,
 }
 
 pub(super) struct Solution {
     pub(super) information: Information,
     pub(super) posterior: Posterior,
-    proposal: Proposal,
+    scoring: Scoring,
 }
 
 /// Where some steps on the effects ended.
 struct Climb {
-    /// What was left of the last Newton step.
+    /// The part of the last Newton step that the bounds of monotone tables ruled out.
     remainder: ByBlock,
     /// Twice the gain that the last step predicted.
     decrement: f64,
@@ -66,8 +76,8 @@ impl Solver<'_> {
         progress: &mut dyn FnMut(),
     ) -> Result<Solution, Error> {
         let mut information = Information::new(&self.blocks, &self.state);
-        let (mut earlier, mut share) = (None::<Proposal>, 1.0_f64);
-        for _ in 0..MAX_ITERATIONS {
+        let mut ascent = Ascent::new();
+        for iteration in 0..MAX_ITERATIONS {
             self.iterations += 1;
             progress();
             let posterior =
@@ -79,39 +89,41 @@ impl Solver<'_> {
                 1
             };
             let climb = self.climb(&information, &posterior, steps, tolerance.gain)?;
-            let proposal = Proposal::new(&self.blocks, &information, &posterior, &climb.remainder);
-            let edf = (1..self.blocks.len())
-                .map(|k| posterior.edf(&information, k, 0..self.blocks[k].width()));
-            let alpha = self.state.alpha_step(edf.sum());
-
-            let gain = proposal.gain + alpha.map_or(0.0, |(_, gain)| gain);
-            let drift = information.drift(&self.state.weights);
+            let (blocks, state) = (&self.blocks, &self.state);
+            let scoring = Scoring::new(blocks, state, &information, &posterior, &climb.remainder);
+            let gain = scoring.gain;
+            let drift = information.drift(&state.weights);
+            let allowed_gain = match iteration {
+                ..POLISHING_ITERATIONS => tolerance.gain,
+                _ => tolerance.gain.max(CONVERGED_GAIN),
+            };
             // A step that has been taken leaves about its size times the drift.
             let is_settled =
-                gain <= tolerance.gain && climb.decrement * drift.max(0.01) <= tolerance.gain;
+                gain <= allowed_gain && climb.decrement * drift.max(0.01) <= tolerance.gain;
             if is_settled && !climb.was_cut && drift <= tolerance.drift {
                 return Ok(Solution {
                     information,
                     posterior,
-                    proposal,
+                    scoring,
                 });
             }
-            if !climb.was_cut {
-                // The secant's share of the last step, had it been known.
-                let left = earlier.map_or(0.0, |earlier| proposal.slope_left(&earlier));
-                share = if left < -0.3 {
-                    share / (1.0 - left).min(3.0)
-                } else {
-                    (1.5 * share).min(1.0)
-                };
-                proposal.apply(&mut self.blocks, share);
-                earlier = Some(proposal);
-                if let Some((alpha, _)) = alpha {
-                    self.state = State::new(self.state.observations.clone(), Some(alpha));
+            // The scores are those of the information's weights. They can steer only if those are
+            // about the weights of the mode; far from the end, less nearly so.
+            let allowed = (if tolerance.is_fresh { 0.001 } else { 0.01 }
+                * (gain - allowed_gain).max(0.0).sqrt())
+            .min(0.1)
+            .max(tolerance.drift);
+            if drift <= allowed && !climb.was_cut {
+                for (parameter, value) in scoring.parameters.iter().zip(ascent.next(&scoring)) {
+                    match parameter.spread {
+                        Some((k, index)) => self.blocks[k].spreads[index].variance = value,
+                        None => {
+                            self.state = State::new(self.state.observations.clone(), Some(value))
+                        }
+                    }
                 }
             }
-            // Far from the end, the information need not be as fresh as at the end.
-            if drift > (0.01 * gain.max(0.0).sqrt()).min(0.1).max(tolerance.drift) {
+            if tolerance.is_fresh || drift.max(information.drift(&self.state.weights)) > allowed {
                 information = Information::new(&self.blocks, &self.state);
             }
         }
@@ -124,14 +136,14 @@ impl Solver<'_> {
         let Solution {
             information,
             posterior,
-            proposal,
+            scoring,
         } = solution;
         let mut change: ByBlock = self
             .blocks
             .iter()
             .map(|own| vec![0.0; own.width()])
             .collect();
-        for (k, index) in proposal.vanished() {
+        for (k, index) in scoring.vanished() {
             let block = &mut self.blocks[k];
             block.spreads[index].variance = 0.0;
             for j in block.spreads[index].effects.clone() {
@@ -191,6 +203,7 @@ impl Solver<'_> {
             let (mut remainder, bounded) = posterior.steps(&self.blocks, information, &gradient);
             let is_bounded = bounded.is_some();
             let mut direction = bounded.unwrap_or_else(|| remainder.clone());
+            add(&mut remainder, -1.0, &direction);
             let decrement = inner(&gradient, &direction);
             if let Some((old_gradient, old_direction, old_decrement)) = last.filter(|_| !is_bounded)
             {
@@ -201,13 +214,8 @@ impl Solver<'_> {
                     add(&mut direction, multiple, &old_direction);
                 }
             }
-            let (share, was_cut) =
-                self.advance(&direction, inner(&gradient, &direction), is_bounded)?;
+            let was_cut = self.advance(&direction, inner(&gradient, &direction), is_bounded)?;
             if step == most || decrement <= tolerance {
-                match most {
-                    _ if most == 1 || is_bounded => add(&mut remainder, -share, &direction),
-                    _ => remainder.iter_mut().for_each(|own| own.fill(0.0)),
-                }
                 return Ok(Climb {
                     remainder,
                     decrement,
@@ -233,14 +241,14 @@ impl Solver<'_> {
         chunks::map(&self.blocks, of_block)
     }
 
-    /// Moves to the top along a direction with this slope, or as far as is safe. It gives the
-    /// multiple of the direction, and whether that fell short.
+    /// Moves to the top along a direction with this slope, or as far as is safe. It tells
+    /// whether that fell short.
     fn advance(
         &mut self,
         direction: &ByBlock,
         slope: f64,
         is_bounded: bool,
-    ) -> Result<(f64, bool), Error> {
+    ) -> Result<bool, Error> {
         let change = self.predictor(direction);
         let pulls: ByBlock = (self.blocks.iter().zip(direction))
             .map(|(block, own)| block.penalise(own))
@@ -250,14 +258,14 @@ impl Solver<'_> {
             .map(|(block, own)| dot(&block.effects, own))
             .sum();
         let best = slope / (self.state.curvature(&change) + stiffness);
-        if best.is_nan() || best <= 0.0 {
-            return if slope.is_nan() {
-                Err(self.failure())
-            } else {
-                Ok((0.0, false))
-            };
-        }
-        let best = best.min(if is_bounded { 1.0 } else { 4.0 });
+        // A step with bounds goes downhill only to get back within them.
+        let restores = is_bounded && slope < 0.0;
+        let best = match best {
+            _ if slope.is_nan() => return Err(self.failure()),
+            _ if restores => 1.0,
+            0.0.. => best.min(if is_bounded { 1.0 } else { 4.0 }),
+            _ => return Ok(false),
+        };
         let largest = change
             .iter()
             .fold(0.0, |largest, own| own.abs().max(largest));
@@ -267,13 +275,13 @@ impl Solver<'_> {
         for _ in 0..40 {
             let there = self.state.moved(&change, share);
             let penalty = share * (pull + share * stiffness / 2.0);
-            if there.log_likelihood - self.state.log_likelihood - penalty >= -rounding {
+            if restores || there.log_likelihood - self.state.log_likelihood - penalty >= -rounding {
                 self.state = there;
                 for (block, own) in self.blocks.iter_mut().zip(direction) {
                     (block.effects.iter_mut().zip(own))
                         .for_each(|(effect, own)| *effect += share * own);
                 }
-                return Ok((share, share < 0.4 * best));
+                return Ok(share < 0.4 * best);
             }
             share /= 2.0;
         }

@@ -1,62 +1,70 @@
-//! Fisher scoring for the spreads, on the marginal likelihood of the working normal model.
+//! The scores and the information for the spreads and α, in the marginal likelihood of the working
+//! normal model.
 //!
 //! With z the effects in prior standard deviations and A the identity less their posterior
 //! covariance, the score for the logarithm of a variance is ½(|z|² − tr A), and the information
 //! between two is half the sum of the squares of their part of A. The score is 0 at the fixed point
-//! of Fellner and Schall, which this reaches in fewer steps, and a variance can end at 0.
+//! of Fellner and Schall, which scoring reaches in fewer steps, and a variance can end at 0.
 
 use std::ops::Range;
 
+use claimfreq_terms::internal::dot;
 use faer::Mat;
 
 use super::block::Block;
 use super::information::Information;
 use super::matrix::minimise_non_negative;
 use super::posterior::{ByBlock, Posterior};
+use super::state::State;
 
 /// A variance that would give its effects this many degrees of freedom, were they alone, stands
 /// for 0 until the end. From there it can still rise.
 const NEGLIGIBLE: f64 = 1e-4;
 const MAX_VARIANCE: f64 = 100.0;
 
-/// A change of the spreads that are estimated.
-pub(super) struct Proposal {
-    changes: Vec<Change>,
-    /// In log marginal likelihood.
+/// The quadratic model of the log marginal likelihood at one point.
+#[derive(Clone)]
+pub(super) struct Scoring {
+    /// The variances that are estimated, and then any α.
+    pub(super) parameters: Vec<Parameter>,
+    pub(super) scores: Vec<f64>,
+    /// A parameter that is held has no information, and no score.
+    fisher: Mat<f64>,
+    /// The step of Fisher scoring, and the gain that it predicts.
+    pub(super) step: Vec<f64>,
     pub(super) gain: f64,
 }
 
-struct Change {
-    block: usize,
-    spread: usize,
+#[derive(Clone)]
+pub(super) struct Parameter {
+    /// The block and the position of a spread. It is `None` for α.
+    pub(super) spread: Option<(usize, usize)>,
+    value: f64,
+    /// The bounds of its next value.
     least: f64,
-    /// By the variance itself.
-    score: f64,
-    target: f64,
-    step: f64,
+    most: f64,
 }
 
-impl Proposal {
+impl Scoring {
     /// `step` is the Newton step from the blocks' effects.
     pub(super) fn new(
         blocks: &[Block],
+        state: &State<'_>,
         information: &Information,
         posterior: &Posterior,
         step: &ByBlock,
     ) -> Self {
-        let (mut changes, mut places) = (Vec::new(), Vec::<Option<Range<usize>>>::new());
+        let (mut parameters, mut scores) = (Vec::new(), Vec::new());
+        // For each variance that may move: its position, its block and its places in the dense system.
+        let mut free = Vec::<(usize, usize, Option<Range<usize>>)>::new();
         for (k, block) in blocks.iter().enumerate() {
-            for (index, spread) in block
-                .spreads
-                .iter()
-                .enumerate()
-                .filter(|(_, own)| !own.is_given)
-            {
-                let effects = spread.effects.clone();
-                let own = (information.places(k))
+            let spreads = block.spreads.iter().enumerate();
+            for (index, spread) in spreads.filter(|(_, spread)| !spread.is_given) {
+                let (effects, variance) = (spread.effects.clone(), spread.variance);
+                let places = (information.places(k))
                     .map(|all| all.start + effects.start..all.start + effects.end);
-                let weight: f64 = match own.clone() {
-                    Some(own) => own.map(|j| information.gram[(j, j)]).sum(),
+                let weight: f64 = match places.clone() {
+                    Some(places) => places.map(|j| information.gram[(j, j)]).sum(),
                     None => information.diagonals[k].iter().sum(),
                 };
                 let squares: f64 = effects
@@ -64,92 +72,99 @@ impl Proposal {
                     .map(|j| (block.effects[j] + step[k][j]).powi(2))
                     .sum();
                 let edf = posterior.edf(information, k, effects);
-                let least = (NEGLIGIBLE / weight).min(MAX_VARIANCE);
-                changes.push(Change {
-                    block: k,
-                    spread: index,
-                    least,
-                    score: (squares / spread.variance - edf) / (2.0 * spread.variance),
-                    // Effects that the plain terms determine have no freedom at any variance.
-                    target: if edf < 1e-11 { least } else { f64::NAN },
-                    step: 0.0,
+                let score = (squares / variance - edf) / (2.0 * variance);
+                // Effects that the plain terms determine have no freedom at any variance.
+                let is_determined = edf < 1e-11;
+                let is_at_most = variance == MAX_VARIANCE && score > 0.0;
+                let is_free = !is_determined && !is_at_most;
+                free.extend(is_free.then_some((parameters.len(), k, places)));
+                scores.push(if is_free { score } else { 0.0 });
+                parameters.push(Parameter {
+                    spread: Some((k, index)),
+                    value: variance,
+                    // The floor moves with the weights, so a variance near it counts as on it.
+                    least: match (NEGLIGIBLE / weight).min(MAX_VARIANCE) {
+                        floor if variance < 2.0 * floor || is_determined => variance,
+                        floor => floor,
+                    },
+                    most: MAX_VARIANCE,
                 });
-                places.push(own);
             }
         }
-        let variance = |c: usize| blocks[changes[c].block].spreads[changes[c].spread].variance;
-        let count = changes.len();
+
+        let count = parameters.len() + usize::from(state.alpha.is_some());
         let mut fisher = Mat::zeros(count, count);
-        for (c, d) in (0..count).flat_map(|c| (0..=c).map(move |d| (c, d))) {
-            let squares: f64 = match (&places[c], &places[d]) {
-                _ if !(changes[c].target.is_nan() && changes[d].target.is_nan()) => 0.0,
-                (Some(rows), Some(columns)) => {
-                    let entries = columns
-                        .clone()
-                        .flat_map(|j| rows.clone().map(move |i| (i, j)));
-                    entries
+        for (at, (c, block, rows)) in free.iter().enumerate() {
+            for (d, _, columns) in &free[..=at] {
+                let squares: f64 = match (rows, columns) {
+                    (Some(rows), Some(columns)) => (columns.clone())
+                        .flat_map(|j| rows.clone().map(move |i| (i, j)))
                         .map(|(i, j)| (f64::from(i == j) - posterior.covariance[(i, j)]).powi(2))
-                        .sum()
-                }
-                _ if c == d => posterior.credibility[changes[c].block]
-                    .iter()
-                    .map(|z| z * z)
-                    .sum(),
-                _ => 0.0,
-            };
-            fisher[(c, d)] = squares / (2.0 * variance(c) * variance(d));
-            fisher[(d, c)] = fisher[(c, d)];
+                        .sum(),
+                    _ if c == d => posterior.credibility[*block].iter().map(|z| z * z).sum(),
+                    _ => 0.0,
+                };
+                fisher[(*c, *d)] = squares / (2.0 * parameters[*c].value * parameters[*d].value);
+                fisher[(*d, *c)] = fisher[(*c, *d)];
+            }
+            // Two spreads that the data cannot tell apart stay near where they are.
+            fisher[(*c, *c)] *= 1.0 + 1e-6;
         }
-        // Two spreads that the data cannot tell apart stay near where they are.
-        (0..count).for_each(|c| fisher[(c, c)] *= 1.0 + 1e-6);
-        let above = |c: usize| variance(c) - changes[c].least;
-        let pull = |c: usize| {
-            changes[c].score + (0..count).map(|d| fisher[(c, d)] * above(d)).sum::<f64>()
-        };
-        let pulls: Vec<f64> = (0..count).map(pull).collect();
-        let excess = minimise_non_negative(
-            &fisher,
-            &pulls,
-            (0..count).map(|c| above(c) > changes[c].least).collect(),
-        );
-        let variances: Vec<f64> = (0..count).map(variance).collect();
-        for ((change, excess), variance) in changes.iter_mut().zip(excess).zip(variances) {
-            change.target = (change.least + excess).min(MAX_VARIANCE);
-            change.step = change.target - variance;
+        if let Some(alpha) = state.alpha {
+            let edf = |k: usize| posterior.edf(information, k, 0..blocks[k].width());
+            let [score, curvature] = state.marginal_by_alpha((1..blocks.len()).map(edf).sum());
+            scores.push(score);
+            fisher[(count - 1, count - 1)] = curvature;
+            parameters.push(Parameter {
+                spread: None,
+                value: alpha,
+                least: if alpha > 1.0 { alpha / 5.0 } else { 0.0 },
+                most: (5.0 * alpha).max(1.0),
+            });
         }
-        let gain = |c: usize| {
-            let curved: f64 = (0..count).map(|d| fisher[(c, d)] * changes[d].step).sum();
-            changes[c].step * (changes[c].score - curved / 2.0)
-        };
-        let gain = (0..count).map(gain).sum();
-        Self { changes, gain }
+
+        let above = Vec::from_iter(parameters.iter().map(|x| x.value - x.least));
+        let slopes = (0..count).map(|c| scores[c] + dot(fisher.col_as_slice(c), &above));
+        let is_inside = above.iter().map(|&above| above > 0.0).collect();
+        let excess = minimise_non_negative(&fisher, &Vec::from_iter(slopes), is_inside);
+        let step = (0..count).map(|c| f64::from(fisher[(c, c)] > 0.0) * (excess[c] - above[c]));
+        let step = Vec::from_iter(step);
+        let gain = |c: usize| step[c] * (scores[c] - dot(fisher.col_as_slice(c), &step) / 2.0);
+        Self {
+            gain: (0..count).map(gain).sum(),
+            parameters,
+            scores,
+            fisher,
+            step,
+        }
     }
 
-    /// The slope of the marginal likelihood here along an `earlier` proposal, over its slope there.
-    /// It is negative if that one went too far.
-    pub(super) fn slope_left(&self, earlier: &Self) -> f64 {
-        let along = |at: &Self| -> f64 {
-            (at.changes.iter().zip(&earlier.changes))
-                .map(|(own, change)| own.score * change.step)
-                .sum()
-        };
-        along(self) / along(earlier)
+    pub(super) fn values(&self) -> Vec<f64> {
+        self.parameters.iter().map(|x| x.value).collect()
     }
 
-    pub(super) fn apply(&self, blocks: &mut [Block], share: f64) {
-        for change in &self.changes {
-            let variance = &mut blocks[change.block].spreads[change.spread].variance;
-            *variance = change.target - (1.0 - share) * change.step;
-        }
+    /// The values after a multiple of some step, as far as their bounds allow. None goes beyond
+    /// both its present value and that of the scoring step by more than a factor of `REACH`.
+    pub(super) fn moved(&self, step: &[f64], multiple: f64) -> Vec<f64> {
+        const REACH: f64 = 3.0;
+        let moved = |(c, x): (usize, &Parameter)| {
+            let least = x.least.max((x.value + self.step[c].min(0.0)) / REACH);
+            let most = x.most.min((x.value + self.step[c].max(0.0)) * REACH);
+            (x.value + multiple * step[c]).max(least).min(most)
+        };
+        self.parameters.iter().enumerate().map(moved).collect()
+    }
+
+    /// The inner product of two steps under the information.
+    pub(super) fn product(&self, a: &[f64], b: &[f64]) -> f64 {
+        let term = |c: usize| a[c] * dot(self.fisher.col_as_slice(c), b);
+        (0..a.len()).map(term).sum()
     }
 
     /// The (block, spread) of each variance that stands for 0 and wants to stay there.
     pub(super) fn vanished(&self) -> impl Iterator<Item = (usize, usize)> {
-        let is_zero =
-            |own: &&Change| own.target == own.least && own.step.abs() <= 100.0 * own.least;
-        self.changes
-            .iter()
-            .filter(is_zero)
-            .map(|own| (own.block, own.spread))
+        (self.parameters.iter().zip(&self.step))
+            .filter(|(x, step)| **step == x.least - x.value && x.value <= 100.0 * x.least)
+            .filter_map(|(parameter, _)| parameter.spread)
     }
 }

@@ -1,5 +1,7 @@
 //! The likelihood of the rows at one linear predictor.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use crate::chunks::{self, CHUNK};
@@ -98,41 +100,82 @@ impl<'a> State<'a> {
         })
     }
 
-    /// The expected information along a change of the linear predictor.
+    /// The observed information along a change of the linear predictor. Each unit's is its expected
+    /// information times its risk level.
     pub(super) fn curvature(&self, change: &[f64]) -> f64 {
-        let squares =
-            |weights: &[f64]| chunks::sum(change.len(), |row| weights[row] * change[row].powi(2));
+        let alpha = self.alpha.unwrap_or(0.0);
+        let level = |claims: u64, mean: f64| (1.0 + alpha * claims as f64) / (1.0 + alpha * mean);
         let Some(terms) = self.panel_terms() else {
-            return squares(&self.weights);
+            return chunks::sum(change.len(), |row| {
+                let level = level(self.observations.claims.get(row), self.means[row]);
+                level * self.weights[row] * change[row].powi(2)
+            });
         };
-        let shared = |policy: usize| {
+        chunks::sum(terms.shares.len(), |policy| {
             let rows = terms.panel.rows_of(policy).iter();
-            terms.shares[policy]
-                * rows
-                    .map(|&row| self.means[row] * change[row])
-                    .sum::<f64>()
-                    .powi(2)
-        };
-        squares(&terms.weights) - chunks::sum(terms.shares.len(), shared)
+            let squares = rows
+                .clone()
+                .map(|&row| terms.weights[row] * change[row].powi(2));
+            let shared: f64 = rows.map(|&row| self.means[row] * change[row]).sum();
+            level(
+                terms.panel.claims[policy],
+                terms.panel.total(policy, &self.means),
+            ) * (squares.sum::<f64>() - terms.shares[policy] * shared.powi(2))
+        })
     }
 
-    /// A Newton step for α in the marginal likelihood, and the gain that it predicts.
+    /// The derivative of the log marginal likelihood by α, and minus its second.
     ///
     /// Effects with `edf` degrees of freedom take up some of the variance, and Laplace's
-    /// approximation gives it back: ½ Σ leverage × weight, here with leverage in proportion to weight.
-    pub(super) fn alpha_step(&self, edf: f64) -> Option<(f64, f64)> {
-        let (alpha, observations) = (self.alpha?, &self.observations);
-        let unit = |k: usize| match &observations.panel {
-            Some(panel) => (panel.total(k, &self.weights), panel.weights[k]),
-            None => (self.weights[k], observations.weight(k)),
+    /// approximation gives it back: ½ Σ hw, over the units' leverages h and weights w. A leverage is
+    /// taken as cw / (1 + cw), as a credibility is, with c such that the leverages add up to `edf`.
+    pub(super) fn marginal_by_alpha(&self, edf: f64) -> [f64; 2] {
+        let observations = &self.observations;
+        let panel = observations.panel.as_deref();
+        // The total weight of a row, or of a policy in a panel, and how many units it stands for.
+        let unit = |unit: usize| match panel {
+            Some(panel) => (panel.total(unit, &self.weights), panel.weights[unit]),
+            None => (self.weights[unit], observations.weight(unit)),
         };
-        let units = (observations.panel.as_ref()).map_or(self.means.len(), |own| own.claims.len());
-        let squares = chunks::sum(units, |k| unit(k).0.powi(2) / unit(k).1);
-        let slope = self.by_alpha[0] + edf / 2.0 * squares / chunks::sum(units, |k| unit(k).0);
-        // Where the likelihood is not concave, the expected information of small α stands in.
-        let curvature = self.by_alpha[1].max(squares / 8.0);
-        let most = if alpha > 0.0 { 4.0 * alpha } else { 1.0 };
-        let step = (slope / curvature).clamp(-alpha, most);
-        Some((alpha + step, step * (slope - step * curvature / 2.0)))
+        let sums = |c: f64| {
+            let of_units = |units: Range<usize>| {
+                let mut sums = [0.0; 5];
+                for (total, count) in units.map(unit) {
+                    let w = total / count;
+                    let h = c * w / (1.0 + c * w);
+                    let rest = w * (1.0 - h).max(0.1);
+                    let terms = [
+                        h,
+                        w * (1.0 - h).powi(2),
+                        h * w,
+                        (h * w).powi(2),
+                        rest.powi(2),
+                    ];
+                    chunks::add(&mut sums, &terms.map(|term| count * term));
+                }
+                sums
+            };
+            let units = panel.map_or(self.means.len(), |panel| panel.claims.len());
+            chunks::reduce(0..units, CHUNK, &of_units, &|sums: &mut [f64; 5], more| {
+                chunks::add(sums, &more)
+            })
+        };
+        // Newton's method approaches c from below. There is none if `edf` exceeds the units.
+        let (mut c, mut at) = (0.0, sums(0.0));
+        for _ in 0..30 {
+            let [leverage, slope, ..] = at;
+            if edf - leverage <= 1e-9 * edf || c > 1e30 {
+                break;
+            }
+            c += (edf - leverage) / slope.max(1e-30);
+            at = sums(c);
+        }
+        let ([score, information], [.., taken, taken_squares, rest_squares]) = (self.by_alpha, at);
+        // Where the likelihood is not concave, a quarter of the expected information stands in.
+        let least = rest_squares / (8.0 * (1.0 + self.alpha.unwrap_or(0.0)));
+        [
+            score + taken / 2.0,
+            (information + taken_squares / 2.0).max(least),
+        ]
     }
 }

@@ -5,8 +5,9 @@ use claimfreq_formula::{Formula, Variable};
 
 use super::block::Block;
 use super::column::Column;
+use super::pair::Side;
 use super::search::{DEFAULT_PAIRS, Search, same_cells};
-use super::table::{Side, Table};
+use super::table::Table;
 use crate::chunks;
 use crate::{Error, FitWarning, FitWarningKind, Portfolio};
 
@@ -52,7 +53,7 @@ impl<'c> Terms<'c> {
             all.any(|own| own.source() == variable.source())
         };
         let (mut first, mut warnings) = (Vec::<(Table, Block)>::new(), Vec::new());
-        let mut automatic: Vec<(Vec<&Column<'_>>, usize)> = Vec::new();
+        let mut automatic: Vec<(Vec<&Column<'_>>, _)> = Vec::new();
         for term in formula.shrunk() {
             let mut own: Vec<&Column<'_>> = Vec::new();
             for variable in term.variables() {
@@ -62,9 +63,9 @@ impl<'c> Terms<'c> {
                         .then(|| column(variable)),
                 );
             }
-            if let Shrunk::Auto { pairs, .. } = term {
+            if let Shrunk::Auto { pairs, values, .. } = term {
                 own = admit(own, formula, portfolio, &mut warnings)?;
-                automatic.push((own.clone(), pairs.unwrap_or(DEFAULT_PAIRS)));
+                automatic.push((own.clone(), (pairs.unwrap_or(DEFAULT_PAIRS), *values)));
             }
             // A two-way table holds only what the one-way tables leave, so it brings them along.
             let implied = own.iter().filter(|own| !is_written(own.variable));
@@ -99,7 +100,7 @@ impl<'c> Terms<'c> {
         let known: Vec<&Shrunk> = first.iter().map(|(table, _)| &table.term).collect();
         let searches = automatic
             .iter()
-            .map(|(columns, pairs)| Search::new(columns, *pairs, &known));
+            .map(|(columns, options)| Search::new(columns, *options, &known));
         Ok(Self {
             searches: searches.collect::<Result<_, _>>()?,
             first,
@@ -120,19 +121,18 @@ fn admit<'c>(
     leaks.into_iter().collect::<Result<(), _>>()?;
     let is_admitted = |column: &&Column<'_>| {
         let name = column.variable.column();
-        let (kind, reason) = match column.size() {
-            1 => (FitWarningKind::SingleLevel, "has a single value"),
-            _ if formula.is_from_dot(name) && column.is_identifier(claims) => (
-                FitWarningKind::Identifier,
-                "looks like an identifier; name it in auto() if it is not",
-            ),
-            _ => return true,
-        };
-        warnings.push(FitWarning::new(
-            kind,
-            [name],
-            format!("auto() leaves out `{name}`, which {reason}"),
-        ));
+        if column.size() == 1 {
+            let message = format!("auto() leaves out `{name}`, which has a single value");
+            warnings.push(FitWarning::new(
+                FitWarningKind::SingleLevel,
+                [name],
+                message,
+            ));
+        } else if formula.is_from_dot(name) && column.is_identifier(claims) {
+            warnings.push(FitWarning::of_identifier(name));
+        } else {
+            return true;
+        }
         false
     };
     Ok(columns.into_iter().filter(is_admitted).collect())

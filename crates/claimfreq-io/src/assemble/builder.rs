@@ -178,6 +178,7 @@ impl Builder {
             codes,
             levels: Arc::clone(&self.levels.names),
             decimal,
+            order: view.cells().find_map(|cells| cells.order.clone()),
         })
     }
 

@@ -1,5 +1,7 @@
 //! From a Parquet column's values to the cells of a piece.
 
+use std::sync::Arc;
+
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::column::page::PageReader;
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
@@ -16,6 +18,8 @@ pub(super) struct Decoder {
     reader: ColumnReader,
     column: ColumnDescPtr,
     style: Style,
+    /// The categories, if they are ordered.
+    pub(super) order: Option<Arc<[String]>>,
 }
 
 impl Decoder {
@@ -24,6 +28,7 @@ impl Decoder {
             reader: get_column_reader(column.clone(), pages),
             column,
             style,
+            order: None,
         }
     }
 
@@ -40,7 +45,7 @@ impl Decoder {
             style: &self.style,
             present: self.column.max_def_level(),
         };
-        match &mut self.reader {
+        let cells = match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
                 batch.read(reader, |value| Value::Boolean(*value))
             }
@@ -74,7 +79,9 @@ impl Decoder {
                     _ => Value::Bytes(value.data()),
                 })
             }
-        }
+        };
+        let order = self.order.clone();
+        Ok(Cells { order, ..cells? })
     }
 }
 

@@ -140,11 +140,11 @@ impl ParquetSource {
         let style = (recorded.unwrap_or_else(|| style(&column, annotation.zone.as_deref())))
             .map_err(|reason| Error::column_type(file, &column.path().string(), &reason))?;
         let pages = self.store.pages(chunk, self.rows_left_in_group);
-        Ok(Decoder::new(
-            column,
-            style,
-            pages.map_err(|error| damaged(file, error))?,
-        ))
+        let mut decoder = Decoder::new(column, style, pages.map_err(|error| damaged(file, error))?);
+        if annotation.is_ordered {
+            decoder.order = self.store.dictionary(chunk, self.rows_left_in_group);
+        }
+        Ok(decoder)
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use bytes::Bytes;
+use parquet::basic::Type;
 use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData, ParquetMetaDataReader};
@@ -37,6 +38,32 @@ impl Store {
             Self::File(path) => pages(File::open(path)?, chunk, rows),
             Self::Memory(bytes) => pages(bytes.clone(), chunk, rows),
         }
+    }
+
+    /// The strings of a column's dictionary, if it has one. Each follows its length in four bytes.
+    pub(super) fn dictionary(
+        &self,
+        chunk: &ColumnChunkMetaData,
+        rows: usize,
+    ) -> Option<Arc<[String]>> {
+        let page = self.pages(chunk, rows).ok()?.get_next_page().ok()??;
+        let (
+            Page::DictionaryPage {
+                buf, num_values, ..
+            },
+            Type::BYTE_ARRAY,
+        ) = (page, chunk.column_type())
+        else {
+            return None;
+        };
+        let mut rest = &buf[..];
+        let next = |_| {
+            let (length, after) = rest.split_first_chunk()?;
+            let (text, after) = after.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+            rest = after;
+            String::from_utf8(text.to_vec()).ok()
+        };
+        (0..num_values).map(next).collect()
     }
 }
 

@@ -20,6 +20,7 @@ const FIELD_TYPE: usize = 3;
 const FIELD_DICTIONARY: usize = 4;
 const FIELD_CHILDREN: usize = 5;
 const FIELD_METADATA: usize = 6;
+const DICTIONARY_IS_ORDERED: usize = 2;
 const ENTRY_KEY: usize = 0;
 const ENTRY_VALUE: usize = 1;
 const DURATION_UNIT: usize = 0;
@@ -29,6 +30,8 @@ const TIMESTAMP_TAG: u8 = 10;
 
 pub(super) struct Annotation {
     pub(super) is_categorical: bool,
+    /// Whether its dictionary lists the categories from the lowest to the highest.
+    pub(super) is_ordered: bool,
     /// The time zone of its timestamps.
     pub(super) zone: Option<String>,
     /// That of durations and periods, which Parquet stores as plain integers.
@@ -97,6 +100,8 @@ pub(super) fn annotations(file: &FileMetaData) -> Vec<Annotation> {
             is_categorical: column.converted_type() == ConvertedType::ENUM
                 || field.is_some_and(|field| field.slot(FIELD_DICTIONARY).is_some())
                 || series["pandas_type"] == "categorical",
+            is_ordered: field.and_then(Object::is_ordered) == Some(true)
+                || series["metadata"]["ordered"] == true,
             zone: field
                 .and_then(Object::zone)
                 .or(series["metadata"]["timezone"].as_str())
@@ -118,6 +123,11 @@ impl<'a> Object<'a> {
     fn schema(bytes: &'a [u8]) -> Option<Self> {
         let bytes = bytes.strip_prefix(&[0xff; 4]).unwrap_or(bytes).get(4..)?;
         Self { bytes, at: 0 }.follow(0)?.object(MESSAGE_HEADER)
+    }
+
+    fn is_ordered(self) -> Option<bool> {
+        let dictionary = self.object(FIELD_DICTIONARY)?;
+        Some(dictionary.read(dictionary.slot(DICTIONARY_IS_ORDERED)?)? != [0])
     }
 
     fn zone(self) -> Option<&'a str> {

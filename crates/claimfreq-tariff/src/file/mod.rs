@@ -10,13 +10,13 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use crate::checks::Checks;
 use crate::evidence::Evidence;
 use crate::exposure::Exposure;
-use crate::lookup::Lookup;
+use crate::lookup::{Lookup, used_tables};
 use crate::model::{Columns, DateOrder, Family, Model, encoder};
 use check::{SavedTerm, covers, layout, require};
 use pretty::lay_out;
 
 const FORMAT: &str = "claimfreq-model";
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 
 /// The part that every version keeps.
 #[derive(Deserialize)]
@@ -78,13 +78,16 @@ impl Model {
         Self::from_file(serde_json::from_str(text).map_err(Error::damaged)?)
     }
 
-    /// A model that version 1 can hold is saved in it, so that earlier releases read it too.
+    /// A model is saved in the first version that can hold it, so that earlier releases read it too.
     fn least_version(&self) -> u64 {
         let is_new = |variable: &Variable| {
             variable.computed.is_some()
                 || matches!(variable.coding, Coding::BSpline(_) | Coding::Polynomial(_))
                 || variable.factor().is_some_and(|factor| factor.left_closed)
         };
+        if self.all_keys().any(|key| !key.unit.is_number()) {
+            return 3;
+        }
         1 + u64::from(
             self.variables().any(is_new)
                 || self.family == Family::QuasiPoisson
@@ -182,6 +185,7 @@ impl Model {
             alpha: file.alpha,
             columns: file.columns,
             encoder: encoder(&layout, &file.tables),
+            used: used_tables(&file.tables),
             lookups: file.tables,
             layout,
             coefficients: file

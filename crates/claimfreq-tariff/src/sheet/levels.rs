@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Band, MISSING, OTHER, parse_band};
+use claimfreq_terms::internal::{Band, MISSING, OTHER, Value, parse_band, parse_dates};
 use claimfreq_text::level::spelling;
 use claimfreq_text::notation::{Decimal, read, read_under};
 
@@ -78,6 +78,42 @@ pub(super) fn read_levels(
                 bands.clone().count() > 0 && bands.clone().all(|band| band.low == band.high);
             Ok((labels(), (!are_codes).then(|| fault.to_string())))
         }
+    }
+}
+
+/// Each entry's level, if they are points or bands of dates. Single dates without values are labels.
+pub(super) fn read_dates(name: &str, entries: &[Entry]) -> Result<Option<Vec<Level>>, Error> {
+    let level = |entry: &Entry| {
+        if let Some(level) = special(entry) {
+            return Some(level).filter(|level| level.kind == LevelKind::Missing);
+        }
+        let (kind, value) = match Value::of_label(&entry.label) {
+            date @ Value::Date(_) => {
+                let point = entry.value.and(date.in_years().ok())?;
+                (LevelKind::Point(point), Some(point))
+            }
+            _ => (LevelKind::Band(parse_dates(&entry.label)?), entry.value),
+        };
+        let label = entry.label.clone();
+        Some(Level { label, value, kind })
+    };
+    let levels: Vec<Level> = entries
+        .iter()
+        .map(level)
+        .collect::<Option<_>>()
+        .unwrap_or_default();
+    let has_values = levels.iter().any(|level| level.value.is_some());
+    if !levels
+        .iter()
+        .any(|level| matches!(level.kind, LevelKind::Band(_)))
+    {
+        return Ok(has_values.then_some(levels));
+    }
+    match check_bands(name, entries, &levels) {
+        Ok(()) => Ok(Some(levels)),
+        Err(fault) if has_values => Err(fault),
+        // Periods that leave gaps may still be the labels of a factor.
+        Err(_) => Ok(None),
     }
 }
 

@@ -9,10 +9,11 @@ mod variable;
 use std::collections::{HashMap, HashSet};
 
 use claimfreq_terms::Error;
+use claimfreq_terms::internal::{Need, Unit};
 use claimfreq_text::level::composed;
 
 use self::figures::Figures;
-use self::levels::{Entry, read_levels};
+use self::levels::{Entry, read_dates, read_levels};
 use crate::internal::table_model;
 use crate::lookup::Lookup;
 use crate::model::Model;
@@ -190,12 +191,24 @@ fn lookup(
         };
         let entries: Vec<Entry> = rows.iter().map(entry).collect();
         let is_exported = exported.contains(name);
-        let (levels, not_for_numbers) =
-            read_levels(name, &entries, figures.decimal(), is_exported)?;
+        let (unit, (levels, not_for_numbers)) = match read_dates(name, &entries)? {
+            Some(levels) => (Unit::Date, (levels, None)),
+            None => (
+                Unit::Number,
+                read_levels(name, &entries, figures.decimal(), is_exported)?,
+            ),
+        };
         let has_values = levels.iter().any(|level| level.value.is_some());
+        let result = match (has_values, unit) {
+            (true, Unit::Number) => Need::Numbers,
+            (true, Unit::Date) => Need::Dates,
+            // Bands without values also take a column of labels, such as `18-24`.
+            (false, _) => Need::Text,
+        };
         operands.push(Operand {
-            computed: variable::read(name, is_exported && has_intervals, has_values),
+            computed: variable::read(name, is_exported && has_intervals, result),
             not_for_numbers,
+            unit,
         });
         (cells.iter_mut().zip(levels)).for_each(|(cell, level)| cell.levels.push(level));
     }

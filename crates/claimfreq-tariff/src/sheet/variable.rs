@@ -19,14 +19,9 @@ impl RatingTable {
     }
 }
 
-/// Bands without values also take a column of labels, such as `18-24`, and so read it as text.
-pub(super) fn read(text: &str, is_exported: bool, has_values: bool) -> Computed {
+/// `result` is what the table's levels need of the variable.
+pub(super) fn read(text: &str, is_exported: bool, result: Need) -> Computed {
     let expression = expression(text, is_exported);
-    let result = if has_values {
-        Need::Numbers
-    } else {
-        Need::Text
-    };
     let sources = expression.needs(result).into_iter().map(|need| match need {
         Need::Presence => Holds::Anything,
         Need::Text | Need::TextOrDates | Need::TextOrNumbers | Need::Any => Holds::Levels,

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use claimfreq_terms::internal::{Computed, Factor, Holds, Value, Variable, band_of, right_closed};
+use claimfreq_terms::internal::{
+    Computed, Factor, Holds, Unit, Value, Variable, band_of, right_closed,
+};
 use claimfreq_terms::{Error, Portfolio};
 use claimfreq_text::number::tidy;
 use claimfreq_text::{level, sort_naturally};
@@ -233,6 +235,7 @@ impl Axis {
             computed: (derived.and_then(|variable| variable.computed.clone()))
                 .unwrap_or_else(|| Computed::of_column(&self.column, holds)),
             not_for_numbers: None,
+            unit: Unit::Number,
         }
     }
 

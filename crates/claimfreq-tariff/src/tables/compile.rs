@@ -165,6 +165,7 @@ fn key<'a>(
         computed: operand.computed.clone(),
         scale,
         missing: !missing.is_empty(),
+        unit: operand.unit,
     };
     let cells = (levels.iter().zip(0..))
         .chain(missing.iter().map(|level| (level, key.ordinary())))

@@ -1,6 +1,6 @@
 //! A level of a rating table's variable.
 
-use claimfreq_terms::internal::{Band, Key, MISSING, OTHER, Scale};
+use claimfreq_terms::internal::{Band, Key, MISSING, OTHER, Scale, Unit};
 use serde::Serialize;
 
 /// A level of a factor, a band, or a point of a grid.
@@ -9,7 +9,8 @@ use serde::Serialize;
 pub struct Level {
     /// Such as `diesel`, `(25,40]` or `37`.
     pub label: String,
-    /// A point's value, or the mean value of a band's exposure.
+    /// A point's value, or the mean value of a band's exposure. Here and in `kind`, a date is a
+    /// number of years, with 31 December 1999 as 2000.
     pub value: Option<f64>,
     /// Which values it holds. It is not serialised.
     #[serde(skip)]
@@ -68,18 +69,28 @@ impl Level {
         }
     }
 
+    /// With the label that a point or a band has in this unit.
+    pub(crate) fn in_unit(self, unit: Unit) -> Self {
+        let label = match (unit, self.kind) {
+            (Unit::Date, LevelKind::Point(point)) => unit.spell(point),
+            (Unit::Date, LevelKind::Band(band)) => band.label(|end| unit.spell(end)),
+            _ => return self,
+        };
+        Self { label, ..self }
+    }
+
     /// That of one of a key's cells.
     pub(crate) fn of_cell(key: &Key, cell: usize) -> Self {
         match &key.scale {
             _ if key.is_other(cell) => Self::other(),
             _ if cell >= key.ordinary() => Self::of_label(MISSING),
             Scale::Levels { levels, .. } => Self::of_label(&levels.0[cell]),
-            Scale::Points { values } => Self::of_point(values[cell]),
+            Scale::Points { values } => Self::of_point(values[cell]).in_unit(key.unit),
             Scale::Bands { means, .. } => {
                 let band = key.bands().expect("the scale is one of bands").band(cell);
                 // A mean lies outside its band if somebody has moved the band's end since.
                 let mean = means.get(cell).copied().flatten();
-                Self::of_band(band, mean.filter(|&mean| band.contains(mean)))
+                Self::of_band(band, mean.filter(|&mean| band.contains(mean))).in_unit(key.unit)
             }
         }
     }

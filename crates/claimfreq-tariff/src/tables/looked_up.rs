@@ -1,7 +1,7 @@
 //! The rating tables of a model's lookups.
 
 use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Key, Scale as KeyScale, Value, band_of, right_closed};
+use claimfreq_terms::internal::{Key, Scale as KeyScale, band_of, right_closed};
 
 use super::level::Level;
 use super::options::Scale;
@@ -78,8 +78,10 @@ impl Lookup {
         let reach = self.reach(critical_value);
         let missing = table.cells.split_off(key.ordinary());
         let point = |&x: &f64| {
-            let looked = self.at(&[key.position(&Value::Number(x)).ok()??]);
-            Some(rate(vec![Level::of_point(x)], looked, None, reach))
+            let value = key.unit.value(x);
+            let level = Level::of_point(key.unit.number(&value).ok()?).in_unit(key.unit);
+            let looked = self.at(&[key.position(&value).ok()??]);
+            Some(rate(vec![level], looked, None, reach))
         };
         let band = |breaks: &[f64], band: usize| {
             let values = (0..key.ordinary())
@@ -99,10 +101,10 @@ impl Lookup {
                 // Neighbouring cells err together, and none more than all.
                 variance: mean(&|cell, _| self.variances[cell].sqrt()).powi(2),
             };
-            let levels = vec![Level::of_band(
-                right_closed(breaks).band(band),
-                Some(mean(&|_, x| x)),
-            )];
+            let levels = vec![
+                Level::of_band(right_closed(breaks).band(band), Some(mean(&|_, x| x)))
+                    .in_unit(key.unit),
+            ];
             (total > 0.0).then(|| rate(levels, looked, Some(total), reach))
         };
         table.cells = match scale {

@@ -1,6 +1,6 @@
 //! The rating tables.
 
-use claimfreq_terms::internal::{Computed, Key, Scale};
+use claimfreq_terms::internal::{Computed, Key, Scale, Unit};
 use serde::Serialize;
 
 use super::level::Level;
@@ -72,12 +72,14 @@ pub(crate) struct Operand {
     pub(crate) computed: Computed,
     /// Why its levels cannot price a column of numbers, if they were typed and cannot.
     pub(crate) not_for_numbers: Option<String>,
+    pub(crate) unit: Unit,
 }
 
 impl Operand {
     pub(crate) fn of_key(key: &Key) -> Self {
         Self {
             computed: key.computed.clone(),
+            unit: key.unit,
             not_for_numbers: match &key.scale {
                 Scale::Levels {
                     not_for_numbers, ..

@@ -1,6 +1,7 @@
 //! A band as people write it.
 
-use claimfreq_formula::internal::Band;
+use claimfreq_formula::internal::{Band, Value};
+use claimfreq_text::notation::{Decimal, read_under};
 
 /// The side of a number on which a band lies, and whether it holds that number.
 #[derive(Clone, Copy)]
@@ -39,6 +40,39 @@ pub fn parse_band(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<B
     }
     let band = one_sided(&label, &number).or_else(|| bracketed(&label, &number));
     band.or_else(|| two_ended(&label, &number))
+}
+
+/// The same for dates in ISO 8601, [in years](Value::in_years). The band is closed on the right, so
+/// that one which starts on the day after another ends leaves no gap.
+pub fn parse_dates(label: &str) -> Option<Band> {
+    let band = parse_band(label, &|text| match Value::of_label(text) {
+        date @ Value::Date(_) => date.in_years().ok(),
+        _ => None,
+    })?;
+    let end = |years: f64, is_day_before: bool| match is_day_before && years.is_finite() {
+        true => Value::of_years(years.next_down()).in_years().ok(),
+        false => Some(years),
+    };
+    Some(Band::new(
+        (end(band.low, band.includes_low)?, false),
+        (end(band.high, !band.includes_high)?, band.high.is_finite()),
+    ))
+}
+
+/// The labels from the lowest to the highest, if all are bands and none reaches into another.
+pub fn band_order(labels: &[String]) -> Option<Vec<String>> {
+    [Decimal::Point, Decimal::Comma]
+        .into_iter()
+        .find_map(|mark| {
+            let band = |label: &str| parse_band(label, &|text| read_under(mark, text));
+            let bands = labels
+                .iter()
+                .map(|label| Some((band(label).or_else(|| parse_dates(label))?, label)));
+            let mut bands: Vec<_> = bands.collect::<Option<_>>()?;
+            bands.sort_by(|(a, _), (b, _)| a.low.total_cmp(&b.low).then(a.high.total_cmp(&b.high)));
+            let are_apart = bands.is_sorted_by(|(a, _), (b, _)| a.high <= b.low);
+            are_apart.then(|| bands.into_iter().map(|(_, label)| label.clone()).collect())
+        })
 }
 
 fn one_sided(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> {

@@ -66,6 +66,11 @@ impl Computed {
         self.expression.columns().zip(self.sources.iter().copied())
     }
 
+    /// Whether `portfolio` has all of those columns.
+    pub fn is_in(&self, portfolio: &Portfolio<'_>) -> bool {
+        (self.expression.columns()).all(|name| portfolio.column(name).is_ok())
+    }
+
     /// Also gives the column by whose values a tariff lists it: the one that it reads, if that can
     /// stand for it, and otherwise its own text.
     pub fn learn(

@@ -20,6 +20,49 @@ pub struct Key {
     pub scale: Scale,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub missing: bool,
+    /// What the numbers of its points or bands stand for.
+    #[serde(default, skip_serializing_if = "Unit::is_number")]
+    pub unit: Unit,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Unit {
+    #[default]
+    Number,
+    /// Dates, as [`Value::in_years`] counts them.
+    Date,
+}
+
+impl Unit {
+    pub fn is_number(&self) -> bool {
+        *self == Self::Number
+    }
+
+    /// A value's place on the scale. An error says why it has none.
+    #[inline]
+    pub fn number(self, value: &Value<'_>) -> Result<f64, String> {
+        match self {
+            Self::Number => value.number(),
+            Self::Date => value.in_years(),
+        }
+    }
+
+    /// The value at a place on the scale.
+    pub fn value(self, number: f64) -> Value<'static> {
+        match self {
+            Self::Number => Value::Number(number),
+            Self::Date => Value::of_years(number),
+        }
+    }
+
+    /// That value, as a label writes it.
+    pub fn spell(self, number: f64) -> String {
+        match self {
+            Self::Number => number.to_string(),
+            Self::Date => self.value(number).into_label().into_owned(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -119,7 +162,7 @@ impl Key {
                 own.or(other.then(|| self.size() - 1)).map(at)
             }
             (Scale::Points { values }, _) => {
-                let x = value.number()?;
+                let x = self.unit.number(value)?;
                 let cell = values.partition_point(|&point| point <= x).max(1) - 1;
                 let share = values.get(cell + 1).map_or(0.0, |next| {
                     ((x - values[cell]) / (next - values[cell])).max(0.0)
@@ -127,7 +170,7 @@ impl Key {
                 Some(Position { cell, share })
             }
             (Scale::Bands { labels, .. }, _) => {
-                let band = match value.number() {
+                let band = match self.unit.number(value) {
                     Ok(x) => self.bands().map(|bands| bands.of(x)),
                     Err(why) => {
                         let label = value.clone().into_label();
@@ -142,7 +185,7 @@ impl Key {
 
     /// The one band that holds all of a label such as `18-24`, whichever its decimal mark.
     fn band_around(&self, label: &str) -> Option<usize> {
-        let bands = self.bands()?;
+        let bands = self.bands().filter(|_| self.unit.is_number())?;
         let readings = [Decimal::Point, Decimal::Comma].into_iter();
         let mut around = readings
             .filter_map(|mark| parse_band(label, &|text| read_under(mark, text)))

@@ -28,7 +28,7 @@ mod spline;
 mod variable;
 
 pub use crate::extent::Extent;
-pub use band_text::parse_band;
+pub use band_text::{band_order, parse_band, parse_dates};
 pub use claimfreq_formula::Expression;
 pub use claimfreq_formula::internal::{Band, Bands, MISSING, Need, Value, compact_date};
 pub use claimfreq_packed::{self as packed, Packed};
@@ -36,7 +36,7 @@ pub use computed::{Computed, Evaluated, Holds};
 pub use distinct::Distinct;
 pub use encoded::{Basis, Codes, Encoded, PortfolioRow, Row};
 pub use factor::{Factor, band_label, band_of, occurring, right_closed};
-pub use key::{Key, OTHER, Position, Scale};
+pub use key::{Key, OTHER, Position, Scale, Unit};
 pub use layout::{Layout, Part, Term};
 pub use number::{bilinear, dot, finite};
 pub use policy_encoder::PolicyEncoder;

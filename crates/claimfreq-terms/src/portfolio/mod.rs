@@ -37,6 +37,8 @@ pub struct Portfolio<'a> {
     weights: Option<Packed<'a, f64>>,
     policies: Option<Packed<'a, u32>>,
     columns: Vec<(String, Column<'a>)>,
+    /// The factors whose levels have an order, each with its labels in that order.
+    orders: Vec<(String, Vec<String>)>,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +62,7 @@ impl<'a> Portfolio<'a> {
             weights: None,
             policies: None,
             columns: Vec::new(),
+            orders: Vec::new(),
         }
     }
 
@@ -164,6 +167,34 @@ impl<'a> Portfolio<'a> {
         self.with_levels(name, codes, levels)
     }
 
+    /// Gives a factor's levels the order of `labels`, so that `s()` can take it.
+    ///
+    /// # Errors
+    /// Fails unless the portfolio has a factor of that name.
+    pub fn with_order(
+        mut self,
+        name: &str,
+        labels: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self, Error> {
+        if let Column::Numbers(..) = self.column(name)? {
+            return Err(Error::column(
+                name,
+                "holds numbers, which have their own order",
+            ));
+        }
+        self.orders.retain(|(factor, _)| factor != name);
+        let labels = labels.into_iter().map(Into::into).collect();
+        self.orders.push((name.to_owned(), labels));
+        Ok(self)
+    }
+
+    /// Not public API: that order, if a factor was given one.
+    #[doc(hidden)]
+    pub fn order(&self, name: &str) -> Option<&[String]> {
+        let found = self.orders.iter().find(|(factor, _)| factor == name);
+        found.map(|(_, labels)| &labels[..])
+    }
+
     /// A copy of the rows for which `keep` is true.
     pub fn filter(&self, mut keep: impl FnMut(usize) -> bool) -> Portfolio<'static> {
         let rows: Vec<usize> = (0..self.rows).filter(|&row| keep(row)).collect();
@@ -187,6 +218,7 @@ impl<'a> Portfolio<'a> {
                 .iter()
                 .map(|(name, own)| (name.clone(), column(own)))
                 .collect(),
+            orders: self.orders.clone(),
         }
     }
 
@@ -241,6 +273,7 @@ impl<'a> Portfolio<'a> {
 
     fn with_column(mut self, name: &str, column: Column<'a>) -> Self {
         self.columns.retain(|(own, _)| own != name);
+        self.orders.retain(|(factor, _)| factor != name);
         self.columns.push((name.to_owned(), column));
         self
     }

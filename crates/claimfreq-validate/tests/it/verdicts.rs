@@ -80,3 +80,17 @@ fn one_row_does_not_decide() {
         .unwrap();
     assert!(difference.deviance > 4000.0 && difference.p_value > Some(0.3));
 }
+
+#[test]
+fn with_two_exposures_the_power_is_the_ratio_of_log_ratios() {
+    // Four times the exposure has twice the claims.
+    let predictions = Predictions::new(&[100, 200], &[50.0, 200.0]).unwrap();
+    assert_eq!(predictions.exposure_power(), None);
+    let power = predictions
+        .with_exposure(&[0.25, 1.0])
+        .unwrap()
+        .exposure_power()
+        .unwrap();
+    assert_close(power.estimate, 0.5);
+    assert_close(power.std_error, (0.01_f64 + 0.005).sqrt() / 4_f64.ln());
+}

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use claimfreq_formula::{Formula, Transform};
+use claimfreq_formula::internal::Shrunk;
+use claimfreq_formula::{Formula, Transform, Variable};
 use claimfreq_glm::{Model, Portfolio};
 use claimfreq_terms::internal::Packed;
 
@@ -37,6 +38,44 @@ const CODE_WORDS: [&str; 22] = [
 const SCALE_WORDS: [&str; 8] = ["bm", "bml", "bms", "crm", "merit", "ncb", "ncd", "sf"];
 /// Words that do so if the values are the scale's levels too.
 const LEVEL_WORDS: [&str; 4] = ["grade", "level", "scale", "step"];
+
+/// Words that end the name of what claims have cost.
+const AMOUNT_WORDS: [&str; 9] = [
+    "amount", "cost", "costs", "incurred", "loss", "losses", "paid", "payment", "payments",
+];
+
+/// A few tariff cells that all have claims may not show that an amount gives those claims away.
+pub(crate) fn warn_of_amounts(formula: &Formula, portfolio: &Portfolio<'_>, log: &mut Log) {
+    let names_amount = |name: &str| {
+        words(name)
+            .last()
+            .is_some_and(|word| AMOUNT_WORDS.contains(&word.as_str()))
+    };
+    for name in formula
+        .shrunk()
+        .iter()
+        .flat_map(Shrunk::variables)
+        .map(Variable::column)
+    {
+        if formula.is_from_dot(name)
+            && names_amount(name)
+            && portfolio.packed_numbers(name).is_some()
+            && are_totals(portfolio)
+        {
+            let message = format!(
+                "auto(.) takes {name} for a rating variable; if it is what the claims cost, write \
+                 auto(. - {name}), and if it is known before them, name it in auto()"
+            );
+            log.warn(WarningKind::Assumption, message).column(name);
+        }
+    }
+}
+
+/// Where most rows have claims, they are totals and not policies.
+pub(super) fn are_totals(portfolio: &Portfolio<'_>) -> bool {
+    let claims = portfolio.claims().unwrap_or_default();
+    2 * claims.iter().filter(|&&count| count > 0).count() > claims.len()
+}
 
 /// A slope or a curve through codes prices neighbouring numbers alike, which they are not.
 pub(crate) fn warn_of_codes(formula: &Formula, portfolio: &Portfolio<'_>, log: &mut Log) {
@@ -124,7 +163,7 @@ pub(crate) fn warn_of_level_as_term(
 }
 
 /// The words of `PostCode`, `post_code` or `zip5`, in lower case.
-fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     let (mut words, mut previous) = (Vec::<String>::new(), ' ');
     for letter in name.chars() {
         let starts =

@@ -25,7 +25,7 @@ pub(crate) fn add_column<'a>(
             portfolio.with_optional_numbers(name, without(numbers, dropped))
         }
         Values::Labels(labels) => {
-            let mut levels = level_names(&labels);
+            let (mut levels, order) = (level_names(&labels), labels.order());
             let mut codes = labels.into_packed().0;
             if !gaps.is_empty() {
                 let mut plain = codes.into_vec();
@@ -34,7 +34,12 @@ pub(crate) fn add_column<'a>(
                 levels.push(MISSING.to_owned());
                 codes = plain.into();
             }
-            portfolio.with_packed_levels(name, packed_without(&codes, dropped), levels)
+            let portfolio =
+                portfolio.with_packed_levels(name, packed_without(&codes, dropped), levels)?;
+            match order {
+                Some(order) => portfolio.with_order(name, order),
+                None => Ok(portfolio),
+            }
         }
         _ => Ok(portfolio),
     }

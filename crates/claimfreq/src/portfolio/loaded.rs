@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::Error;
 use crate::input::located;
+use crate::source::file_name;
 
 /// The usable rows of a file, or of a batch of it.
 #[derive(Debug)]
@@ -68,6 +69,12 @@ impl Origin {
     /// Such as `d.csv, line 5`.
     pub(crate) fn place(&self, row: usize) -> String {
         self.places.place(self.row(row)).to_string()
+    }
+
+    /// The same without the file's folders, for a sentence that a report repeats.
+    pub(crate) fn short_place(&self, row: usize) -> String {
+        let place = self.places.place(self.row(row));
+        (place.to_string()).replace(place.file(), &file_name(place.file().as_ref()))
     }
 }
 

@@ -72,7 +72,11 @@ impl Request {
         }
         // A table has a cell for a missing value.
         for variable in formula.shrunk().iter().flat_map(Shrunk::variables) {
-            let needs = variable.source().needs(variable.transform().need());
+            let needs = variable.source().needs(match variable.transform().need() {
+                // A curve takes a column of dates as well.
+                Need::Any if variable.expression().is_none() => Need::Ordered,
+                need => need,
+            });
             request.add(variable.columns().zip(needs), false, false);
             request.note_period(variable.expression());
         }
@@ -98,6 +102,7 @@ impl Request {
             let has_bands = key.bands().is_some();
             let needs = fitted_needs(key.computed.sources(), Some(&key.computed.expression));
             let needs = needs.map(|(name, need)| match need {
+                Need::Text if !key.unit.is_number() => (name, Need::TextOrDates),
                 // Typed bands take numbers, or labels such as 18-24.
                 Need::Text if has_bands => (name, Need::TextOrNumbers),
                 _ => (name, need),
@@ -107,6 +112,19 @@ impl Request {
                 true => self.add(needs, false, false),
                 false => self.add_plain(needs, Some(&key.computed.expression), false),
             }
+        }
+        self
+    }
+
+    /// Adds the columns of a model's flat tables that `input` has, to show the claims by them.
+    pub(crate) fn and_flat_tables(mut self, model: &Model, input: &Input) -> Self {
+        for key in model.all_keys() {
+            let is_new = |name: &str| self.sources.iter().all(|known| known.name != name);
+            let needs = fitted_needs(key.computed.sources(), Some(&key.computed.expression));
+            let needs: Vec<_> = needs
+                .filter(|(name, _)| is_new(name) && input.spelling(name).is_some())
+                .collect();
+            self.add(needs.into_iter(), false, false);
         }
         self
     }

@@ -209,13 +209,24 @@ fn a_factor_of_noise_is_called_over_fitted_and_a_true_model_is_not() {
     let (sound, noisy) = (fit("claims ~ region"), fit("claims ~ region + town"));
     let validate = |model| claimfreq::validate(model, portfolio(2));
     for (fit, is_over_fitted) in [(&sound, false), (&noisy, true)] {
-        for verdict in [
-            fit.verdict(),
-            validate(fit.model()).run().unwrap().verdict(),
-        ] {
-            assert_eq!(verdict.contains("over-fitted"), is_over_fitted, "{verdict}");
-        }
+        assert_eq!(fit.verdict().contains("over-fitted"), is_over_fitted);
+        // On another file, over-fitting looks like a change in the risks.
+        let verdict = validate(fit.model()).run().unwrap().verdict();
+        assert_eq!(
+            verdict.contains("too spread out"),
+            is_over_fitted,
+            "{verdict}"
+        );
+        assert!(!verdict.contains("over-fitted"), "{verdict}");
     }
+    let split = claimfreq::regress(portfolio(1), "claims ~ region + town")
+        .exposure("years")
+        .holdout(0.5);
+    let verdict = split.run().unwrap().verdict();
+    assert!(
+        verdict.contains("the model is over-fitted, and its prices"),
+        "{verdict}"
+    );
     let compared = validate(noisy.model())
         .against(sound.model())
         .names(["noisy", "sound"]);

@@ -1,7 +1,10 @@
 //! The terms `cred()`, `s()` and `auto()`.
 
+mod leaks;
 mod oracles;
+mod shapes;
 mod simulated;
+mod sweep;
 
 use claimfreq_glm::{Fit, ShrunkTerm};
 

@@ -28,7 +28,7 @@ pub(super) fn group(variable: Variable<'_>, most: usize) -> (Grouping, usize, f6
         .partition(|own| own.cell < key.ordinary() && own.exposure > 0.0);
     let place = |own: &Atom| {
         if is_number {
-            own.value.number().unwrap_or_default()
+            key.unit.number(&own.value).unwrap_or_default()
         } else {
             own.whole
         }
@@ -68,7 +68,8 @@ pub(super) fn group(variable: Variable<'_>, most: usize) -> (Grouping, usize, f6
         for (band, atoms) in groups.iter().enumerate() {
             let exposure = sum(atoms, |_| 1.0);
             let mean = (!atoms.iter().any(lacks_mean)).then(|| tidy(sum(atoms, place) / exposure));
-            levels.push((0, (Level::of_band(bands.band(band), mean), band, exposure)));
+            let level = Level::of_band(bands.band(band), mean).in_unit(key.unit);
+            levels.push((0, (level, band, exposure)));
         }
     } else {
         levels.extend(

@@ -102,7 +102,7 @@ fn atoms(finest: &Lookup, tables: &[&Lookup], is_number: bool) -> Vec<Atom> {
             _ => level.value,
         };
         let value = match (number, level.kind) {
-            (Some(number), _) => Value::Number(number),
+            (Some(number), _) => key.unit.value(number),
             (None, LevelKind::Missing) => Value::Missing,
             (None, _) => Value::Text(level.label.clone().into()),
         };

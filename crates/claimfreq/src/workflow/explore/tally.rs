@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use claimfreq_terms::internal::Unit;
 use claimfreq_terms::internal::{Evaluated, Expression, Value};
 use claimfreq_terms::{Error, Portfolio};
 
@@ -178,7 +179,7 @@ impl Tally {
             self.totals
                 .iter()
                 .for_each(|(key, sums)| values[key[at] as usize].1 += sums[1]);
-            lines(&values, (bands / self.axes.len()).max(2))
+            lines(&values, (bands / self.axes.len()).max(2), Unit::Number)
         };
         let axes: Vec<_> = self.axes.iter().enumerate().map(of_axis).collect();
         let mut cells = BTreeMap::<Vec<u32>, _>::new();

@@ -1,20 +1,24 @@
 //! The options, and the work in its order.
 
-use claimfreq_glm::{Base, Covariance, Family, Formula, Model, Regression};
+use claimfreq_glm::{Base, Covariance, Family, FitWarning, Formula, Model, Regression};
 use claimfreq_validate::Holdout;
 
 use super::checks::warn_of_estimates;
-use super::formula::{expand, warn_of_ratios};
+use super::formula::{columns, warn_of_ratios};
 use super::holdout;
 use super::output::{Fitted, Output, OwnedFit};
-use crate::assumptions::{warn_of_codes, warn_of_exposure_twice, warn_of_offset_as_exposure};
+use crate::assumptions::{
+    named_identifiers, warn_of_amounts, warn_of_codes, warn_of_exposure_twice,
+    warn_of_offset_as_exposure, warn_of_policy_as_level,
+};
 use crate::builder::Observer;
+use crate::doubts::warn_of_fit;
 use crate::error::logged;
 use crate::files::read_table;
 use crate::input::Input;
 use crate::portfolio::Request;
 use crate::scoring::Scoring;
-use crate::warning::Log;
+use crate::warning::{Log, WarningKind};
 use crate::{Error, Source};
 
 /// Fits a Poisson or negative binomial regression of claims on rating variables. The formula is
@@ -144,7 +148,7 @@ impl<'a> Builder<'a> {
     }
 
     fn regress(self, log: &mut Log) -> Result<Output, Error> {
-        let formula: Formula = self.formula.parse().map_err(Error::usage)?;
+        let written: Formula = self.formula.parse().map_err(Error::usage)?;
         let split = self.holdout.map(|share| Holdout::new(share, self.seed));
         let split = split.transpose().map_err(Error::usage)?;
         let missing = self.source.options.missing_spellings().to_vec();
@@ -159,14 +163,28 @@ impl<'a> Builder<'a> {
         if fixed.is_some() && self.compare {
             return Err(Error::usage("--compare does not go with --fixed"));
         }
-        let formula = expand(&formula, &input, flags, fixed.as_ref(), log)?;
+        let mut names = columns(&written, &input, flags, fixed.as_ref())?;
+        let mut formula = (written.expand(&names)).map_err(|error| input.unknown_column(&error))?;
+        for warning in formula.warnings() {
+            log.warn(WarningKind::Formula, warning);
+        }
         let all = (fixed.iter())
-            .fold(Request::for_formula(&formula, &input)?, Request::and_model)
+            .fold(
+                Request::for_formula(&formula, &input)?,
+                |request, tables| request.and_model(tables).and_flat_tables(tables, &input),
+            )
             .exposure(self.exposure)
             .weight(self.weight)
             .id(self.id)
             .strict(self.strict)
             .read(input, log)?;
+        for name in named_identifiers(&formula, &all.portfolio) {
+            warn_of_fit(&FitWarning::of_identifier(&name), log);
+            names.retain(|other| *other != name);
+            formula = written.expand(&names).map_err(Error::usage)?;
+        }
+        warn_of_policy_as_level(&formula, &all.portfolio, log);
+        warn_of_amounts(&formula, &all.portfolio, log);
         warn_of_ratios(&formula, &all.portfolio, log);
         warn_of_offset_as_exposure(self.formula, self.exposure, log);
         warn_of_exposure_twice(self.formula, self.exposure, &all.portfolio, log);

@@ -7,9 +7,12 @@ use claimfreq_text::number;
 use super::output::Fitted;
 use crate::doubts::{warn_of_fit, warn_of_price};
 use crate::warning::{Log, WarningKind};
+use crate::words::counted;
 
 /// On drivers' rows NB2 misses the total by a fraction of this.
 const IMBALANCE: f64 = 0.05;
+/// A price of up to so many times the mean is never doubted.
+const TOP_PRICE: f64 = 50.0;
 
 /// The share by which a model expects too many of its own claims, if that is enough to matter
 /// and more than two Poisson standard errors of the total.
@@ -37,6 +40,9 @@ pub(super) fn warn_of_estimates(summary: &Summary, fitted: &Fitted, log: &mut Lo
             }
         }
     }
+    if !summary.shrunk.is_empty() {
+        warn_of_top_price(summary, fitted, log);
+    }
     if let Some(excess) = imbalance(summary) {
         let message = format!(
             "the model expects {} claims of its own data, {} {} than the {} that came. The negative \
@@ -49,5 +55,24 @@ pub(super) fn warn_of_estimates(summary: &Summary, fitted: &Fitted, log: &mut Lo
             number::fixed(summary.claims, 0),
         );
         log.warn(WarningKind::OffBalance, message);
+    }
+}
+
+/// Tables that are each plausible can multiply to a wild price. A portfolio with n claims is taken
+/// to vouch for none above n times its mean.
+fn warn_of_top_price(summary: &Summary, fitted: &Fitted, log: &mut Log) {
+    let (loaded, mean) = (fitted.rows(), summary.claims / summary.exposure);
+    let ratios = (fitted.fit().fitted().into_iter().enumerate())
+        .map(|(row, expected)| (row, expected / loaded.portfolio.exposure_of(row) / mean));
+    let top = ratios.max_by(|a, b| a.1.total_cmp(&b.1));
+    if let Some((row, ratio)) = top.filter(|top| top.1 > TOP_PRICE.max(summary.claims)) {
+        let message = format!(
+            "prices run wild where exposure is thin: {} gets {} times the mean frequency, from a fit \
+             to {}; rate by fewer variables, or hold known relativities with --fixed",
+            loaded.origin.place(row),
+            number::fixed(ratio, 0),
+            counted(summary.claims as u64, "claim"),
+        );
+        log.warn(WarningKind::WildCurve, message);
     }
 }

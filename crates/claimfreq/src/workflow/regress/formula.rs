@@ -6,14 +6,14 @@ use crate::Error;
 use crate::input::Input;
 use crate::warning::{Log, WarningKind};
 
-/// The formula with `.` as the columns that neither the filter, one of `flags` nor a `fixed` table reads.
-pub(super) fn expand(
+/// The columns that `.` may stand for, which neither the filter, one of `flags` nor a `fixed` table
+/// reads, and then those that the formula names.
+pub(super) fn columns(
     formula: &Formula,
     input: &Input,
     flags: [Option<&str>; 3],
     fixed: Option<&Model>,
-    log: &mut Log,
-) -> Result<Formula, Error> {
+) -> Result<Vec<String>, Error> {
     let flags = flags.into_iter().chain([input.filter()]).flatten();
     let mut taken: Vec<String> = flags.flat_map(|text| input.columns_of(text)).collect();
     let held: Vec<&str> = fixed.into_iter().flat_map(Model::tabled_columns).collect();
@@ -37,12 +37,10 @@ pub(super) fn expand(
     let taken: Vec<String> = taken.iter().filter_map(|own| input.spelling(own)).collect();
     let others = input.names().iter().filter(|name| !taken.contains(name));
     let mentioned = formula.mentions().filter(|name| input.has(name));
-    let names: Vec<&str> = others.map(String::as_str).chain(mentioned).collect();
-    let formula = (formula.expand(&names)).map_err(|error| input.unknown_column(&error))?;
-    for warning in formula.warnings() {
-        log.warn(WarningKind::Formula, warning);
-    }
-    Ok(formula)
+    Ok(others
+        .cloned()
+        .chain(mentioned.map(str::to_owned))
+        .collect())
 }
 
 /// Between two numbers, `a/b` is more likely meant as a ratio than as nesting.

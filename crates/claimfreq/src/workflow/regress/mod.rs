@@ -2,6 +2,7 @@
 
 mod builder;
 mod checks;
+mod dispersion;
 mod formula;
 mod holdout;
 mod output;

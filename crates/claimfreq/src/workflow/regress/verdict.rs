@@ -4,6 +4,7 @@ use claimfreq_glm::{Family, Summary};
 use claimfreq_text::number;
 
 use super::checks::imbalance;
+use super::dispersion;
 use super::output::{COMPARED, Output};
 use crate::words::{LEVEL, list};
 
@@ -16,6 +17,7 @@ pub(super) fn verdict(output: &Output) -> String {
     let summary = &output.summary;
     let sentences = [
         variance(summary),
+        dispersion::verdict(output),
         super::tables::verdict(summary),
         weak_terms(output),
         shapes(summary),
@@ -25,7 +27,7 @@ pub(super) fn verdict(output: &Output) -> String {
         output.holdout.as_ref().map(|holdout| {
             format!(
                 "On the held-out policies: {}",
-                lower_first(&holdout.verdict())
+                lower_first(&holdout.verdict(true))
             )
         }),
     ];

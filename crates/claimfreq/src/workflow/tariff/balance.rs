@@ -73,6 +73,7 @@ pub(super) fn balance(
     let name = input.name().to_owned();
     let loaded = Request::for_model(model)
         .and_model(&tables)
+        .and_flat_tables(model, &input)
         .claims(claims_column(rows.count, &[model])?)
         .exposure(exposure_column(rows.exposure, &[model], log))
         .weight(

@@ -32,9 +32,12 @@ impl Charts {
     ) -> Result<(), Error> {
         let claims = portfolio.claims().unwrap_or_default();
         for (table, totals) in &mut self.0 {
-            // Bands with a gap, where there was no exposure, are drawn without their claims.
+            // Bands with a gap, where there was no exposure, are drawn without their claims, and so is
+            // a flat table whose column is absent.
             let cells = match table.cells_of(portfolio) {
-                Err(claimfreq_tariff::Error::Table { .. }) => continue,
+                Err(
+                    claimfreq_tariff::Error::Table { .. } | claimfreq_tariff::Error::Column { .. },
+                ) => continue,
                 cells => cells?,
             };
             *totals = vec![[0.0; 3]; table.cells.len()];

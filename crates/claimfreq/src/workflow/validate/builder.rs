@@ -199,6 +199,7 @@ impl<'a> Builder<'a> {
             None => request.id(options.id),
         };
         let loaded = loaded
+            .and_flat_tables(model, &input)
             .optional(by.iter().map(|own| &own.1))
             .exposure(exposure)
             .weight(

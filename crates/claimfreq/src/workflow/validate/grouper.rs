@@ -2,7 +2,7 @@
 
 use claimfreq_glm::{Model, Portfolio};
 use claimfreq_page::Cell;
-use claimfreq_terms::internal::{Evaluated, Expression, Key, Scale, derive};
+use claimfreq_terms::internal::{Evaluated, Expression, Key, Scale, Unit, derive};
 use claimfreq_text::sort_naturally;
 use claimfreq_validate::{Band, Predictions, Totals};
 
@@ -39,7 +39,11 @@ impl<'a> Grouper<'a> {
     /// Adds these expressions under their names.
     pub(crate) fn expressions(mut self, named: &[(&str, Expression)]) -> Result<Self, Error> {
         for (name, expression) in named {
-            self.add_values(name, &Evaluated::new(expression, self.portfolio)?)?;
+            self.add_values(
+                name,
+                &Evaluated::new(expression, self.portfolio)?,
+                Unit::Number,
+            )?;
         }
         Ok(self)
     }
@@ -56,8 +60,8 @@ impl<'a> Grouper<'a> {
                     _ => {}
                 }
             }
-            for key in model.keys() {
-                if !self.has(&key.name()) {
+            for key in model.all_keys() {
+                if !self.has(&key.name()) && key.computed.is_in(self.portfolio) {
                     self.add_key(&key.name(), key)?;
                 }
             }
@@ -81,14 +85,14 @@ impl<'a> Grouper<'a> {
             let numbers: Vec<f64> = numbers.into_iter().flatten().collect();
             return self.add_numeric(name, &numbers);
         }
-        self.add_values(name, &values)
+        self.add_values(name, &values, key.unit)
     }
 
-    /// Adds any values, with numbers in round bands and a line for a missing one.
-    fn add_values(&mut self, name: &str, values: &Evaluated<'_>) -> Result<(), Error> {
+    /// Adds any values, with those of the `unit` in round bands and a line for a missing one.
+    fn add_values(&mut self, name: &str, values: &Evaluated<'_>, unit: Unit) -> Result<(), Error> {
         let exposure = values.exposure(self.portfolio);
         let totals: Vec<_> = values.values.iter().cloned().zip(exposure).collect();
-        let (labels, of_value) = lines(&totals, self.bands.max(2));
+        let (labels, of_value) = lines(&totals, self.bands.max(2), unit);
         let codes: Vec<u32> = values
             .codes
             .iter()

@@ -59,7 +59,7 @@ impl Outcome for Output {
             .collect();
         sentences.extend(impact.map(|(impact, against)| impact.verdict(&against.names)));
         match sentences.is_empty() {
-            true => self.performance.verdict(),
+            true => self.performance.verdict(false),
             false => sentences.join(" "),
         }
     }

@@ -2,7 +2,7 @@
 
 use claimfreq_page::{Cell, Page, Table};
 use claimfreq_text::number;
-use claimfreq_validate::{Band, Calibration, Totals};
+use claimfreq_validate::{Band, Calibration, ExposurePower, Totals};
 
 use super::performance::{Performance, Variable};
 use crate::outcome::largest;
@@ -10,14 +10,15 @@ use crate::words::{LEVEL, counted};
 
 /// A difference of more standard errors than this is called one.
 pub(super) const CHANCE: f64 = 1.96;
-/// A calibration slope this near 1 moves no price much, however significant it is.
+/// A calibration slope or a power of exposure this near 1 moves no price much, however significant it is.
 const NEAR: f64 = 0.05;
 
 /// The most levels of one variable that the page lists.
 const LISTED: usize = 100;
 
 impl Performance {
-    pub(crate) fn verdict(&self) -> String {
+    /// Only rows that `are_held_out` at random can tell over-fitting from a change in the risks.
+    pub(crate) fn verdict(&self, are_held_out: bool) -> String {
         let Totals {
             actual, expected, ..
         } = self.overall;
@@ -54,11 +55,11 @@ impl Performance {
                 number::fixed(gini, 3),
             );
         }
-        text.extend(self.calibration.map(calibration));
+        text.extend(self.calibration.map(|test| calibration(test, are_held_out)));
+        text.extend(self.exposure_power.and_then(disproportion));
         if self.impossible_claims > 0.0 {
             text += &format!(
-                " It is over-fitted where it charges nothing: those rows had {}, and are left out of \
-                 the deviance.",
+                " The rows for which it charges nothing had {}, and are left out of the deviance.",
                 counted(self.impossible_claims as u64, "claim")
             );
         }
@@ -144,10 +145,29 @@ impl Performance {
     }
 }
 
-fn calibration(test: Calibration) -> String {
+/// The finding, if claims are clearly not in proportion to exposure.
+fn disproportion(power: ExposurePower) -> Option<String> {
+    let excess = power.estimate - 1.0;
+    (excess.abs() > NEAR.max(CHANCE * power.std_error)).then(|| {
+        format!(
+            " Claims grow with the power {} of exposure (s.e. {}), not in proportion to it: a row with a \
+             quarter of another's exposure has {} times its claims for each unit.",
+            number::fixed(power.estimate, 2),
+            number::fixed(power.std_error, 2),
+            number::significant(0.25_f64.powf(excess), 2),
+        )
+    })
+}
+
+fn calibration(test: Calibration, are_held_out: bool) -> String {
     let finding = match test.slope - 1.0 {
         _ if test.p_value >= LEVEL => ", which chance can explain",
-        excess if excess < -NEAR => ": the model is over-fitted, and its prices are too spread out",
+        excess if excess < -NEAR && are_held_out => {
+            ": the model is over-fitted, and its prices are too spread out"
+        }
+        excess if excess < -NEAR => {
+            ": the prices are too spread out for these rows, whether the fit followed noise or the risks have changed"
+        }
         excess if excess > NEAR => ": the risks differ more than the model's prices do",
         _ => ", which is close to 1",
     };
@@ -192,6 +212,11 @@ pub(super) fn measures(models: &[(&str, &Performance)]) -> Table {
         }
         let values = models.iter().map(|model| cell(model.1));
         table.push([Cell::text(name)].into_iter().chain(values));
+    }
+    if models.iter().any(|model| model.1.exposure_power.is_some()) {
+        let powers = (models.iter())
+            .map(|model| Cell::fixed(model.1.exposure_power.map(|power| power.estimate), 3));
+        table.push([Cell::text("Power of exposure")].into_iter().chain(powers));
     }
     if models.iter().any(|model| model.1.impossible_claims > 0.0) {
         let claims = models

@@ -1,7 +1,7 @@
 //! How well predictions match the claims, as `validate` and `regress --holdout` show it.
 
 use claimfreq_glm::Portfolio;
-use claimfreq_validate::{Band, Calibration, LorenzPoint, Predictions, Totals};
+use claimfreq_validate::{Band, Calibration, ExposurePower, LorenzPoint, Predictions, Totals};
 use serde::Serialize;
 
 use claimfreq_page::Cell;
@@ -32,6 +32,8 @@ pub struct Performance {
     pub gini: Option<f64>,
     /// Whether the predictions are as spread out as the claims bear.
     pub calibration: Option<Calibration>,
+    /// Whether claims are in proportion to exposure.
+    pub exposure_power: Option<ExposurePower>,
     /// Bands of equal exposure, by predicted frequency.
     pub lift: Vec<Band>,
     /// The Lorenz curve.
@@ -82,6 +84,7 @@ impl Performance {
             poisson_deviance: measured.poisson_deviance(),
             deviance_explained: measured.deviance_explained(),
             calibration: predictions.calibration(),
+            exposure_power: predictions.exposure_power(),
             gini: ranking.gini(),
             lift: ranking.lift(bands).map_err(Error::usage)?,
             lorenz: ranking.lorenz(LORENZ_STEPS).map_err(Error::usage)?,

@@ -1,0 +1,122 @@
+//! The steps on the spreads and α.
+//!
+//! Fisher scoring alone can circle or crawl. Its information leaves out that α and a spread may
+//! explain the same variance. And the scores hold the rows' weights fixed, so with few claims they
+//! are not the gradient of anything, and can lead round their root. So a step that overshoots is
+//! taken back, and near the root the last few steps are combined by Anderson's acceleration.
+
+use claimfreq_terms::internal::dot;
+use faer::Mat;
+
+use super::spreads::Scoring;
+use crate::cholesky::Cholesky;
+
+/// Where less than this is left to gain, the scores are usually near to linear.
+const NEAR: f64 = 0.1;
+/// The most earlier points that are combined.
+const MEMORY: usize = 5;
+/// A plain step is from this share of its length, up to so many times it.
+const LEAST_MULTIPLE: f64 = 1e-3;
+const MOST_MULTIPLE: f64 = 10.0;
+
+pub(super) struct Ascent {
+    /// The points at which the last steps started, the latest first.
+    earlier: Vec<Scoring>,
+    multiple: f64,
+    /// The limit of that multiple. It falls whenever the steps turn without coming nearer, and
+    /// recovers along a ridge.
+    ceiling: f64,
+    /// The gain below which points are combined. It falls whenever that misleads.
+    near: f64,
+    was_accelerated: bool,
+}
+
+impl Ascent {
+    pub(super) fn new() -> Self {
+        Self {
+            earlier: Vec::new(),
+            multiple: 1.0,
+            ceiling: MOST_MULTIPLE,
+            near: NEAR,
+            was_accelerated: false,
+        }
+    }
+
+    /// The next value of each parameter.
+    pub(super) fn next(&mut self, here: &Scoring) -> Vec<f64> {
+        if let Some(start) = self.earlier.first() {
+            let step = difference(&here.values(), &start.values());
+            // The slope along the step at its end, over that at its start.
+            let slope_ratio = dot(&here.scores, &step) / dot(&start.scores, &step);
+            let lengths =
+                here.product(&here.step, &here.step) * here.product(&start.step, &start.step);
+            let has_turned = here.product(&here.step, &start.step) < 0.95 * lengths.sqrt();
+            if has_turned && here.gain > start.gain {
+                self.ceiling = (0.75 * self.ceiling).max(0.2);
+            } else if !has_turned && slope_ratio > 0.9 {
+                self.ceiling = (1.25 * self.ceiling).min(MOST_MULTIPLE);
+            }
+            // By the trapezoid rule, such a step has lost marginal likelihood.
+            if slope_ratio < -1.0 && here.gain > start.gain && self.multiple > LEAST_MULTIPLE {
+                self.multiple = (self.multiple / 2.0).min(1.0);
+                let back = here.values().into_iter().zip(step);
+                return back.map(|(value, step)| value - step / 2.0).collect();
+            }
+            if !self.was_accelerated {
+                // The secant's estimate of the multiple that would have reached the top.
+                let factor = (1.0 - slope_ratio).max(0.5).min(2.0).recip();
+                self.multiple = (self.multiple * factor).min(self.ceiling);
+            } else if here.gain > 4.0 * start.gain {
+                self.near /= 2.0;
+            }
+        }
+        self.earlier.insert(0, here.clone());
+        let is_near = |point: &&Scoring| point.gain < self.near;
+        let near = self
+            .earlier
+            .iter()
+            .take(MEMORY + 1)
+            .take_while(is_near)
+            .count();
+        self.earlier.truncate(near.max(1));
+
+        // A combination that goes downhill is on its way to a saddle.
+        let accelerated = self
+            .accelerated()
+            .filter(|step| dot(step, &here.scores) > 0.0);
+        self.was_accelerated = accelerated.is_some();
+        match accelerated {
+            Some(step) => {
+                self.multiple = 1.0;
+                here.moved(&step, 1.0)
+            }
+            None => here.moved(&here.step, self.multiple),
+        }
+    }
+
+    /// The step to the combination of the points whose own scoring step is shortest, and on by that.
+    fn accelerated(&self) -> Option<Vec<f64>> {
+        let (here, others) = self.earlier.split_first().filter(|all| !all.1.is_empty())?;
+        let changes = others
+            .iter()
+            .map(|other| difference(&here.step, &other.step));
+        let changes = Vec::from_iter(changes);
+        let gram = Mat::from_fn(changes.len(), changes.len(), |i, j| {
+            here.product(&changes[i], &changes[j])
+        });
+        let products = changes
+            .iter()
+            .map(|change| here.product(change, &here.step));
+        let shares = Cholesky::new(&gram, |_| true, 1e-4).solve(&Vec::from_iter(products));
+        let mut step = here.step.clone();
+        for ((other, change), share) in others.iter().zip(&changes).zip(shares) {
+            let way = difference(&here.values(), &other.values());
+            (0..step.len()).for_each(|c| step[c] -= share * (way[c] + change[c]));
+        }
+        Some(step)
+    }
+}
+
+fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
+}
