@@ -64,7 +64,11 @@ impl Ascent {
             }
             if !self.was_accelerated {
                 // The secant's estimate of the multiple that would have reached the top.
-                let factor = (1.0 - slope_ratio).max(0.5).min(2.0).recip();
+                let factor = match slope_ratio.is_nan() {
+                    // The bounds left no room for the last step.
+                    true => 2.0,
+                    false => (1.0 - slope_ratio).clamp(0.5, 2.0).recip(),
+                };
                 self.multiple = (self.multiple * factor).min(self.ceiling);
             } else if here.gain > 4.0 * start.gain {
                 self.near /= 2.0;

@@ -40,7 +40,8 @@ pub(super) struct Tolerance {
     pub(super) gain: f64,
     /// How far the rows' weights may have moved from those of the information.
     pub(super) drift: f64,
-    /// Whether the information is formed anew in every iteration.
+    /// Whether the information is formed anew in every iteration. With few claims, the scores depend
+    /// on small weights that the drift hardly counts.
     pub(super) is_fresh: bool,
 }
 
@@ -109,11 +110,10 @@ impl Solver<'_> {
             }
             // The scores are those of the information's weights. They can steer only if those are
             // about the weights of the mode; far from the end, less nearly so.
-            let allowed = (if tolerance.is_fresh { 0.001 } else { 0.01 }
-                * (gain - allowed_gain).max(0.0).sqrt())
-            .min(0.1)
-            .max(tolerance.drift);
-            if drift <= allowed && !climb.was_cut {
+            let share = if tolerance.is_fresh { 0.001 } else { 0.01 };
+            let way_left = (gain - allowed_gain).max(0.0).sqrt();
+            let allowed_drift = (share * way_left).min(0.1).max(tolerance.drift);
+            if drift <= allowed_drift && !climb.was_cut {
                 for (parameter, value) in scoring.parameters.iter().zip(ascent.next(&scoring)) {
                     match parameter.spread {
                         Some((k, index)) => self.blocks[k].spreads[index].variance = value,
@@ -123,7 +123,8 @@ impl Solver<'_> {
                     }
                 }
             }
-            if tolerance.is_fresh || drift.max(information.drift(&self.state.weights)) > allowed {
+            let is_stale = || drift.max(information.drift(&self.state.weights)) > allowed_drift;
+            if tolerance.is_fresh || is_stale() {
                 information = Information::new(&self.blocks, &self.state);
             }
         }
