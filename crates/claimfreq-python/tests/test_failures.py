@@ -5,6 +5,7 @@ import contextlib
 import multiprocessing
 import os
 import re
+import signal
 import threading
 import time
 import warnings
@@ -141,6 +142,8 @@ def test_python_runs_beside_a_fit_and_ctrl_c_ends_its_threads(prepare):
             time.sleep(0.1)
             _thread.interrupt_main()
 
+    # A process that a shell starts in the background ignores Ctrl-C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     work = prepare()
     assert wait_until(lambda: not workers())
     threading.Thread(target=interrupt).start()
