@@ -24,10 +24,10 @@ impl Column<'_> {
     /// Whether it numbers or names the rows.
     pub(super) fn is_identifier(&self, claims: &[u64]) -> bool {
         let (rows, share) = (claims.len(), self.size() as f64 / claims.len() as f64);
-        // Where most rows have claims they are totals, and a column may well name each.
-        if self.size() < LEAST_VALUES
-            || claims.iter().filter(|&&count| count > 0).count() > rows / 2
-        {
+        // Rows that mostly have claims, or several on average, are totals. A column may well name each.
+        let claimed = claims.iter().filter(|&&count| count > 0).count();
+        let are_totals = claimed > rows / 2 || claims.iter().sum::<u64>() > 2 * rows as u64;
+        if self.size() < LEAST_VALUES || are_totals {
             return false;
         }
         if self.unit != Some(Unit::Number) {

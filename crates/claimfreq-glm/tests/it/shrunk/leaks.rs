@@ -87,3 +87,13 @@ fn strong_variables_and_measures_of_size_are_admitted() {
         (1.0, claims, vehicles)
     }));
 }
+
+#[test]
+fn the_ages_of_a_one_way_table_are_no_identifier() {
+    // Most ages are rare and have no claims.
+    let claims = Vec::from_iter((0..60).map(|age| 40_u64.saturating_sub(2 * age)));
+    let ages = Vec::from_iter((0..60).map(f64::from));
+    let cells = Portfolio::new(claims).with_numbers("age", ages).unwrap();
+    let summary = crate::support::fit(Family::Poisson, "y ~ auto(.)", &cells).summary();
+    assert_eq!(summary.unwrap().shrunk[0].term, "s(age)");
+}
