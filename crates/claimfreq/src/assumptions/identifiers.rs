@@ -72,16 +72,34 @@ fn rows_by_policy(variable: &Variable, portfolio: &Portfolio<'_>) -> Option<Vec<
 
 /// Such as `id`, `IDpol`, `customer_id`, `policy` or `PolicyNumber`, but not `policy_age`.
 fn names_an_identifier(name: &str) -> bool {
-    let words = words(name);
-    let numbers_a_policy = match &words[..] {
-        [first, rest @ ..] if first.starts_with("polic") => {
-            let is_measure = first.ends_with("age") || first.ends_with("premium");
-            !is_measure
-                && rest.iter().all(|word| {
-                    ["no", "nr", "num", "number", "ref", "key"].contains(&word.as_str())
-                })
+    let lower = name.to_lowercase();
+    let names_a_policy =
+        lower.starts_with("polic") && !lower.contains("age") && !lower.contains("premium");
+    names_a_policy
+        || name.starts_with("ID")
+        || name.ends_with("ID")
+        || name.ends_with("Id")
+        || words(name).iter().any(|word| word == "id")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::names_an_identifier;
+
+    #[test]
+    fn identifiers_are_told_from_measures_of_a_policy() {
+        for name in [
+            "id",
+            "IDpol",
+            "CUSTID",
+            "customer_id",
+            "policy_code",
+            "PolicyNumber",
+        ] {
+            assert!(names_an_identifier(name), "{name}");
         }
-        _ => false,
-    };
-    numbers_a_policy || name.starts_with("ID") || words.iter().any(|word| word == "id")
+        for name in ["paid", "policy_age", "PolicyPremium", "width"] {
+            assert!(!names_an_identifier(name), "{name}");
+        }
+    }
 }
