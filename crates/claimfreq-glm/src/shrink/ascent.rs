@@ -8,7 +8,7 @@
 use claimfreq_terms::internal::dot;
 use faer::Mat;
 
-use super::spreads::Scoring;
+use super::spreads::FisherScoring;
 use crate::cholesky::Cholesky;
 
 /// Where less than this is left to gain, the scores are usually near to linear.
@@ -21,7 +21,7 @@ const MOST_MULTIPLE: f64 = 10.0;
 
 pub(super) struct Ascent {
     /// The points at which the last steps started, the latest first.
-    earlier: Vec<Scoring>,
+    earlier: Vec<FisherScoring>,
     multiple: f64,
     /// The limit of that multiple. It falls whenever the steps turn without coming nearer, and
     /// recovers along a ridge.
@@ -43,7 +43,7 @@ impl Ascent {
     }
 
     /// The next value of each parameter.
-    pub(super) fn next(&mut self, here: &Scoring) -> Vec<f64> {
+    pub(super) fn next(&mut self, here: &FisherScoring) -> Vec<f64> {
         if let Some(start) = self.earlier.first() {
             let step = difference(&here.values(), &start.values());
             // The slope along the step at its end, over that at its start.
@@ -75,7 +75,7 @@ impl Ascent {
             }
         }
         self.earlier.insert(0, here.clone());
-        let is_near = |point: &&Scoring| point.gain < self.near;
+        let is_near = |point: &&FisherScoring| point.gain < self.near;
         let near = self
             .earlier
             .iter()

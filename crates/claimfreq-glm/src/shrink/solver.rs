@@ -9,7 +9,7 @@ use super::ascent::Ascent;
 use super::block::Block;
 use super::information::{Information, roles};
 use super::posterior::{ByBlock, Posterior};
-use super::spreads::Scoring;
+use super::spreads::FisherScoring;
 use super::state::State;
 use crate::Error;
 use crate::chunks;
@@ -48,7 +48,7 @@ pub(super) struct Tolerance {
 pub(super) struct Solution {
     pub(super) information: Information,
     pub(super) posterior: Posterior,
-    scoring: Scoring,
+    scoring: FisherScoring,
 }
 
 /// Where some steps on the effects ended.
@@ -91,7 +91,8 @@ impl Solver<'_> {
             };
             let climb = self.climb(&information, &posterior, steps, tolerance.gain)?;
             let (blocks, state) = (&self.blocks, &self.state);
-            let scoring = Scoring::new(blocks, state, &information, &posterior, &climb.remainder);
+            let scoring =
+                FisherScoring::new(blocks, state, &information, &posterior, &climb.remainder);
             let gain = scoring.gain;
             let drift = information.drift(&state.weights);
             let allowed_gain = match iteration {

@@ -24,7 +24,7 @@ const MAX_VARIANCE: f64 = 100.0;
 
 /// The quadratic model of the log marginal likelihood at one point.
 #[derive(Clone)]
-pub(super) struct Scoring {
+pub(super) struct FisherScoring {
     /// The variances that are estimated, and then any α.
     pub(super) parameters: Vec<Parameter>,
     pub(super) scores: Vec<f64>,
@@ -45,7 +45,7 @@ pub(super) struct Parameter {
     most: f64,
 }
 
-impl Scoring {
+impl FisherScoring {
     /// `step` is the Newton step from the blocks' effects.
     pub(super) fn new(
         blocks: &[Block],

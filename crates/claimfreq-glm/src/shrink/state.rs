@@ -139,17 +139,18 @@ impl<'a> State<'a> {
         };
         let sums = |c: f64| {
             let of_units = |units: Range<usize>| {
+                // Σh and its derivative by c, the two corrections, and the weights that the effects leave.
                 let mut sums = [0.0; 5];
                 for (total, count) in units.map(unit) {
                     let w = total / count;
                     let h = c * w / (1.0 + c * w);
-                    let rest = w * (1.0 - h).max(0.1);
+                    let residual_weight = w * (1.0 - h).max(0.1);
                     let terms = [
                         h,
                         w * (1.0 - h).powi(2),
                         h * w,
                         (h * w).powi(2),
-                        rest.powi(2),
+                        residual_weight.powi(2),
                     ];
                     chunks::add(&mut sums, &terms.map(|term| count * term));
                 }
@@ -170,12 +171,18 @@ impl<'a> State<'a> {
             c += (edf - leverage) / slope.max(1e-30);
             at = sums(c);
         }
-        let ([score, information], [.., taken, taken_squares, rest_squares]) = (self.by_alpha, at);
+        let [score, information] = self.by_alpha;
+        let [
+            ..,
+            score_correction,
+            information_correction,
+            residual_squares,
+        ] = at;
         // Where the likelihood is not concave, a quarter of the expected information stands in.
-        let least = rest_squares / (8.0 * (1.0 + self.alpha.unwrap_or(0.0)));
+        let least = residual_squares / (8.0 * (1.0 + self.alpha.unwrap_or(0.0)));
         [
-            score + taken / 2.0,
-            (information + taken_squares / 2.0).max(least),
+            score + score_correction / 2.0,
+            (information + information_correction / 2.0).max(least),
         ]
     }
 }

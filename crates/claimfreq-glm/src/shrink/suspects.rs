@@ -11,6 +11,16 @@ const LEAST_VALUES: usize = 20;
 /// With fewer rows, chance can make a column follow the claims.
 const LEAST_ROWS: f64 = 10.0;
 
+/// How a value stands to the usual one of the rows without claims.
+#[derive(Clone, Copy, PartialEq)]
+enum Relation {
+    Same,
+    Above,
+    Below,
+    /// Another label, or a value where the usual one is missing.
+    Different,
+}
+
 /// Sums over some rows.
 #[derive(Default)]
 struct Totals {
@@ -85,46 +95,56 @@ impl Column<'_> {
         claims: &[u64],
     ) -> Option<String> {
         let values = &self.values.values;
-        let side = |code: usize| match self.number(&values[code]).zip(self.number(&values[usual])) {
-            _ if code == usual => 0,
-            Some((x, usual)) if x > usual => 1,
-            Some((x, usual)) if x < usual => 2,
-            Some(_) => 0,
-            None => 3,
-        };
-        let sides = Vec::from_iter((0..self.size()).map(side));
-        let side_of = |row: usize| sides[self.values.codes[row] as usize];
+        let relation =
+            |code: usize| match self.number(&values[code]).zip(self.number(&values[usual])) {
+                _ if code == usual => Relation::Same,
+                Some((x, usual)) if x > usual => Relation::Above,
+                Some((x, usual)) if x < usual => Relation::Below,
+                Some(_) => Relation::Same,
+                None => Relation::Different,
+            };
+        let relations = Vec::from_iter((0..self.size()).map(relation));
+        let relation_of = |row: usize| relations[self.values.codes[row] as usize];
         let mut totals: [Totals; 4] = Default::default();
         for (row, &count) in claims.iter().enumerate() {
-            let (sums, weight) = (&mut totals[side_of(row)], portfolio.weight(row));
+            let (sums, weight) = (
+                &mut totals[relation_of(row) as usize],
+                portfolio.weight(row),
+            );
             sums.rows += weight;
             sums.claim_free += weight * f64::from(count == 0);
             sums.claims += weight * count as f64;
             sums.exposure += portfolio.total_exposure(row);
         }
-        let frequency = |side: usize| totals[side].claims / totals[side].exposure;
-        let is_marked = |&side: &usize| {
-            let rows = (0..claims.len()).filter(|&row| side_of(row) == side);
-            let chance = |row| (-frequency(side) * portfolio.exposure_of(row)).exp();
+        let frequency =
+            |group: Relation| totals[group as usize].claims / totals[group as usize].exposure;
+        let is_seldom_claim_free = |group: Relation| {
+            let rows = (0..claims.len()).filter(|&row| relation_of(row) == group);
+            let chance = |row| (-frequency(group) * portfolio.exposure_of(row)).exp();
             let expected: f64 = rows.map(|row| portfolio.weight(row) * chance(row)).sum();
             // On the scale of square roots, a Poisson count has a standard deviation of ½.
-            let observed = totals[side].claim_free;
+            let observed = totals[group as usize].claim_free;
             2.0 * observed < expected && expected.sqrt() - observed.sqrt() > 2.0
         };
-        let mut candidates = (1..4).filter(|&side| frequency(side) > 4.0 * frequency(0));
-        let side = candidates.find(is_marked)?;
+        let groups = [
+            (Relation::Above, "above"),
+            (Relation::Below, "below"),
+            (Relation::Different, "not"),
+        ];
+        let (group, word) = groups.into_iter().find(|&(group, _)| {
+            frequency(group) > 4.0 * frequency(Relation::Same) && is_seldom_claim_free(group)
+        })?;
         let usual = match &values[usual] {
             Value::Missing => "missing".to_owned(),
             value => value.to_string(),
         };
         let Totals {
             rows, claim_free, ..
-        } = totals[side];
+        } = totals[group as usize];
         Some(format!(
-            "{} of the {} rows in which it is {} {usual} have a claim",
+            "{} of the {} rows in which it is {word} {usual} have a claim",
             fixed(rows - claim_free, 0),
             fixed(rows, 0),
-            ["above", "below", "not"][side - 1]
         ))
     }
 
@@ -150,34 +170,60 @@ impl Column<'_> {
         };
         let claimed = (0..claims.len()).filter(|&row| claims[row] > 0);
         let rows = Vec::from_iter(claimed.filter_map(row));
-        let sum = |term: &dyn Fn(&[f64; 3]) -> f64| rows.iter().map(term).sum::<f64>();
-        let (count, total) = (rows.len() as f64, sum(&|row| row[1]));
-        // The moments of the three logarithms, with each row weighted by its claims.
-        let means = [0, 1, 2].map(|k| sum(&|row| row[1] * row[k].ln()) / total);
-        let covariance = |a: usize, b: usize| {
-            sum(&|row| row[1] * (row[a].ln() - means[a]) * (row[b].ln() - means[b])) / total
-        };
+        let count = rows.len() as f64;
+        let covariance = log_covariance(&rows);
         let given_exposure = |a: usize, b: usize| {
-            covariance(a, b) - covariance(a, 2) * covariance(b, 2) / (covariance(2, 2) + 1e-12)
+            covariance[a][b]
+                - covariance[a][EXPOSURE] * covariance[b][EXPOSURE]
+                    / (covariance[EXPOSURE][EXPOSURE] + 1e-12)
         };
-        let squared = |moment: &dyn Fn(usize, usize) -> f64, other: usize| {
-            moment(0, other).powi(2) / (moment(0, 0) * moment(other, other) + 1e-12)
+        let r_squared = |other: usize| {
+            covariance[VALUE][other].powi(2)
+                / (covariance[VALUE][VALUE] * covariance[other][other] + 1e-12)
         };
+        let partial_r_squared = given_exposure(VALUE, CLAIMS).powi(2)
+            / (given_exposure(VALUE, VALUE) * given_exposure(CLAIMS, CLAIMS) + 1e-12);
+        let slope = covariance[VALUE][CLAIMS] / covariance[CLAIMS][CLAIMS];
+        // At a given exposure the slope has to stay above ½, and be significant: the rows times the
+        // partial R² is about χ² with one degree of freedom.
         let is_proportional = count >= LEAST_ROWS
-            && (0.7..1.4).contains(&(covariance(0, 1) / covariance(1, 1)))
-            && squared(&covariance, 1) > 0.7
-            && given_exposure(0, 1) > 0.5 * given_exposure(1, 1)
-            && squared(&given_exposure, 1) * count > 6.0;
+            && (0.7..1.4).contains(&slope)
+            && r_squared(CLAIMS) > 0.7
+            && given_exposure(VALUE, CLAIMS) > 0.5 * given_exposure(CLAIMS, CLAIMS)
+            && partial_r_squared * count > 6.0;
         if !is_proportional {
             return None;
         }
         // Claims are also in proportion to a measure of size that the exposure lacks. But then
         // they keep a Poisson's noise about it.
-        let ratio = total / sum(&|row| row[0]);
-        let pearson = sum(&|row| (row[1] - ratio * row[0]).powi(2) / (ratio * row[0]));
+        let total = |figure: usize| rows.iter().map(|row| row[figure]).sum::<f64>();
+        let ratio = total(CLAIMS) / total(VALUE);
+        let part =
+            |row: &[f64; 3]| (row[CLAIMS] - ratio * row[VALUE]).powi(2) / (ratio * row[VALUE]);
+        let pearson: f64 = rows.iter().map(part).sum();
         let lacks_noise = pearson < count - 3.0 * (2.0 * count).sqrt();
-        (squared(&covariance, 2) > 0.5 || lacks_noise).then(|| {
+        (r_squared(EXPOSURE) > 0.5 || lacks_noise).then(|| {
             "it is in proportion to a row's claims, beyond what the exposure explains".to_owned()
         })
     }
+}
+
+/// The positions of a row's three figures.
+const VALUE: usize = 0;
+const CLAIMS: usize = 1;
+const EXPOSURE: usize = 2;
+
+/// The covariance matrix of the figures' logarithms, with each row weighted by its claims.
+fn log_covariance(rows: &[[f64; 3]]) -> [[f64; 3]; 3] {
+    let logs = Vec::from_iter(rows.iter().map(|row| (row[CLAIMS], row.map(f64::ln))));
+    let total: f64 = logs.iter().map(|(claims, _)| claims).sum();
+    let mean = |term: &dyn Fn(&[f64; 3]) -> f64| {
+        logs.iter()
+            .map(|(claims, row)| claims * term(row))
+            .sum::<f64>()
+            / total
+    };
+    let figures = [VALUE, CLAIMS, EXPOSURE];
+    let means = figures.map(|figure| mean(&|row| row[figure]));
+    figures.map(|a| figures.map(|b| mean(&|row| (row[a] - means[a]) * (row[b] - means[b]))))
 }

@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use claimfreq_terms::internal::Unit;
-use claimfreq_terms::internal::{Evaluated, Expression, Value};
+use claimfreq_terms::internal::{Evaluated, Expression, Unit, Value};
 use claimfreq_terms::{Error, Portfolio};
 
 use super::output::{FrequencyCell, FrequencyTable};

@@ -32,7 +32,8 @@ pub(super) fn verdict(output: &Output) -> Option<String> {
     let chance = CLEAR * (2.0 * df).sqrt();
 
     if dispersion < LOW {
-        // Less each row's claims over its mean, a Poisson's part has the variance 2 at any mean.
+        // Where means are small, χ² varies far more than its degrees of freedom suggest. Less
+        // y/μ − 1, a Poisson row's part has the variance 2 at any mean.
         let skew = |row: usize| portfolio.weight(row) * (claims[row] as f64 / means[row] - 1.0);
         let is_clear = df - pearson + rows().map(skew).sum::<f64>() > chance;
         return (is_clear && summary.alpha == 0.0 && summary.family != Family::QuasiPoisson).then(|| {
