@@ -130,7 +130,7 @@ impl Cholesky {
 
 #[cfg(test)]
 mod tests {
-    use claimfreq_terms::internal::dot;
+    use claimfreq_numeric::internal::dot;
 
     use super::*;
 

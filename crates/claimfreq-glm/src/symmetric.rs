@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use claimfreq_terms::internal::dot;
+use claimfreq_numeric::internal::dot;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par, Scale};
 

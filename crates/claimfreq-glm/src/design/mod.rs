@@ -19,7 +19,7 @@ mod tiles;
 use std::ops::Range;
 use std::sync::Arc;
 
-use claimfreq_terms::internal::bilinear;
+use claimfreq_numeric::internal::bilinear;
 use claimfreq_terms::internal::packed::Codes;
 
 use crate::symmetric::Symmetric;

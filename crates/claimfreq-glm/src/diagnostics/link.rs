@@ -1,6 +1,7 @@
 //! Pregibon's link test.
 
-use claimfreq_terms::internal::{Basis, Extent, bilinear, finite};
+use claimfreq_numeric::internal::bilinear;
+use claimfreq_terms::internal::{Basis, Extent, finite};
 use serde::Serialize;
 
 use crate::design::{Design, Product, Scaled};

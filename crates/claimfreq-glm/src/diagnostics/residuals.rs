@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use claimfreq_numeric::internal::bilinear;
 use claimfreq_numeric::unit_deviance;
-use claimfreq_terms::internal::{Extent, bilinear};
+use claimfreq_terms::internal::Extent;
 use serde::Serialize;
 
 use crate::Fit;

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use claimfreq_numeric::internal::dot;
 use claimfreq_numeric::special::{chi_square_sf, f_sf};
-use claimfreq_terms::internal::{Term, dot};
+use claimfreq_terms::internal::Term;
 use faer::Mat;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 

@@ -8,7 +8,7 @@
 //! only a share t of the current function is taken away. Every point of the candidate is 1/t times
 //! as far as some point of that model, so by concavity it gains at most 1/t times as much.
 
-use claimfreq_terms::internal::dot;
+use claimfreq_numeric::internal::dot;
 use faer::MatRef;
 
 use super::basis::{Bases, Form};

@@ -1,6 +1,6 @@
 //! The covariance of the estimates, and the measures of fit that come from the same pass.
 
-use claimfreq_terms::internal::dot;
+use claimfreq_numeric::internal::dot;
 
 use super::{Likelihood, Point, Solution};
 use crate::Covariance;

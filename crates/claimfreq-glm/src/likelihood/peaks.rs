@@ -7,7 +7,7 @@
 
 use std::iter::successors;
 
-use claimfreq_terms::internal::dot;
+use claimfreq_numeric::internal::dot;
 
 use super::step::Limits;
 use super::{Likelihood, Newton, Point, Solution, Termination};

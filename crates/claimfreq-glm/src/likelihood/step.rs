@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use claimfreq_terms::internal::dot;
+use claimfreq_numeric::internal::dot;
 
 use super::{Derivatives, Newton, Point};
 use crate::Family;

@@ -5,7 +5,7 @@
 //! are not the gradient of anything, and can lead round their root. So a step that overshoots is
 //! taken back, and near the root the last few steps are combined by Anderson's acceleration.
 
-use claimfreq_terms::internal::dot;
+use claimfreq_numeric::internal::dot;
 use faer::Mat;
 
 use super::spreads::FisherScoring;

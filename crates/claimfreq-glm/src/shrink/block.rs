@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use claimfreq_terms::internal::dot;
+use claimfreq_numeric::internal::dot;
 use faer::Mat;
 
 use super::matrix::product;

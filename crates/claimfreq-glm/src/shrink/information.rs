@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use claimfreq_terms::internal::bilinear;
+use claimfreq_numeric::internal::bilinear;
 use faer::Mat;
 
 use super::block::{Block, Rows, Sparse, interleaved};

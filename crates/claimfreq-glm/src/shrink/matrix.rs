@@ -1,6 +1,6 @@
 //! Dense algebra, on one thread so that its rounding never varies.
 
-use claimfreq_terms::internal::dot;
+use claimfreq_numeric::internal::dot;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
 use faer::{Mat, Par, Side};

@@ -24,8 +24,8 @@ mod terms;
 use std::sync::Arc;
 
 use claimfreq_formula::Formula;
+use claimfreq_numeric::internal::dot;
 use claimfreq_tariff::internal::Lookup;
-use claimfreq_terms::internal::dot;
 use faer::Mat;
 
 use self::block::{Block, Rows, Sparse};

@@ -1,8 +1,8 @@
 //! What is reported of the fitted tables.
 
 use claimfreq_formula::internal::Shrunk;
+use claimfreq_numeric::internal::dot;
 use claimfreq_tariff::internal::Lookup;
-use claimfreq_terms::internal::dot;
 use faer::Mat;
 use serde::Serialize;
 

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use claimfreq_terms::internal::{Key, Scale, dot};
+use claimfreq_numeric::internal::dot;
+use claimfreq_terms::internal::{Key, Scale};
 use faer::Mat;
 
 use super::matrix::{principal, product};

@@ -3,7 +3,8 @@
 //! A candidate is ranked by the gain in log marginal likelihood that one score step promises.
 
 use claimfreq_formula::internal::Shrunk;
-use claimfreq_terms::internal::{Unit, dot};
+use claimfreq_numeric::internal::dot;
+use claimfreq_terms::internal::Unit;
 
 use super::block::Block;
 use super::column::{COARSE_LEVELS, Column, MOST_POINTS};

@@ -3,7 +3,7 @@
 //! Forming the information is the costliest pass over the rows, so it is kept until the rows'
 //! weights have moved. Conjugate directions make up for what it then lacks.
 
-use claimfreq_terms::internal::dot;
+use claimfreq_numeric::internal::dot;
 
 use super::ascent::Ascent;
 use super::block::Block;

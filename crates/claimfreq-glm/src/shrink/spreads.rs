@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use claimfreq_terms::internal::dot;
+use claimfreq_numeric::internal::dot;
 use faer::Mat;
 
 use super::block::Block;

@@ -3,6 +3,7 @@
 mod incomplete_gamma;
 pub mod interrupt;
 mod jet;
+mod products;
 pub mod romberg;
 pub mod saddle_point;
 pub mod series;
@@ -12,5 +13,6 @@ mod wide;
 pub use crate::quadrature::sweep::{ln_integral, ln_sum, ln_trapezoid};
 pub use incomplete_gamma::incomplete_gamma;
 pub use jet::Jet;
+pub use products::{bilinear, dot};
 pub use tails::Tails;
 pub use wide::Wide;
