@@ -2,9 +2,10 @@
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 
-use claimfreq::doors::{RowSink, Tail};
-use claimfreq::page::{self, Guard, Guarded, Row, RowWriter};
-use claimfreq::{Outcome, Selection, Warning};
+use claimfreq::frontend::Tail;
+use claimfreq::page::{Guard, Guarded, Row, RowWriter};
+use claimfreq::source::RowSink;
+use claimfreq::{Outcome, Selection, Warning, page};
 use serde::Serialize;
 
 use crate::failure::{Failure, notice};
@@ -72,7 +73,7 @@ impl Context {
             (_, Some(file)) => {
                 let fill = |sink: RowSink<'_>| fill(&mut Rows::File(sink)).map(drop);
                 return file
-                    .write_table(|out, format| format.write(out, (&header, self.guard), fill));
+                    .write_table(|out, format| format.write(out, &header, self.guard, fill));
             }
             (Format::Json, None) => page::Format::Json,
             (Format::Table, None) => page::Format::Text,

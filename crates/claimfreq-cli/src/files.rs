@@ -4,8 +4,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use claimfreq::Source;
-use claimfreq::doors::{FileFormat, check_writable};
+use claimfreq::frontend::check_writable;
 use claimfreq::page::Guarded;
+use claimfreq::source::FileFormat;
 use same_file::Handle;
 
 use crate::context::warn_of_guard;

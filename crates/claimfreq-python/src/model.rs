@@ -82,7 +82,7 @@ impl Scoring {
         }
         if let Some(alpha) = alpha {
             let owned = models.into_iter().map(Arc::unwrap_or_clone).collect();
-            let given = claimfreq::doors::give_alpha(owned, alpha).map_err(Failure::usage)?;
+            let given = claimfreq::frontend::give_alpha(owned, alpha).map_err(Failure::usage)?;
             models = given.into_iter().map(Arc::new).collect();
         }
         let unseen = [

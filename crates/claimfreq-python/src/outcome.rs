@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use claimfreq::doors::{FileFormat, Tail, write_residuals, write_tariff};
+use claimfreq::frontend::Tail;
 use claimfreq::page::{Cell, Format, Guard, Guarded, Row, RowWriter};
+use claimfreq::source::FileFormat;
 use claimfreq::workflow::{regress, tariff};
 use claimfreq::{Warning, write_file};
 use pyo3::prelude::*;
@@ -220,7 +221,7 @@ impl Outcome {
     fn write_residuals(&self, py: Python<'_>, path: PathBuf, raw: bool) -> PyResult<Vec<Remark>> {
         self.with(py, move |shown| {
             write_table(&path, |out, format| {
-                write_residuals(downcast(shown), out, (format, guard(raw)))
+                downcast::<regress::Output>(shown).write_residuals_as(out, format, guard(raw))
             })
         })
     }
@@ -229,10 +230,10 @@ impl Outcome {
         self.with(py, move |shown| {
             write_table(&path, |out, format| {
                 if let Some(tariff) = (shown as &dyn Any).downcast_ref::<tariff::Output>() {
-                    return write_tariff(tariff, out, (format, guard(raw)));
+                    return tariff.write(out, format, guard(raw));
                 }
                 let columns = shown.columns();
-                format.write(out, (&columns.header, guard(raw)), |sink| {
+                format.write(out, &columns.header, guard(raw), |sink| {
                     columns.rows().try_for_each(|cells| {
                         work::checkpoint(0, None);
                         sink(&cells)

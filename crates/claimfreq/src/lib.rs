@@ -26,25 +26,8 @@
 //! The features `xlsx` and `parquet`, on by default, read and write those formats, and `arrow` reads Arrow
 //! batches. `statrs` is that of [`dist`](mod@dist).
 
-#[macro_use]
-mod builder;
-
-mod assumptions;
-mod bands;
-mod counts;
 #[doc(hidden)]
-pub mod doors;
-mod doubts;
-mod error;
-mod files;
-mod input;
-mod outcome;
-mod portfolio;
-mod prior;
-mod scoring;
-mod source;
-mod warning;
-mod words;
+pub mod frontend;
 pub mod workflow;
 
 pub use claimfreq_compound as compound;
@@ -60,25 +43,41 @@ pub use claimfreq_numeric as numeric;
 pub use claimfreq_page as page;
 pub use claimfreq_report as report;
 pub use claimfreq_simulate as simulate;
+pub use claimfreq_source as source;
 pub use claimfreq_tariff as tariff;
 pub use claimfreq_validate as validate;
 
-pub use crate::error::{Error, ErrorKind};
-pub use crate::files::{load_model, load_scale, save_model, write_file};
-pub use crate::input::Selection;
-pub use crate::outcome::Outcome;
-pub use crate::source::Source;
-pub use crate::warning::{Warning, WarningKind};
+#[doc(inline)]
+pub use claimfreq_bonus_malus::load_scale;
+#[doc(inline)]
+pub use claimfreq_source::{
+    Error, ErrorKind, Outcome, Selection, Source, Warning, WarningKind, load_model, save_model,
+    write_file,
+};
+
+#[doc(inline)]
 pub use crate::workflow::compound::compound;
+#[doc(inline)]
 pub use crate::workflow::dist::dist;
+#[doc(inline)]
 pub use crate::workflow::examples::{example, examples};
+#[doc(inline)]
 pub use crate::workflow::explore::explore;
+#[doc(inline)]
 pub use crate::workflow::fit::fit;
+#[doc(inline)]
 pub use crate::workflow::merit::merit;
+#[doc(inline)]
 pub use crate::workflow::predict::predict;
+#[doc(inline)]
 pub use crate::workflow::rate::rate;
+#[doc(inline)]
 pub use crate::workflow::regress::regress;
+#[doc(inline)]
 pub use crate::workflow::scale::scale;
+#[doc(inline)]
 pub use crate::workflow::simulate::simulate;
+#[doc(inline)]
 pub use crate::workflow::tariff::tariff;
+#[doc(inline)]
 pub use crate::workflow::validate::validate;

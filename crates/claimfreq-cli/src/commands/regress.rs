@@ -3,12 +3,12 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use claimfreq::doors::write_residuals;
 use claimfreq::glm::{Base, Covariance, Family};
 
 use crate::context::Context;
 use crate::failure::Failure;
-use crate::files::{self, OutputFile, check_stdin};
+use crate::files;
+use crate::files::{OutputFile, check_stdin};
 use crate::flags::{ReadArgs, ReportArgs, one_of};
 use crate::progress::{Unit, bar};
 
@@ -186,7 +186,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
         claimfreq::save_model(fit.model(), path)?;
     }
     if let Some(file) = residuals {
-        file.write_table(|out, format| Ok(write_residuals(&fit, out, (format, context.guard))?))?;
+        file.write_table(|out, format| Ok(fit.write_residuals_as(out, format, context.guard)?))?;
     }
     context.show(&fit, report)
 }

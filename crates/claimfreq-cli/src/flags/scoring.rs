@@ -60,7 +60,7 @@ impl ScoringArgs {
             .map(|path| claimfreq::load_model(source(path)));
         let models: Vec<Model> = models.collect::<Result<_, _>>()?;
         match self.alpha {
-            Some(alpha) => claimfreq::doors::give_alpha(models, alpha).map_err(Failure::usage),
+            Some(alpha) => claimfreq::frontend::give_alpha(models, alpha).map_err(Failure::usage),
             None => Ok(models),
         }
     }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use claimfreq::Source;
 use claimfreq::dist::{Family, Model};
-use claimfreq::doors::Tail;
 use claimfreq::fit::Method;
+use claimfreq::frontend::Tail;
 use claimfreq::merit::{RiskLevel, Scale};
 use claimfreq::page::Row;
 use claimfreq::workflow::merit::Plan;

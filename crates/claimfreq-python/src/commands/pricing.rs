@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use claimfreq::doors::Tail;
+use claimfreq::frontend::Tail;
 use claimfreq::glm::{Base, Covariance, Family};
 use claimfreq::page::Row;
 use pyo3::prelude::*;

@@ -4,8 +4,6 @@ mod points;
 
 use std::path::PathBuf;
 
-use claimfreq::doors::write_tariff;
-
 use self::points::Points;
 use crate::context::Context;
 use crate::failure::Failure;
@@ -104,7 +102,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     }
     let tariff = tariff.run()?;
     if let Some(file) = output {
-        file.write_table(|out, format| Ok(write_tariff(&tariff, out, (format, context.guard))?))?;
+        file.write_table(|out, format| Ok(tariff.write(out, format, context.guard)?))?;
     }
     context.show(&tariff, report)
 }

@@ -1,0 +1,13 @@
+#![doc = include_str!("../README.md")]
+
+pub mod merit;
+mod prior;
+mod rules;
+pub mod scale;
+
+pub use claimfreq_source::{Drivers, Error, Outcome, Source};
+
+pub use crate::merit::merit;
+pub use crate::prior::{Prior, PriorLaw};
+pub use crate::rules::load_scale;
+pub use crate::scale::scale;

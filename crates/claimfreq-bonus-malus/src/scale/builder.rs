@@ -1,0 +1,193 @@
+//! The options, and the work in its order.
+
+use claimfreq_merit::{Population, Scale};
+use claimfreq_source::internal::Scoring;
+use claimfreq_source::{Drivers, Error, Log, Source, scoring_setters, setters};
+use claimfreq_tariff::Model;
+
+use super::output::{After, Driver, Output, Response};
+use super::{classes, projection};
+use crate::prior::{PriorOptions, prior_setters};
+
+/// Works out the shares and optimal relativities of a bonus-malus scale. The drivers are the claim
+/// counts of a portfolio, a known [`RiskLevel`](claimfreq_merit::RiskLevel), or with
+/// [`model`](Builder::model) the policies that a tariff rates.
+///
+/// ```
+/// use claimfreq_source::Source;
+/// use claimfreq_merit::Scale;
+///
+/// let rules = Scale::from_steps(9, 1, 2)?;
+/// let levels = claimfreq_bonus_malus::scale(&rules, Source::example("belgium-1975")).run()?.long_run.levels;
+/// assert!(levels[0].relativity < Some(1.0) && levels[8].relativity > Some(1.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn scale(rules: &Scale, drivers: impl Into<Drivers>) -> Builder<'_> {
+    Builder {
+        rules,
+        drivers: drivers.into(),
+        prior: PriorOptions::default(),
+        model: None,
+        scoring: Scoring::default(),
+        years: Vec::new(),
+        frequency: Vec::new(),
+        matrix: false,
+        start: None,
+    }
+}
+
+/// The options of [`scale`].
+#[derive(Debug)]
+#[must_use]
+pub struct Builder<'a> {
+    rules: &'a Scale,
+    drivers: Drivers,
+    prior: PriorOptions<'a>,
+    model: Option<&'a Model>,
+    scoring: Scoring,
+    years: Vec<u32>,
+    frequency: Vec<f64>,
+    matrix: bool,
+    start: Option<(Source, &'a str)>,
+}
+
+impl<'a> Builder<'a> {
+    prior_setters!();
+    scoring_setters!();
+    setters! {
+        /// A model, whose tariff for the source's policies the relativities then multiply.
+        model(model: impl Into<Option<&'a Model>>) => model;
+        /// Also gives the drivers so many years after entering.
+        years(years: impl Into<Vec<u32>>) => years;
+        /// The claim frequencies for the efficiency and the matrix; by default the mean.
+        frequency(frequencies: impl Into<Vec<f64>>) => frequency;
+        /// Adds the transition matrix.
+        matrix(wanted: bool) => matrix;
+    }
+
+    /// Also follows the policies of a source from the levels that a column or an expression gives
+    /// them today, over the [`years`](Self::years) or else the next ten.
+    pub fn start(mut self, policies: impl Into<Source>, level: &'a str) -> Self {
+        self.start = Some((policies.into(), level));
+        self
+    }
+
+    /// Reads the drivers and follows them over the scale.
+    ///
+    /// # Errors
+    /// If an option is out of range, the source cannot be read, or no prior fits it.
+    pub fn run(self) -> Result<Output, Error> {
+        Log::run(|log| self.assess(log))
+    }
+
+    fn assess(self, log: &mut Log) -> Result<Output, Error> {
+        let rules = self.rules;
+        if !self.years.is_empty() && rules.entry().is_none() && self.start.is_none() {
+            return Err(Error::usage(
+                "--years needs the level at which drivers enter; give --entry",
+            ));
+        }
+        let mut rest = PriorOptions {
+            period: None,
+            ..self.prior
+        };
+        (rest.columns.exposure, rest.columns.weight) = (None, None);
+        let fits_nothing = rest == PriorOptions::default();
+        let (prior, population) = match (self.model, self.drivers) {
+            (None, drivers) => {
+                let prior = self.prior.read(drivers, log)?;
+                let population = Population::new(prior.risk_level);
+                (prior, population)
+            }
+            (Some(model), drivers) => match drivers.into_source() {
+                Ok(source) if fits_nothing => {
+                    classes::read(model, source, rules.levels(), self.prior, self.scoring, log)?
+                }
+                _ => {
+                    return Err(Error::usage(
+                        "--model takes a file of policies, and itself gives their claims' law",
+                    ));
+                }
+            },
+        };
+
+        let long_run = rules.long_run(&population).map_err(refused)?;
+        let mut projection = Vec::new();
+        if let Some((source, level)) = self.start {
+            let weights = [
+                self.prior.columns.weight,
+                self.model.and_then(Model::weight_column),
+            ];
+            let today = projection::today(source, level, weights, rules.levels(), log)?;
+            let years = if self.years.is_empty() {
+                &Vec::from_iter(1..=10)
+            } else {
+                &self.years
+            };
+            projection = projection::project(rules, &today, years, &population, &long_run)
+                .map_err(refused)?;
+        }
+        let after = self
+            .years
+            .iter()
+            .filter(|_| rules.entry().is_some())
+            .map(|&years| {
+                let occupancy = rules.after(years, &population)?;
+                Ok(After { years, occupancy })
+            });
+        // A level without a relativity is one where nobody stays.
+        let relativities = long_run
+            .levels
+            .iter()
+            .map(|level| level.relativity.unwrap_or(0.0));
+        let relativities: Vec<f64> = relativities.collect();
+        let mut frequencies = self.frequency;
+        if frequencies.is_empty() {
+            frequencies.push(prior.mean);
+        }
+        let drivers = frequencies
+            .iter()
+            .map(|&frequency| driver(rules, frequency, &relativities, self.matrix));
+        Ok(Output {
+            prior,
+            a_priori_classes: self.model.is_some(),
+            entry: rules.entry(),
+            after: after.collect::<Result<_, _>>().map_err(refused)?,
+            drivers: drivers.collect::<Result<_, _>>().map_err(refused)?,
+            long_run,
+            projection,
+            transitions: rules.transitions().to_vec(),
+            selection: log.take_selection(),
+            warnings: log.take_warnings(),
+        })
+    }
+}
+
+fn driver(
+    rules: &Scale,
+    frequency: f64,
+    relativities: &[f64],
+    matrix: bool,
+) -> Result<Driver, claimfreq_merit::Error> {
+    let response = |premiums: &[f64]| -> Result<Response, claimfreq_merit::Error> {
+        Ok(Response {
+            mean: rules.mean_premium(frequency, premiums)?,
+            efficiency: rules.efficiency(frequency, premiums)?,
+        })
+    };
+    Ok(Driver {
+        frequency,
+        relativities: response(relativities)?,
+        premiums: rules.premiums().map(response).transpose()?,
+        transition_matrix: matrix
+            .then(|| rules.transition_matrix(frequency))
+            .transpose()?,
+    })
+}
+
+fn refused(error: claimfreq_merit::Error) -> Error {
+    match error {
+        claimfreq_merit::Error::Parameter { .. } => Error::usage(error),
+        _ => Error::data(error),
+    }
+}

@@ -1,0 +1,12 @@
+//! Where drivers end up on a bonus-malus scale, and what each level should pay.
+
+mod builder;
+mod classes;
+mod level_term;
+mod output;
+mod page;
+mod projection;
+
+pub use self::builder::{Builder, scale};
+pub use self::output::{After, Driver, Output, Response};
+pub use self::projection::Year;

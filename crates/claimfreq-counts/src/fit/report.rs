@@ -1,0 +1,45 @@
+//! The figures of the report.
+
+use claimfreq_dist::Family;
+use claimfreq_report::{Figure, Report};
+use claimfreq_source::Error;
+use claimfreq_source::internal::Draft;
+
+use super::output::Output;
+
+pub(super) fn report(output: &Output) -> Result<Report, Error> {
+    // The best three, and the Poisson as the yardstick.
+    let ranked = output.portfolio.fits.iter().enumerate();
+    let shown = ranked.filter(|(rank, tested)| *rank < 3 || tested.fit.family() == Family::Poisson);
+    let models: Vec<_> = shown
+        .filter_map(|(_, tested)| {
+            Some((
+                tested.fit.family().name(),
+                tested.checks.comparison.as_ref()?,
+            ))
+        })
+        .collect();
+
+    let title = format!("Claim counts of {}", output.name);
+    let mut draft = Draft::new(title, output);
+    if let Some((best, comparison)) = models.first() {
+        draft.figures([Figure::observed_and_expected(&models)?]);
+        draft.figures([Figure::rootogram(best, comparison)?]);
+    }
+    if let Some(signs) = &output.preselection
+        && !signs.frequency_ratios.is_empty()
+    {
+        draft.figures([Figure::frequency_ratios(signs)?]);
+    }
+    if let Some(compared) = &output.groups {
+        let groups: Vec<_> = compared
+            .groups
+            .iter()
+            .map(|group| (group.name.as_str(), &group.analysis.sample.data))
+            .collect();
+        draft
+            .heading("Groups")
+            .figures(Figure::groups(&compared.by, &groups)?);
+    }
+    draft.finish()
+}

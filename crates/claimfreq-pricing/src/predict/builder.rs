@@ -1,0 +1,273 @@
+//! The options, and the work a batch at a time.
+
+use claimfreq_source::internal::{
+    Scoring, exposure_column, require_alpha, warn_of_exposure_twice, warn_of_offset_as_exposure,
+};
+use claimfreq_source::{
+    Batch, Error, Input, Log, Request, Source, WarningKind, scoring_setters, setters,
+};
+use claimfreq_tariff::{Model, Outside, Predictions, Predictor, Unseen};
+use claimfreq_text::number;
+
+use super::output::{Bounds, Output, Prediction, Remarks};
+
+/// Gives each row of a portfolio its expected claims under a model.
+///
+/// [`run`](Builder::run) gathers the rows, and [`for_each`](Builder::for_each) streams them in
+/// bounded memory.
+///
+/// ```
+/// # use claimfreq_pricing::{Source, load_model};
+/// let table = "table,variable,level,relativity\n(Base),,,0.1\nzone,zone,A,1\nzone,zone,B,1.5\n";
+/// let model = load_model(Source::reader("tariff.csv", table.as_bytes()))?;
+/// let renewals = Source::reader("renewals.csv", "policy,zone,years\nA7,B,1\nB2,,1\n".as_bytes());
+/// let predicted = claimfreq_pricing::predict(&model, renewals).id("policy").exposure("years").run()?;
+///
+/// assert!((predicted.rows[0].expected.unwrap() - 0.15).abs() < 1e-12);
+/// assert_eq!(predicted.rows[1].expected, None);
+/// assert_eq!(predicted.warnings[0].kind, claimfreq_source::WarningKind::LeftOut);
+/// # Ok::<(), claimfreq_pricing::Error>(())
+/// ```
+pub fn predict(model: &Model, source: impl Into<Source>) -> Builder<'_> {
+    Builder {
+        model,
+        source: source.into(),
+        id: None,
+        confidence: None,
+        probabilities: None,
+        exposure: None,
+        strict: false,
+        scoring: Scoring::default(),
+    }
+}
+
+/// The options of [`predict`].
+#[derive(Debug)]
+#[must_use]
+pub struct Builder<'a> {
+    model: &'a Model,
+    source: Source,
+    id: Option<&'a str>,
+    confidence: Option<f64>,
+    probabilities: Option<u8>,
+    exposure: Option<&'a str>,
+    strict: bool,
+    scoring: Scoring,
+}
+
+/// What ends a stream early.
+enum Stop<E> {
+    Work(Error),
+    Visitor(E),
+}
+
+impl<E> From<Error> for Stop<E> {
+    fn from(error: Error) -> Self {
+        Self::Work(error)
+    }
+}
+
+impl<'a> Builder<'a> {
+    scoring_setters!();
+    setters! {
+        /// A column to carry through as it is typed, such as the policy number.
+        id(column: impl Into<Option<&'a str>>) => id;
+        /// Adds the frequency's interval, with this coverage.
+        confidence(confidence: impl Into<Option<f64>>) => confidence;
+        /// Adds the probabilities of 0 up to so many claims.
+        probabilities(largest: impl Into<Option<u8>>) => probabilities;
+        /// The column of exposure; by default the model's.
+        exposure(column: impl Into<Option<&'a str>>) => exposure;
+        /// Makes a missing value an error.
+        strict(strict: bool) => strict;
+    }
+
+    /// The names of a [`Prediction`]'s cells.
+    pub fn header(&self) -> Vec<String> {
+        let bounds = self.confidence.iter().flat_map(|_| ["lower", "upper"]);
+        let names = self
+            .id
+            .into_iter()
+            .chain(["expected", "frequency"])
+            .chain(bounds);
+        let probabilities = (0..self.counts()).map(|claims| format!("p{claims}"));
+        names.map(String::from).chain(probabilities).collect()
+    }
+
+    /// The number of probabilities in a row.
+    fn counts(&self) -> usize {
+        self.probabilities
+            .map_or(0, |largest| usize::from(largest) + 1)
+    }
+
+    /// Predicts every row.
+    ///
+    /// # Errors
+    /// If the source cannot be read or a row cannot be predicted.
+    pub fn run(self) -> Result<Output, Error> {
+        let (header, mut rows) = (self.header(), Vec::new());
+        let remarks = self.for_each(|row| {
+            rows.push(row.clone());
+            Ok::<_, Error>(())
+        })?;
+        Ok(Output {
+            rows,
+            selection: remarks.selection,
+            warnings: remarks.warnings,
+            header,
+        })
+    }
+
+    /// Hands `visit` one prediction for each row, in order, and gives the warnings at the end.
+    ///
+    /// # Errors
+    /// Those of [`run`](Self::run), and the first of `visit`.
+    pub fn for_each<E: From<Error>>(
+        self,
+        mut visit: impl FnMut(&Prediction) -> Result<(), E>,
+    ) -> Result<Remarks, E> {
+        self.for_each_line(|_, row| visit(row))
+    }
+
+    /// Not public API: [`for_each`](Self::for_each) with each row's line in the source.
+    #[doc(hidden)]
+    pub fn for_each_line<E: From<Error>>(
+        self,
+        mut visit: impl FnMut(u64, &Prediction) -> Result<(), E>,
+    ) -> Result<Remarks, E> {
+        let mut log = Log::default();
+        match self.stream(&mut log, |line, row| {
+            visit(line, row).map_err(Stop::Visitor)
+        }) {
+            Ok(()) => Ok(Remarks {
+                selection: log.take_selection(),
+                warnings: log.take_warnings(),
+            }),
+            Err(Stop::Work(error)) => Err(log.attach_to(error).into()),
+            Err(Stop::Visitor(error)) => Err(error),
+        }
+    }
+
+    fn stream<E: From<Error>>(
+        self,
+        log: &mut Log,
+        mut visit: impl FnMut(u64, &Prediction) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let model = self.model;
+        let mut row = Prediction {
+            probabilities: vec![None; self.counts()],
+            ..Prediction::default()
+        };
+        if self.probabilities.is_some() {
+            require_alpha(model)?;
+        }
+        let input = Input::open_for([model], self.source)?.with_totals_in_place();
+        // Quotations need not have the column of exposure that the model was fitted with.
+        let exposure = match (self.exposure, model.exposure_column()) {
+            (None, Some(fitted)) if !self.strict && !input.has(fitted) => {
+                let message = format!(
+                    "{} has no column {fitted:?}, so every row has an exposure of 1; --exposure \
+                     names another column",
+                    input.name()
+                );
+                log.warn(WarningKind::AbsentColumn, message).column(fitted);
+                None
+            }
+            (given, _) => exposure_column(given, &[model], log),
+        };
+        warn_of_offset_as_exposure(
+            model.formula(),
+            self.exposure.or(model.exposure_column()),
+            log,
+        );
+        let request = Request::for_model(model)
+            .exposure(exposure)
+            .carry(self.id)
+            .strict(self.strict)
+            .keep_zero_exposure();
+
+        let mut scorer = self.scoring.scorer(model, self.confidence);
+        let (mut batches, mut incomplete, mut first_incomplete) =
+            (request.batches(input, log)?, 0, None);
+        while let Some(mut batch) = request.next_batch(&mut batches, log)? {
+            leave_totals_unpriced(&mut batch, model);
+            let Batch { loaded, frame, .. } = &batch;
+            warn_of_exposure_twice(model.formula(), exposure, &loaded.portfolio, log);
+            let predictions = scorer.predict(loaded)?;
+            let mut complete = (0..loaded.portfolio.rows()).peekable();
+            for read in 0..frame.rows() {
+                let at = complete.next_if(|&at| loaded.origin.row(at) == read);
+                if at.is_none() && frame.totals().binary_search(&read).is_err() {
+                    incomplete += 1;
+                    first_incomplete.get_or_insert_with(|| frame.places().place(read));
+                }
+                if let Some(ids) = batch.carried() {
+                    ids.get(read).clone_into(row.id.get_or_insert_default());
+                }
+                fill(&mut row, model, &predictions, at).map_err(|error| {
+                    Error::data(format!("{}: {error}", frame.places().place(read)))
+                })?;
+                visit(frame.places().line(read), &row)?;
+            }
+        }
+        if let Some(first) = first_incomplete {
+            let message = format!(
+                "rows with a missing value have no prediction: {}, the first at {first}",
+                number::count(incomplete)
+            );
+            log.warn(WarningKind::LeftOut, message).rows(incomplete);
+        }
+        scorer.finish(log);
+        Ok(())
+    }
+}
+
+/// A row that may be a total keeps its place, and gets a price only if the model knows all its values.
+fn leave_totals_unpriced(Batch { loaded, frame, .. }: &mut Batch, model: &Model) {
+    if frame.totals().is_empty() {
+        return;
+    }
+    let totals = loaded.filter(|row| {
+        frame
+            .totals()
+            .binary_search(&loaded.origin.row(row))
+            .is_ok()
+    });
+    let strict = Predictor::new()
+        .unseen(Unseen::Error)
+        .outside(Outside::Error);
+    let has_no_price = |&at: &usize| {
+        strict
+            .predict(model, &totals.portfolio.filter(|row| row == at))
+            .is_err()
+    };
+    let unpriced = (0..totals.portfolio.rows()).filter(has_no_price);
+    let unpriced: Vec<usize> = unpriced.map(|at| totals.origin.row(at)).collect();
+    *loaded = loaded.filter(|row| unpriced.binary_search(&loaded.origin.row(row)).is_err());
+}
+
+/// Sets a row's numbers to those at `at` of the predictions, or to none.
+fn fill(
+    row: &mut Prediction,
+    model: &Model,
+    predictions: &Predictions,
+    at: Option<usize>,
+) -> Result<(), claimfreq_tariff::Error> {
+    row.expected = at.map(|at| predictions.expected[at]);
+    row.frequency = at.map(|at| predictions.frequency[at]);
+    row.interval = predictions.intervals.as_ref().map(|intervals| {
+        let (lower, upper) = at.and_then(|at| intervals[at].ends()).unzip();
+        Bounds { lower, upper }
+    });
+    row.probabilities.fill(None);
+    if let Some(expected) = row.expected.filter(|_| !row.probabilities.is_empty()) {
+        for (slot, value) in row
+            .probabilities
+            .iter_mut()
+            .zip(model.probabilities(expected)?)
+        {
+            *slot = Some(value);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,356 @@
+//! The options, and the work in its order.
+
+use claimfreq_source::internal::{
+    Scoring, claims_column, exposure_column, if_present, lacks_alpha, warn_of_exposure_twice,
+    warn_of_offset_as_exposure,
+};
+use claimfreq_source::{Error, Input, Log, Request, Source, WarningKind, scoring_setters, setters};
+use claimfreq_tariff::Model;
+
+use super::comparison::Comparison;
+use super::grouper::Grouper;
+use super::history::{Records, Relation, refuse_overlap, with_experience};
+use super::impact::Impact;
+use super::output::Output;
+use super::performance::{BANDS, Performance, pair};
+use super::review::Review;
+
+/// Checks a model against the claims of a portfolio, best one that it has not seen: deviance, lift
+/// and the Gini index.
+///
+/// ```
+/// # use claimfreq_pricing::{Source, load_model};
+/// let table = "table,variable,level,relativity\n(Base),,,0.1\nzone,zone,A,1\nzone,zone,B,1.5\n";
+/// let model = load_model(Source::reader("tariff.csv", table.as_bytes()))?;
+/// let policies = Source::reader("2025.csv", "zone,claims\nA,0\nB,1\nB,0\n".as_bytes());
+/// let checked = claimfreq_pricing::validate(&model, policies).count("claims").run()?;
+///
+/// let overall = checked.performance.overall;
+/// assert!((overall.actual / overall.expected - 1.0 / 0.4).abs() < 1e-12);
+/// # Ok::<(), claimfreq_pricing::Error>(())
+/// ```
+pub fn validate(model: &Model, source: impl Into<Source>) -> Builder<'_> {
+    Builder {
+        source: source.into(),
+        options: Options {
+            model,
+            against: None,
+            names: ["the model", "its rival"],
+            bands: BANDS,
+            count: None,
+            weight: None,
+            exposure: None,
+            strict: false,
+            by: Vec::new(),
+            id: None,
+        },
+        history: None,
+        history_where: None,
+        history_is_same_frame: false,
+        scoring: Scoring::default(),
+    }
+}
+
+/// The options of [`validate`].
+#[derive(Debug)]
+#[must_use]
+pub struct Builder<'a> {
+    source: Source,
+    options: Options<'a>,
+    history: Option<Source>,
+    history_where: Option<&'a str>,
+    history_is_same_frame: bool,
+    scoring: Scoring,
+}
+
+#[derive(Debug)]
+struct Options<'a> {
+    model: &'a Model,
+    against: Option<&'a Model>,
+    names: [&'a str; 2],
+    bands: usize,
+    count: Option<&'a str>,
+    weight: Option<&'a str>,
+    exposure: Option<&'a str>,
+    strict: bool,
+    by: Vec<&'a str>,
+    id: Option<&'a str>,
+}
+
+impl<'a> Builder<'a> {
+    scoring_setters!();
+    setters! {
+        /// A second model, to compare with the first by a double lift, and for the impact of changing to it.
+        against(model: impl Into<Option<&'a Model>>) => options.against;
+        /// What the page and the report call the first model and the second.
+        names(names: [&'a str; 2]) => options.names;
+        /// The bands of the lift, and of each continuous variable; by default 10.
+        bands(bands: usize) => options.bands;
+        /// The column of claim counts; by default the model's response.
+        count(column: impl Into<Option<&'a str>>) => options.count;
+        /// The column that says how many policies a row stands for; by default the model's.
+        weight(column: impl Into<Option<&'a str>>) => options.weight;
+        /// The column of exposure; by default the model's.
+        exposure(column: impl Into<Option<&'a str>>) => options.exposure;
+        /// Makes a row that cannot be used an error.
+        strict(strict: bool) => options.strict;
+        /// The column of policy ids, which joins the history and names the rows of an impact.
+        id(column: impl Into<Option<&'a str>>) => options.id;
+        /// Keeps the rows of the [`history`](Self::history) for which an expression is true, in place
+        /// of any filter that its source has.
+        history_where(expression: impl Into<Option<&'a str>>) => history_where;
+        /// Not public API: says that the history is the very frame that is checked.
+        #[doc(hidden)]
+        history_is_same_frame(is_same: bool) => history_is_same_frame;
+    }
+
+    /// Also shows the claims by a column or an expression, in the model or not.
+    pub fn by(mut self, expression: &'a str) -> Self {
+        self.options.by.push(expression);
+        self
+    }
+
+    /// The policies' earlier rows. The model's predictions are then compared with themselves times
+    /// each policy's relativity from [`rate`](crate::rate()). A history that holds the checked rows is
+    /// an error.
+    pub fn history(mut self, source: impl Into<Source>) -> Self {
+        self.history = Some(source.into());
+        self
+    }
+
+    /// Reads the rows, predicts them and measures the predictions.
+    ///
+    /// # Errors
+    /// If the source cannot be read, a row cannot be predicted, the two models do not compare, or the
+    /// history holds the checked rows.
+    pub fn run(self) -> Result<Output, Error> {
+        match Log::run(|log| self.validate(false, log))? {
+            Review::Validation(output) => Ok(*output),
+            Review::Repricing { .. } => unreachable!("the claims were required"),
+        }
+    }
+
+    /// Like [`run`](Self::run). But with a second model, and a source without the column of claims,
+    /// it gives the impact of the change alone.
+    ///
+    /// # Errors
+    /// Those of [`run`](Self::run).
+    pub fn review(self) -> Result<Review, Error> {
+        Log::run(|log| self.validate(true, log))
+    }
+
+    fn validate(self, may_lack_claims: bool, log: &mut Log) -> Result<Review, Error> {
+        let (options, scoring) = (&self.options, self.scoring);
+        let Options {
+            model,
+            against,
+            bands,
+            ..
+        } = *options;
+        let (models, names) = (
+            Vec::from_iter([model].into_iter().chain(against)),
+            options.names.map(str::to_owned),
+        );
+        let history = match (self.history, self.history_where) {
+            (None, Some(_)) => return Err(Error::usage("--history-where needs --history")),
+            (Some(history), Some(filter)) => Some(history.filter(filter)),
+            (history, None) => history,
+        };
+        let relation = match &history {
+            Some(history) if self.history_is_same_frame || history.is_same_file(&self.source) => {
+                Relation::SameFile
+            }
+            Some(history) if history.is_filtered() => Relation::Filtered,
+            _ => Relation::Unknown,
+        };
+        let input = Input::open_for(models.iter().copied(), self.source)?;
+        let claims = claims_column(options.count, &models);
+        let is_repricing = may_lack_claims
+            && against.is_some()
+            && options.count.is_none()
+            && history.is_none()
+            && !claims.as_ref().is_ok_and(|column| input.has(column));
+        against
+            .map(|rival| options.check_comparable(rival, is_repricing))
+            .transpose()?;
+        let by = options
+            .by
+            .iter()
+            .map(|&text| Ok((text, input.expression(text, log)?)));
+        let by: Vec<_> = by.collect::<Result<_, Error>>()?;
+        let mut exposure = exposure_column(options.exposure, &models, log);
+        let mut request = models
+            .iter()
+            .copied()
+            .fold(Request::default(), Request::and_model);
+        if is_repricing {
+            exposure = options
+                .exposure
+                .or_else(|| if_present(exposure, &input, log));
+        } else {
+            request = request.claims(claims.clone()?);
+        }
+        let records = match history {
+            Some(history) => Some(options.records(history, (claims?, exposure), scoring, log)?),
+            None => None,
+        };
+        let loaded = match &records {
+            Some(records) => request.known_id(records.id, &records.rows.ids),
+            None => request.id(options.id),
+        };
+        let loaded = loaded
+            .and_flat_tables(model, &input)
+            .optional(by.iter().map(|own| &own.1))
+            .exposure(exposure)
+            .weight(
+                options
+                    .weight
+                    .or_else(|| if_present(model.weight_column(), &input, log)),
+            )
+            .strict(options.strict)
+            .read(input, log)?;
+        if let Some(records) = &records {
+            refuse_overlap(&loaded, &records.rows, relation)?;
+        }
+        for model in &models {
+            warn_of_offset_as_exposure(model.formula(), exposure, log);
+            warn_of_exposure_twice(model.formula(), exposure, &loaded.portfolio, log);
+        }
+        if let Some(message) = too_small_errors(model).filter(|_| !is_repricing) {
+            log.warn(WarningKind::Assumption, message);
+        }
+
+        let expected = scoring.predict(model, &loaded, log)?.expected;
+        let rival = against.map(|rival| scoring.predict(rival, &loaded, log));
+        let rival = rival.transpose()?.map(|own| own.expected);
+        let impact = rival
+            .as_ref()
+            .map(|rival| Impact::new(&loaded, &models, &by, [&expected, rival]));
+        let impact = match impact.transpose()? {
+            Some(impact) if is_repricing => {
+                let (selection, warnings) = (log.take_selection(), log.take_warnings());
+                return Ok(Review::Repricing {
+                    impact,
+                    excluded: loaded.excluded,
+                    selection,
+                    warnings,
+                    names,
+                });
+            }
+            impact => impact,
+        };
+
+        let predictions = pair(&loaded, &expected, model.alpha())?;
+        let mut performance = Performance::new(&predictions, bands)?;
+        let asked = Grouper::new(&predictions, &loaded.portfolio, bands).expressions(&by)?;
+        performance.variables = asked
+            .bands(performance.lift.len())
+            .models(&models)?
+            .variables;
+        let compare = |expected: &[f64], alpha, names| -> Result<Comparison, Error> {
+            let own = pair(&loaded, expected, alpha)?;
+            let mut performance = Performance::new(&own, bands)?;
+            performance.variables = Grouper::new(&own, &loaded.portfolio, bands)
+                .expressions(&by)?
+                .variables;
+            Ok(Comparison {
+                performance,
+                double_lift: predictions
+                    .double_lift(expected, bands)
+                    .map_err(Error::data)?,
+                difference: predictions.difference(expected).map_err(Error::data)?,
+                names,
+            })
+        };
+        let experience = records.map(|records| {
+            let rated = with_experience(&loaded, &expected, records.relativities, log);
+            compare(
+                &rated,
+                model.alpha(),
+                ["the tariff", "experience rating"].map(str::to_owned),
+            )
+        });
+        let against = against
+            .zip(rival)
+            .map(|(own, expected)| compare(&expected, own.alpha(), names.clone()));
+        Ok(Review::Validation(Box::new(Output {
+            performance,
+            against: against.transpose()?,
+            impact,
+            experience: experience.transpose()?,
+            excluded: loaded.excluded,
+            selection: log.take_selection(),
+            warnings: log.take_warnings(),
+            name: names[0].clone(),
+        })))
+    }
+}
+
+fn too_small_errors(model: &Model) -> Option<&'static str> {
+    match (model.is_panel(), lacks_alpha(model)) {
+        (true, _) => Some(
+            "the standard errors take rows as independent; they are too small if a policy has several",
+        ),
+        (_, true) => Some(
+            "the standard errors take the claims as Poisson; --alpha allows for over-dispersion",
+        ),
+        _ => None,
+    }
+}
+
+impl<'a> Options<'a> {
+    fn records(
+        &self,
+        history: Source,
+        (count, exposure): (&str, Option<&str>),
+        scoring: Scoring,
+        log: &mut Log,
+    ) -> Result<Records<'a>, Error> {
+        let no_id = || Error::usage("--history needs the column of policy ids; give --id");
+        let (id, name) = (
+            self.id.or(self.model.id_column()).ok_or_else(no_id)?,
+            history.name().to_owned(),
+        );
+        let (rated, rows) = crate::rate(self.model, history)
+            .id(id)
+            .count(count)
+            .exposure(exposure)
+            .strict(self.strict)
+            .unseen(scoring.unseen)
+            .outside(scoring.outside)
+            .run_with_history()?;
+        log.extend(&name, rated.warnings);
+        let policies = rated.policies.into_iter();
+        Ok(Records {
+            id,
+            rows,
+            relativities: policies
+                .map(|policy| (policy.id, policy.relativity))
+                .collect(),
+        })
+    }
+
+    fn check_comparable(&self, second: &Model, is_repricing: bool) -> Result<(), Error> {
+        let first = self.model;
+        if first.is_table() || second.is_table() {
+            return Ok(());
+        }
+        let differ = |what: &str, one: &str, two: &str, flag: &str| {
+            Err(Error::usage(format!(
+                "the models take their {what} from {one} and from {two}; name one column with {flag}"
+            )))
+        };
+        if self.count.is_none() && first.response() != second.response() && !is_repricing {
+            return differ("claims", first.response(), second.response(), "--count");
+        }
+        match (first.exposure_column(), second.exposure_column()) {
+            (Some(one), Some(two)) if one != two && self.exposure.is_none() => {
+                differ("exposure", one, two, "--exposure")
+            }
+            (Some(_), None) | (None, Some(_)) => Err(Error::usage(
+                "only one of the models was fitted with --exposure, so their frequencies do not compare",
+            )),
+            _ => Ok(()),
+        }
+    }
+}

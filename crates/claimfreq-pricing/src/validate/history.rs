@@ -1,0 +1,116 @@
+//! `--history`: the policies' earlier rows, which rate those that are checked.
+
+use std::collections::{HashMap, HashSet};
+
+use claimfreq_source::{Error, LoadedPortfolio, Log, WarningKind};
+use claimfreq_text::number;
+
+/// Below this probability, chance does not explain that every checked claim is in the history.
+const CHANCE: f64 = 1e-6;
+
+/// A history, rated.
+pub(super) struct Records<'a> {
+    /// The column of ids.
+    pub(super) id: &'a str,
+    pub(super) rows: LoadedPortfolio,
+    /// By id.
+    pub(super) relativities: HashMap<String, f64>,
+}
+
+/// How the history relates to the file that is checked.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Relation {
+    SameFile,
+    /// Another file, whose earlier rows the user has chosen with a filter.
+    Filtered,
+    Unknown,
+}
+
+/// A policy's id, with the claims and the bits of the exposure of one of its rows.
+type Record<'a> = (Option<&'a str>, u64, u64);
+
+/// Each row's expected claims times its policy's relativity, which is 1 without a history.
+pub(super) fn with_experience(
+    loaded: &LoadedPortfolio,
+    expected: &[f64],
+    relativities: HashMap<String, f64>,
+    log: &mut Log,
+) -> Vec<f64> {
+    let of_row = |row: usize| relativities.get(loaded.id(row)?);
+    let mut new = (0..expected.len()).filter(|&row| of_row(row).is_none());
+    if let Some(first) = new.next() {
+        let (rows, place) = (1 + new.count() as u64, loaded.origin.place(first));
+        let message = format!(
+            "rows whose policy is not in the history get a relativity of 1: {}, the first at {place}",
+            number::count(rows)
+        );
+        log.warn(WarningKind::NoHistory, message).rows(rows);
+    }
+    (0..expected.len())
+        .map(|row| expected[row] * of_row(row).unwrap_or(&1.0))
+        .collect()
+}
+
+/// A history must not hold the rows that it is used to predict.
+pub(super) fn refuse_overlap(
+    checked: &LoadedPortfolio,
+    history: &LoadedPortfolio,
+    relation: Relation,
+) -> Result<(), Error> {
+    let shared = match relation {
+        Relation::SameFile => first_shared_row(checked, history),
+        Relation::Filtered => None,
+        Relation::Unknown => first_copied_claim(checked, history),
+    };
+    shared.map_or(Ok(()), |row| {
+        Err(Error::data(format!(
+            "{}: this row is checked and is also in the history, so its claims would predict \
+             themselves\nKeep the history to the earlier rows, as with --history-where 'year < 2024'.",
+            checked.origin.place(row)
+        )))
+    })
+}
+
+fn first_shared_row(checked: &LoadedPortfolio, history: &LoadedPortfolio) -> Option<usize> {
+    let rows = 0..history.portfolio.rows();
+    let earlier: HashSet<usize> = rows.map(|row| history.origin.file_row(row)).collect();
+    (0..checked.portfolio.rows()).find(|&row| earlier.contains(&checked.origin.file_row(row)))
+}
+
+/// The first checked row with claims, if the history has the twin of every one. A policy may have
+/// the same claims and exposure twice by chance, and the history shows how often that happens.
+fn first_copied_claim(checked: &LoadedPortfolio, history: &LoadedPortfolio) -> Option<usize> {
+    let mut earlier: HashMap<Record<'_>, usize> = HashMap::new();
+    for (_, record) in with_claims(history) {
+        *earlier.entry(record).or_default() += 1;
+    }
+    let twins: usize = earlier.values().filter(|&&rows| rows > 1).sum();
+    let chance = (twins + 1) as f64 / (earlier.values().sum::<usize>() + 2) as f64;
+    let are_copied = with_claims(checked).all(|(_, record)| earlier.contains_key(&record));
+    let is_certain = are_copied && chance.powf(with_claims(checked).count() as f64) < CHANCE;
+    with_claims(checked)
+        .next()
+        .filter(|_| is_certain)
+        .map(|(row, _)| row)
+}
+
+fn with_claims(loaded: &LoadedPortfolio) -> impl Iterator<Item = (usize, Record<'_>)> {
+    let claims = loaded
+        .portfolio
+        .claims()
+        .unwrap_or_default()
+        .iter()
+        .copied()
+        .enumerate();
+    let record = |(row, claims)| {
+        (
+            row,
+            (
+                loaded.id(row),
+                claims,
+                loaded.portfolio.exposure_of(row).to_bits(),
+            ),
+        )
+    };
+    claims.filter(|&(_, claims)| claims > 0).map(record)
+}

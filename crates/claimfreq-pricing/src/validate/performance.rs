@@ -1,0 +1,125 @@
+//! How well predictions match the claims, as `validate` and `regress --holdout` show it.
+
+use claimfreq_page::Cell;
+use claimfreq_source::{Error, LoadedPortfolio};
+use claimfreq_tariff::{Model, Portfolio};
+use claimfreq_validate::{Band, Calibration, ExposurePower, LorenzPoint, Predictions, Totals};
+use serde::Serialize;
+
+use super::grouper::{Grouper, Variable};
+
+/// Deciles, for the lift and for a continuous variable.
+pub(crate) const BANDS: usize = 10;
+const LORENZ_STEPS: usize = 100;
+
+/// How well one model's predictions match the claims.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Performance {
+    /// Actual against expected claims over all rows.
+    pub overall: Totals,
+    /// The claims of rows in which none was expected. If there are any, the deviances are those of
+    /// the rows in which claims were expected.
+    pub impossible_claims: f64,
+    /// The deviance at the model's own α.
+    pub deviance: Option<f64>,
+    /// The Poisson deviance, by which models compare.
+    pub poisson_deviance: Option<f64>,
+    /// The share of one frequency's Poisson deviance that the model removes.
+    pub deviance_explained: Option<f64>,
+    /// The Gini index.
+    pub gini: Option<f64>,
+    /// Whether the predictions are as spread out as the claims bear.
+    pub calibration: Option<Calibration>,
+    /// Whether claims are in proportion to exposure.
+    pub exposure_power: Option<ExposurePower>,
+    /// Bands of equal exposure, by predicted frequency.
+    pub lift: Vec<Band>,
+    /// The Lorenz curve.
+    pub lorenz: Vec<LorenzPoint>,
+    /// Actual against expected claims by each rating variable.
+    pub variables: Vec<Variable>,
+}
+
+impl Performance {
+    /// Measures a model on rows with their claims, where it `expected` these claims of them. The
+    /// lift and the continuous variables are in deciles.
+    ///
+    /// # Errors
+    /// If an expected number is negative or not finite, or the rows lack a variable of the model.
+    pub fn of(model: &Model, loaded: &LoadedPortfolio, expected: &[f64]) -> Result<Self, Error> {
+        let predictions = pair(loaded, expected, model.alpha())?;
+        let mut performance = Self::new(&predictions, BANDS)?;
+        let grouper = Grouper::new(&predictions, &loaded.portfolio, performance.lift.len());
+        performance.variables = grouper.models(&[model])?.variables;
+        Ok(performance)
+    }
+
+    pub(crate) fn new(predictions: &Predictions<'_>, bands: usize) -> Result<Self, Error> {
+        let ranking = predictions.ranking();
+        let (overall, possible) = (predictions.overall(), predictions.where_expected());
+        let impossible_claims = overall.actual - possible.overall().actual;
+        let measured = if impossible_claims > 0.0 {
+            &possible
+        } else {
+            predictions
+        };
+        Ok(Self {
+            overall,
+            impossible_claims,
+            deviance: measured.deviance(),
+            poisson_deviance: measured.poisson_deviance(),
+            deviance_explained: measured.deviance_explained(),
+            calibration: predictions.calibration(),
+            exposure_power: predictions.exposure_power(),
+            gini: ranking.gini(),
+            lift: ranking.lift(bands).map_err(Error::usage)?,
+            lorenz: ranking.lorenz(LORENZ_STEPS).map_err(Error::usage)?,
+            variables: Vec::new(),
+        })
+    }
+}
+
+/// The rows' claims beside what a model with this α expected.
+pub(crate) fn pair<'a>(
+    loaded: &'a LoadedPortfolio,
+    expected: &'a [f64],
+    alpha: f64,
+) -> Result<Predictions<'a>, Error> {
+    pair_with(
+        loaded,
+        loaded.portfolio.claims().unwrap_or_default(),
+        expected,
+        alpha,
+    )
+}
+
+pub(super) fn pair_with<'a>(
+    loaded: &'a LoadedPortfolio,
+    claims: &'a [u64],
+    expected: &'a [f64],
+    alpha: f64,
+) -> Result<Predictions<'a>, Error> {
+    let pair = |portfolio: &'a Portfolio<'static>| {
+        let mut predictions = Predictions::new(claims, expected)?;
+        if let Some(exposure) = portfolio.exposure() {
+            predictions = predictions.with_exposure(exposure)?;
+        }
+        if let Some(weights) = portfolio.weights() {
+            predictions = predictions.with_weights(weights)?;
+        }
+        predictions.with_alpha(alpha)
+    };
+    pair(&loaded.portfolio).map_err(|error| match error {
+        claimfreq_validate::Error::Value {
+            name,
+            row,
+            value,
+            rule,
+        } => {
+            let (place, value) = (loaded.origin.place(row), Cell::exact(value));
+            Error::data(format!("{place}: {name} is {value}; it must be {rule}"))
+        }
+        _ => Error::data(error),
+    })
+}

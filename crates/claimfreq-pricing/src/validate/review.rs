@@ -1,0 +1,92 @@
+//! The result for a file that may have no claims.
+
+use claimfreq_page::{Page, Table};
+use claimfreq_report::Report;
+use claimfreq_source::internal::Draft;
+use claimfreq_source::{Error, Excluded, Outcome, Selection, Warning, displays_as_page};
+use serde::Serialize;
+
+use super::impact::Impact;
+use super::output::{Output, short};
+
+/// What [`review`](super::Builder::review) can say of a source.
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+#[expect(clippy::large_enum_variant, reason = "there is one value for each run")]
+#[non_exhaustive]
+pub enum Review {
+    /// It has claims.
+    Validation(Box<Output>),
+    /// It has none, and two models price it.
+    #[non_exhaustive]
+    Repricing {
+        /// What the change from the first to the second does.
+        impact: Impact,
+        /// The rows that could not be used.
+        excluded: Excluded,
+        /// What the source's filter kept, if it had one.
+        #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+        selection: Option<Selection>,
+        /// What the user should know.
+        warnings: Vec<Warning>,
+        /// What to call the two models.
+        #[serde(skip)]
+        names: [String; 2],
+    },
+}
+
+displays_as_page!(Review);
+
+impl Outcome for Review {
+    fn warnings(&self) -> &[Warning] {
+        match self {
+            Self::Validation(output) => output.warnings(),
+            Self::Repricing { warnings, .. } => warnings,
+        }
+    }
+
+    fn selection(&self) -> Option<&Selection> {
+        match self {
+            Self::Validation(output) => output.selection(),
+            Self::Repricing { selection, .. } => selection.as_ref(),
+        }
+    }
+
+    fn verdict(&self) -> String {
+        match self {
+            Self::Validation(output) => output.verdict(),
+            Self::Repricing { impact, names, .. } => {
+                impact.verdict(&names.each_ref().map(|own| short(own)))
+            }
+        }
+    }
+
+    fn page(&self) -> Page {
+        match self {
+            Self::Validation(output) => output.page(),
+            Self::Repricing { impact, .. } => {
+                let mut page = Page::new();
+                page.paragraph(self.verdict()).append(impact.page());
+                page
+            }
+        }
+    }
+
+    fn table(&self) -> Table {
+        match self {
+            Self::Validation(output) => output.table(),
+            Self::Repricing { impact, .. } => impact.csv(),
+        }
+    }
+
+    fn report(&self) -> Result<Report, Error> {
+        match self {
+            Self::Validation(output) => output.report(),
+            Self::Repricing { impact, .. } => {
+                let mut draft = Draft::new("The impact of a change of tariff", self);
+                draft.figures([impact.figure()?]);
+                draft.finish()
+            }
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! The options, and the work in its order.
+
+use claimfreq_source::internal::counted;
+use claimfreq_source::{Error, Excluded, Input, Log, Request, Source, WarningKind, setters};
+use claimfreq_terms::internal::{Evaluated, Expression};
+use claimfreq_text::number;
+use rayon::prelude::*;
+
+use super::output::{FrequencyCell, Output};
+use super::repeats::Seen;
+use super::tally::Tally;
+
+/// A column of more labels than this gets a table only if it is named.
+const MOST_LEVELS: usize = 1000;
+
+/// Tabulates the policies, exposure, claims and frequency of a portfolio by one or two variables.
+/// It reads the rows a batch at a time.
+///
+/// ```
+/// let policies = claimfreq_counts::simulate().policies(2_000).run()?;
+/// let look = claimfreq_regress::explore(&policies, "claims").exposure("exposure").by("fuel:gender").run()?;
+/// assert_eq!(look.tables[0].cells.iter().map(|cell| cell.policies).sum::<f64>(), 2_000.0);
+/// # Ok::<(), claimfreq_source::Error>(())
+/// ```
+pub fn explore(source: impl Into<Source>, count: &str) -> Builder<'_> {
+    Builder {
+        source: source.into(),
+        count,
+        exposure: None,
+        weight: None,
+        id: None,
+        by: Vec::new(),
+        bands: 20,
+        confidence: 0.95,
+        strict: false,
+    }
+}
+
+/// The options of [`explore`].
+#[derive(Debug)]
+#[must_use]
+pub struct Builder<'a> {
+    source: Source,
+    count: &'a str,
+    exposure: Option<&'a str>,
+    weight: Option<&'a str>,
+    id: Option<&'a str>,
+    by: Vec<&'a str>,
+    bands: usize,
+    confidence: f64,
+    strict: bool,
+}
+
+impl<'a> Builder<'a> {
+    setters! {
+        /// The time at risk.
+        exposure(column: impl Into<Option<&'a str>>) => exposure;
+        /// The column that says how many policies a row stands for.
+        weight(column: impl Into<Option<&'a str>>) => weight;
+        /// The column of policy numbers, to count the repeated ones and the repeated rows.
+        id(column: impl Into<Option<&'a str>>) => id;
+        /// The most bands of a number, by default 20; in a two-way table, half as many.
+        bands(bands: usize) => bands;
+        /// The coverage of the limits; by default 0.95.
+        confidence(confidence: f64) => confidence;
+        /// Makes a row without its claims, exposure or weight an error.
+        strict(strict: bool) => strict;
+    }
+
+    /// Adds the table of a column, an expression, or two of them as in `zone:age`. Without any,
+    /// every column that nothing else uses gets one.
+    pub fn by(mut self, variables: &'a str) -> Self {
+        self.by.push(variables);
+        self
+    }
+
+    /// Reads the rows and adds them up.
+    ///
+    /// # Errors
+    /// If an option is out of range, or the source cannot be read.
+    pub fn run(self) -> Result<Output, Error> {
+        Log::run(|log| self.explore(log))
+    }
+
+    fn explore(self, log: &mut Log) -> Result<Output, Error> {
+        claimfreq_tariff::internal::check_probability("confidence", self.confidence)?;
+        if !(2..=1000).contains(&self.bands) {
+            return Err(Error::usage(format!(
+                "bands is {}; it must be from 2 to 1000",
+                self.bands
+            )));
+        }
+        let (title, input) = (self.source.title(), Input::open(self.source)?);
+        let flags = [Some(self.count), self.exposure, self.weight, self.id]
+            .into_iter()
+            .flatten();
+        let taken: Vec<String> = flags
+            .flat_map(|text| input.columns_of(text))
+            .filter_map(|own| input.spelling(&own))
+            .collect();
+        let others = input
+            .names()
+            .iter()
+            .filter(|name| !taken.contains(name) && !name.is_empty());
+        let others: Vec<Expression> = others
+            .map(|name| Expression::of_column(name.clone(), 0..name.len()))
+            .collect();
+        let mut tallies = Vec::new();
+        for text in &self.by {
+            let variables = variables(text, &input)?.into_iter();
+            let variables = variables.map(|own| Ok((own.to_owned(), input.expression(own, log)?)));
+            tallies.push(Tally::new(variables.collect::<Result<_, Error>>()?));
+        }
+        if self.by.is_empty() {
+            tallies.extend(
+                others
+                    .iter()
+                    .map(|own| Tally::new(vec![(own.columns().collect(), own.clone())])),
+            );
+        }
+        let compared = if self.id.is_some() { &others[..] } else { &[] };
+        let request = Request::default()
+            .optional(tallies.iter().flat_map(Tally::expressions).chain(compared))
+            .claims(self.count)
+            .exposure(self.exposure)
+            .weight(self.weight)
+            .carry(self.id)
+            .strict(self.strict)
+            .keep_zero_exposure();
+
+        let (name, mut batches) = (input.name().to_owned(), request.batches(input, log)?);
+        let (mut total, mut seen) = (Tally::new(Vec::new()), Seen::default());
+        let (mut excluded, mut first_excluded) = (Excluded::default(), None);
+        while let Some(batch) = request.next_batch(&mut batches, log)? {
+            let (loaded, portfolio) = (&batch.loaded, &batch.loaded.portfolio);
+            excluded.add(&loaded.excluded);
+            first_excluded =
+                first_excluded.or_else(|| loaded.origin.first_excluded().map(str::to_owned));
+            let added: Vec<_> = tallies
+                .par_iter_mut()
+                .chain([&mut total])
+                .map(|tally| tally.add(portfolio))
+                .collect();
+            added
+                .into_iter()
+                .try_for_each(|own| own.map_err(|error| loaded.error(error)))?;
+            for tally in
+                tallies.extract_if(.., |own| self.by.is_empty() && own.labels() > MOST_LEVELS)
+            {
+                let (column, most) = (&tally.names[0], number::count(MOST_LEVELS as u64));
+                log.warn(
+                    WarningKind::NotComputed,
+                    format!("{column} has over {most} labels, and gets a table only with --by"),
+                )
+                .column(column);
+            }
+            if let Some(ids) = batch.carried() {
+                let columns = compared.iter().map(|own| Evaluated::new(own, portfolio));
+                seen.add(ids, loaded, &columns.collect::<Result<Vec<_>, _>>()?);
+            }
+        }
+        if let Some(first) = first_excluded {
+            let (rows, claims) = (
+                counted(excluded.rows, "row"),
+                counted(excluded.claims, "claim"),
+            );
+            let message = format!(
+                "left out {rows} with {claims} for a missing count, exposure, weight or id; the first is {first}"
+            );
+            log.warn(WarningKind::LeftOut, message).rows(excluded.rows);
+        }
+        let overall: Option<FrequencyCell> = total.finish(self.bands, self.confidence)?.cells.pop();
+        let tables = tallies
+            .into_iter()
+            .map(|own| own.finish(self.bands, self.confidence));
+        Ok(Output {
+            overall: overall
+                .ok_or_else(|| Error::data(format!("{name} has no row that can be used")))?,
+            confidence: self.confidence,
+            tables: tables.collect::<Result<_, _>>()?,
+            repeats: self.id.map(|_| seen.finish(log)),
+            excluded,
+            selection: log.take_selection(),
+            warnings: log.take_warnings(),
+            title,
+        })
+    }
+}
+
+/// The one or two variables of a table: a colon outside brackets and quotes parts them.
+fn variables<'t>(text: &'t str, input: &Input) -> Result<Vec<&'t str>, Error> {
+    let (mut depth, mut quote) = (0, None);
+    let is_colon = |c: char| {
+        match (quote, c) {
+            (Some(open), _) => quote = Some(open).filter(|open| *open != c),
+            (_, '"' | '\'' | '`') => quote = Some(c),
+            (_, '(' | ')') => depth += if c == '(' { 1 } else { -1 },
+            _ => return c == ':' && depth == 0,
+        }
+        false
+    };
+    match text.split(is_colon).map(str::trim).collect::<Vec<_>>() {
+        _ if input.spelling(text).is_some() => Ok(vec![text]),
+        parts if parts.len() <= 2 => Ok(parts),
+        _ => Err(Error::usage(format!(
+            "--by {text}: a table has one variable or two"
+        ))),
+    }
+}

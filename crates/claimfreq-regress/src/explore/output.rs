@@ -1,0 +1,228 @@
+//! The tables, as a page, a CSV file and figures.
+
+use claimfreq_merit::RiskLevel;
+use claimfreq_page::{Cell, Page, Table};
+use claimfreq_report::{Figure, Report};
+use claimfreq_source::internal::{Draft, counted, largest};
+use claimfreq_source::{Error, Excluded, Outcome, Selection, Warning, displays_as_page};
+use claimfreq_text::number;
+use serde::Serialize;
+
+use super::repeats::Repeats;
+
+/// The most cells of a table that a page lists.
+const LISTED: usize = 200;
+
+/// A portfolio's claim frequencies.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Output {
+    /// All the rows together.
+    pub overall: FrequencyCell,
+    /// The coverage of the limits.
+    pub confidence: f64,
+    /// A table for each variable or pair.
+    pub tables: Vec<FrequencyTable>,
+    /// The repeated policies and rows, if there was a column of ids.
+    pub repeats: Option<Repeats>,
+    /// The rows that could not be used.
+    pub excluded: Excluded,
+    /// What the source's filter kept, if it had one.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub selection: Option<Selection>,
+    /// What the user should know.
+    pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(super) title: String,
+}
+
+/// The frequencies by one or two variables.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FrequencyTable {
+    /// The columns or expressions.
+    pub variables: Vec<String>,
+    /// The combinations that have rows, with the last variable changing fastest.
+    pub cells: Vec<FrequencyCell>,
+    /// Each variable's labels, in order.
+    #[serde(skip)]
+    pub(super) lines: Vec<Vec<String>>,
+}
+
+/// The totals of some rows.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FrequencyCell {
+    /// A level, a value or a band of each variable.
+    pub levels: Vec<String>,
+    /// The rows, by their weights.
+    pub policies: f64,
+    /// Their exposure.
+    pub exposure: f64,
+    /// Their claims.
+    pub claims: f64,
+    /// The claims over the exposure, if there is any.
+    pub frequency: Option<f64>,
+    /// Its exact lower limit, for Poisson claims.
+    pub lower: Option<f64>,
+    /// Its exact upper limit.
+    pub upper: Option<f64>,
+}
+
+impl FrequencyCell {
+    /// Garwood's limits are quantiles of gamma laws whose shapes are the claims, and one more.
+    pub(super) fn new(
+        levels: Vec<String>,
+        [policies, exposure, claims]: [f64; 3],
+        confidence: f64,
+    ) -> Result<Self, Error> {
+        let limits = |shape: f64| match shape {
+            0.0 => Ok((0.0, 0.0)),
+            _ => RiskLevel::gamma(shape, 1.0)
+                .and_then(|law| law.interval(confidence))
+                .map_err(Error::data),
+        };
+        let rate = |claims: f64| Some(claims / exposure).filter(|own| own.is_finite());
+        Ok(Self {
+            levels,
+            policies,
+            exposure,
+            claims,
+            frequency: rate(claims),
+            lower: rate(limits(claims)?.0),
+            upper: rate(limits(claims + 1.0)?.1),
+        })
+    }
+
+    fn figures(&self) -> [Cell; 6] {
+        let rate = |own| Cell::fixed(own, 4);
+        [
+            Cell::fixed(self.policies, 0),
+            Cell::fixed(self.exposure, 1),
+            Cell::fixed(self.claims, 0),
+            rate(self.frequency),
+            rate(self.lower),
+            rate(self.upper),
+        ]
+    }
+}
+
+const FIGURES: [&str; 6] = [
+    "policies",
+    "exposure",
+    "claims",
+    "frequency",
+    "lower",
+    "upper",
+];
+
+displays_as_page!(Output);
+
+impl Outcome for Output {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn selection(&self) -> Option<&Selection> {
+        self.selection.as_ref()
+    }
+
+    fn verdict(&self) -> String {
+        let all = &self.overall;
+        let mut text = format!(
+            "{} has {} on {} policies with an exposure of {}",
+            self.title,
+            counted(all.claims as u128, "claim"),
+            number::fixed(all.policies, 0),
+            number::fixed(all.exposure, 1),
+        );
+        if let [Some(frequency), Some(lower), Some(upper)] = [all.frequency, all.lower, all.upper]
+            .map(|own| own.map(|own| number::significant(own, 4)))
+        {
+            text += &format!(": a frequency of {frequency} ({lower} to {upper})");
+        }
+        match self.repeats {
+            Some(Repeats {
+                repeated_ids: 0, ..
+            }) => text + ". No id is repeated.",
+            Some(Repeats {
+                ids,
+                repeated_ids,
+                duplicate_rows,
+            }) => format!(
+                "{text}. Ids with several rows: {} of {}. Rows that repeat an earlier one whole: {}.",
+                number::count(repeated_ids),
+                number::count(ids),
+                number::count(duplicate_rows)
+            ),
+            None => text + ".",
+        }
+    }
+
+    fn page(&self) -> Page {
+        let mut page = Page::new();
+        page.paragraph(self.verdict());
+        for FrequencyTable {
+            variables, cells, ..
+        } in &self.tables
+        {
+            let mut table = Table::new(variables.iter().map(String::as_str).chain(FIGURES));
+            for cell in largest(cells, LISTED, |own| own.exposure) {
+                table.push(cell.levels.iter().map(Cell::text).chain(cell.figures()));
+            }
+            if cells.len() > LISTED {
+                page.heading(format!(
+                    "The {LISTED} largest of {}; the CSV and the JSON have all",
+                    counted(cells.len() as u64, "cell")
+                ));
+            }
+            page.table(table);
+        }
+        page
+    }
+
+    fn table(&self) -> Table {
+        let mut csv = Table::new(
+            ["variable", "level", "variable_2", "level_2"]
+                .into_iter()
+                .chain(FIGURES),
+        );
+        for table in &self.tables {
+            for cell in &table.cells {
+                let keys = table
+                    .variables
+                    .iter()
+                    .zip(&cell.levels)
+                    .flat_map(<[_; 2]>::from);
+                let keys = keys
+                    .map(Cell::text)
+                    .chain([Cell::Blank, Cell::Blank])
+                    .take(4);
+                csv.push(keys.chain(cell.figures()));
+            }
+        }
+        csv
+    }
+
+    fn report(&self) -> Result<Report, Error> {
+        let mut draft = Draft::new(format!("A first look at {}", self.title), self);
+        let overall = self.overall.frequency.unwrap_or_default();
+        for table in &self.tables {
+            let cells = table.cells.iter().map(|own| {
+                (
+                    &own.levels[..],
+                    own.exposure,
+                    own.frequency,
+                    own.lower.zip(own.upper),
+                )
+            });
+            draft.figures(Figure::frequencies(
+                &table.variables,
+                &table.lines,
+                overall,
+                cells.collect(),
+            )?);
+        }
+        draft.finish()
+    }
+}

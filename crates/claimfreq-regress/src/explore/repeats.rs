@@ -1,0 +1,90 @@
+//! Policy numbers and rows that stand more than once.
+
+use std::collections::HashSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use claimfreq_io::Text;
+use claimfreq_source::internal::counted;
+use claimfreq_source::{LoadedPortfolio, Log, WarningKind};
+use claimfreq_terms::internal::{Evaluated, Value};
+use serde::Serialize;
+
+/// How often policies and rows are repeated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Repeats {
+    /// The different ids.
+    pub ids: u64,
+    /// Those that have more than one row.
+    pub repeated_ids: u64,
+    /// The rows that are the same as an earlier one in every column.
+    pub duplicate_rows: u64,
+}
+
+/// Ids and rows by 64-bit hashes, of which ten million have a chance of 3e-6 to confuse two.
+#[derive(Debug, Default)]
+pub(super) struct Seen {
+    ids: HashSet<u64>,
+    repeated: HashSet<u64>,
+    rows: HashSet<u64>,
+    duplicates: u64,
+    first: Option<String>,
+}
+
+fn hash(of: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    of.hash(&mut hasher);
+    hasher.finish()
+}
+
+impl Seen {
+    pub(super) fn add(&mut self, ids: &Text, loaded: &LoadedPortfolio, columns: &[Evaluated<'_>]) {
+        let of_value = |value: &Value<'_>| match value {
+            Value::Number(x) => x.to_bits(),
+            _ => hash(value.clone().into_label()),
+        };
+        let hashes: Vec<Vec<u64>> = columns
+            .iter()
+            .map(|own| own.values.iter().map(of_value).collect())
+            .collect();
+        let portfolio = &loaded.portfolio;
+        for (row, claims) in portfolio.claims().unwrap_or_default().iter().enumerate() {
+            let id = hash(ids.get(loaded.origin.row(row)).trim());
+            if !self.ids.insert(id) {
+                self.repeated.insert(id);
+            }
+            let start = hash((
+                id,
+                claims,
+                [portfolio.weight(row), portfolio.total_exposure(row)].map(f64::to_bits),
+            ));
+            let cells = columns
+                .iter()
+                .zip(&hashes)
+                .map(|(own, hashes)| hashes[own.codes[row] as usize]);
+            if !self
+                .rows
+                .insert(cells.fold(start, |sum, own| hash((sum, own))))
+            {
+                self.duplicates += 1;
+                self.first.get_or_insert_with(|| loaded.origin.place(row));
+            }
+        }
+    }
+
+    pub(super) fn finish(self, log: &mut Log) -> Repeats {
+        if let Some(first) = self.first {
+            let message = format!(
+                "found {} the same as an earlier one in every column, and counted each; the first is {first}",
+                counted(self.duplicates, "row")
+            );
+            log.warn(WarningKind::Assumption, message)
+                .rows(self.duplicates);
+        }
+        Repeats {
+            ids: self.ids.len() as u64,
+            repeated_ids: self.repeated.len() as u64,
+            duplicate_rows: self.duplicates,
+        }
+    }
+}

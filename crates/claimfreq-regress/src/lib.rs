@@ -1,0 +1,9 @@
+#![doc = include_str!("../README.md")]
+
+pub mod explore;
+pub mod regress;
+
+pub use claimfreq_source::{Error, Outcome, Source, save_model};
+
+pub use crate::explore::explore;
+pub use crate::regress::regress;

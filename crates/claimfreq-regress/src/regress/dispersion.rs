@@ -1,0 +1,78 @@
+//! What the verdict says of a Pearson dispersion that is far from 1.
+
+use claimfreq_glm::Family;
+use claimfreq_source::internal::counted;
+use claimfreq_text::number;
+
+use super::output::Output;
+
+/// A dispersion between these needs no word, however significant it is.
+const LOW: f64 = 0.95;
+const HIGH: f64 = 1.5;
+/// The standard errors by which it has to differ from 1.
+const CLEAR: f64 = 2.5;
+/// The most rows that are named.
+const NAMED: usize = 3;
+
+pub(super) fn verdict(output: &Output) -> Option<String> {
+    let summary = &output.summary;
+    let dispersion = summary
+        .dispersion
+        .filter(|value| !(LOW..=HIGH).contains(value))?;
+    let (loaded, means) = (output.fitted.rows(), output.fitted.fit().fitted());
+    let (portfolio, claims) = (&loaded.portfolio, loaded.portfolio.claims()?);
+    let rows = || (0..means.len()).filter(|&row| means[row] > 0.0);
+    // Each row's part of Pearson's χ².
+    let part = |row: usize| {
+        let variance = means[row] * (1.0 + summary.alpha * means[row]);
+        portfolio.weight(row) * (claims[row] as f64 - means[row]).powi(2) / variance
+    };
+    let pearson: f64 = rows().map(part).sum();
+    let (df, figure) = (pearson / dispersion, number::significant(dispersion, 3));
+    let chance = CLEAR * (2.0 * df).sqrt();
+
+    if dispersion < LOW {
+        // Where means are small, χ² varies far more than its degrees of freedom suggest. Less
+        // y/μ − 1, a Poisson row's part has the variance 2 at any mean.
+        let skew = |row: usize| portfolio.weight(row) * (claims[row] as f64 / means[row] - 1.0);
+        let is_clear = df - pearson + rows().map(skew).sum::<f64>() > chance;
+        return (is_clear && summary.alpha == 0.0 && summary.family != Family::QuasiPoisson).then(|| {
+            format!(
+                "But they vary clearly less than a Poisson's (Pearson dispersion {figure}), so the \
+                 intervals are too wide; counts that are capped, or only say whether there was a claim, do that."
+            )
+        });
+    }
+    if pearson - df < chance {
+        return None;
+    }
+    let mut largest = Vec::from_iter(rows().map(|row| (part(row), row)));
+    largest.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut left = (pearson - df) / 2.0;
+    let is_needed = |(part, _): &&(f64, usize)| {
+        left -= part;
+        left + part > 0.0
+    };
+    let needed = largest.iter().take_while(is_needed).count();
+    let name = |&(_, row): &(f64, usize)| {
+        let (place, expected) = (
+            loaded.origin.short_place(row),
+            number::significant(means[row], 2),
+        );
+        format!(
+            "{place} ({} for {expected} expected)",
+            counted(claims[row], "claim")
+        )
+    };
+    let named = Vec::from_iter(largest.iter().take(needed.min(NAMED)).map(name));
+    Some(format!(
+        "The Pearson dispersion is {figure}, and half of its excess over 1 comes from {}{} {}.",
+        counted(needed as u64, "row"),
+        if needed > NAMED {
+            ". The largest are"
+        } else {
+            ":"
+        },
+        named.join("; ")
+    ))
+}

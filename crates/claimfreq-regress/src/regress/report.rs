@@ -1,0 +1,73 @@
+//! The figures of the report.
+
+use claimfreq_glm::{Family, TariffOptions};
+use claimfreq_pricing::internal::{Charts, base_in_words, figures, what_matters};
+use claimfreq_report::{Figure, Report};
+use claimfreq_source::Error;
+use claimfreq_source::internal::Draft;
+
+use super::output::{COMPARED, Output};
+
+/// The most rows in the plot of leverage.
+const INFLUENTIAL: usize = 1200;
+/// The points of a fitted curve.
+const CURVE: usize = 150;
+
+pub(super) fn report(output: &Output) -> Result<Report, Error> {
+    let (summary, model) = (&output.summary, output.model());
+    let options = TariffOptions::new().confidence(summary.confidence);
+    let tariff = options.tariff(model);
+    let mut opening = vec![format!("{}.", super::page::title(summary))];
+    if let Ok(tariff) = &tariff {
+        opening.push(base_in_words(tariff, Some(summary.confidence)));
+        opening.extend(what_matters(tariff));
+    }
+    let mut draft = Draft::leading(
+        "Claim frequency by rating variable",
+        opening.join(" "),
+        output,
+    );
+    match tariff {
+        Ok(tariff) => {
+            let mut charts = Charts::new(&tariff);
+            charts.observe(
+                &output.fitted.rows().portfolio,
+                &output.fitted.fit().fitted(),
+            )?;
+            let fine = options.points(CURVE).tariff(model).ok();
+            draft.figures(charts.figures(&tariff, fine.as_ref())?);
+        }
+        Err(error) => {
+            draft.paragraph(format!("There are no plots of relativities: {error}."));
+        }
+    }
+
+    draft.heading("Checks");
+    let name = COMPARED[usize::from(summary.family == Family::NegativeBinomial)];
+    let models: Vec<_> = match &output.comparison {
+        Some(models) => COMPARED.into_iter().zip(models).collect(),
+        None => vec![(name, summary)],
+    };
+    let models = models
+        .into_iter()
+        .map(|(name, model)| (name, &model.probabilities[..]));
+    draft.figures([Figure::probability_gaps(&models.collect::<Vec<_>>())?]);
+    let smoothed = match &output.smoothed_residuals {
+        Some(known) => known,
+        None => &output.fitted.fit().smoothed_residuals(),
+    };
+    for smoothed in smoothed {
+        draft.figures([Figure::smoothed_residuals(smoothed)?]);
+    }
+    draft.figures([Figure::influence(
+        &output.residuals().influence(INFLUENTIAL),
+    )?]);
+    if let Some(holdout) = &output.holdout {
+        draft.heading("The held-out policies").figures(figures(
+            "held-out policies",
+            holdout,
+            None,
+        )?);
+    }
+    draft.finish()
+}

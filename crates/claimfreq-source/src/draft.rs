@@ -1,0 +1,138 @@
+//! A result as an HTML page, with its verdict, its figures and then its tables.
+
+use claimfreq_page::{Block, Table};
+use claimfreq_report::{Align, Error, Figure, Report};
+use claimfreq_text::number;
+
+use crate::Outcome;
+
+// Together these keep a page under 1 MB, whatever the model.
+const FIGURE_BYTES: usize = 600_000;
+const TABLE_BYTES: usize = 300_000;
+const TABLE_ROWS: usize = 400;
+
+/// What a cell's tags and its share of a row's take, at most.
+const CELL_MARKUP: usize = 24;
+
+/// A page being put together. The most telling figures go in first, since those that would make
+/// it too large are left out.
+#[derive(Debug)]
+pub struct Draft<'a, T> {
+    outcome: &'a T,
+    report: Report,
+    verdict: String,
+    room: usize,
+    left_out: Vec<String>,
+}
+
+impl<'a, T: Outcome> Draft<'a, T> {
+    /// A page that opens with the outcome's verdict.
+    pub fn new(title: impl Into<String>, outcome: &'a T) -> Self {
+        Self::leading(title, outcome.verdict(), outcome)
+    }
+
+    /// A page that opens with other words than the outcome's verdict.
+    pub fn leading(title: impl Into<String>, verdict: String, outcome: &'a T) -> Self {
+        Self {
+            outcome,
+            report: Report::new(title, &verdict),
+            verdict,
+            room: FIGURE_BYTES,
+            left_out: Vec::new(),
+        }
+    }
+
+    /// Starts a section.
+    pub fn heading(&mut self, text: &str) -> &mut Self {
+        self.report.heading(text);
+        self
+    }
+
+    /// Adds a paragraph.
+    pub fn paragraph(&mut self, text: String) -> &mut Self {
+        self.report.paragraph(text);
+        self
+    }
+
+    /// Adds each figure that there is still room for.
+    pub fn figures(&mut self, figures: impl IntoIterator<Item = Figure>) -> &mut Self {
+        for figure in figures {
+            match self.room.checked_sub(figure.svg().len()) {
+                Some(rest) => {
+                    self.room = rest;
+                    self.report.figure(figure);
+                }
+                None => self.left_out.push(figure.title().to_owned()),
+            }
+        }
+        self
+    }
+
+    /// Adds the warnings and the outcome's page.
+    pub fn finish(self) -> Result<Report, crate::Error> {
+        let (mut report, page) = (self.report, self.outcome.page());
+        for warning in self.outcome.warnings() {
+            report.warning(&warning.without_folders);
+        }
+        if let Some(selection) = self.outcome.selection() {
+            report.paragraph(format!("{selection}."));
+        }
+        if !self.left_out.is_empty() {
+            let titles = self.left_out.join("; ");
+            report.paragraph(format!("Left out to keep the page small: {titles}."));
+        }
+        let is_new = |block: &&Block| !matches!(block, Block::Paragraph(text) if self.verdict.contains(text));
+        let mut blocks = page.blocks().iter().filter(is_new).peekable();
+        if !matches!(blocks.peek(), Some(Block::Heading(_))) {
+            report.heading("In numbers");
+        }
+        let mut room = TABLE_BYTES;
+        for block in blocks {
+            match block {
+                Block::Heading(text) => report.heading(text),
+                Block::Paragraph(text) => report.paragraph(text),
+                Block::Lines(lines) => report.code(lines.join("\n")),
+                Block::Table(table) => add_table(&mut report, table, &mut room)?,
+                _ => &mut report,
+            };
+        }
+        Ok(report)
+    }
+}
+
+/// Adds as many of the table's rows as there is `room` for.
+fn add_table<'a>(
+    report: &'a mut Report,
+    table: &Table,
+    room: &mut usize,
+) -> Result<&'a mut Report, Error> {
+    let align = |at| {
+        if table.is_numeric(at) {
+            Align::Right
+        } else {
+            Align::Left
+        }
+    };
+    let columns = table
+        .header()
+        .iter()
+        .enumerate()
+        .map(|(at, name)| (name.clone(), align(at)));
+    let rows = table.rows().iter().take(TABLE_ROWS).map_while(|row| {
+        let texts: Vec<_> = row.iter().map(ToString::to_string).collect();
+        *room = room.checked_sub(texts.iter().map(|text| text.len() + CELL_MARKUP).sum())?;
+        Some(texts)
+    });
+    let rows: Vec<_> = rows.collect();
+    let more = table.rows().len() - rows.len();
+    if !rows.is_empty() {
+        report.table(claimfreq_report::Table::new(columns.collect(), rows)?);
+    }
+    if more > 0 {
+        let more = number::count(more as u64);
+        report.paragraph(format!(
+            "The command's own output has {more} more rows of this table."
+        ));
+    }
+    Ok(report)
+}

@@ -1,0 +1,34 @@
+//! Periods too long to be true, such as those that end on 9999-12-31.
+
+use std::collections::BTreeMap;
+
+use claimfreq_io::Places;
+use claimfreq_terms::internal::Evaluated;
+
+use crate::log::Log;
+use crate::warning::WarningKind;
+use crate::words::counted;
+
+/// By expression, what the first such row holds, and the number of them.
+#[derive(Debug, Default)]
+pub(super) struct LongPeriods(BTreeMap<String, (String, u64)>);
+
+impl LongPeriods {
+    pub(super) fn note(&mut self, expression: &str, values: &Evaluated<'_>, places: &Places) {
+        if let Some((row, sentence, rows)) = values.long_periods() {
+            let first = || (format!("{}: {sentence}", places.place(row)), 0);
+            self.0.entry(expression.to_owned()).or_insert_with(first).1 += rows as u64;
+        }
+    }
+
+    pub(super) fn warn(&mut self, log: &mut Log) {
+        for (first, rows) in std::mem::take(&mut self.0).into_values() {
+            let message = format!(
+                "{first}; a period of over 120 years counts in full in {}. If a date stands for \
+                 none, give it to --na, or close an open period with years(start, end, to=\"2024-12-31\")",
+                counted(rows, "row")
+            );
+            log.warn(WarningKind::Assumption, message).rows(rows);
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The usable rows of a source, and where each came from.
+
+use claimfreq_io::Places;
+use claimfreq_tariff::Portfolio;
+use serde::Serialize;
+
+use crate::Error;
+use crate::input::located;
+use crate::words::file_name;
+
+/// The usable rows of a source, or of a batch of it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct LoadedPortfolio {
+    /// The rows, for `claimfreq-glm` to fit or `claimfreq-tariff` to price.
+    pub portfolio: Portfolio<'static>,
+    /// The id, as typed, of each of the portfolio's policy codes.
+    pub ids: Vec<String>,
+    /// The rows that were left out.
+    pub excluded: Excluded,
+    /// Where each row came from.
+    pub origin: Origin,
+}
+
+/// The rows that could not be used, with their claims and exposure.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Excluded {
+    /// How many they are.
+    pub rows: u64,
+    /// Their claims, as far as those are known.
+    pub claims: u64,
+    /// Their exposure, as far as that is known.
+    pub exposure: f64,
+}
+
+/// Where a portfolio's rows came from.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub(super) places: Places,
+    /// Each row's position among those read, if some were left out.
+    pub(super) rows: Option<Vec<usize>>,
+    /// The position in the file of each row that was read, if a filter chose them.
+    pub(super) selected: Option<Vec<usize>>,
+    /// The place of the first row that could not be used.
+    pub(super) first_excluded: Option<String>,
+}
+
+impl Excluded {
+    /// Adds the rows that were left out of another batch.
+    pub fn add(&mut self, more: &Self) {
+        self.rows += more.rows;
+        self.claims = self.claims.saturating_add(more.claims);
+        self.exposure += more.exposure;
+    }
+}
+
+impl Origin {
+    /// The position of a portfolio's row among those that the filter kept, from 0.
+    pub fn row(&self, row: usize) -> usize {
+        self.rows.as_ref().map_or(row, |rows| rows[row])
+    }
+
+    /// Its position among all the rows of the source, from 0.
+    pub fn file_row(&self, row: usize) -> usize {
+        let row = self.row(row);
+        self.selected.as_ref().map_or(row, |rows| rows[row])
+    }
+
+    /// Its line in a text file or its row in a sheet, from 1.
+    pub fn line(&self, row: usize) -> u64 {
+        self.places.line(self.row(row))
+    }
+
+    /// Its place in words, such as `data/policies.csv, line 5`.
+    pub fn place(&self, row: usize) -> String {
+        self.places.place(self.row(row)).to_string()
+    }
+
+    /// The place of the first row that could not be used, if there was one.
+    pub fn first_excluded(&self) -> Option<&str> {
+        self.first_excluded.as_deref()
+    }
+
+    /// A row's place without the file's folders, for a report that is handed on.
+    pub fn short_place(&self, row: usize) -> String {
+        let place = self.places.place(self.row(row));
+        (place.to_string()).replace(place.file(), &file_name(place.file().as_ref()))
+    }
+}
+
+impl LoadedPortfolio {
+    /// A copy of the rows for which `keep` is true.
+    pub fn filter(&self, keep: impl Fn(usize) -> bool) -> Self {
+        let rows = (0..self.portfolio.rows())
+            .filter(|&row| keep(row))
+            .map(|row| self.origin.row(row));
+        Self {
+            origin: Origin {
+                places: self.origin.places.clone(),
+                rows: Some(rows.collect()),
+                selected: self.origin.selected.clone(),
+                first_excluded: self.origin.first_excluded.clone(),
+            },
+            portfolio: self.portfolio.filter(keep),
+            ids: self.ids.clone(),
+            excluded: self.excluded,
+        }
+    }
+
+    /// A row's id, if ids were read.
+    pub fn id(&self, row: usize) -> Option<&str> {
+        Some(&self.ids[self.portfolio.policies()?[row] as usize])
+    }
+
+    /// An error about this portfolio, with the file and line in place of the row's number.
+    pub fn error(&self, error: claimfreq_tariff::Error) -> Error {
+        located(error, &self.origin.places, |row| self.origin.row(row))
+    }
+}

@@ -1,0 +1,351 @@
+//! Which columns to read, and as what.
+
+use claimfreq_formula::internal::Shrunk;
+use claimfreq_formula::{Expression, Formula};
+use claimfreq_io::{Column, Frame, Text};
+use claimfreq_tariff::Model;
+use claimfreq_terms::MAX_COLUMNS;
+use claimfreq_terms::internal::{Holds, Need};
+
+use super::load::{Role, load};
+use super::loaded::LoadedPortfolio;
+use crate::Error;
+use crate::input::{Batches, Input, Wanted};
+use crate::log::Log;
+use crate::warning::WarningKind;
+
+/// The columns to read from an [`Input`]: the variables of a formula or a model, and any claims,
+/// exposure, weights and ids. The default asks for nothing. A column that is given as text may also be
+/// an expression.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    sources: Vec<SourceColumn>,
+    /// The variables' expressions that are not simply missing where one of their columns is.
+    expressions: Vec<Expression>,
+    /// Those that would measure time if their columns held dates.
+    periods: Vec<Expression>,
+    others: Vec<(Role, Wanted)>,
+    strict: bool,
+    keep_zero_exposure: bool,
+}
+
+/// A column that variables read, with the most that any asks of it.
+#[derive(Clone, Debug)]
+struct SourceColumn {
+    name: String,
+    need: Need,
+    /// Whether a row without it is of no use.
+    is_required: bool,
+    /// Whether each of its labels would be a coefficient.
+    is_factor: bool,
+}
+
+/// Some of a file's rows, of which those with a missing value are not in the portfolio.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Batch {
+    /// The rows that can be used.
+    pub loaded: LoadedPortfolio,
+    /// All the rows that were read. [`Origin::row`](crate::Origin::row) gives a usable row's position in them.
+    pub frame: Frame,
+    carried: Option<usize>,
+}
+
+impl Batch {
+    /// The column that was asked for with [`Request::carry`], for all the rows that were read.
+    pub fn carried(&self) -> Option<&Text> {
+        self.carried.map(|column| self.frame.text(column))
+    }
+}
+
+impl Request {
+    /// Asks for the claims and the variables of a formula whose `.` has been expanded.
+    ///
+    /// # Errors
+    /// If the formula names a column that `input` lacks.
+    pub fn for_formula(formula: &Formula, input: &Input) -> Result<Self, Error> {
+        let names = input.names_for(formula.mentions().chain([formula.response()]));
+        (formula.check_columns(&names)).map_err(|error| input.unknown_column(&error))?;
+        let mut request = Self::default();
+        for variable in formula.variables() {
+            let need = match formula.offsets().contains(variable) {
+                true => Need::Numbers,
+                false => variable.transform().need(),
+            };
+            let expression = variable.expression();
+            request.add_plain(
+                variable.columns().zip(variable.source().needs(need)),
+                expression,
+                expression.is_none(),
+            );
+        }
+        // A table has a cell for a missing value.
+        for variable in formula.shrunk().iter().flat_map(Shrunk::variables) {
+            let needs = variable.source().needs(match variable.transform().need() {
+                // A curve takes a column of dates as well.
+                Need::Any if variable.expression().is_none() => Need::Ordered,
+                need => need,
+            });
+            request.add(variable.columns().zip(needs), false, false);
+            request.note_period(variable.expression());
+        }
+        Ok(request.claims(formula.response()))
+    }
+
+    /// Asks for the variables of a model, but not for its claims, exposure, weights or ids.
+    pub fn for_model(model: &Model) -> Self {
+        Self::default().and_model(model)
+    }
+
+    /// Adds the variables of another model.
+    pub fn and_model(mut self, model: &Model) -> Self {
+        for variable in model.variables() {
+            let expression = variable.computed.as_ref().map(|own| &own.expression);
+            self.add_plain(
+                fitted_needs(variable.sources().into_iter(), expression),
+                expression,
+                false,
+            );
+        }
+        for key in model.keys() {
+            let has_bands = key.bands().is_some();
+            let needs = fitted_needs(key.computed.sources(), Some(&key.computed.expression));
+            let needs = needs.map(|(name, need)| match need {
+                Need::Text if !key.unit.is_number() => (name, Need::TextOrDates),
+                // Typed bands take numbers, or labels such as 18-24.
+                Need::Text if has_bands => (name, Need::TextOrNumbers),
+                _ => (name, need),
+            });
+            self.note_period(Some(&key.computed.expression));
+            match key.missing {
+                true => self.add(needs, false, false),
+                false => self.add_plain(needs, Some(&key.computed.expression), false),
+            }
+        }
+        self
+    }
+
+    /// Adds the columns of a model's flat tables that `input` has, to show the claims by them.
+    pub fn and_flat_tables(mut self, model: &Model, input: &Input) -> Self {
+        for key in model.all_keys() {
+            let is_new = |name: &str| self.sources.iter().all(|known| known.name != name);
+            let needs = fitted_needs(key.computed.sources(), Some(&key.computed.expression));
+            let needs: Vec<_> = needs
+                .filter(|(name, _)| is_new(name) && input.spelling(name).is_some())
+                .collect();
+            self.add(needs.into_iter(), false, false);
+        }
+        self
+    }
+
+    /// Adds the columns of expressions that may be missing.
+    pub fn optional<'e>(mut self, expressions: impl IntoIterator<Item = &'e Expression>) -> Self {
+        for own in expressions {
+            let needs: Vec<_> = own.columns().zip(own.needs(Need::Any)).collect();
+            // A factor of a model keeps its labels as they are typed.
+            let is_new = |(name, need): &(&str, Need)| {
+                *need > Need::Any || self.sources.iter().all(|known| known.name != *name)
+            };
+            let needs: Vec<_> = needs.into_iter().filter(is_new).collect();
+            self.add(needs.into_iter(), false, false);
+        }
+        self
+    }
+
+    /// Adds the columns of an expression that has to be a number.
+    pub fn required(mut self, expression: &Expression) -> Self {
+        let needs = expression.columns().zip(expression.needs(Need::Numbers));
+        self.add_plain(needs, Some(expression), false);
+        self
+    }
+
+    /// Adds the columns of a variable that has to have a value.
+    fn add_plain<'n>(
+        &mut self,
+        needs: impl Iterator<Item = (&'n str, Need)>,
+        expression: Option<&Expression>,
+        is_factor: bool,
+    ) {
+        self.note_period(expression);
+        let expression = expression.filter(|own| own.handles_missing());
+        self.add(needs, expression.is_none(), is_factor);
+        let new = expression.filter(|own| !self.expressions.contains(own));
+        self.expressions.extend(new.cloned());
+    }
+
+    fn note_period(&mut self, expression: Option<&Expression>) {
+        let new = expression.filter(|new| new.may_measure_time() && !self.periods.contains(new));
+        self.periods.extend(new.cloned());
+    }
+
+    fn add<'n>(
+        &mut self,
+        needs: impl Iterator<Item = (&'n str, Need)>,
+        is_required: bool,
+        is_factor: bool,
+    ) {
+        for (name, need) in needs {
+            match self.sources.iter_mut().find(|own| own.name == name) {
+                Some(known) => {
+                    known.need = known.need.max(need);
+                    known.is_required |= is_required;
+                    known.is_factor |= is_factor;
+                }
+                None => self.sources.push(SourceColumn {
+                    name: name.to_owned(),
+                    need,
+                    is_required,
+                    is_factor,
+                }),
+            }
+        }
+    }
+
+    /// Adds the number of claims of each row.
+    pub fn claims(self, text: &str) -> Self {
+        self.with(Role::Claims, Some(Wanted::counts(text)))
+    }
+
+    /// Adds the time at risk.
+    pub fn exposure(self, text: Option<&str>) -> Self {
+        self.with(Role::Exposure, text.map(Wanted::non_negative))
+    }
+
+    /// Adds the number of policies that a row stands for. A row of weight 0 stands for none, so it is
+    /// left out without a warning.
+    pub fn weight(self, text: Option<&str>) -> Self {
+        self.with(Role::Weight, text.map(Wanted::counts))
+    }
+
+    /// Adds the column that groups rows into policies.
+    pub fn id(self, name: Option<&str>) -> Self {
+        self.with(Role::Id, name.map(Column::labels).map(Wanted::column))
+    }
+
+    /// Adds that column, and takes an id such as `1001.0` for the `1001` among those `known`.
+    pub fn known_id(self, name: &str, known: &[String]) -> Self {
+        let column = Column::labels(name).known_levels(known);
+        self.with(Role::Id, Some(Wanted::column(column)))
+    }
+
+    /// Adds a column that each batch hands on as it was typed. Unlike an id, it takes no memory
+    /// between batches.
+    pub fn carry(self, name: Option<&str>) -> Self {
+        self.with(Role::Carried, name.map(Column::text).map(Wanted::column))
+    }
+
+    /// Makes the first row that cannot be used an error.
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// Keeps the rows without exposure, which can be predicted although they cannot be fitted.
+    pub fn keep_zero_exposure(self) -> Self {
+        Self {
+            keep_zero_exposure: true,
+            ..self
+        }
+    }
+
+    fn with(mut self, role: Role, wanted: Option<Wanted>) -> Self {
+        self.others.extend(wanted.map(|wanted| (role, wanted)));
+        self
+    }
+
+    /// Reads all the rows, and warns of those that are left out for a missing value or zero exposure.
+    ///
+    /// # Errors
+    /// If a value is not what its column has to hold, or no row can be used.
+    pub fn read(&self, input: Input, log: &mut Log) -> Result<LoadedPortfolio, Error> {
+        let name = input.name().to_owned();
+        let (frame, selected) = input
+            .with_periods(&self.periods)
+            .read(&self.wanted(), log)?;
+        let (mut loaded, warning) = self.load(frame)?;
+        loaded.origin.selected = selected;
+        if let Some(warning) = warning {
+            log.warn(WarningKind::LeftOut, warning)
+                .rows(loaded.excluded.rows);
+        }
+        if loaded.portfolio.rows() == 0 {
+            return Err(Error::data(format!("{name} has no row that can be used")));
+        }
+        Ok(loaded)
+    }
+
+    /// Starts to read `input` a batch at a time, so that memory does not grow with the rows.
+    ///
+    /// # Errors
+    /// If it lacks a column, or an expression is at fault.
+    pub fn batches(&self, input: Input, log: &mut Log) -> Result<Batches, Error> {
+        input
+            .with_periods(&self.periods)
+            .batches(&self.wanted(), log)
+    }
+
+    /// Reads the next batch, or gives `None` at the end. It does not warn of rows that are left out,
+    /// which each batch counts.
+    ///
+    /// # Errors
+    /// If a value is not what its column has to hold.
+    pub fn next_batch(&self, batches: &mut Batches, log: &mut Log) -> Result<Option<Batch>, Error> {
+        let Some(frame) = batches.next(log)? else {
+            return Ok(None);
+        };
+        Ok(Some(Batch {
+            loaded: self.load(frame.clone())?.0,
+            frame,
+            carried: self.columns().position(|(role, _)| role == Role::Carried),
+        }))
+    }
+
+    fn load(&self, frame: Frame) -> Result<(LoadedPortfolio, Option<String>), Error> {
+        let columns: Vec<_> = self.columns().collect();
+        load(
+            frame,
+            &columns,
+            &self.expressions,
+            self.strict,
+            self.keep_zero_exposure,
+        )
+    }
+
+    fn wanted(&self) -> Vec<Wanted> {
+        self.columns().map(|(_, wanted)| wanted).collect()
+    }
+
+    fn columns(&self) -> impl Iterator<Item = (Role, Wanted)> {
+        let sources = self.sources.iter().map(|own| {
+            let role = if own.is_required {
+                Role::Variable
+            } else {
+                Role::Optional
+            };
+            match Wanted::source(&own.name, own.need) {
+                wanted if own.is_factor => (role, wanted.max_levels(MAX_COLUMNS)),
+                wanted => (role, wanted),
+            }
+        });
+        sources.chain(self.others.iter().cloned())
+    }
+}
+
+/// How to read the columns of a model's variable, from what they held when it was fitted.
+fn fitted_needs<'n>(
+    sources: impl Iterator<Item = (&'n str, Holds)>,
+    expression: Option<&Expression>,
+) -> impl Iterator<Item = (&'n str, Need)> {
+    let uses = expression
+        .map(|expression| expression.needs(Need::Text))
+        .unwrap_or_default();
+    sources
+        .enumerate()
+        .map(move |(column, (name, holds))| match holds {
+            // An earlier release saved the dates of `start == end` as levels.
+            Holds::Levels if uses.get(column) == Some(&Need::Ordered) => (name, Need::TextOrDates),
+            Holds::Anything | Holds::Levels => (name, Need::Text),
+            Holds::Ordered => (name, Need::Ordered),
+            Holds::Numbers => (name, Need::Numbers),
+            Holds::Dates => (name, Need::Dates),
+        })
+}

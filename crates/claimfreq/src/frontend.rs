@@ -1,0 +1,30 @@
+//! Not public API: what the command and the Python bindings share. Any release may change it.
+
+pub use claimfreq_source::internal::check_writable;
+use claimfreq_source::{Selection, Warning};
+use claimfreq_tariff::{Error, Model};
+use serde::Serialize;
+
+/// What follows the rows of a long result in its JSON.
+#[derive(Debug, Serialize)]
+#[expect(clippy::exhaustive_structs)]
+pub struct Tail<S> {
+    #[serde(flatten)]
+    pub summary: S,
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub selection: Option<Selection>,
+    pub warnings: Vec<Warning>,
+}
+
+/// Gives `alpha` to the rating tables among a command's models.
+///
+/// # Errors
+/// If there is no table, or `alpha` is out of range.
+pub fn give_alpha(models: Vec<Model>, alpha: f64) -> Result<Vec<Model>, Error> {
+    let has_table = models.iter().any(Model::is_table);
+    let give = |model: Model| match model.is_table() || !has_table {
+        true => model.with_alpha(alpha),
+        false => Ok(model),
+    };
+    models.into_iter().map(give).collect()
+}

@@ -1,9 +1,0 @@
-//! A file's columns as the data of a regression, for a formula or for a saved model.
-
-mod load;
-mod loaded;
-mod request;
-
-pub use loaded::Excluded;
-pub(crate) use loaded::Loaded;
-pub(crate) use request::{Batch, Request};
