@@ -1,5 +1,6 @@
 //! `cargo xtask calibrate`: how often each test rejects a true hypothesis, and each interval misses.
 
+mod method;
 mod portfolio;
 mod trials;
 
@@ -62,9 +63,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
                 );
                 let silent = share(|one| one.is_wrong == Some(true) && !one.is_warned);
                 // A test that is never computed has no rate, and fails too.
-                if given.is_empty()
-                    || silent > LEVEL + MARGIN * (LEVEL * (1.0 - LEVEL) / total).sqrt()
-                {
+                if given.is_empty() || silent > highest_rate(total) {
                     too_high.push(format!("{name} ({exposures:?})"));
                 }
             }
@@ -77,4 +76,25 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         too_high.join("; ")
     );
     Ok(())
+}
+
+/// The highest rate of wrong verdicts that passes, among so many replicates.
+fn highest_rate(replicates: f64) -> f64 {
+    LEVEL + MARGIN * (LEVEL * (1.0 - LEVEL) / replicates).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use claimfreq::dist::{Binomial, CountDistribution};
+
+    use super::highest_rate;
+
+    /// `.ci/run` takes 200 replicates for each of the three kinds of exposure.
+    #[test]
+    fn two_hundred_replicates_tell_fifteen_percent_from_five() {
+        let most = (200.0 * highest_rate(200.0)) as u64;
+        let fails = |rate| Binomial::new(200, rate).unwrap().sf(most);
+        assert!(fails(0.15) > 0.9);
+        assert!(fails(0.05) < 0.001);
+    }
 }

@@ -34,13 +34,17 @@ impl Exposures {
     }
 }
 
-/// What the frequency depends on. It never depends on `colour`, `town` or `power`.
+/// What the frequency depends on. It never depends on `colour`, `region` or `power`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Effects {
     None,
     Zone,
     /// The zone, a line in `age` and the logarithm of `value`.
     Curves,
+    /// The town, of which every second has ten times the frequency of the others.
+    Towns,
+    /// Nothing, but it is a tenth of the usual one, so that most towns have no claim.
+    Rare,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -71,10 +75,15 @@ impl Truth {
         };
         let (zone, colour, town) = (whole(0, 1), whole(0, 3), whole(0, 149));
         let (age, value, power) = (whole(20, 80), whole(1, 40), whole(40, 160));
+        // The variables that are tested are the policy's, so its rows are not independent evidence.
+        let [colour, town, power] = [colour, town, power]
+            .map(|column| Vec::from_iter((0..ROWS).map(|row| column[row - row % self.years])));
         let frequency = |row: usize| {
             let zone = ZONE.powf(zone[row]);
             BASE * match self.effects {
                 Effects::None => 1.0,
+                Effects::Rare => 0.1,
+                Effects::Towns => 0.25 + 2.25 * (town[row] % 2.0),
                 Effects::Zone => zone,
                 Effects::Curves => {
                     zone * (0.02 * (50.0 - age[row])).exp() * (value[row] / 20.0).sqrt()
@@ -106,6 +115,10 @@ impl Truth {
                 zone.iter().map(|&zone| if zone == 0.0 { "a" } else { "b" }),
             )
             .labels("colour", labels(colour))
+            .labels(
+                "region",
+                labels(town.iter().map(|town| (town / 2.0).floor()).collect()),
+            )
             .labels("town", labels(town))
             .numbers("age", age)
             .numbers("value", value)

@@ -3,18 +3,17 @@
 use anyhow::Result;
 use claimfreq::WarningKind;
 use claimfreq::dist::Family::NegativeBinomial;
-use claimfreq::glm::{Covariance, Family, TermTest};
+use claimfreq::glm::TermTest;
 use claimfreq::io::Columns;
 use claimfreq::merit::RiskLevel;
 use claimfreq::validate::Predictions;
-use claimfreq::workflow::regress;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::portfolio::{BASE, Effects, Exposures, Portfolio, Truth, ZONE, poisson, risk_level};
+use super::method::{ALPHA, Method};
+use super::portfolio::{BASE, Effects, Exposures, Portfolio, ZONE, poisson, risk_level};
 
 pub(super) const LEVEL: f64 = 0.05;
-const ALPHA: f64 = 1.0;
 
 #[derive(Debug)]
 pub(super) struct Verdict {
@@ -28,7 +27,7 @@ pub(super) struct Verdict {
 pub(super) type Outcomes = Vec<Verdict>;
 type Trial = fn(Exposures, &mut ChaCha8Rng) -> Result<Outcomes>;
 
-pub(super) const TRIALS: [Trial; 11] = [
+pub(super) const TRIALS: [Trial; 18] = [
     fit,
     |exposures, rng| coefficients(Method::Poisson, exposures, rng),
     |exposures, rng| coefficients(Method::Nb2, exposures, rng),
@@ -40,55 +39,14 @@ pub(super) const TRIALS: [Trial; 11] = [
     |exposures, rng| thin_levels(Method::Nb2, exposures, rng),
     validate,
     merit,
+    |exposures, rng| coefficients(Method::RobustPanel, exposures, rng),
+    |exposures, rng| curves(Method::RobustPanel, exposures, rng),
+    |exposures, rng| thin_levels(Method::Robust, exposures, rng),
+    |exposures, rng| thin_levels(Method::Panel, exposures, rng),
+    rare_claims,
+    |exposures, rng| real_effect(Method::Poisson, exposures, rng),
+    |exposures, rng| real_effect(Method::Nb2, exposures, rng),
 ];
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Method {
-    Poisson,
-    Nb2,
-    /// The Poisson with robust errors, on over-dispersed claims.
-    Robust,
-    Panel,
-}
-
-impl Method {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Poisson => "Poisson",
-            Self::Nb2 => "NB2",
-            Self::Robust => "Robust Poisson",
-            Self::Panel => "Panel",
-        }
-    }
-
-    fn draw(
-        self,
-        effects: Effects,
-        exposures: Exposures,
-        rng: &mut ChaCha8Rng,
-    ) -> Result<Portfolio> {
-        let alpha = if self == Self::Poisson { 0.0 } else { ALPHA };
-        let years = if self == Self::Panel { 3 } else { 1 };
-        Truth {
-            effects,
-            alpha,
-            years,
-        }
-        .draw(exposures, rng)
-    }
-
-    fn regress<'a>(self, portfolio: &Portfolio, formula: &'a str) -> regress::Builder<'a> {
-        let regression = claimfreq::regress(portfolio.columns.clone(), formula).exposure("years");
-        match self {
-            Self::Poisson => regression.family(Family::Poisson),
-            Self::Nb2 => regression,
-            Self::Robust => regression
-                .family(Family::Poisson)
-                .covariance(Covariance::Robust),
-            Self::Panel => regression.id("policy"),
-        }
-    }
-}
 
 fn named<'a>(
     subject: &str,
@@ -261,6 +219,10 @@ fn curves(method: Method, exposures: Exposures, rng: &mut ChaCha8Rng) -> Result<
                 "`fp` takes two powers for one",
                 powers("value").map(|powers| powers.len() > 1),
             ),
+            (
+                "`fp` misses a strong effect",
+                powers("value").map(<[f64]>::is_empty),
+            ),
         ],
     ))
 }
@@ -271,6 +233,37 @@ fn thin_levels(method: Method, exposures: Exposures, rng: &mut ChaCha8Rng) -> Re
     Ok(named(
         method.name(),
         [("test of 150 thin levels", last_term(&fit.summary.terms))],
+    ))
+}
+
+fn rare_claims(exposures: Exposures, rng: &mut ChaCha8Rng) -> Result<Outcomes> {
+    let method = Method::Poisson;
+    let portfolio = method.draw(Effects::Rare, exposures, rng)?;
+    let test = |formula| {
+        anyhow::Ok(last_term(
+            &method.regress(&portfolio, formula).run()?.summary.terms,
+        ))
+    };
+    Ok(named(
+        "Poisson, a tenth of the claims",
+        [
+            ("test of 150 thin levels", test("claims ~ zone + town")?),
+            (
+                "the same within 75 regions",
+                test("claims ~ region + town")?,
+            ),
+        ],
+    ))
+}
+
+/// A test that never rejected would pass every other trial.
+fn real_effect(method: Method, exposures: Exposures, rng: &mut ChaCha8Rng) -> Result<Outcomes> {
+    let portfolio = method.draw(Effects::Towns, exposures, rng)?;
+    let fit = method.regress(&portfolio, "claims ~ town").run()?;
+    let is_missed = last_term(&fit.summary.terms).map(|is_rejected| !is_rejected);
+    Ok(named(
+        method.name(),
+        [("misses a strong effect of 150 thin levels", is_missed)],
     ))
 }
 

@@ -4,7 +4,6 @@ mod against_r;
 mod awkward_data;
 mod doubts;
 mod invariance;
-mod levels;
 mod many_levels;
 mod peaks;
 mod saved_models;
