@@ -37,7 +37,7 @@ pub struct Prior {
     /// The distribution itself.
     #[serde(skip)]
     pub risk_level: RiskLevel,
-    /// A sentence, or nothing for a prior that was given.
+    /// A sentence on where it came from, unless it was given.
     #[serde(skip)]
     origin: Option<String>,
 }
@@ -80,13 +80,13 @@ impl PriorOptions<'_> {
                 "the risk level is given, so it takes no columns, --method or --period",
             ));
         }
-        let own = match given.to_gamma() {
+        let given_law = match given.to_gamma() {
             None if given.alpha() > 0.0 => PriorLaw::Pig,
             _ => PriorLaw::Gamma,
         };
-        let law = self.law.unwrap_or(own);
+        let law = self.law.unwrap_or(given_law);
         let risk_level = match law {
-            _ if law == own => Ok(given),
+            _ if law == given_law => Ok(given),
             PriorLaw::Gamma => RiskLevel::gamma_from_mean_alpha(given.mean(), given.alpha()),
             PriorLaw::Pig => RiskLevel::inverse_gaussian(given.mean(), given.alpha()),
         };

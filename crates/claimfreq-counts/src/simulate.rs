@@ -153,7 +153,7 @@ enum Get {
     Label(fn(&claimfreq_simulate::Row) -> &'static str),
 }
 
-/// So many of the last columns are hidden from an insurer.
+/// This many columns at the end hold the truth, which an insurer would not know.
 const TRUTH_COLUMNS: usize = 2;
 
 const COLUMNS: [Column; 15] = [

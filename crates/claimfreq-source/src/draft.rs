@@ -11,7 +11,7 @@ const FIGURE_BYTES: usize = 600_000;
 const TABLE_BYTES: usize = 300_000;
 const TABLE_ROWS: usize = 400;
 
-/// What a cell's tags and its share of a row's take, at most.
+/// The most bytes of HTML tags for one cell of a table.
 const CELL_MARKUP: usize = 24;
 
 /// A page being put together. The most telling figures go in first, since those that would make

@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+#[macro_use]
+mod builder;
+
 mod assumptions;
 mod bands;
-mod builder;
 #[cfg(feature = "counts")]
 mod counts;
 mod doubts;
@@ -52,5 +54,5 @@ pub mod internal {
         Scoring, claims_column, exposure_column, if_present, lacks_alpha, require_alpha,
         warn_if_flat,
     };
-    pub use crate::words::{LEVEL, chance, counted, file_name, list, name_words};
+    pub use crate::words::{LEVEL, counted, file_name, list, name_words, p_equals};
 }

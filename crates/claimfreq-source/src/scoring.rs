@@ -1,4 +1,4 @@
-//! Rows under a saved model, as `predict`, `rate`, `scale` and `validate` need them.
+//! Applies a model to loaded rows, and turns what is doubtful about their prices into warnings.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -42,17 +42,17 @@ macro_rules! scoring_setters {
     };
 }
 
-/// A model at work on one source, which notes what to warn of over all the batches.
+/// Prices the batches of one source, and gathers the warnings over all of them.
 #[derive(Debug)]
 pub struct Scorer<'a> {
     model: &'a Model,
     predictor: Predictor,
     rows: usize,
     unseen_rows: u64,
-    /// The first few by column.
+    /// The first few unseen levels of each column.
     unseen_levels: BTreeMap<String, BTreeSet<String>>,
     doubts: Vec<Doubt>,
-    /// The place of each row that is the first of a doubt.
+    /// The place in the file of the first row that each doubt concerns.
     places: BTreeMap<usize, String>,
 }
 
@@ -73,7 +73,7 @@ impl Scoring {
         }
     }
 
-    /// Each row's a priori expectation.
+    /// Each row's a priori expected claims, with the warnings about them.
     pub fn predict(
         self,
         model: &Model,
@@ -182,19 +182,20 @@ pub fn if_present<'a>(column: Option<&'a str>, input: &Input, log: &mut Log) -> 
 
 /// The column of claims that was given, or else that of the first model that names one.
 pub fn claims_column<'a>(given: Option<&'a str>, models: &[&'a Model]) -> Result<&'a str, Error> {
-    let fitted = models.iter().find(|own| !own.is_table());
-    (given.or(fitted.map(|own| own.response())))
+    let fitted = models.iter().find(|model| !model.is_table());
+    (given.or(fitted.map(|model| model.response())))
         .ok_or_else(|| Error::usage("a rating table names no column of claims; give --count"))
 }
 
-/// The same of the exposure, with a warning if only rating tables are left to name it.
+/// The column of exposure that was given, or else that of the first model that names one. Rating
+/// tables name none, so with only those there is a warning.
 pub fn exposure_column<'a>(
     given: Option<&'a str>,
     models: &[&'a Model],
     log: &mut Log,
 ) -> Option<&'a str> {
-    let column = given.or_else(|| models.iter().find_map(|own| own.exposure_column()));
-    if column.is_none() && models.iter().all(|own| own.is_table()) {
+    let column = given.or_else(|| models.iter().find_map(|model| model.exposure_column()));
+    if column.is_none() && models.iter().all(|model| model.is_table()) {
         let message =
             "a rating table names no column of exposure, so every row has 1; --exposure names one";
         log.warn(WarningKind::AbsentColumn, message);
@@ -217,7 +218,7 @@ pub fn require_alpha(model: &Model) -> Result<(), Error> {
     }
 }
 
-/// Without over-dispersion a driver's record is luck.
+/// Warns that without over-dispersion, a driver's record says nothing about the driver's risk.
 pub fn warn_if_flat(model: &Model, log: &mut Log) {
     if model.alpha() == 0.0 {
         log.warn(

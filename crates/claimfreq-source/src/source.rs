@@ -9,7 +9,6 @@ use claimfreq_io::{Columns, ReadOptions, Reader};
 use claimfreq_tariff::DateOrder;
 
 use crate::builder::Observer;
-use crate::setters;
 use crate::words::file_name;
 #[cfg(feature = "arrow")]
 use claimfreq_io::arrow_array::{RecordBatch, RecordBatchIterator, RecordBatchReader};

@@ -26,11 +26,10 @@ pub fn list(items: &[impl AsRef<str>], conjunction: &str) -> String {
 }
 
 /// Such as `p = 0.031` or `p < 0.001`.
-pub fn chance(p_value: f64) -> String {
-    let p_value = number::p_value(p_value);
-    match p_value.strip_prefix('<') {
-        Some(bound) => format!("p < {bound}"),
-        None => format!("p = {p_value}"),
+pub fn p_equals(p_value: f64) -> String {
+    match p_value < 0.001 {
+        true => "p < 0.001".to_owned(),
+        false => format!("p = {}", number::p_value(p_value)),
     }
 }
 

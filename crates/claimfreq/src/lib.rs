@@ -20,8 +20,11 @@
 //! # Ok::<(), claimfreq::Error>(())
 //! ```
 //!
-//! The options and results of the functions are under [`workflow`]. The other modules are the crates
-//! that do the work, each of which can be used alone.
+//! The options and results of the functions are under [`workflow`]. This crate only re-exports:
+//! the functions come from `claimfreq-counts`, `claimfreq-regress`, `claimfreq-pricing` and
+//! `claimfreq-bonus-malus`, and the other modules are the crates beneath those. A program that needs
+//! one part can depend on that crate and compile less. The manual is in the repository: start at
+//! `docs/library.md`.
 //!
 //! The features `xlsx` and `parquet`, on by default, read and write those formats, and `arrow` reads Arrow
 //! batches. `statrs` is that of [`dist`](mod@dist).

@@ -1,4 +1,4 @@
-//! The options, and the work in its order.
+//! The options of `merit`, and the steps that it runs.
 
 use claimfreq_merit::MeritTable;
 use claimfreq_source::{Drivers, Error, Log, setters};
@@ -6,7 +6,7 @@ use claimfreq_source::{Drivers, Error, Log, setters};
 use super::output::{Output, Plan};
 use crate::prior::{PriorOptions, prior_setters};
 
-/// A table larger than this is a slip, not something to read.
+/// A request for a larger table is taken for a typing error.
 const MAX_CELLS: usize = 10_000;
 
 /// Tabulates what each record of years and claims should pay, from the claim counts of a portfolio

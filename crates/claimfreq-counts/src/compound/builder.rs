@@ -1,4 +1,4 @@
-//! The options, and the work in its order.
+//! The options of `compound`, and the steps that it runs.
 
 use claimfreq_compound::{Compound, Point};
 use claimfreq_dist::{CountDistribution, Model};

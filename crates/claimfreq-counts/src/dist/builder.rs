@@ -1,4 +1,4 @@
-//! The options, and the work in its order.
+//! The options of `dist`, and the steps that it runs.
 
 use claimfreq_dist::{CountDistribution, Model};
 use claimfreq_source::{Error, Log, WarningKind, setters};

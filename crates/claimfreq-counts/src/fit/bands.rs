@@ -3,16 +3,16 @@
 use claimfreq_gof::Comparison;
 
 #[derive(Debug, PartialEq)]
-pub(crate) struct Band {
+pub(super) struct Band {
     /// The claims that it covers: `2`, `3-5` or, for the last, `6+`.
-    pub(crate) label: String,
-    pub(crate) observed: u64,
-    pub(crate) expected: f64,
+    pub(super) label: String,
+    pub(super) observed: u64,
+    pub(super) expected: f64,
 }
 
 /// Every class if there are at most `most`. Otherwise each band takes an equal share of the
 /// policies that remain, which keeps the first classes of a falling table apart.
-pub(crate) fn bands(comparison: &Comparison, most: usize) -> Vec<Band> {
+pub(super) fn bands(comparison: &Comparison, most: usize) -> Vec<Band> {
     let (observed, first) = (comparison.observed(), comparison.first_count());
     let mut left: u64 = observed.iter().sum();
     let (mut bands, mut start, mut policies) = (Vec::new(), 0, 0);

@@ -1,4 +1,4 @@
-//! The options, and the work in its order.
+//! The options of `fit`, and the steps that it runs.
 
 use claimfreq_dist::{Family, FrequencyTable};
 use claimfreq_fit::{Estimator, Method, Sample, candidates};

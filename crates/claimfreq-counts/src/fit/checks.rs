@@ -49,13 +49,13 @@ impl Checks {
         }
     }
 
-    /// That of Pearson's test.
-    pub(crate) fn p_value(&self) -> Option<f64> {
+    /// The p-value of Pearson's test.
+    pub(super) fn p_value(&self) -> Option<f64> {
         self.chi_square.as_ref()?.p_value
     }
 
     /// Szymańska's measures, in her order.
-    pub(crate) fn five_measures(&self) -> [Option<f64>; 5] {
+    pub(super) fn five_measures(&self) -> [Option<f64>; 5] {
         self.measures.as_ref().map_or([None; 5], |measures| {
             [
                 measures.rms_difference,

@@ -1,4 +1,4 @@
-//! `--details`: the figures that the one screen leaves to the JSON.
+//! `--details`: the figures that the default page leaves to the JSON.
 
 use claimfreq_gof::Preselection;
 

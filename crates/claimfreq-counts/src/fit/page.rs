@@ -1,4 +1,4 @@
-//! The one screen of the default output.
+//! The default output, which fits on one screen.
 
 use claimfreq_fit::{Boundary, Fit};
 use claimfreq_gof::Comparison;

@@ -2,7 +2,7 @@
 
 use claimfreq_fit::{Boundary, Fit};
 use claimfreq_gof::Agreement;
-use claimfreq_source::internal::{LEVEL, chance, list};
+use claimfreq_source::internal::{LEVEL, list, p_equals};
 use claimfreq_text::number::{fixed, significant};
 
 use super::analysis::Tested;
@@ -92,12 +92,12 @@ fn adequacy(best: &Tested) -> String {
             "The chi-square test has no degrees of freedom; --bootstrap 999 gives a p-value."
                 .to_owned()
         }
-        (Some(p), _) if p >= LEVEL => format!("It passes the {test} test ({}).", chance(p)),
+        (Some(p), _) if p >= LEVEL => format!("It passes the {test} test ({}).", p_equals(p)),
         (Some(p), Some(Agreement::High)) => format!(
             "The {test} test rejects it ({}), though its probabilities are close to the observed shares.",
-            chance(p)
+            p_equals(p)
         ),
-        (Some(p), _) => format!("The {test} test rejects it ({}).", chance(p)),
+        (Some(p), _) => format!("The {test} test rejects it ({}).", p_equals(p)),
     }
 }
 
@@ -131,7 +131,7 @@ fn differences(groups: &Groups) -> String {
     let mut text = format!(
         "The claim frequency {verb} by {by} (F = {}, {})",
         fixed(f, 2),
-        chance(p)
+        p_equals(p)
     );
     if let Some(shared) = groups.homogeneity.as_ref().and_then(|test| test.p_value) {
         let link = match (p < LEVEL, shared < LEVEL) {
@@ -140,7 +140,7 @@ fn differences(groups: &Groups) -> String {
             (false, true) => "but the distribution of claims does",
             (false, false) => "nor does the distribution of claims",
         };
-        text += &format!(", {link} ({})", chance(shared));
+        text += &format!(", {link} ({})", p_equals(shared));
     } else if groups.homogeneity.is_some() {
         text += "; the smallest group has too few claims to compare whole distributions";
     }

@@ -1,4 +1,4 @@
-//! The options, and the work in its order.
+//! The options of `explore`, and the steps that it runs.
 
 use claimfreq_source::internal::counted;
 use claimfreq_source::{Error, Excluded, Input, Log, Request, Source, WarningKind, setters};
@@ -96,7 +96,7 @@ impl<'a> Builder<'a> {
             .flatten();
         let taken: Vec<String> = flags
             .flat_map(|text| input.columns_of(text))
-            .filter_map(|own| input.spelling(&own))
+            .filter_map(|column| input.spelling(&column))
             .collect();
         let others = input
             .names()
@@ -108,14 +108,15 @@ impl<'a> Builder<'a> {
         let mut tallies = Vec::new();
         for text in &self.by {
             let variables = variables(text, &input)?.into_iter();
-            let variables = variables.map(|own| Ok((own.to_owned(), input.expression(own, log)?)));
+            let variables =
+                variables.map(|text| Ok((text.to_owned(), input.expression(text, log)?)));
             tallies.push(Tally::new(variables.collect::<Result<_, Error>>()?));
         }
         if self.by.is_empty() {
             tallies.extend(
                 others
                     .iter()
-                    .map(|own| Tally::new(vec![(own.columns().collect(), own.clone())])),
+                    .map(|column| Tally::new(vec![(column.columns().collect(), column.clone())])),
             );
         }
         let compared = if self.id.is_some() { &others[..] } else { &[] };
@@ -143,10 +144,10 @@ impl<'a> Builder<'a> {
                 .collect();
             added
                 .into_iter()
-                .try_for_each(|own| own.map_err(|error| loaded.error(error)))?;
-            for tally in
-                tallies.extract_if(.., |own| self.by.is_empty() && own.labels() > MOST_LEVELS)
-            {
+                .try_for_each(|added| added.map_err(|error| loaded.error(error)))?;
+            for tally in tallies.extract_if(.., |tally| {
+                self.by.is_empty() && tally.labels() > MOST_LEVELS
+            }) {
                 let (column, most) = (&tally.names[0], number::count(MOST_LEVELS as u64));
                 log.warn(
                     WarningKind::NotComputed,
@@ -155,7 +156,9 @@ impl<'a> Builder<'a> {
                 .column(column);
             }
             if let Some(ids) = batch.carried() {
-                let columns = compared.iter().map(|own| Evaluated::new(own, portfolio));
+                let columns = compared
+                    .iter()
+                    .map(|column| Evaluated::new(column, portfolio));
                 seen.add(ids, loaded, &columns.collect::<Result<Vec<_>, _>>()?);
             }
         }
@@ -172,7 +175,7 @@ impl<'a> Builder<'a> {
         let overall: Option<FrequencyCell> = total.finish(self.bands, self.confidence)?.cells.pop();
         let tables = tallies
             .into_iter()
-            .map(|own| own.finish(self.bands, self.confidence));
+            .map(|tally| tally.finish(self.bands, self.confidence));
         Ok(Output {
             overall: overall
                 .ok_or_else(|| Error::data(format!("{name} has no row that can be used")))?,

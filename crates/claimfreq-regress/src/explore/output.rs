@@ -70,7 +70,7 @@ pub struct FrequencyCell {
 }
 
 impl FrequencyCell {
-    /// Garwood's limits are quantiles of gamma laws whose shapes are the claims, and one more.
+    /// The limits are Garwood's: with n claims, quantiles of the gamma laws of shape n and n + 1.
     pub(super) fn new(
         levels: Vec<String>,
         [policies, exposure, claims]: [f64; 3],
@@ -82,7 +82,7 @@ impl FrequencyCell {
                 .and_then(|law| law.interval(confidence))
                 .map_err(Error::data),
         };
-        let rate = |claims: f64| Some(claims / exposure).filter(|own| own.is_finite());
+        let rate = |claims: f64| Some(claims / exposure).filter(|rate| rate.is_finite());
         Ok(Self {
             levels,
             policies,
@@ -95,7 +95,7 @@ impl FrequencyCell {
     }
 
     fn figures(&self) -> [Cell; 6] {
-        let rate = |own| Cell::fixed(own, 4);
+        let rate = |value| Cell::fixed(value, 4);
         [
             Cell::fixed(self.policies, 0),
             Cell::fixed(self.exposure, 1),
@@ -137,7 +137,7 @@ impl Outcome for Output {
             number::fixed(all.exposure, 1),
         );
         if let [Some(frequency), Some(lower), Some(upper)] = [all.frequency, all.lower, all.upper]
-            .map(|own| own.map(|own| number::significant(own, 4)))
+            .map(|rate| rate.map(|rate| number::significant(rate, 4)))
         {
             text += &format!(": a frequency of {frequency} ({lower} to {upper})");
         }
@@ -167,7 +167,7 @@ impl Outcome for Output {
         } in &self.tables
         {
             let mut table = Table::new(variables.iter().map(String::as_str).chain(FIGURES));
-            for cell in largest(cells, LISTED, |own| own.exposure) {
+            for cell in largest(cells, LISTED, |cell| cell.exposure) {
                 table.push(cell.levels.iter().map(Cell::text).chain(cell.figures()));
             }
             if cells.len() > LISTED {
@@ -208,12 +208,12 @@ impl Outcome for Output {
         let mut draft = Draft::new(format!("A first look at {}", self.title), self);
         let overall = self.overall.frequency.unwrap_or_default();
         for table in &self.tables {
-            let cells = table.cells.iter().map(|own| {
+            let cells = table.cells.iter().map(|cell| {
                 (
-                    &own.levels[..],
-                    own.exposure,
-                    own.frequency,
-                    own.lower.zip(own.upper),
+                    &cell.levels[..],
+                    cell.exposure,
+                    cell.frequency,
+                    cell.lower.zip(cell.upper),
                 )
             });
             draft.figures(Figure::frequencies(

@@ -1,4 +1,4 @@
-//! Policy numbers and rows that stand more than once.
+//! Policy numbers and rows that occur more than once.
 
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -21,14 +21,14 @@ pub struct Repeats {
     pub duplicate_rows: u64,
 }
 
-/// Ids and rows by 64-bit hashes, of which ten million have a chance of 3e-6 to confuse two.
+/// The ids and rows so far, as 64-bit hashes. Among ten million, two collide with probability 3e-6.
 #[derive(Debug, Default)]
 pub(super) struct Seen {
     ids: HashSet<u64>,
     repeated: HashSet<u64>,
     rows: HashSet<u64>,
     duplicates: u64,
-    first: Option<String>,
+    first_duplicate: Option<String>,
 }
 
 fn hash(of: impl Hash) -> u64 {
@@ -45,7 +45,7 @@ impl Seen {
         };
         let hashes: Vec<Vec<u64>> = columns
             .iter()
-            .map(|own| own.values.iter().map(of_value).collect())
+            .map(|column| column.values.iter().map(of_value).collect())
             .collect();
         let portfolio = &loaded.portfolio;
         for (row, claims) in portfolio.claims().unwrap_or_default().iter().enumerate() {
@@ -61,19 +61,20 @@ impl Seen {
             let cells = columns
                 .iter()
                 .zip(&hashes)
-                .map(|(own, hashes)| hashes[own.codes[row] as usize]);
+                .map(|(column, hashes)| hashes[column.codes[row] as usize]);
             if !self
                 .rows
-                .insert(cells.fold(start, |sum, own| hash((sum, own))))
+                .insert(cells.fold(start, |so_far, cell| hash((so_far, cell))))
             {
                 self.duplicates += 1;
-                self.first.get_or_insert_with(|| loaded.origin.place(row));
+                self.first_duplicate
+                    .get_or_insert_with(|| loaded.origin.place(row));
             }
         }
     }
 
     pub(super) fn finish(self, log: &mut Log) -> Repeats {
-        if let Some(first) = self.first {
+        if let Some(first) = self.first_duplicate {
             let message = format!(
                 "found {} the same as an earlier one in every column, and counted each; the first is {first}",
                 counted(self.duplicates, "row")

@@ -1,5 +1,6 @@
-//! The options, and the work in its order.
+//! The options of `regress`, and the steps that it runs.
 
+use claimfreq_formula::internal::Shrunk;
 use claimfreq_glm::{Base, Covariance, Family, FitWarning, Formula, Model, Regression};
 use claimfreq_source::internal::{
     Observer, Scoring, read_table, warn_of_exposure_twice, warn_of_offset_as_exposure,
@@ -145,7 +146,7 @@ impl<'a> Builder<'a> {
         let split = self.holdout.map(|share| Holdout::new(share, self.seed));
         let split = split.transpose().map_err(Error::usage)?;
         let missing = self.source.read_options().missing_spellings().to_vec();
-        let (input, flags) = (
+        let (input, roles) = (
             Input::open(self.source)?,
             [self.exposure, self.weight, self.id],
         );
@@ -156,7 +157,7 @@ impl<'a> Builder<'a> {
         if fixed.is_some() && self.compare {
             return Err(Error::usage("--compare does not go with --fixed"));
         }
-        let mut names = columns(&written, &input, flags, fixed.as_ref())?;
+        let mut names = columns(&written, &input, roles, fixed.as_ref())?;
         let mut formula = (written.expand(&names)).map_err(|error| input.unknown_column(&error))?;
         for warning in formula.warnings() {
             log.warn(WarningKind::Formula, warning);
@@ -187,11 +188,11 @@ impl<'a> Builder<'a> {
             None => (all, None),
         };
 
-        let (regression, Observer(mut observer), mut visits) = (self.regression, self.observer, 0);
+        let (regression, Observer(mut observer), mut steps) = (self.regression, self.observer, 0);
         let fit = OwnedFit::try_new(loaded, |loaded| {
             let fit = regression.fit_around(fixed.as_ref(), &formula, &loaded.portfolio, |_| {
-                observer(visits, None);
-                visits += 1;
+                observer(steps, None);
+                steps += 1;
             });
             fit.map_err(|error| match error {
                 claimfreq_glm::Error::UnseenLevel { row, column, level, .. } => Error::data(format!(
@@ -201,7 +202,7 @@ impl<'a> Builder<'a> {
                 _ => loaded.error(error),
             })
         })?;
-        let fitted = Fitted::new(fit, flags, missing, log.date_order());
+        let fitted = Fitted::new(fit, roles, missing, log.date_order());
         let (fit, loaded) = (fitted.fit(), fitted.rows());
 
         // The fixed tables price these rows too, and say where they do so by default.
@@ -209,7 +210,7 @@ impl<'a> Builder<'a> {
             Scoring::default().predict(tables, loaded, log)?;
         }
         let mut summary = fit.summary()?;
-        // They join the output's own, which take their key in the JSON.
+        // The output's warnings include these, and take their key in the JSON.
         summary.warnings.clear();
         warn_of_estimates(&summary, &fitted, log);
         let tests = self.likelihood_ratio.then(|| fit.likelihood_ratio_tests());
@@ -233,6 +234,7 @@ impl<'a> Builder<'a> {
             holdout: holdout.transpose()?,
             selection: log.take_selection(),
             warnings: log.take_warnings(),
+            has_auto: (formula.shrunk().iter()).any(|term| matches!(term, Shrunk::Auto { .. })),
             fitted,
         })
     }

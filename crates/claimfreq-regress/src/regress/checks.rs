@@ -8,9 +8,10 @@ use claimfreq_text::number;
 
 use super::output::Fitted;
 
-/// On drivers' rows NB2 misses the total by a fraction of this.
+/// Expected claims that miss the actual total by more than this share draw a warning. Where rows are
+/// single drivers, NB2 misses it by far less.
 const IMBALANCE: f64 = 0.05;
-/// A price of up to so many times the mean is never doubted.
+/// A price of up to this multiple of the mean frequency never draws a warning.
 const TOP_PRICE: f64 = 50.0;
 
 /// The share by which a model expects too many of its own claims, if that is enough to matter
@@ -24,7 +25,7 @@ pub(super) fn warn_of_estimates(summary: &Summary, fitted: &Fitted, log: &mut Lo
     for warning in &summary.typed_warnings {
         warn_of_fit(warning, log);
     }
-    // The model takes a pass over the rows, which a fit without curves is spared.
+    // Building the model takes a pass over the rows, so it is done only if there is a curve to check.
     if summary
         .coefficients
         .iter()
@@ -57,8 +58,8 @@ pub(super) fn warn_of_estimates(summary: &Summary, fitted: &Fitted, log: &mut Lo
     }
 }
 
-/// Tables that are each plausible can multiply to a wild price. A portfolio with n claims is taken
-/// to vouch for none above n times its mean.
+/// Tables that are each plausible can multiply to a wild price. A portfolio with n claims is too small
+/// to support a price above n times its mean frequency.
 fn warn_of_top_price(summary: &Summary, fitted: &Fitted, log: &mut Log) {
     let (loaded, mean) = (fitted.rows(), summary.claims / summary.exposure);
     let ratios = (fitted.fit().fitted().into_iter().enumerate())

@@ -6,11 +6,11 @@ use claimfreq_text::number;
 
 use super::output::Output;
 
-/// A dispersion between these needs no word, however significant it is.
+/// A dispersion between these two is not mentioned, however significant it is.
 const LOW: f64 = 0.95;
 const HIGH: f64 = 1.5;
-/// The standard errors by which it has to differ from 1.
-const CLEAR: f64 = 2.5;
+/// The dispersion has to differ from 1 by this many standard errors.
+const MIN_STD_ERRORS: f64 = 2.5;
 /// The most rows that are named.
 const NAMED: usize = 3;
 
@@ -29,13 +29,13 @@ pub(super) fn verdict(output: &Output) -> Option<String> {
     };
     let pearson: f64 = rows().map(part).sum();
     let (df, figure) = (pearson / dispersion, number::significant(dispersion, 3));
-    let chance = CLEAR * (2.0 * df).sqrt();
+    let noise = MIN_STD_ERRORS * (2.0 * df).sqrt();
 
     if dispersion < LOW {
-        // Where means are small, χ² varies far more than its degrees of freedom suggest. Less
-        // y/μ − 1, a Poisson row's part has the variance 2 at any mean.
+        // Where means are small, χ² varies far more than its degrees of freedom suggest. Once
+        // y/μ − 1 is subtracted, a Poisson row's contribution has variance 2 at any mean.
         let skew = |row: usize| portfolio.weight(row) * (claims[row] as f64 / means[row] - 1.0);
-        let is_clear = df - pearson + rows().map(skew).sum::<f64>() > chance;
+        let is_clear = df - pearson + rows().map(skew).sum::<f64>() > noise;
         return (is_clear && summary.alpha == 0.0 && summary.family != Family::QuasiPoisson).then(|| {
             format!(
                 "But they vary clearly less than a Poisson's (Pearson dispersion {figure}), so the \
@@ -43,11 +43,12 @@ pub(super) fn verdict(output: &Output) -> Option<String> {
             )
         });
     }
-    if pearson - df < chance {
+    if pearson - df < noise {
         return None;
     }
     let mut largest = Vec::from_iter(rows().map(|row| (part(row), row)));
     largest.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // Count the largest contributions that together make up half of the excess.
     let mut left = (pearson - df) / 2.0;
     let is_needed = |(part, _): &&(f64, usize)| {
         left -= part;

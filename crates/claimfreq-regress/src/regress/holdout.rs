@@ -47,7 +47,8 @@ pub(super) fn validate(
     held: &LoadedPortfolio,
     log: &mut Log,
 ) -> Result<Performance, Error> {
-    // A shift is set by the least value that was fitted, and a held-out value can be less.
+    // A fractional polynomial needs x + shift > 0. The shift was set by the smallest fitted value,
+    // and a held-out value can be smaller.
     let curves = summary
         .fp
         .iter()
@@ -75,7 +76,8 @@ pub(super) fn validate(
     };
     let mut scorer = scoring.scorer(model, None);
     let expected = scorer.predict(&inside)?.expected;
-    // The fit has its own warnings, and a random part of the rows often holds the extreme values.
+    // Only unseen levels are reported. Values outside the fitted range are to be expected in a
+    // random part of the rows, and the fit has warned of the rest.
     scorer.warn_of_unseen(log);
     Performance::of(model, &inside, &expected)
 }

@@ -11,7 +11,7 @@ use super::names::are_totals;
 
 /// With fewer values, chance can make a column look like an identifier.
 const LEAST_VALUES: usize = 20;
-/// A policy has at most about so many rows.
+/// A policy seldom has more rows than this.
 const POLICY_ROWS: usize = 10;
 
 /// The columns that `auto(.)` would take although their names and their many values are those of
@@ -30,7 +30,8 @@ pub(super) fn named_identifiers(formula: &Formula, portfolio: &Portfolio<'_>) ->
     found.map(|variable| variable.column().to_owned()).collect()
 }
 
-/// Laplace's approximation is poor for a level with a claim or two, where a panel's likelihood is exact.
+/// Warns of `cred(policy)`. It rests on Laplace's approximation, which is poor for a level with a claim
+/// or two, whereas the likelihood of a panel is exact.
 pub(super) fn warn_of_policy_as_level(formula: &Formula, portfolio: &Portfolio<'_>, log: &mut Log) {
     for term in formula.shrunk() {
         // Unlike policies, towns and makes differ much in their number of rows.

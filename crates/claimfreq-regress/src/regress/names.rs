@@ -39,7 +39,8 @@ const AMOUNT_WORDS: [&str; 9] = [
     "amount", "cost", "costs", "incurred", "loss", "losses", "paid", "payment", "payments",
 ];
 
-/// A few tariff cells that all have claims may not show that an amount gives those claims away.
+/// Warns of a column of `auto(.)` whose name is that of a claim amount. In a small table of tariff
+/// cells that all have claims, the values alone cannot show that it leaks the claims.
 pub(super) fn warn_of_amounts(formula: &Formula, portfolio: &Portfolio<'_>, log: &mut Log) {
     let names_amount = |name: &str| {
         name_words(name)

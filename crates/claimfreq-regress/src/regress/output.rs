@@ -42,6 +42,9 @@ pub struct Output {
     pub selection: Option<claimfreq_source::Selection>,
     /// What the user should know.
     pub warnings: Vec<Warning>,
+    /// Whether the formula has an `auto()`.
+    #[serde(skip)]
+    pub(super) has_auto: bool,
     #[serde(skip)]
     pub(super) fitted: Fitted,
 }

@@ -10,7 +10,8 @@ const LISTED: usize = 12;
 /// The most terms that the verdict names.
 const NAMED: usize = 3;
 
-pub(super) fn page(summary: &Summary) -> Page {
+/// `has_auto` says that the formula asked for a search, whose many tables are not listed by level.
+pub(super) fn page(summary: &Summary, has_auto: bool) -> Page {
     let mut page = Page::new();
     if summary.shrunk.is_empty() {
         return page;
@@ -40,7 +41,7 @@ pub(super) fn page(summary: &Summary) -> Page {
         ]);
     }
     page.heading("Shrunk tables").table(table);
-    if summary.final_formula.contains("auto(") != summary.formula.contains("auto(") {
+    if has_auto {
         page.heading("The formula that refits the model without the search");
         page.lines([&summary.final_formula]);
     } else {
@@ -60,7 +61,7 @@ fn levels(term: &ShrunkTerm) -> Page {
         "From",
         "To",
     ]);
-    for cell in largest(&term.cells, LISTED, |own| own.exposure) {
+    for cell in largest(&term.cells, LISTED, |cell| cell.exposure) {
         let start = [
             Cell::text(cell.levels.join(":")),
             Cell::fixed(cell.exposure, 1),

@@ -11,7 +11,7 @@ const CELL_CLAIMS: f64 = 3.0;
 /// Few portfolios follow the mean driver for this many years in one row at so low a frequency.
 const LONG_EXPOSURE: f64 = 3.0;
 const LOW_FREQUENCY: f64 = 0.03;
-/// The weeks, months and days of a year. As the longest exposure they give the unit away.
+/// The weeks, months and days of a year. If one of these is the longest exposure, it shows the unit.
 const FULL_YEARS: [f64; 6] = [12.0, 52.0, 360.0, 365.0, 365.25, 366.0];
 
 /// Sums over rows that are about to be rated as drivers.
@@ -20,7 +20,7 @@ pub struct RowSizes {
     policies: f64,
     exposure: f64,
     claims: f64,
-    /// Of each row's expected claims times its exposure.
+    /// The sum of each row's expected claims times its exposure.
     weighted_claims: f64,
     longest: f64,
 }
@@ -61,7 +61,7 @@ impl RowSizes {
         }
     }
 
-    /// A period that was given settles the unit.
+    /// Warns if the exposure looks like days, weeks or months, unless a `period` gives its unit.
     pub fn warn_of_unit(self, column: Option<&str>, period: Option<f64>, log: &mut Log) {
         let (mean, frequency) = (self.exposure / self.policies, self.claims / self.exposure);
         let is_long = mean > LONG_EXPOSURE

@@ -62,9 +62,9 @@ fn every_term_has_the_estimates_errors_and_predictions_of_r() {
         let formula = case["formula"].as_str().unwrap();
         let fit = poisson(formula);
         let coefficients = || fit.summary.coefficients.iter();
-        let estimates = coefficients().map(|own| own.estimate.unwrap());
+        let estimates = coefficients().map(|coefficient| coefficient.estimate.unwrap());
         assert_all_close(estimates, &case["estimates"], formula);
-        let errors = coefficients().map(|own| own.std_error.unwrap());
+        let errors = coefficients().map(|coefficient| coefficient.std_error.unwrap());
         assert_all_close(errors, &case["std_errors"], formula);
 
         let model = Model::from_json(&fit.model().to_json()).unwrap();
@@ -81,7 +81,7 @@ fn every_term_has_the_estimates_errors_and_predictions_of_r() {
                 .inputs()
                 .into_iter()
                 .fold(Policy::new(), |policy, input| {
-                    let cell = &new.iter().find(|own| own.0 == input.name).unwrap().1[row];
+                    let cell = &new.iter().find(|column| column.0 == input.name).unwrap().1[row];
                     match input.kind {
                         InputKind::Numbers => {
                             policy.with_number(input.name, cell.as_f64().unwrap())
@@ -110,9 +110,13 @@ fn the_quasi_poisson_has_the_errors_and_f_tests_of_r() {
         .unwrap();
     assert_eq!(fit.selection.as_ref().unwrap().kept, expected["n"]);
     let (coefficients, tests) = (&fit.summary.coefficients, &fit.summary.terms);
-    let errors = coefficients.iter().map(|own| own.std_error.unwrap());
+    let errors = coefficients
+        .iter()
+        .map(|coefficient| coefficient.std_error.unwrap());
     assert_all_close(errors, &expected["std_errors"], "errors");
-    let p_values = coefficients.iter().map(|own| own.p_value.unwrap());
+    let p_values = coefficients
+        .iter()
+        .map(|coefficient| coefficient.p_value.unwrap());
     assert_all_close(p_values, &expected["p_values"], "p-values");
     assert!(tests.iter().all(|test| test.test == TestKind::F));
     assert_all_close(tests.iter().map(|test| test.statistic), &expected["f"], "F");
@@ -196,7 +200,7 @@ fn levels_come_in_natural_order_and_keep_their_base() {
         .summary
         .coefficients
         .iter()
-        .map(|own| &own.term)
+        .map(|test| &test.term)
         .collect();
     assert_eq!(
         names,
