@@ -155,8 +155,8 @@ fn cells(array: &dyn Array, field: &Field, missing: &Missing) -> Result<Cells, S
     };
     // The usual types are told apart by what is stored, and only the different ones are converted.
     macro_rules! by {
-        ($array:expr, |$own:ident, $row:ident| $key:expr) => {{
-            let $own = $array;
+        ($array:expr, |$stored:ident, $row:ident| $key:expr) => {{
+            let $stored = $array;
             match nulls {
                 None => encode_by(0..array.len(), |$row| $key),
                 Some(_) => encode_by(0..array.len(), |$row| is_valid($row).then(|| $key)),
@@ -165,18 +165,23 @@ fn cells(array: &dyn Array, field: &Field, missing: &Missing) -> Result<Cells, S
     }
     let data = array.to_data();
     let (mut cells, first_rows) = match array.data_type() {
-        DataType::Float64 | DataType::Int64 => by!(data.buffer::<u64>(0), |own, row| own[row]),
-        DataType::Float32 | DataType::Int32 => by!(data.buffer::<u32>(0), |own, row| own[row]),
-        DataType::Utf8 => by!(array.as_string::<i32>(), |own, row| own.value(row)),
-        DataType::LargeUtf8 => by!(array.as_string::<i64>(), |own, row| own.value(row)),
+        DataType::Float64 | DataType::Int64 => {
+            by!(data.buffer::<u64>(0), |stored, row| stored[row])
+        }
+        DataType::Float32 | DataType::Int32 => {
+            by!(data.buffer::<u32>(0), |stored, row| stored[row])
+        }
+        DataType::Utf8 => by!(array.as_string::<i32>(), |stored, row| stored.value(row)),
+        DataType::LargeUtf8 => by!(array.as_string::<i64>(), |stored, row| stored.value(row)),
         // Short strings stand in their views, which are quicker to compare.
         DataType::Utf8View if array.as_string_view().data_buffers().is_empty() => {
-            by!(&array.as_string_view().views()[..], |own, row| own[row])
+            by!(&array.as_string_view().views()[..], |stored, row| stored
+                [row])
         }
-        DataType::Utf8View => by!(array.as_string_view(), |own, row| own.value(row)),
+        DataType::Utf8View => by!(array.as_string_view(), |stored, row| stored.value(row)),
         DataType::Dictionary(..) if array.logical_null_count() < array.len() => {
             let keys = array.as_any_dictionary().normalized_keys();
-            by!(&keys[..], |own, row| own[row])
+            by!(&keys[..], |stored, row| stored[row])
         }
         _ => encode_by(0..array.len(), value),
     };

@@ -28,7 +28,8 @@
 //! [`Reader::batches`] streams a file of any length in bounded memory, and
 //! [`Reader::count_table`] reads a table of policies by number of claims.
 //!
-//! [`Columns`] in memory are read by the same rules as a file.
+//! [`Columns`] in memory are read by the same rules as a file. The manual gives those rules in
+//! `docs/input.md` in the repository.
 //!
 //! | Feature | Adds |
 //! |---|---|

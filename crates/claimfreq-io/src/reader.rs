@@ -2,15 +2,13 @@
 
 use std::fmt;
 
-use crate::assemble::Assembler;
+use crate::assemble::{Assembler, Observer};
 use crate::column::Column;
 use crate::count_table::{CountTable, is_reversed};
 use crate::error::Error;
 use crate::frame::Frame;
 use crate::options::{ReadOptions, Totals};
 use crate::source::Table;
-
-pub(crate) type Observer = Box<dyn FnMut(u64, Option<u64>) + Send>;
 
 /// An opened file whose column names are known. [`ReadOptions`] makes one.
 pub struct Reader {

@@ -50,7 +50,9 @@ fn leading_number(label: &str) -> Option<(Number, i8)> {
         ("[", 0), (">", 1), ("over", 1), ("(", 1), ("", 0),
     ];
     let lower = label.to_lowercase();
-    let (prefix, side) = SIDES.into_iter().find(|(own, _)| lower.starts_with(own))?;
+    let (prefix, side) = SIDES
+        .into_iter()
+        .find(|(prefix, _)| lower.starts_with(prefix))?;
     let rest = lower[prefix.len()..].trim_start();
     if let Some(whole) = rest.parse().ok().filter(|x: &f64| x.is_finite()) {
         return Some((Number(whole + 0.0), side));
@@ -80,7 +82,11 @@ fn runs(label: &str) -> Vec<(bool, usize, Vec<u8>)> {
     let runs = (lower.as_bytes()).chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     let key = |run: &[u8]| match run[0].is_ascii_digit() {
         true => {
-            let digits: Vec<u8> = run.iter().copied().skip_while(|&own| own == b'0').collect();
+            let digits: Vec<u8> = run
+                .iter()
+                .copied()
+                .skip_while(|&digit| digit == b'0')
+                .collect();
             (false, digits.len(), digits)
         }
         false => (true, 0, run.to_vec()),

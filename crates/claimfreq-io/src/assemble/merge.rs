@@ -62,11 +62,14 @@ fn append<'a>(cells: &mut Cells, others: impl Iterator<Item = &'a Cells>, capaci
         positions.clear();
         for (code, &reading) in other.readings.iter().enumerate() {
             let (text, next) = (other.texts.get(code), cells.readings.len());
-            let is_same =
-                |&own: &usize| cells.readings[own] == reading && cells.texts.get(own) == text;
+            let is_same = |&entry_code: &usize| {
+                cells.readings[entry_code] == reading && cells.texts.get(entry_code) == text
+            };
             let position = match next <= MAX_ROWS {
                 true => {
-                    let entry = known.entry(hash(other, code), is_same, |&own| hash(cells, own));
+                    let entry = known.entry(hash(other, code), is_same, |&entry_code| {
+                        hash(cells, entry_code)
+                    });
                     *entry.or_insert(next).get()
                 }
                 false => next,

@@ -25,12 +25,14 @@ use crate::frame::Frame;
 use crate::options::Totals;
 use crate::piece::Piece;
 use crate::place::Places;
-use crate::reader::Observer;
 use crate::source::{Source, Table};
 use crate::warning::Warning;
 
 /// The rounds that a stream reads ahead for a cell that shows a column's decimal mark.
 const LOOK_AHEAD: usize = 5;
+
+/// A function that is told how much has been read, and the whole size if that is known.
+pub(crate) type Observer = Box<dyn FnMut(u64, Option<u64>) + Send>;
 
 pub(crate) struct Assembler {
     name: String,

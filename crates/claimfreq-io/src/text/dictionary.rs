@@ -104,11 +104,11 @@ fn copy_known<const WORDS: usize>(
         let Some((slot, key)) = key::<WORDS>(bytes, column, row) else {
             return done;
         };
-        let (known, own) = &cache[slot];
+        let (known, known_code) = &cache[slot];
         if (0..WORDS).fold(0, |differences, word| differences | known[word] ^ key[word]) != 0 {
             return done;
         }
-        *code = *own;
+        *code = *known_code;
     }
     codes.len()
 }

@@ -1,6 +1,8 @@
 //! Cells from typed values: those of columns in memory, Arrow batches and Parquet files.
 
 #[cfg(any(feature = "arrow", feature = "parquet"))]
+mod moment;
+#[cfg(any(feature = "arrow", feature = "parquet"))]
 mod period;
 #[cfg(any(feature = "arrow", feature = "parquet"))]
 mod style;

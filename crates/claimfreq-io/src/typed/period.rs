@@ -2,7 +2,7 @@
 
 use jiff::tz::TimeZone;
 
-use super::style::{Style, moment};
+use super::moment::moment;
 
 const DAY: i64 = 86_400;
 
@@ -17,43 +17,30 @@ pub(crate) enum Period {
     Seconds(i64),
 }
 
-impl Style {
-    /// That of a column whose Arrow `metadata` makes it one of periods.
-    pub(crate) fn of_extension<'a>(
-        metadata: impl Fn(&str) -> Option<&'a str>,
-    ) -> Option<Result<Self, String>> {
-        metadata("ARROW:extension:name").filter(|name| *name == "pandas.period")?;
-        // The record is {"freq": "Y-DEC"}.
-        let frequency =
-            metadata("ARROW:extension:metadata").and_then(|json| json.split('"').nth(3));
-        Some(Self::period(frequency.unwrap_or_default()))
-    }
-
-    /// Periods of a frequency such as `Y-DEC`, `M` or `2W-SUN`.
-    pub(crate) fn period(frequency: &str) -> Result<Self, String> {
+impl Period {
+    /// The period of one of pandas's frequencies.
+    pub(super) fn of_frequency(frequency: &str) -> Result<Self, String> {
         const DAYS: [&str; 7] = ["SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT"];
         let (unit, anchor) = frequency.split_once('-').unwrap_or((frequency, ""));
-        Ok(Self::Period(
+        Ok(
             match unit.trim_start_matches(|c: char| c.is_ascii_digit()) {
-                "Y" | "A" => Period::Year,
-                "Q" => Period::Quarter,
-                "M" => Period::Month,
-                "W" => Period::Week(DAYS.iter().position(|day| *day == anchor).unwrap_or(0) as i64),
-                "D" => Period::Seconds(DAY),
-                "h" | "H" => Period::Seconds(3600),
-                "min" | "T" => Period::Seconds(60),
-                "s" | "S" => Period::Seconds(1),
+                "Y" | "A" => Self::Year,
+                "Q" => Self::Quarter,
+                "M" => Self::Month,
+                "W" => Self::Week(DAYS.iter().position(|day| *day == anchor).unwrap_or(0) as i64),
+                "D" => Self::Seconds(DAY),
+                "h" | "H" => Self::Seconds(3600),
+                "min" | "T" => Self::Seconds(60),
+                "s" | "S" => Self::Seconds(1),
                 _ => {
                     return Err(format!(
                         "holds periods of the frequency {frequency:?}; make them dates or text"
                     ));
                 }
             },
-        ))
+        )
     }
-}
 
-impl Period {
     pub(super) fn label(self, ordinal: i64) -> String {
         // pandas stores NaT as the least integer.
         if ordinal == i64::MIN {

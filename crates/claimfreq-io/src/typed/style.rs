@@ -1,11 +1,10 @@
 //! The types of Arrow and Parquet, and the cell that a value of each becomes.
 
 use half::f16;
-use jiff::Timestamp;
-use jiff::civil::Time;
 use jiff::tz::TimeZone;
 use num_bigint::BigInt;
 
+use super::moment::moment;
 use super::period::Period;
 use crate::cell::Missing;
 use crate::error::Error;
@@ -46,6 +45,22 @@ pub(crate) enum Style {
 }
 
 impl Style {
+    /// That of a column whose Arrow `metadata` makes it one of periods.
+    pub(crate) fn of_extension<'a>(
+        metadata: impl Fn(&str) -> Option<&'a str>,
+    ) -> Option<Result<Self, String>> {
+        metadata("ARROW:extension:name").filter(|name| *name == "pandas.period")?;
+        // The record is {"freq": "Y-DEC"}.
+        let frequency =
+            metadata("ARROW:extension:metadata").and_then(|json| json.split('"').nth(3));
+        Some(Self::period(frequency.unwrap_or_default()))
+    }
+
+    /// Periods of a frequency such as `Y-DEC`, `M` or `2W-SUN`.
+    pub(crate) fn period(frequency: &str) -> Result<Self, String> {
+        Period::of_frequency(frequency).map(Self::Period)
+    }
+
     /// Timestamps in a zone such as `Europe/Brussels` or `+01:00`, or else in UTC.
     pub(crate) fn timestamp(rate: i64, zone: Option<&str>) -> Result<Self, String> {
         let Some(name) = zone.filter(|name| !name.is_empty()) else {
@@ -162,21 +177,6 @@ fn decimal(digits: &str, scale: i32) -> String {
     match fraction.trim_end_matches('0') {
         "" => format!("{sign}{whole}"),
         fraction => format!("{sign}{whole}.{fraction}"),
-    }
-}
-
-/// A date, with its time unless that is midnight. A moment past the year 9999 stays a number.
-pub(super) fn moment(seconds: i64, zone: &TimeZone) -> String {
-    // 31 December 9999, the usual "no end date", is later than the last `Timestamp`.
-    let clamped = seconds.clamp(Timestamp::MIN.as_second(), Timestamp::MAX.as_second());
-    let local = Timestamp::from_second(clamped).and_then(|instant| {
-        let beyond = jiff::SignedDuration::from_secs(seconds - clamped);
-        zone.to_datetime(instant).checked_add(beyond)
-    });
-    match local {
-        Ok(local) if local.time() == Time::midnight() => local.date().to_string(),
-        Ok(local) => format!("{} {}", local.date(), local.time()),
-        Err(_) => seconds.to_string(),
     }
 }
 

@@ -7,7 +7,7 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use zip::ZipArchive;
 
-use super::Archive;
+use super::archive::Archive;
 
 pub(super) struct Reconciled<R> {
     archive: R,

@@ -3,6 +3,7 @@
 //! A sheet has titles, totals and notes like any text file, so it is written out as text, a line
 //! for each row, and read as such.
 
+mod archive;
 mod cells;
 mod headers;
 mod package;
@@ -14,6 +15,7 @@ use std::io::{BufReader, Read, Seek, SeekFrom};
 use calamine::{Reader, SheetType, SheetVisible, Xlsx};
 use foldhash::HashMap;
 
+pub(crate) use self::archive::Archive;
 use self::cells::Position;
 use self::headers::Reconciled;
 use self::pipe::Pipe;
@@ -26,11 +28,6 @@ use crate::source::{Storage, Table};
 use crate::stream::Meter;
 use crate::text;
 use crate::warning::Warning;
-
-/// A file or its bytes. Behind one type, the zip and workbook readers are compiled once.
-pub(crate) trait Archive: Read + Seek + Send {}
-
-impl<R: Read + Seek + Send> Archive for R {}
 
 pub(crate) fn open(
     file: &str,

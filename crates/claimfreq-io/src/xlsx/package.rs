@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Write};
 
 use zip::ZipArchive;
 
-use super::Archive;
+use super::archive::Archive;
 use crate::error::Error;
 use crate::guard::damaged;
 use crate::limits::{MAX_LINE_BYTES, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_PART_BYTES};

@@ -57,6 +57,20 @@ impl Evidence {
     }
 }
 
+impl Rows<'_> {
+    /// Whether the piece has a number as large as its column's sum over `block`.
+    pub(super) fn reaches(&self, block: &Block) -> bool {
+        self.columns
+            .iter()
+            .zip(&block.columns)
+            .any(|(column, summary)| {
+                column.as_ref().is_some_and(|column| {
+                    column.largest > 0.0 && column.largest >= (1.0 - ROUNDED) * summary.sum.abs()
+                })
+            })
+    }
+}
+
 impl Block {
     /// A block without rows, given whether each column holds counts.
     pub(super) fn new(are_counts: impl Iterator<Item = bool>) -> Self {

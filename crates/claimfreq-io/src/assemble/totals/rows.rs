@@ -1,6 +1,5 @@
 //! The rows of one piece, as numbers and as what may set a total apart.
 
-use super::block::{Block, ROUNDED};
 use crate::cell::{Reading, mentions_total, open_class};
 use crate::options::Decimal;
 use crate::piece::Cells;
@@ -61,18 +60,6 @@ impl Rows<'_> {
             let column = column.as_ref()?;
             column.reading(row).value(column.decimal)
         })
-    }
-
-    /// Whether the piece has a number as large as its column's sum over `block`.
-    pub(super) fn reaches(&self, block: &Block) -> bool {
-        self.columns
-            .iter()
-            .zip(&block.columns)
-            .any(|(column, summary)| {
-                column.as_ref().is_some_and(|column| {
-                    column.largest > 0.0 && column.largest >= (1.0 - ROUNDED) * summary.sum.abs()
-                })
-            })
     }
 
     pub(super) fn marks(&self, row: usize) -> impl Iterator<Item = Mark> {
