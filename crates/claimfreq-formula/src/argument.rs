@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::error::SyntaxError;
-use crate::token::{Kind, Tokens};
+use crate::token::{TokenKind, Tokens};
 
 /// The most values in one list, however it is written.
 pub(crate) const MAX_LIST: usize = 10_000;
@@ -55,14 +55,14 @@ impl Argument {
             (Some("Treatment"), _) => {
                 tokens.open_call();
                 tokens.key();
-                let Kind::Text(level) = tokens.take().kind else {
+                let TokenKind::Text(level) = tokens.take().kind else {
                     let reason = "name the base level itself, as in factor(x, base=\"B\")";
                     return Err(SyntaxError::new(reason, &span));
                 };
                 tokens.expect(")", "expected `)`")?;
                 Constant::Word(level)
             }
-            (None, Kind::Name(word) | Kind::Text(word)) => {
+            (None, TokenKind::Name(word) | TokenKind::Text(word)) => {
                 tokens.take();
                 Constant::Word(word)
             }
@@ -75,8 +75,8 @@ impl Argument {
         SyntaxError::new(reason, &self.span)
     }
 
-    /// Its numbers, which may be infinite.
-    pub(crate) fn limits(&self) -> &[f64] {
+    /// The argument's numbers, which may be infinite. A word has none.
+    pub(crate) fn numbers_or_infinities(&self) -> &[f64] {
         match &self.value {
             Constant::Numbers(numbers) => numbers,
             Constant::Word(word) if word == "Inf" => &[f64::INFINITY],
@@ -84,13 +84,20 @@ impl Argument {
         }
     }
 
-    /// Its numbers, if all are finite.
+    /// The argument's numbers if all are finite, and otherwise none.
     pub(crate) fn numbers(&self) -> &[f64] {
-        let is_finite = self.limits().iter().all(|number| number.is_finite());
-        if is_finite { self.limits() } else { &[] }
+        let is_finite = self
+            .numbers_or_infinities()
+            .iter()
+            .all(|number| number.is_finite());
+        if is_finite {
+            self.numbers_or_infinities()
+        } else {
+            &[]
+        }
     }
 
-    /// A word, or one number as a level spells it.
+    /// The argument as the label of a level: its word, or the text of its single number.
     pub(crate) fn level(&self) -> Option<String> {
         match (&self.value, self.numbers()) {
             (Constant::Word(word), _) => Some(word.clone()),
@@ -99,12 +106,13 @@ impl Argument {
         }
     }
 
-    /// Whether the argument has this key or none.
-    pub(crate) fn is(&self, key: &str) -> bool {
-        self.key.as_deref().is_none_or(|own| own == key)
+    /// Whether the argument can be the option `key`: it has that key, or is given by position.
+    pub(crate) fn may_be(&self, key: &str) -> bool {
+        self.key.as_deref().is_none_or(|given| given == key)
     }
 
-    pub(crate) fn whole(&self, most: usize) -> Option<usize> {
+    /// The argument's value, if it is one whole number from 1 to `most`.
+    pub(crate) fn whole_number(&self, most: usize) -> Option<usize> {
         (1..=most).find(|&whole| self.numbers() == [whole as f64])
     }
 
@@ -122,11 +130,13 @@ impl Argument {
 
 /// Reads a number, `from:to` or `seq(from, to, by)`.
 pub(crate) fn numbers(tokens: &mut Tokens<'_>) -> Result<Vec<f64>, SyntaxError> {
+    /// The share of a step by which rounding may leave the last value beyond `to`, as in R's `seq`.
+    const STEP_TOLERANCE: f64 = 1e-10;
     const SEQ: &str = "a sequence is written seq(20, 80, by=10)";
     let (from, to, by) = if tokens.function() == Some("seq") {
         tokens.open_call();
         let mut next = |key: &str, end| {
-            if tokens.key().is_some_and(|own| own != key) {
+            if tokens.key().is_some_and(|given| given != key) {
                 return Err(tokens.error(SEQ));
             }
             let number = number(tokens)?;
@@ -140,14 +150,14 @@ pub(crate) fn numbers(tokens: &mut Tokens<'_>) -> Result<Vec<f64>, SyntaxError> 
         }
         (from, number(tokens)?, 1.0)
     };
-    let last = ((to - from) / by + 1e-10).floor();
+    let last = ((to - from) / by + STEP_TOLERANCE).floor();
     check_length(last + 1.0, tokens)?;
     let step = |k| claimfreq_text::number::tidy(f64::from(k) * by) + from;
-    Ok((0..=last as u32).map(step).map(shortest).collect())
+    Ok((0..=last as u32).map(step).map(to_15_digits).collect())
 }
 
-/// Drops the rounding error of a sum of decimals.
-pub(crate) fn shortest(number: f64) -> f64 {
+/// Rounds to 15 significant digits, which drops the rounding error of a sum of decimals.
+pub(crate) fn to_15_digits(number: f64) -> f64 {
     format!("{number:.14e}").parse().unwrap_or(number)
 }
 
@@ -168,8 +178,8 @@ fn number(tokens: &mut Tokens<'_>) -> Result<f64, SyntaxError> {
     }
     let token = tokens.take();
     let value = match token.kind {
-        Kind::Number(value) => value,
-        Kind::Name(name) if matches!(name.as_str(), "Inf" | "np.inf") => f64::INFINITY,
+        TokenKind::Number(value) => value,
+        TokenKind::Name(name) if matches!(name.as_str(), "Inf" | "np.inf") => f64::INFINITY,
         _ => return Err(SyntaxError::new("expected a number", &token.span)),
     };
     Ok(if negative { 0.0 - value } else { value })

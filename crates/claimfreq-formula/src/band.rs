@@ -13,12 +13,12 @@ pub struct Band {
     pub high: f64,
     /// Whether the lower end belongs to it.
     pub includes_low: bool,
-    /// Whether the upper end does.
+    /// Whether the upper end belongs to it.
     pub includes_high: bool,
 }
 
 impl Band {
-    /// Not public API: each end, and whether it belongs to the band.
+    /// Not public API: the band between two ends, each with whether it belongs to the band.
     #[doc(hidden)]
     pub fn new((low, includes_low): (f64, bool), (high, includes_high): (f64, bool)) -> Self {
         Self {

@@ -8,17 +8,41 @@ use crate::band::Band;
 use crate::error::SyntaxError;
 use crate::token::list;
 
-/// Bands between ascending breaks. The first and the last have no outer end.
-#[doc(hidden)]
-#[expect(clippy::exhaustive_structs, reason = "not public API")]
+/// The bands between ascending breaks, as `cut()` makes them. They are numbered from 0, and the
+/// first and the last are unbounded, so there is one band more than there are breaks.
+///
+/// It displays as the arguments of `cut()` that give these bands.
+///
+/// ```
+/// use claimfreq_formula::Bands;
+///
+/// let bands = Bands::right_closed(&[25.0, 60.0]);
+/// assert_eq!(bands.of(25.0), 0);
+/// assert_eq!(bands.label(bands.of(40.0)), "(25,60]");
+/// ```
+#[expect(
+    clippy::exhaustive_structs,
+    reason = "the breaks and the closed side define bands"
+)]
 #[derive(Clone, Copy, Debug)]
 pub struct Bands<'a> {
+    /// The ends at which one band gives way to the next, ascending.
     pub breaks: &'a [f64],
+    /// Whether a break belongs to the band above it.
     pub left_closed: bool,
 }
 
-impl Bands<'_> {
-    /// The band that `value` falls in.
+impl<'a> Bands<'a> {
+    /// Bands in which each break belongs to the band below it, as in `(25,60]`.
+    #[inline]
+    pub fn right_closed(breaks: &'a [f64]) -> Self {
+        Self {
+            breaks,
+            left_closed: false,
+        }
+    }
+
+    /// The number of the band that `value` falls in.
     #[inline]
     pub fn of(self, value: f64) -> usize {
         match self.left_closed {
@@ -27,11 +51,15 @@ impl Bands<'_> {
         }
     }
 
+    /// The text of a [`band`](Self::band), such as `<=25` or `(25,60]`.
     pub fn label(self, band: usize) -> String {
         self.band(band).to_string()
     }
 
-    /// The numbers of one band.
+    /// The ends of the band with this number.
+    ///
+    /// # Panics
+    /// If there is no such band.
     pub fn band(self, band: usize) -> Band {
         let low = band.checked_sub(1).map(|below| self.end(below));
         let high = (band < self.breaks.len()).then(|| self.end(band));
@@ -40,25 +68,28 @@ impl Bands<'_> {
         Band::new((low, includes_low), (high, !starts_next))
     }
 
-    /// A break as it is written, and whether that number belongs to the band above it. A break that
-    /// is closed on the other side than the rest is held as the neighbouring float.
+    /// A break as it was written, and whether that number belongs to the band above it.
+    /// `include.lowest=TRUE` closes one break on the opposite side, which is stored as the float
+    /// next to the written number.
     fn end(self, index: usize) -> (f64, bool) {
-        // The float next to a typed number prints with about 17 digits, so it is longer by far.
+        /// The float next to a typed number prints with about 17 digits. A break is taken for such
+        /// a float if it is more than this many digits longer than its neighbour.
         const EXTRA_DIGITS: usize = 8;
-        let held = self.breaks[index];
+        let stored = self.breaks[index];
         let neighbour = if self.left_closed {
-            held.next_down()
+            stored.next_down()
         } else {
-            held.next_up()
+            stored.next_up()
         } + 0.0;
-        if neighbour.to_string().len() + EXTRA_DIGITS < held.to_string().len() {
+        if neighbour.to_string().len() + EXTRA_DIGITS < stored.to_string().len() {
             (neighbour, !self.left_closed)
         } else {
-            (held, self.left_closed)
+            (stored, self.left_closed)
         }
     }
 
-    /// A number within a band.
+    /// Not public API: some number within a band.
+    #[doc(hidden)]
     pub fn inside(self, band: usize) -> f64 {
         match (self.left_closed, band.checked_sub(1), self.breaks.get(band)) {
             (true, Some(below), _) => self.breaks[below],
@@ -69,7 +100,6 @@ impl Bands<'_> {
     }
 }
 
-/// The arguments that give these bands.
 impl fmt::Display for Bands<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut ends: Vec<_> = self.breaks.to_vec();
@@ -103,16 +133,16 @@ pub(crate) fn read(
         match argument.key.as_deref() {
             Some("right") => left_closed = !argument.flag()?,
             Some("include.lowest") => includes_end = argument.flag()?,
-            _ if argument.limits().is_empty() || !argument.is("breaks") => {
+            _ if argument.numbers_or_infinities().is_empty() || !argument.may_be("breaks") => {
                 return Err(argument.error(USAGE));
             }
-            _ => breaks.extend(argument.limits()),
+            _ => breaks.extend(argument.numbers_or_infinities()),
         }
         if !breaks.is_sorted_by(|a, b| a < b) {
             return Err(argument.error("break points must increase"));
         }
     }
-    // The outer break then belongs to the inner of its two bands.
+    // With `include.lowest`, the outermost break belongs to the inner of its two bands.
     match &mut breaks[..] {
         [.., highest] if includes_end && left_closed => *highest = f64::next_up(*highest),
         [lowest, ..] if includes_end => *lowest = f64::next_down(*lowest),
@@ -126,8 +156,10 @@ pub(crate) fn read(
 }
 
 /// A warning if R would take these arguments of `cut` for a number of bands.
-pub(crate) fn doubt(call: &str, arguments: &[Argument]) -> Option<String> {
-    let mut breaks = arguments.iter().filter(|argument| argument.is("breaks"));
+pub(crate) fn single_break_warning(call: &str, arguments: &[Argument]) -> Option<String> {
+    let mut breaks = arguments
+        .iter()
+        .filter(|argument| argument.may_be("breaks"));
     let &[count] = breaks.next()?.numbers() else {
         return None;
     };

@@ -6,19 +6,22 @@ use crate::argument::{Argument, arguments};
 use crate::bands;
 use crate::error::SyntaxError;
 use crate::expression::{self, Expression};
-use crate::token::{Kind, Tokens};
+use crate::token::{TokenKind, Tokens};
 use crate::variable::{Fp, Transform, Variable};
 
+/// The most degrees of freedom of a spline.
 const MAX_DF: usize = 100;
+
+/// The highest degree of `poly()`.
 const MAX_DEGREE: usize = 20;
 
-/// Reads a name or a call. Doubts about it go to `warnings`.
+/// Reads a name or a call. Any warning about it is added to `warnings`.
 pub(crate) fn variable(
     tokens: &mut Tokens<'_>,
     warnings: &mut Vec<String>,
 ) -> Result<Variable, SyntaxError> {
     type Build = fn(&[Argument], &Range<usize>) -> Result<Transform, SyntaxError>;
-    let is_of_column = matches!(tokens.peek(2).kind, Kind::Name(_)) && tokens.has(3, ")");
+    let is_of_column = matches!(tokens.peek(2).kind, TokenKind::Name(_)) && tokens.has(3, ")");
     let build: Build = match tokens.function() {
         Some("factor" | "as.factor" | "C" | "relevel") => factor,
         Some("log" | "np.log") if is_of_column => |_, _| Ok(Transform::Log),
@@ -40,7 +43,10 @@ pub(crate) fn variable(
     let operand = match transform {
         Transform::Factor { .. } => operand.without_factor(),
         Transform::Cut { .. } => {
-            warnings.extend(bands::doubt(tokens.since(at.start), &arguments));
+            warnings.extend(bands::single_break_warning(
+                tokens.since(at.start),
+                &arguments,
+            ));
             operand
         }
         _ => operand,
@@ -48,7 +54,7 @@ pub(crate) fn variable(
     Ok(Variable::new(operand, transform))
 }
 
-/// A function's first argument. A lone name is a column, even if it spells a constant.
+/// Reads a function's first argument. A lone name is a column, even if it spells a constant.
 pub(crate) fn operand(
     tokens: &mut Tokens<'_>,
     warnings: &mut Vec<String>,
@@ -60,17 +66,16 @@ pub(crate) fn operand(
 }
 
 fn factor(arguments: &[Argument], _: &Range<usize>) -> Result<Transform, SyntaxError> {
+    const USAGE: &str = "factor takes one option, as in factor(x, base=\"B\")";
     let mut base = None;
     for argument in arguments {
-        if base.is_some() || !(argument.is("base") || argument.is("ref")) {
-            return Err(argument.error(FACTOR));
+        if base.is_some() || !(argument.may_be("base") || argument.may_be("ref")) {
+            return Err(argument.error(USAGE));
         }
-        base = Some(argument.level().ok_or_else(|| argument.error(FACTOR))?);
+        base = Some(argument.level().ok_or_else(|| argument.error(USAGE))?);
     }
     Ok(Transform::Factor { base })
 }
-
-const FACTOR: &str = "factor takes one option, as in factor(x, base=\"B\")";
 
 fn cut(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxError> {
     let (breaks, left_closed) = bands::read(arguments, at)?;
@@ -100,8 +105,8 @@ impl SplineOptions {
             (Some("knots"), [_, ..]) if is_first && numbers.len() < MAX_DF => {
                 self.knots = numbers.to_vec();
             }
-            (None | Some("df"), _) if is_first && argument.whole(MAX_DF).is_some() => {
-                self.df = argument.whole(MAX_DF);
+            (None | Some("df"), _) if is_first && argument.whole_number(MAX_DF).is_some() => {
+                self.df = argument.whole_number(MAX_DF);
             }
             _ => return Err(argument.error(usage)),
         }
@@ -133,7 +138,7 @@ fn b_spline(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, Synt
     for argument in arguments {
         if argument.key.as_deref() == Some("degree") {
             let refusal = || argument.error("degree must be 1, 2 or 3");
-            degree = argument.whole(3).ok_or_else(refusal)?;
+            degree = argument.whole_number(3).ok_or_else(refusal)?;
         } else {
             options.set(argument, USAGE)?;
         }
@@ -154,9 +159,9 @@ fn polynomial(arguments: &[Argument], _: &Range<usize>) -> Result<Transform, Syn
     const USAGE: &str = "poly takes one variable and a degree from 1 to 20, as in poly(x, 3)";
     let (mut degree, mut raw) = (None, false);
     for argument in arguments {
-        match argument.whole(MAX_DEGREE) {
+        match argument.whole_number(MAX_DEGREE) {
             _ if argument.key.as_deref() == Some("raw") => raw = argument.flag()?,
-            Some(given) if argument.is("degree") && degree.is_none() => degree = Some(given),
+            Some(given) if argument.may_be("degree") && degree.is_none() => degree = Some(given),
             _ => return Err(argument.error(USAGE)),
         }
     }
@@ -171,7 +176,7 @@ fn fp(arguments: &[Argument], at: &Range<usize>) -> Result<Transform, SyntaxErro
         match (argument.key.as_deref(), argument.numbers()) {
             (Some("degree"), _) => {
                 fp.degree = argument
-                    .whole(2)
+                    .whole_number(2)
                     .ok_or_else(|| error("degree must be 1 or 2"))?;
             }
             (Some("keep"), _) => fp.keep = argument.flag()?,

@@ -62,14 +62,14 @@ impl SyntaxError {
     }
 }
 
-/// Fails at the first place in `text` whose column is not among `names`.
+/// Fails at the earliest of the `spans` of `text` whose column is not among `names`.
 pub(crate) fn check_names<'a>(
     text: &str,
-    places: impl Iterator<Item = &'a (String, Range<usize>)>,
+    spans: impl Iterator<Item = &'a (String, Range<usize>)>,
     names: &[impl AsRef<str>],
 ) -> Result<(), Error> {
     let names = || names.iter().map(AsRef::as_ref);
-    let unknown = places.filter(|(name, _)| !names().any(|own| own == name));
+    let unknown = spans.filter(|(name, _)| !names().any(|known| known == name));
     match unknown.min_by_key(|(_, span)| span.start) {
         None => Ok(()),
         Some((name, span)) => Err(Error::UnknownColumn {
@@ -87,6 +87,7 @@ pub(crate) fn did_you_mean(suggestion: Option<&str>) -> String {
 
 /// The formula around `span`, on one line, with a marker beneath.
 fn excerpt(formula: &str, span: &Range<usize>) -> String {
+    /// The most characters shown on each side of the place, so that the line fits a terminal.
     const CONTEXT: usize = 45;
     let characters = |text: Option<&str>| -> Vec<char> {
         let printable = |c: char| if c.is_control() { ' ' } else { c };

@@ -1,12 +1,9 @@
 //! A parsed formula.
 
-use std::fmt;
-use std::str::FromStr;
-
 use crate::error::{Error, check_names};
-use crate::parser;
 use crate::shrunk::Shrunk;
 use crate::variable::{Transform, Variable};
+use std::fmt;
 
 /// A response, the terms that explain it, and offsets. Parse one with [`str::parse`].
 ///
@@ -22,13 +19,14 @@ pub struct Formula {
     pub(crate) shrunk: Vec<Shrunk>,
     pub(crate) warnings: Vec<String>,
     /// The columns that `.` was written out as.
-    from_dot: Vec<String>,
-    /// Whether it has a `.` whose columns are not known yet, and whether it had one.
+    pub(crate) from_dot: Vec<String>,
+    /// Whether it has a `.` whose columns are not known yet.
     pub(crate) has_dot: bool,
+    /// Whether a `.` was replaced by its columns while it was parsed.
     pub(crate) is_expanded: bool,
-    /// The variables in interactions with such a `.`.
-    pub(crate) crossed: Vec<Variable>,
-    /// The main effects after a `-`.
+    /// The variables in interactions with a `.` whose columns are not known yet.
+    pub(crate) crossed_with_dot: Vec<Variable>,
+    /// The main effects that a `-` removes.
     pub(crate) removed: Vec<Variable>,
     /// Each `a/b` of two variables.
     pub(crate) nested: Vec<[Variable; 2]>,
@@ -52,7 +50,7 @@ impl Formula {
             from_dot: Vec::new(),
             has_dot: false,
             is_expanded: false,
-            crossed: Vec::new(),
+            crossed_with_dot: Vec::new(),
             removed: Vec::new(),
             nested: Vec::new(),
         }
@@ -79,39 +77,9 @@ impl Formula {
         &self.offsets
     }
 
-    /// What it says that its writer may not mean, such as `x*x` for a square.
+    /// Warnings about parts that may not mean what their writer intends, such as `x*x` for a square.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
-    }
-
-    /// This formula with `.` written out as those of `columns` that no other part of it uses.
-    ///
-    /// ```
-    /// let formula: claimfreq_formula::Formula = "y ~ . - id + log(a)".parse()?;
-    /// assert_eq!(formula.expand(&["id", "y", "a", "b"])?.as_str(), "y ~ b + log(a)");
-    /// # Ok::<(), claimfreq_formula::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// Fails if a column that it removes is not among `columns`, or the terms become too many.
-    pub fn expand(&self, columns: &[impl AsRef<str>]) -> Result<Self, Error> {
-        if !self.has_dot {
-            return Ok(self.clone());
-        }
-        let removed = self.removed.iter().flat_map(Variable::places);
-        check_names(&self.text, removed, columns)?;
-        let others = columns.iter().map(AsRef::as_ref);
-        let others: Vec<&str> = others
-            .filter(|name| self.mentions().all(|own| own != *name))
-            .collect();
-        let parsed = parser::parse(&self.text, Some(&others));
-        let expanded = parsed.map_err(|error| error.in_formula(&self.text))?;
-        Ok(Self {
-            warnings: expanded.warnings.clone(),
-            nested: expanded.nested.clone(),
-            from_dot: others.iter().map(|&name| name.to_owned()).collect(),
-            ..expanded.to_string().parse()?
-        })
     }
 
     /// This formula with each variable's transformation replaced by what `change` returns. `None`
@@ -139,14 +107,15 @@ impl Formula {
     /// # Errors
     /// [`Error::UnknownColumn`] for the first that is not, with the nearest name.
     pub fn check_columns(&self, columns: &[impl AsRef<str>]) -> Result<(), Error> {
-        // Data that has the claims under the response's own text need not have its columns.
-        let has_response = columns.iter().any(|own| own.as_ref() == self.response());
+        // If the response is an expression and a column is named by its text, that column is used,
+        // so the expression's columns need not be there.
+        let has_response = columns.iter().any(|name| name.as_ref() == self.response());
         let response = (!has_response).then_some(&self.response);
-        let places = self
+        let spans = self
             .all_variables()
             .chain(response)
-            .flat_map(Variable::places);
-        check_names(&self.text, places, columns)
+            .flat_map(Variable::column_spans);
+        check_names(&self.text, spans, columns)
     }
 }
 
@@ -156,14 +125,15 @@ impl Formula {
     /// The variables of the plain terms and the offsets, each as often as it is used.
     pub fn variables(&self) -> impl Iterator<Item = &Variable> {
         let terms = self.terms.iter().flat_map(Term::variables);
-        terms.chain(&self.crossed).chain(&self.offsets)
+        terms.chain(&self.crossed_with_dot).chain(&self.offsets)
     }
 
+    /// The terms `cred()`, `s()` and `auto()`.
     pub fn shrunk(&self) -> &[Shrunk] {
         &self.shrunk
     }
 
-    /// This formula with other tables.
+    /// This formula with `shrunk` in place of its terms `cred()`, `s()` and `auto()`.
     pub fn with_shrunk(&self, shrunk: Vec<Shrunk>) -> Result<Self, Error> {
         Self {
             shrunk,
@@ -173,16 +143,18 @@ impl Formula {
         .parse()
     }
 
+    /// Whether this column entered the formula through a `.`.
     pub fn is_from_dot(&self, column: &str) -> bool {
-        self.from_dot.iter().any(|own| own == column)
+        self.from_dot.iter().any(|name| name == column)
     }
 
+    /// The [`variables`](Self::variables), followed by those of the shrunk terms.
     pub fn all_variables(&self) -> impl Iterator<Item = &Variable> {
         self.variables()
             .chain(self.shrunk.iter().flat_map(Shrunk::variables))
     }
 
-    /// The columns that `.` does not stand for.
+    /// Every column that the formula names. A `.` stands for all the others.
     pub fn mentions(&self) -> impl Iterator<Item = &str> {
         let all = self.all_variables().chain(&self.removed);
         all.chain([&self.response]).flat_map(Variable::columns)
@@ -198,14 +170,6 @@ impl Term {
     /// The variables, in the order in which the formula first names them.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
-    }
-}
-
-impl FromStr for Formula {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        parser::parse(text, None).map_err(|error| error.in_formula(text))
     }
 }
 

@@ -30,13 +30,16 @@
 //! | `offset(x)`, `offset(log(x))` | a term whose coefficient is 1 |
 //! | `` `engine size` `` | a name with spaces or punctuation |
 //!
-//! The crate knows nothing of data: what a bare name stands for is up to the caller.
+//! The crate reads no data, so the caller decides whether a bare name stands for numbers or for a
+//! factor. [`Expression::evaluate`] gives an expression's value in one row, and `claimfreq-terms`
+//! does the same for a whole portfolio. The manual's page is `docs/formulas.md` in the repository.
 
 mod argument;
 mod band;
 mod bands;
 mod call;
 mod error;
+mod expand;
 mod expression;
 mod formula;
 mod parser;
@@ -44,8 +47,10 @@ mod shrunk;
 mod token;
 mod variable;
 
+pub use band::Band;
+pub use bands::Bands;
 pub use error::Error;
-pub use expression::Expression;
+pub use expression::{Expression, Value};
 pub use formula::{Formula, Term};
 pub use variable::{Fp, Transform, Variable};
 
@@ -54,7 +59,7 @@ pub use variable::{Fp, Transform, Variable};
 pub mod internal {
     pub use crate::band::Band;
     pub use crate::bands::Bands;
-    pub use crate::expression::{MISSING, Need, Value, compact_date};
+    pub use crate::expression::{LONGEST_PERIOD, MISSING, Need, Value, compact_date};
     pub use crate::shrunk::Shrunk;
 }
 

@@ -7,35 +7,44 @@ use crate::argument::arguments;
 use crate::call;
 use crate::error::SyntaxError;
 use crate::expression::{self, Expression};
-use crate::token::{Kind, Tokens, list};
+use crate::token::{TokenKind, Tokens, list};
 use crate::variable::{Transform, Variable};
 
+/// The most two-way tables that `auto()` may be asked to search for.
 const MAX_PAIRS: usize = 50;
 
-/// A variable's transformation is `Factor` if it has to be taken as levels, and otherwise `Identity`.
+/// A term whose coefficients are shrunk towards a prior. A variable's transformation is `Factor` if
+/// it has to be taken as levels, and otherwise `Identity`.
 #[doc(hidden)]
 #[expect(clippy::exhaustive_enums, reason = "not public API")]
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shrunk {
+    /// `cred(x)`: an effect for each level.
     Cred {
         variable: Variable,
+        /// The prior's standard deviation, if it is given and not estimated.
         sd: Option<f64>,
     },
+    /// `s(x)`: a smooth curve.
     Smooth {
         variable: Variable,
-        /// Whether it may only rise, or only fall.
+        /// `Some(true)` if the curve may only rise, and `Some(false)` if it may only fall.
         rises: Option<bool>,
     },
+    /// `s(x, y)`: a two-way table.
     Pair([Variable; 2]),
+    /// `auto(a, b, ...)`: a table for each variable, and a search for two-way tables.
     Auto {
         variables: Vec<Variable>,
+        /// The most two-way tables, if that is given.
         pairs: Option<usize>,
-        /// Whether a number's single values may get effects of their own.
+        /// Whether single values of a numeric variable may get separate effects beside its curve.
         values: bool,
     },
 }
 
 impl Shrunk {
+    /// The term `cred()` of this variable's column or expression.
     pub fn cred(variable: &Variable) -> Self {
         Self::Cred {
             variable: as_levels(variable.source().clone()),
@@ -55,23 +64,27 @@ impl Shrunk {
 }
 
 /// What `auto(.)` needs from the formula around it.
-pub(crate) struct Dot<'d> {
+pub(crate) struct AutoDot<'d> {
     /// The columns that `.` stands for, if they are known.
     pub(crate) others: Option<&'d [&'d str]>,
+    /// Whether some `auto()` has a `.`.
     pub(crate) is_used: bool,
+    /// The columns that are taken out of it, as in `auto(. - id)`.
     pub(crate) removed: Vec<Variable>,
 }
 
-/// Whether such a term comes next.
+/// Whether a shrunk term comes next, which includes lme4's `(1 | g)`.
 pub(crate) fn is_next(tokens: &Tokens<'_>) -> bool {
     matches!(tokens.function(), Some("cred" | "s" | "auto"))
-        || (tokens.has(0, "(") && tokens.peek(1).kind == Kind::Number(1.0) && tokens.has(2, "|"))
+        || (tokens.has(0, "(")
+            && tokens.peek(1).kind == TokenKind::Number(1.0)
+            && tokens.has(2, "|"))
 }
 
 /// Reads one term, or the several that `cred(a/b)` stands for.
 pub(crate) fn read(
     tokens: &mut Tokens<'_>,
-    dot: &mut Dot<'_>,
+    dot: &mut AutoDot<'_>,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Shrunk>, SyntaxError> {
     let name = tokens.function().map(str::to_owned);
@@ -175,7 +188,7 @@ fn smooth(tokens: &mut Tokens<'_>, warnings: &mut Vec<String>) -> Result<Shrunk,
 
 fn auto(
     tokens: &mut Tokens<'_>,
-    dot: &mut Dot<'_>,
+    dot: &mut AutoDot<'_>,
     warnings: &mut Vec<String>,
 ) -> Result<Shrunk, SyntaxError> {
     let mut variables = Vec::new();
@@ -183,9 +196,9 @@ fn auto(
         if tokens.has(0, ".") {
             let span = tokens.take().span;
             dot.is_used = true;
-            let column = |name: &&str| Expression::of_column((*name).to_owned(), span.clone());
+            let column = |name: &&str| Expression::column_at((*name).to_owned(), span.clone());
             let others = dot.others.unwrap_or_default().iter().map(column);
-            variables.extend(others.map(|own| Variable::new(own, Transform::Identity)));
+            variables.extend(others.map(|column| Variable::new(column, Transform::Identity)));
             while tokens.accept("-") {
                 let removed = expression::column(tokens)?;
                 dot.removed
@@ -208,9 +221,9 @@ fn auto(
             continue;
         }
         pairs = argument
-            .whole(MAX_PAIRS)
+            .whole_number(MAX_PAIRS)
             .or((argument.numbers() == [0.0]).then_some(0));
-        if pairs.is_none() || !argument.is("pairs") {
+        if pairs.is_none() || !argument.may_be("pairs") {
             let reason = "auto takes the options pairs=, from 0 to 50, and values=FALSE";
             return Err(argument.error(reason));
         }
@@ -227,16 +240,22 @@ fn auto(
 
 impl fmt::Display for Shrunk {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let written = self.variables().iter().map(|own| match own.transform() {
-            Transform::Identity => own.operand(),
-            _ => own.to_string(),
-        });
+        let written = self
+            .variables()
+            .iter()
+            .map(|variable| match variable.transform() {
+                Transform::Identity => variable.operand(),
+                _ => variable.to_string(),
+            });
         let all = list(written);
         match self {
             Self::Cred { variable, sd } => {
                 let sd = sd.map(|sd| format!(", sd={sd}")).unwrap_or_default();
                 // Outside a function, `/` would read as nesting.
-                match variable.expression().filter(|own| !own.is_call()) {
+                match variable
+                    .expression()
+                    .filter(|expression| !expression.is_call())
+                {
                     Some(other) => write!(f, "cred(I({other}){sd})"),
                     None => write!(f, "cred({}{sd})", variable.operand()),
                 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::error::SyntaxError;
 
-/// Each spelling with the symbol that it stands for. A longer one comes before its own start.
+/// Each spelling with the symbol that it stands for. A spelling comes before any that is its prefix.
 #[rustfmt::skip]
 const SYMBOLS: [(&str, &str); 27] = [
     ("%in%", "%in%"), ("%/%", "%/%"), ("%%", "%%"), ("**", "^"), ("&&", "&"), ("||", "|"),
@@ -15,7 +15,7 @@ const SYMBOLS: [(&str, &str); 27] = [
 ];
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum TokenKind {
     Name(String),
     Number(f64),
     Text(String),
@@ -25,11 +25,11 @@ pub(crate) enum Kind {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Token {
-    pub(crate) kind: Kind,
+    pub(crate) kind: TokenKind,
     pub(crate) span: Range<usize>,
 }
 
-/// The tokens of a text, read from left to right. The last is [`Kind::End`], which repeats.
+/// The tokens of a text, read from left to right. The last is [`TokenKind::End`], which repeats.
 pub(crate) struct Tokens<'t> {
     text: &'t str,
     tokens: Vec<Token>,
@@ -51,7 +51,7 @@ impl<'t> Tokens<'t> {
             rest = rest[length..].trim_start();
         }
         tokens.push(Token {
-            kind: Kind::End,
+            kind: TokenKind::End,
             span: text.len()..text.len(),
         });
         Ok(Self {
@@ -71,9 +71,9 @@ impl<'t> Tokens<'t> {
         token
     }
 
-    /// Whether the token so far ahead is `symbol`.
+    /// Whether the token `ahead` places after the next one is `symbol`.
     pub(crate) fn has(&self, ahead: usize, symbol: &str) -> bool {
-        matches!(self.peek(ahead).kind, Kind::Symbol(own) if own == symbol)
+        matches!(self.peek(ahead).kind, TokenKind::Symbol(found) if found == symbol)
     }
 
     /// Takes the next token if it is `symbol`.
@@ -94,7 +94,7 @@ impl<'t> Tokens<'t> {
     /// The name of the function whose call comes next, if one does.
     pub(crate) fn function(&self) -> Option<&str> {
         match &self.peek(0).kind {
-            Kind::Name(name) if self.has(1, "(") => Some(name),
+            TokenKind::Name(name) if self.has(1, "(") => Some(name),
             _ => None,
         }
     }
@@ -109,7 +109,7 @@ impl<'t> Tokens<'t> {
     /// Takes `key =`, if that comes next.
     pub(crate) fn key(&mut self) -> Option<String> {
         match self.peek(0).kind.clone() {
-            Kind::Name(key) if self.has(1, "=") => {
+            TokenKind::Name(key) if self.has(1, "=") => {
                 self.position += 2;
                 Some(key)
             }
@@ -131,9 +131,11 @@ impl<'t> Tokens<'t> {
     pub(crate) fn rest_of_term(&self, start: usize) -> &'t str {
         let mut depth = 0;
         let rest = (0..).map(|ahead| self.peek(ahead)).find(|token| {
-            depth += i32::from(token.kind == Kind::Symbol("("));
-            depth -= i32::from(token.kind == Kind::Symbol(")"));
-            depth < 0 || token.kind == Kind::End || (depth == 0 && token.kind == Kind::Symbol("+"))
+            depth += i32::from(token.kind == TokenKind::Symbol("("));
+            depth -= i32::from(token.kind == TokenKind::Symbol(")"));
+            depth < 0
+                || token.kind == TokenKind::End
+                || (depth == 0 && token.kind == TokenKind::Symbol("+"))
         });
         self.text[start..rest.map_or(start, |token| token.span.start)].trim_end()
     }
@@ -157,7 +159,7 @@ impl fmt::Display for Name<'_> {
     }
 }
 
-/// A text in quotes that it does not hold itself.
+/// A text in double quotes, or in single ones if it holds a double quote.
 pub(crate) struct Quoted<'a>(pub(crate) &'a str);
 
 impl fmt::Display for Quoted<'_> {
@@ -167,7 +169,7 @@ impl fmt::Display for Quoted<'_> {
     }
 }
 
-/// Such as `25, 40, 60`.
+/// The items joined by commas, as in `25, 40, 60`.
 pub(crate) fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
     let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
     items.join(", ")
@@ -183,8 +185,12 @@ fn continues_name(c: char) -> bool {
 }
 
 /// The token that `text` starts with, and its length in bytes.
-fn scan(first: char, text: &str) -> Result<(Kind, usize), String> {
-    let symbol = || SYMBOLS.iter().find(|(own, _)| text.starts_with(own));
+fn scan(first: char, text: &str) -> Result<(TokenKind, usize), String> {
+    let symbol = || {
+        SYMBOLS
+            .iter()
+            .find(|(spelling, _)| text.starts_with(spelling))
+    };
     match first {
         '`' | '"' | '\'' => {
             let closing = |from: usize| {
@@ -195,16 +201,16 @@ fn scan(first: char, text: &str) -> Result<(Kind, usize), String> {
             };
             let mut end = closing(1)?;
             if first != '`' {
-                return Ok((Kind::Text(text[1..end].to_owned()), end + 1));
+                return Ok((TokenKind::Text(text[1..end].to_owned()), end + 1));
             }
             // Within a name, two back-quotes stand for one.
             while text[end + 1..].starts_with('`') {
                 end = closing(end + 2)?;
             }
-            Ok((Kind::Name(text[1..end].replace("``", "`")), end + 1))
+            Ok((TokenKind::Name(text[1..end].replace("``", "`")), end + 1))
         }
         // Read as arithmetic, 2024-01-01 would be 2022.
-        '0'..='9' if starts_with_date(text) => Ok((Kind::Text(text[..10].to_owned()), 10)),
+        '0'..='9' if starts_with_date(text) => Ok((TokenKind::Text(text[..10].to_owned()), 10)),
         '0'..='9' => number(text),
         '.' if text[1..].starts_with(|c: char| c.is_ascii_digit()) => number(text),
         '[' => Err("a list is written c(1, 2); put a name that holds `[` in back-quotes".into()),
@@ -213,10 +219,10 @@ fn scan(first: char, text: &str) -> Result<(Kind, usize), String> {
         }
         _ if starts_name(first) => {
             let length = text.find(|c| !continues_name(c)).unwrap_or(text.len());
-            Ok((Kind::Name(text[..length].to_owned()), length))
+            Ok((TokenKind::Name(text[..length].to_owned()), length))
         }
         _ => match symbol() {
-            Some((spelling, symbol)) => Ok((Kind::Symbol(symbol), spelling.len())),
+            Some((spelling, symbol)) => Ok((TokenKind::Symbol(symbol), spelling.len())),
             None => Err(format!(
                 "unexpected {first:?}; put a name that holds it in back-quotes"
             )),
@@ -229,7 +235,7 @@ fn starts_with_date(text: &str) -> bool {
     text.bytes().take(10).map(shape).eq(*b"0000-00-00")
 }
 
-fn number(text: &str) -> Result<(Kind, usize), String> {
+fn number(text: &str) -> Result<(TokenKind, usize), String> {
     let ends = |&(at, c): &(usize, char)| {
         let exponent_sign = matches!(c, '+' | '-') && text[..at].ends_with(['e', 'E']);
         !continues_name(c) && !exponent_sign
@@ -241,7 +247,7 @@ fn number(text: &str) -> Result<(Kind, usize), String> {
     let word = &text[..length];
     // R marks a whole number with an L.
     match word.strip_suffix('L').unwrap_or(word).parse::<f64>() {
-        Ok(value) if value.is_finite() => Ok((Kind::Number(value), length)),
+        Ok(value) if value.is_finite() => Ok((TokenKind::Number(value), length)),
         _ => Err(format!(
             "`{word}` is not a finite number; put a name that starts with a digit in back-quotes"
         )),

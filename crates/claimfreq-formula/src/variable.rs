@@ -51,11 +51,11 @@ impl Variable {
         &self.operand
     }
 
-    pub(crate) fn places(&self) -> impl Iterator<Item = &(String, Range<usize>)> {
-        self.operand.places()
+    pub(crate) fn column_spans(&self) -> impl Iterator<Item = &(String, Range<usize>)> {
+        self.operand.column_spans()
     }
 
-    /// The column or the expression, as a function's argument.
+    /// The text of the column or the expression, as it is written in a function's argument.
     pub(crate) fn operand(&self) -> String {
         match self.expression() {
             Some(_) => self.name.clone(),
@@ -125,7 +125,7 @@ pub enum Transform {
 }
 
 impl Transform {
-    /// Not public API: what it needs of the column or the expression inside it.
+    /// Not public API: the type of value that it needs from the column or the expression inside it.
     #[doc(hidden)]
     pub fn need(&self) -> Need {
         match self {
@@ -165,7 +165,7 @@ impl Default for Fp {
 impl fmt::Display for Variable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let x = self.operand();
-        let placed = |df: &usize, knots: &[f64], boundary: &Option<[f64; 2]>| {
+        let spline_arguments = |df: &usize, knots: &[f64], boundary: &Option<[f64; 2]>| {
             let inner = match knots {
                 [] => df.to_string(),
                 _ => format!("knots=c({})", list(knots)),
@@ -174,7 +174,11 @@ impl fmt::Display for Variable {
             inner + &outer.unwrap_or_default()
         };
         match &self.transform {
-            Transform::Identity if self.expression().is_some_and(|own| !own.is_term()) => {
+            Transform::Identity
+                if self
+                    .expression()
+                    .is_some_and(|expression| !expression.is_term()) =>
+            {
                 write!(f, "I({x})")
             }
             Transform::Identity => write!(f, "{x}"),
@@ -197,14 +201,14 @@ impl fmt::Display for Variable {
                 df,
                 knots,
                 boundary,
-            } => write!(f, "ns({x}, {})", placed(df, knots, boundary)),
+            } => write!(f, "ns({x}, {})", spline_arguments(df, knots, boundary)),
             Transform::BSpline {
                 df,
                 degree,
                 knots,
                 boundary,
             } => {
-                write!(f, "bs({x}, {}", placed(df, knots, boundary))?;
+                write!(f, "bs({x}, {}", spline_arguments(df, knots, boundary))?;
                 match degree {
                     3 => f.write_str(")"),
                     _ => write!(f, ", degree={degree})"),

@@ -92,6 +92,11 @@ impl Codes {
         with_codes!(self, codes => with_codes!(other, other => append(codes, other, positions)));
     }
 
+    /// Gives these rows one position, which has to fit the width.
+    pub(crate) fn fill(&mut self, rows: &[usize], code: u32) {
+        with_codes!(self, codes => rows.iter().for_each(|&row| codes[row] = Width::narrow(code)));
+    }
+
     /// How many rows have each of `size` positions.
     pub fn tally(&self, size: usize) -> Vec<usize> {
         // Neighbouring rows often have one code. In two sums, their additions can overlap.

@@ -126,7 +126,9 @@ impl<'a, T: Copy> Packed<'a, T> {
     /// How many rows have each of the values of [`parts`](Self::parts).
     pub fn counts(&self) -> impl Iterator<Item = usize> + Clone {
         let counts = match &self.0 {
-            Form::Coded(own) => &own.tally.get_or_init(|| own.codes.tally(own.table.len()))[..],
+            Form::Coded(coded) => {
+                &(coded.tally).get_or_init(|| coded.codes.tally(coded.table.len()))[..]
+            }
             _ => &[],
         };
         (0..self.parts().1.len()).map(|entry| counts.get(entry).copied().unwrap_or(1))
@@ -171,7 +173,21 @@ impl<'a, T: Copy> Packed<'a, T> {
         Packed::of_parts(codes.into(), coded.table.clone(), coded.is_identity)
     }
 
-    /// The same, apart from any slice that it borrows.
+    /// The column with `value` in each of these rows. A coded column stays coded.
+    pub fn filled<'b>(self, rows: &[usize], value: T) -> Packed<'b, T> {
+        let Form::Coded(coded) = &self.0 else {
+            let mut values = self.into_vec();
+            rows.iter().for_each(|&row| values[row] = value);
+            return values.into();
+        };
+        let table = [&coded.table[..], &[value]].concat();
+        let unchanged = Vec::from_iter(0..coded.table.len() as u32);
+        let mut codes = coded.codes.translated(table.len(), &unchanged);
+        codes.fill(rows, coded.table.len() as u32);
+        Packed::coded(codes.into(), table)
+    }
+
+    /// The same column, with a copy of any slice that it borrows.
     pub fn into_owned<'b>(self) -> Packed<'b, T> {
         Packed(match self.0 {
             Form::Borrowed(values) => Form::Owned(values.to_vec().into()),
@@ -205,8 +221,8 @@ impl<T: Whole> Packed<'_, T> {
     pub fn read<U>(&self, rows: Range<usize>, out: &mut [U], convert: impl Fn(T) -> U) {
         #[inline(always)]
         fn each<A: Copy, U>(out: &mut [U], from: &[A], convert: impl Fn(A) -> U) {
-            for (slot, &own) in out.iter_mut().zip(from) {
-                *slot = convert(own);
+            for (slot, &value) in out.iter_mut().zip(from) {
+                *slot = convert(value);
             }
         }
         let Form::Coded(coded) = &self.0 else {
@@ -295,6 +311,10 @@ mod tests {
                     0
                 );
                 assert!(column.positions(|value| value == plain[2]).eq([2]));
+                assert_eq!(
+                    column.filled(&[0, 3], -1.0).into_vec(),
+                    [-1.0, plain[1], plain[2], -1.0, plain[4]]
+                );
             }
         }
     }

@@ -1,6 +1,8 @@
 //! What can go wrong.
 
-use crate::MAX_COLUMNS;
+/// The most coefficients that a model can have. Time grows with the cube of their number and
+/// memory with its square.
+pub const MAX_COLUMNS: usize = 4_000;
 
 /// Why a model cannot be fitted, loaded or applied.
 ///
@@ -27,7 +29,7 @@ pub enum Error {
         column: String,
         /// Its number of rows.
         length: usize,
-        /// The portfolio's.
+        /// The portfolio's number of rows.
         rows: usize,
     },
     /// A column is absent, or of the wrong kind.
@@ -90,7 +92,7 @@ pub enum Error {
     )]
     #[non_exhaustive]
     NotConverged {
-        /// How many were made.
+        /// The number of iterations that were made.
         iterations: usize,
     },
     /// The text is not a saved model, or is damaged.
@@ -111,7 +113,7 @@ pub enum Error {
     #[error("{}{reason}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
     #[non_exhaustive]
     Table {
-        /// The line at fault, counted from 1, if it is one.
+        /// The line at fault, counted from 1, if the fault lies in one line.
         line: Option<u64>,
         /// What is wrong.
         reason: String,
@@ -133,7 +135,8 @@ impl Error {
     }
 }
 
-/// Not public API: see the module `internal`. Other crates cannot build the variants directly.
+/// Not public API: see the module `internal`. The variants are `#[non_exhaustive]`, so the fitting
+/// and scoring crates need these constructors.
 #[doc(hidden)]
 impl Error {
     pub fn parameter(reason: String) -> Self {
@@ -154,6 +157,10 @@ impl Error {
 
     pub fn value(row: usize, name: &str, value: f64, rule: &str) -> Self {
         Self::in_row(row, format!("{name} is {value}; {rule}"))
+    }
+
+    pub(crate) fn not_finite(row: usize, name: &str, value: f64) -> Self {
+        Self::value(row, name, value, "it must be finite")
     }
 
     pub fn unseen_level(row: usize, column: &str, level: &str) -> Self {

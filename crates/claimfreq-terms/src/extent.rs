@@ -2,7 +2,7 @@
 
 use claimfreq_packed::Packed;
 
-/// Where a column's numbers lie.
+/// The least, the greatest and the mean of a column's numbers.
 #[doc(hidden)]
 #[expect(clippy::exhaustive_structs, reason = "not public API")]
 #[derive(Clone, Copy, Debug)]
@@ -13,8 +13,9 @@ pub struct Extent {
 }
 
 impl Extent {
-    /// The same as [`of`](Self::of) its rows, but for rounding.
-    pub fn of_column(column: &Packed<'_, f64>) -> Self {
+    /// The extent of a column. A coded one is summed by its table, so the last digits of the mean
+    /// may differ from those of [`of`](Self::of).
+    pub(crate) fn of_column(column: &Packed<'_, f64>) -> Self {
         if let (None, values) = column.parts() {
             return Self::of(values);
         }
@@ -26,24 +27,24 @@ impl Extent {
         }
     }
 
-    /// The mean is finite exactly when all the values are.
+    /// The extent of these values. The mean is finite exactly when all of them are.
     pub fn of(values: &[f64]) -> Self {
-        // Independent running results, which the compiler keeps in vector registers.
-        const WAYS: usize = 8;
+        /// The number of independent running results, which the compiler keeps in vector registers.
+        const LANES: usize = 8;
         let share = 1.0 / values.len() as f64;
         let (mut min, mut max, mut mean) = (
-            [f64::INFINITY; WAYS],
-            [f64::NEG_INFINITY; WAYS],
-            [0.0; WAYS],
+            [f64::INFINITY; LANES],
+            [f64::NEG_INFINITY; LANES],
+            [0.0; LANES],
         );
-        let mut take = |way: usize, value: f64| {
-            min[way] = if value < min[way] { value } else { min[way] };
-            max[way] = if value > max[way] { value } else { max[way] };
-            mean[way] += value * share;
+        let mut take = |lane: usize, value: f64| {
+            min[lane] = if value < min[lane] { value } else { min[lane] };
+            max[lane] = if value > max[lane] { value } else { max[lane] };
+            mean[lane] += value * share;
         };
-        let (chunks, rest) = values.as_chunks::<WAYS>();
+        let (chunks, rest) = values.as_chunks::<LANES>();
         for chunk in chunks {
-            (0..WAYS).for_each(|way| take(way, chunk[way]));
+            (0..LANES).for_each(|lane| take(lane, chunk[lane]));
         }
         rest.iter().for_each(|&value| take(0, value));
         Self {

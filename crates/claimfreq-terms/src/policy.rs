@@ -32,7 +32,7 @@ pub struct Policy<'a> {
     exposure: f64,
 }
 
-type Entry<'a> = (Name<'a>, Value<'a>);
+type Entry<'a> = (Name<'a>, PolicyValue<'a>);
 
 /// A name with a checksum, which tells most other names from it without comparing their text.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,9 +52,10 @@ impl<'a> Name<'a> {
     }
 }
 
+/// A value as it was given. A label is taken for a date or a missing value only by an expression.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(untagged, expecting = "a policy's value must be a number or a label")]
-pub(crate) enum Value<'a> {
+pub(crate) enum PolicyValue<'a> {
     Number(f64),
     Label(Cow<'a, str>),
 }
@@ -80,13 +81,13 @@ impl<'a> Policy<'a> {
     /// are numbers.
     #[inline(always)]
     pub fn with_number(self, name: impl Into<Cow<'a, str>>, value: impl Into<f64>) -> Self {
-        self.with(Name::new(name), Value::Number(value.into()))
+        self.with(Name::new(name), PolicyValue::Number(value.into()))
     }
 
     /// Sets a factor's level, in place of any value of that name.
     #[inline(always)]
     pub fn with_label(self, name: impl Into<Cow<'a, str>>, label: impl Into<Cow<'a, str>>) -> Self {
-        self.with(Name::new(name), Value::Label(label.into()))
+        self.with(Name::new(name), PolicyValue::Label(label.into()))
     }
 
     /// Sets the time at risk, in the unit of the model's exposure.
@@ -102,21 +103,19 @@ impl<'a> Policy<'a> {
         self.exposure
     }
 
-    /// Not public API: the number of this name, if it has one.
-    #[doc(hidden)]
+    /// The number that was set under this name, if one was.
     pub fn number(&self, name: &str) -> Option<f64> {
         match self.value(&Name::new(name))? {
-            Value::Number(x) => Some(*x),
-            Value::Label(_) => None,
+            PolicyValue::Number(x) => Some(*x),
+            PolicyValue::Label(_) => None,
         }
     }
 
-    /// Not public API: the label of this name, if it has one.
-    #[doc(hidden)]
+    /// The label that was set under this name, if one was.
     pub fn label(&self, name: &str) -> Option<&str> {
         match self.value(&Name::new(name))? {
-            Value::Label(label) => Some(label),
-            Value::Number(_) => None,
+            PolicyValue::Label(label) => Some(label),
+            PolicyValue::Number(_) => None,
         }
     }
 
@@ -125,18 +124,18 @@ impl<'a> Policy<'a> {
     }
 
     #[inline]
-    pub(crate) fn value(&self, name: &Name<'_>) -> Option<&Value<'a>> {
-        let found = self.values.iter().find(|(own, _)| own == name);
+    pub(crate) fn value(&self, name: &Name<'_>) -> Option<&PolicyValue<'a>> {
+        let found = self.values.iter().find(|(known, _)| known == name);
         found.map(|(_, value)| value)
     }
 
-    // Inlined, a chain of calls writes each value straight into its place.
+    // When this is inlined, a chain of calls writes each value straight into its place.
     #[inline(always)]
-    fn with(mut self, name: Name<'a>, value: Value<'a>) -> Self {
+    fn with(mut self, name: Name<'a>, value: PolicyValue<'a>) -> Self {
         if self
             .values
             .iter()
-            .any(|(own, _)| own.checksum == name.checksum)
+            .any(|(known, _)| known.checksum == name.checksum)
         {
             self.remove(&name.text);
         }
@@ -146,7 +145,7 @@ impl<'a> Policy<'a> {
 
     #[cold]
     fn remove(&mut self, name: &str) {
-        self.values.retain(|(own, _)| own.text != name);
+        self.values.retain(|(known, _)| known.text != name);
     }
 }
 
@@ -155,7 +154,7 @@ fn to_map<S: Serializer>(values: &[Entry<'_>], serializer: S) -> Result<S::Ok, S
 }
 
 fn from_map<'de, 'a, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Entry<'a>>, D::Error> {
-    let values = BTreeMap::<String, Value<'a>>::deserialize(deserializer)?.into_iter();
+    let values = BTreeMap::<String, PolicyValue<'a>>::deserialize(deserializer)?.into_iter();
     Ok(values
         .map(|(name, value)| (Name::new(name), value))
         .collect())

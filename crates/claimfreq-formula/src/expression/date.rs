@@ -4,11 +4,12 @@ use claimfreq_text::level::month;
 use jiff::Span;
 use jiff::civil::Date;
 
+/// The mean length of a year, with a leap day in every fourth.
 pub(super) const DAYS_IN_YEAR: f64 = 365.25;
 
 /// The date of a text such as `2024-12-31`.
 #[inline]
-pub(super) fn iso_date(text: &str) -> Option<Date> {
+pub(super) fn parse_iso_date(text: &str) -> Option<Date> {
     let [_, _, _, _, b'-', _, _, b'-', _, _] = text.as_bytes() else {
         return None;
     };
@@ -26,7 +27,7 @@ pub fn compact_date(number: f64) -> Option<Date> {
 }
 
 /// Whether a text has the shape of a date, as `15/12/22`, `15-Dec-22` and `2023-02-30` have.
-pub(super) fn looks_like_date(text: &str) -> bool {
+pub(super) fn has_date_shape(text: &str) -> bool {
     let mut parts = text.split(['/', '.', '-', ' ']);
     let [Some(first), Some(middle), Some(last)] = [parts.next(), parts.next(), parts.next()] else {
         return false;
@@ -51,23 +52,24 @@ pub(super) fn in_years(date: Date) -> f64 {
     f64::from(date.year()) + f64::from(date.day_of_year()) / f64::from(date.days_in_year())
 }
 
-/// The last day that ends by a point on that scale.
+/// The inverse of [`in_years`]: the last day that ends no later than `years`.
 pub(super) fn of_years(years: f64) -> Date {
     let first = Date::new(years.clamp(-9998.0, 9999.0).floor() as i16, 1, 1).unwrap_or_default();
     let days = ((years - f64::from(first.year())) * f64::from(first.days_in_year())).round();
-    let nearest = moved(first, days - 1.0).unwrap_or(first);
+    let nearest = add_days(first, days - 1.0).unwrap_or(first);
     match in_years(nearest) > years {
         true => nearest.yesterday().unwrap_or(nearest),
         false => nearest,
     }
 }
 
+/// The number of days from `start` to `end`.
 pub(super) fn days(start: Date, end: Date) -> f64 {
     (end.duration_since(start).as_hours() / 24) as f64
 }
 
 /// The date a whole number of days later.
-pub(super) fn moved(date: Date, days: f64) -> Result<Date, String> {
+pub(super) fn add_days(date: Date, days: f64) -> Result<Date, String> {
     let later = Span::new()
         .try_days(days as i64)
         .and_then(|span| date.checked_add(span));

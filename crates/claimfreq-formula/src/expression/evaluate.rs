@@ -7,20 +7,22 @@ use claimfreq_text::level::{composed, joined};
 
 use super::date::{self, DAYS_IN_YEAR};
 use super::function::Function;
+use super::node::Node;
+use super::tree::Expression;
 use super::value::Value;
-use super::{Expression, Node};
 use crate::bands::Bands;
 
-/// No policy runs, and nobody drives, for more years than this.
-const LONGEST_PERIOD: f64 = 120.0;
+/// The longest plausible period, in years. No policy runs, and nobody drives, for longer, so a
+/// longer period usually ends on a placeholder such as 9999-12-31.
+pub const LONGEST_PERIOD: f64 = 120.0;
 
 /// The node that failed, and the rest of the sentence that says why.
-type Fault<'a> = (&'a Node, String);
+type Failure<'a> = (&'a Node, String);
 
 /// The row that is being evaluated.
 struct Row<'a, 'c, F> {
     cell: &'c F,
-    /// A part of the expression that gave a period too long to be true, and that period in years.
+    /// A part of the expression that gave an implausibly long period, and that period in years.
     long_period: Cell<Option<(&'a Node, f64)>>,
 }
 
@@ -38,16 +40,33 @@ impl<'a, 'c, F> Row<'a, 'c, F> {
 }
 
 impl Expression {
-    /// Not public API. `cell` gives the value of each of the [`columns`](Self::columns). An error
-    /// names the part that has no value, and the cells that it was given.
-    #[doc(hidden)]
+    /// The value in one row. `cell` is given a position among the [`columns`](Self::columns), and
+    /// returns that column's value in the row.
+    ///
+    /// ```
+    /// use claimfreq_formula::{Expression, Value};
+    ///
+    /// let ratio: Expression = "kw / weight".parse()?;
+    /// let at = |row: [f64; 2]| ratio.evaluate(&|column| Value::Number(row[column]));
+    /// assert_eq!(at([75.0, 1500.0]), Ok(Value::Number(0.05)));
+    /// assert_eq!(
+    ///     at([75.0, 0.0]).unwrap_err(),
+    ///     "kw/weight has no finite value (kw is 75, weight is 0)"
+    /// );
+    /// # Ok::<(), claimfreq_formula::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A sentence that names the part that has no value, and the cells that it was given.
     pub fn evaluate<'a>(&'a self, cell: &impl Fn(usize) -> Value<'a>) -> Result<Value<'a>, String> {
-        self.evaluate_timed(cell).map(|(value, _)| value)
+        self.evaluate_with_period_check(cell)
+            .map(|(value, _)| value)
     }
 
-    /// Not public API: the same, and whether the value rests on a period of over 120 years.
+    /// Not public API: the value in one row, and whether some period in it is longer than
+    /// [`LONGEST_PERIOD`].
     #[doc(hidden)]
-    pub fn evaluate_timed<'a>(
+    pub fn evaluate_with_period_check<'a>(
         &'a self,
         cell: &impl Fn(usize) -> Value<'a>,
     ) -> Result<(Value<'a>, bool), String> {
@@ -62,16 +81,18 @@ impl Expression {
         }
     }
 
-    /// Not public API: a sentence that names that period.
+    /// Not public API: a sentence about a row's period that is longer than [`LONGEST_PERIOD`], if
+    /// it has one.
     #[doc(hidden)]
-    pub fn explain_period<'a>(&'a self, cell: &impl Fn(usize) -> Value<'a>) -> Option<String> {
+    pub fn explain_long_period<'a>(&'a self, cell: &impl Fn(usize) -> Value<'a>) -> Option<String> {
         let row = Row::new(cell);
         self.root.evaluate(&row).ok()?;
         let (node, years) = row.long_period.get()?;
         Some(self.explain_part(node, &format!("spans {years:.0} years"), cell))
     }
 
-    /// Not public API: a sentence of the expression, `why` its value is refused, and its cells.
+    /// Not public API: a sentence made of the expression's text, the reason `why` its value is
+    /// refused, and the row's cells.
     #[doc(hidden)]
     pub fn explain<'a>(&self, why: &str, cell: &impl Fn(usize) -> Value<'a>) -> String {
         self.explain_part(&self.root, why, cell)
@@ -103,7 +124,7 @@ impl Node {
     fn evaluate<'a>(
         &'a self,
         row: &Row<'a, '_, impl Fn(usize) -> Value<'a>>,
-    ) -> Result<Value<'a>, Fault<'a>> {
+    ) -> Result<Value<'a>, Failure<'a>> {
         let here = |why| (self, why);
         let truth = |node: &'a Self| node.evaluate(row)?.truth().map_err(here);
         // A missing operand makes the result missing.
@@ -121,7 +142,7 @@ impl Node {
             Self::Omitted => return Ok(Value::Missing),
             Self::Unary("(", inner) => return inner.evaluate(row),
             Self::Unary("!", inner) => {
-                Ok(truth(inner)?.map_or(Value::Missing, |own| Value::Truth(!own)))
+                Ok(truth(inner)?.map_or(Value::Missing, |is_true| Value::Truth(!is_true)))
             }
             Self::Unary(_, inner) => {
                 let negated = present!(inner).number().map(|x| Value::Number(0.0 - x));
@@ -148,14 +169,12 @@ impl Node {
                 match *sign {
                     // A date that cannot be read is neither equal nor unequal to another.
                     "==" | "!="
-                        if left.is_meant_as_date()
-                            && right.is_meant_as_date()
-                            && !has_constant() =>
+                        if left.looks_like_date() && right.looks_like_date() && !has_constant() =>
                     {
                         left.compare(&right)
                             .and_then(|_| operate(sign, &left, &right))
                     }
-                    "-" if right.is_meant_as_date() || left.is_date() && right.date().is_ok() => {
+                    "-" if right.looks_like_date() || left.is_date() && right.date().is_ok() => {
                         let days =
                             date::days(right.date().map_err(here)?, left.date().map_err(here)?);
                         row.note_period(self, days / DAYS_IN_YEAR);
@@ -166,7 +185,7 @@ impl Node {
             }
             Self::In(inner, set) => {
                 let value = present!(inner);
-                Ok(Value::Truth(set.iter().any(|own| own.equals(&value))))
+                Ok(Value::Truth(set.iter().any(|member| member.equals(&value))))
             }
             &Self::Cut(ref inner, ref breaks, left_closed) => {
                 let bands = Bands {
@@ -178,7 +197,7 @@ impl Node {
             }
             Self::Call(Function::IfElse, arguments) => {
                 return match truth(&arguments[0])? {
-                    Some(holds) => arguments[if holds { 1 } else { 2 }].evaluate(row),
+                    Some(is_true) => arguments[if is_true { 1 } else { 2 }].evaluate(row),
                     None => Ok(Value::Missing),
                 };
             }
@@ -248,7 +267,7 @@ fn finite(value: Value<'_>) -> Result<Value<'_>, String> {
 }
 
 fn operate<'a>(sign: &str, left: &Value<'_>, right: &Value<'_>) -> Result<Value<'a>, String> {
-    let order = |holds: fn(Ordering) -> bool| left.compare(right).map(holds).map(Value::Truth);
+    let order = |test: fn(Ordering) -> bool| left.compare(right).map(test).map(Value::Truth);
     let numbers = || Ok::<_, String>((left.number()?, right.number()?));
     let compute = |of: fn(f64, f64) -> f64| numbers().map(|(a, b)| Value::Number(of(a, b)));
     match sign {
@@ -259,14 +278,14 @@ fn operate<'a>(sign: &str, left: &Value<'_>, right: &Value<'_>) -> Result<Value<
         ">" => order(Ordering::is_gt),
         ">=" => order(Ordering::is_ge),
         "+" if left.is_date() => {
-            date::moved(left.date()?, right.number()?.floor()).map(Value::Date)
+            date::add_days(left.date()?, right.number()?.floor()).map(Value::Date)
         }
         "+" if right.is_date() => operate(sign, right, left),
         "-" if left.is_date() => {
             let days = right
                 .number()
                 .map_err(|why| right.date().err().unwrap_or(why))?;
-            date::moved(left.date()?, -days.floor()).map(Value::Date)
+            date::add_days(left.date()?, -days.floor()).map(Value::Date)
         }
         "+" => compute(|a, b| a + b),
         "-" => compute(|a, b| a - b),
@@ -289,7 +308,7 @@ fn extreme<'a>(function: Function, left: Value<'a>, right: Value<'a>) -> Result<
     Ok(taken.number().map_or(taken, Value::Number))
 }
 
-/// A function of up to three arguments, of which those left out are missing.
+/// Applies a function of up to three arguments. Those that were left out are passed as missing.
 fn apply<'a>(function: Function, [x, y, z]: [Value<'a>; 3]) -> Result<Value<'a>, String> {
     let number = match function {
         Function::Identity => return Ok(x),
@@ -330,14 +349,19 @@ fn apply<'a>(function: Function, [x, y, z]: [Value<'a>; 3]) -> Result<Value<'a>,
     Ok(Value::Number(number))
 }
 
-/// The nearer of the two neighbours with so many decimals, and the even one in a tie.
+/// Rounds as R does: to the nearer of the two neighbouring floats with so many decimals, and to the
+/// even one in a tie.
 fn round(x: f64, decimals: f64) -> f64 {
-    let scale = 10_f64.powi(decimals.abs().min(300.0) as i32);
+    /// More decimals than this would overflow the scale.
+    const MAX_DECIMALS: f64 = 300.0;
+    /// A float holds 15 significant digits, so one of this size has none left to round.
+    const NO_SPARE_DIGITS: f64 = 1e15;
+    let scale = 10_f64.powi(decimals.abs().min(MAX_DECIMALS) as i32);
     let (scaled, unscale): (f64, &dyn Fn(f64) -> f64) = match decimals < 0.0 {
         true => (x / scale, &|whole| whole * scale),
         false => (x * scale, &|whole| whole / scale),
     };
-    if scaled.abs() >= 1e15 {
+    if scaled.abs() >= NO_SPARE_DIGITS {
         return x;
     }
     let (below, above) = (unscale(scaled.floor()), unscale(scaled.ceil()));

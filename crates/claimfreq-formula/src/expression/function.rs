@@ -33,8 +33,8 @@ pub(super) enum Function {
     Age,
 }
 
-/// A function's names, of which it is written by the first, and its parameters. A `?` marks one
-/// that may be left out, and `...` any number more.
+/// Each function with its names and its parameters. It is printed under the first name. A `?` marks
+/// a parameter that may be left out, and `...` stands for any number of further ones.
 #[rustfmt::skip]
 const FUNCTIONS: [(Function, &[&str], &[&str]); 25] = [
     (Function::Identity, &["I"], &["x"]),
@@ -89,13 +89,16 @@ impl Function {
         (parameters[given..position].iter().all(is_optional)).then_some(position)
     }
 
+    /// The name of the parameter at a position.
     pub(super) fn key(self, position: usize) -> &'static str {
         FUNCTIONS[self as usize].2[position].trim_end_matches('?')
     }
 
     pub(super) fn least_arguments(self) -> usize {
         let parameters = FUNCTIONS[self as usize].2.iter();
-        parameters.filter(|own| !own.ends_with(['?', '.'])).count()
+        parameters
+            .filter(|name| !name.ends_with(['?', '.']))
+            .count()
     }
 
     pub(super) fn usage(self) -> String {
@@ -110,6 +113,7 @@ impl Function {
     }
 }
 
+/// The error message for an unknown function, with what to write in its place.
 fn hint(name: &str) -> String {
     let advice = match name {
         "offset" => return "an offset is a term of its own, joined by `+`".to_owned(),

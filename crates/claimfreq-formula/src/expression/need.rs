@@ -1,19 +1,21 @@
-//! What an expression takes each of its columns for, so that a reader knows how to read it.
+//! The type of value that an expression needs from each column, which decides how a file is read.
 
 use super::function::Function;
+use super::node::Node;
+use super::tree::Expression;
 use super::value::Value;
-use super::{Expression, Node};
 
-/// From the least demanding. Of a column's several uses, the most demanding decides.
+/// The type of value that is needed from a column. The variants run from the least demanding to the
+/// most, and a column with several uses is read for the most demanding one.
 #[doc(hidden)]
 #[expect(clippy::exhaustive_enums, reason = "not public API")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Need {
-    /// Only whether a value is there.
+    /// Any type will do, because only the presence of a value is tested.
     Presence,
     /// Labels, as they are typed.
     Text,
-    /// The same, unless the column holds dates.
+    /// Dates if the column holds them, and otherwise labels as they are typed.
     TextOrDates,
     /// Labels as they are typed, of which any that are numbers are used as such.
     TextOrNumbers,
@@ -30,44 +32,55 @@ impl Expression {
     #[doc(hidden)]
     pub fn needs(&self, result: Need) -> Vec<Need> {
         let mut needs = vec![Need::Presence; self.columns.len()];
-        self.root.demand(result, &mut needs);
+        self.root.collect_needs(result, &mut needs);
         needs
     }
 }
 
 impl Node {
-    fn demand(&self, result: Need, needs: &mut [Need]) {
-        let mut all = |nodes: &[Self], need| nodes.iter().for_each(|own| own.demand(need, needs));
+    /// Raises the `needs` of this node's columns so that its value can meet the need `result`.
+    fn collect_needs(&self, result: Need, needs: &mut [Need]) {
+        let mut all = |nodes: &[Self], need| {
+            nodes
+                .iter()
+                .for_each(|node| node.collect_needs(need, needs))
+        };
         let one = std::slice::from_ref;
-        // What operands of one kind need, if one of them shows that kind.
-        let alike =
-            |nodes: &[Self], otherwise| nodes.iter().find_map(Self::kind).unwrap_or(otherwise);
+        // Operands that must share a type take that of the first whose type is known.
+        let shared_type = |nodes: &[Self], otherwise| {
+            nodes
+                .iter()
+                .find_map(Self::result_type)
+                .unwrap_or(otherwise)
+        };
         match self {
             Self::Constant(_) | Self::Omitted => {}
             Self::Column(column) => needs[*column] = needs[*column].max(result),
             Self::Unary("(", inner) => all(one(inner), result),
             Self::Unary("!", inner) => all(one(inner), Need::Any),
             Self::Unary(_, inner) | Self::Cut(inner, ..) => all(one(inner), Need::Numbers),
-            Self::In(inner, set) => all(one(inner), for_equality(set[0].kind())),
+            Self::In(inner, set) => all(one(inner), for_equality(set[0].result_type())),
             Self::Binary("&" | "|", sides) => all(&sides[..], Need::Any),
             Self::Binary("==" | "!=", sides) => {
                 let has_constant = sides.iter().any(|side| matches!(side, Self::Constant(_)));
-                match sides.iter().find_map(Self::kind) {
+                match sides.iter().find_map(Self::result_type) {
                     // Two columns may both hold dates.
                     None if !has_constant => all(&sides[..], Need::Ordered),
                     kind => all(&sides[..], for_equality(kind)),
                 }
             }
             Self::Binary("<" | "<=" | ">" | ">=", sides) => {
-                all(&sides[..], alike(&sides[..], Need::Ordered));
+                all(&sides[..], shared_type(&sides[..], Need::Ordered));
             }
             // A date can be moved by days, and two dates differ by days.
             Self::Binary("+" | "-", sides) if result == Need::Dates => {
                 all(&sides[..1], result);
                 all(&sides[1..], Need::Numbers);
             }
-            Self::Binary("-", sides) if result != Need::Ordered || sides[1].kind().is_none() => {
-                all(&sides[..], alike(&sides[..], Need::Ordered));
+            Self::Binary("-", sides)
+                if result != Need::Ordered || sides[1].result_type().is_none() =>
+            {
+                all(&sides[..], shared_type(&sides[..], Need::Ordered));
             }
             Self::Binary("+" | "-", sides) if result == Need::Ordered => all(&sides[..], result),
             Self::Binary(_, sides) => all(&sides[..], Need::Numbers),
@@ -75,7 +88,10 @@ impl Node {
                 Function::Identity => all(arguments, result),
                 Function::IfElse => {
                     all(&arguments[..1], Need::Any);
-                    all(&arguments[1..], alike(&arguments[1..], result).max(result));
+                    all(
+                        &arguments[1..],
+                        shared_type(&arguments[1..], result).max(result),
+                    );
                 }
                 Function::IsNa => all(arguments, Need::Presence),
                 Function::AddNa | Function::Factor | Function::Interaction => {
@@ -86,7 +102,7 @@ impl Node {
                     all(&arguments[1..], Need::Numbers);
                 }
                 Function::Min | Function::Max => {
-                    all(arguments, alike(arguments, result.max(Need::Ordered)));
+                    all(arguments, shared_type(arguments, result.max(Need::Ordered)));
                 }
                 Function::Date
                 | Function::Years
@@ -100,18 +116,18 @@ impl Node {
         }
     }
 
-    /// What it gives, if that does not depend on what the columns hold.
-    pub(super) fn kind(&self) -> Option<Need> {
+    /// The type of its value, if that does not depend on what the columns hold.
+    pub(super) fn result_type(&self) -> Option<Need> {
         match self {
-            Self::Constant(value) => value.kind(),
+            Self::Constant(value) => value.result_type(),
             Self::Column(_) | Self::Binary("+" | "-", _) => None,
-            Self::Unary("(", inner) => inner.kind(),
+            Self::Unary("(", inner) => inner.result_type(),
             Self::Cut(..) => Some(Need::Text),
             Self::Call(function, arguments) => match function {
                 Function::Identity | Function::Min | Function::Max => {
-                    arguments.iter().find_map(Self::kind)
+                    arguments.iter().find_map(Self::result_type)
                 }
-                Function::IfElse => arguments[1..].iter().find_map(Self::kind),
+                Function::IfElse => arguments[1..].iter().find_map(Self::result_type),
                 Function::AddNa | Function::Factor | Function::Interaction | Function::Substr => {
                     Some(Need::Text)
                 }
@@ -146,7 +162,7 @@ impl Node {
 }
 
 impl Value<'_> {
-    fn kind(&self) -> Option<Need> {
+    fn result_type(&self) -> Option<Need> {
         match self {
             Self::Missing | Self::Truth(_) => None,
             // 20241231 is a number beside numbers, and a date beside dates.
@@ -158,7 +174,8 @@ impl Value<'_> {
     }
 }
 
-/// A column that is compared with a number may still hold classes such as `5+`.
+/// The need of a column that is tested for equality with a value of the type `other`. One that is
+/// compared with a number may still hold classes such as `5+`, so it need not be numeric.
 fn for_equality(other: Option<Need>) -> Need {
     other
         .filter(|&kind| kind != Need::Numbers)

@@ -13,12 +13,12 @@ pub(super) enum Node {
     Constant(Value<'static>),
     /// A position among the expression's columns.
     Column(usize),
-    /// `-`, `!`, or `(` for parentheses, which are kept so that the text needs no others.
+    /// `-`, `!`, or `(` for parentheses. Those are kept as written, so printing never has to add any.
     Unary(&'static str, Box<Node>),
     Binary(&'static str, Box<[Node; 2]>),
     In(Box<Node>, Vec<Value<'static>>),
     Call(Function, Vec<Node>),
-    /// The breaks, and whether bands are closed on the left.
+    /// `cut()` with its operand, its breaks, and whether bands are closed on the left.
     Cut(Box<Node>, Vec<f64>, bool),
     /// An argument that was left out before one that was given.
     Omitted,
@@ -35,7 +35,7 @@ impl Node {
         test(self) || self.children().iter().any(|child| child.any(test))
     }
 
-    /// The most nodes on a way down from it, itself included.
+    /// The number of nodes on the longest path from this one to a leaf.
     pub(super) fn height(&self) -> usize {
         1 + self.children().iter().map(Self::height).max().unwrap_or(0)
     }
@@ -52,12 +52,12 @@ impl Node {
     }
 }
 
-/// A node with the names of its columns.
-pub(super) struct Shown<'a>(pub(super) &'a Node, pub(super) &'a [(String, Range<usize>)]);
+/// A node with the names of the expression's columns, which displays as the node's text.
+pub(super) struct NodeText<'a>(pub(super) &'a Node, pub(super) &'a [(String, Range<usize>)]);
 
-impl<'a> fmt::Display for Shown<'a> {
+impl<'a> fmt::Display for NodeText<'a> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let show = |node: &'a Node| Shown(node, self.1);
+        let show = |node: &'a Node| NodeText(node, self.1);
         match self.0 {
             Node::Constant(value) => write!(f, "{value}"),
             Node::Column(column) => match self.1[*column].0.as_str() {

@@ -1,21 +1,24 @@
 //! The grammar of an expression, by precedence climbing.
 
 use std::ops::Range;
+use std::str::FromStr;
 
-use super::date::iso_date;
+use super::date::parse_iso_date;
 use super::function::Function;
+use super::need::Need;
+use super::node::Node;
+use super::tree::Expression;
 use super::value::Value;
-use super::{Expression, Need, Node};
 use crate::argument::{arguments, check_length, numbers};
 use crate::bands;
-use crate::error::SyntaxError;
-use crate::token::{Kind, Tokens};
+use crate::error::{Error, SyntaxError};
+use crate::token::{TokenKind, Tokens, list};
 
-// Parsing, evaluating and printing all recurse.
+// Parsing, evaluating and printing all recurse, so these two limits bound the stack.
 const MAX_DEPTH: usize = 32;
 const MAX_OPERATIONS: usize = 500;
 
-// R's precedence, from the loosest.
+// R's precedence of operators. A higher number binds tighter.
 const NOT: u8 = 3;
 const COMPARISON: u8 = 4;
 const SIGN: u8 = 8;
@@ -38,11 +41,62 @@ struct Parser<'p, 't> {
     warnings: &'p mut Vec<String>,
     columns: Vec<(String, Range<usize>)>,
     operations: usize,
-    /// Whether the text is one that a model or a table holds, whose meaning must never change.
+    /// Whether the text comes from a saved model or a table. Such a text is taken literally,
+    /// because its meaning must be the same in every release.
     is_saved: bool,
 }
 
-/// Reads as much as makes an expression.
+impl Expression {
+    /// Parses a text that a person typed, as a formula parses the inside of `I()`. It also gives
+    /// warnings about parts that may not mean what their writer intends.
+    ///
+    /// Where one branch of `ifelse` is a truth value and the other a number, this takes the truth
+    /// value as 0 or 1, as R does. [`str::parse`] is for saved text, and takes it literally.
+    ///
+    /// # Errors
+    /// [`Error::Syntax`] unless the whole text is one expression.
+    pub fn parse_with_warnings(text: &str) -> Result<(Self, Vec<String>), Error> {
+        let mut warnings = Vec::new();
+        let expression = read_all(text, |tokens| read(tokens, &mut warnings))?;
+        Ok((expression, warnings))
+    }
+
+    /// The call `interaction(…)` of the parts, or `None` if it would exceed the limits on size.
+    pub(crate) fn interaction(parts: &[Self]) -> Option<Self> {
+        let mut joined: Self = format!("interaction({})", list(parts)).parse().ok()?;
+        for (name, span) in &mut joined.columns {
+            let mut spans = parts.iter().flat_map(Self::column_spans);
+            span.clone_from(&spans.find(|(column, _)| column == name)?.1);
+        }
+        Some(joined)
+    }
+}
+
+impl FromStr for Expression {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        read_all(text, read_saved)
+    }
+}
+
+/// Reads an expression that has to be all of `text`.
+fn read_all(
+    text: &str,
+    read: impl FnOnce(&mut Tokens<'_>) -> Result<Expression, SyntaxError>,
+) -> Result<Expression, Error> {
+    let parse = || {
+        let mut tokens = Tokens::new(text)?;
+        let expression = read(&mut tokens)?;
+        match tokens.peek(0).kind {
+            TokenKind::End => Ok(expression),
+            _ => Err(unexpected(&tokens, "the end of the expression")),
+        }
+    };
+    parse().map_err(|error| error.in_formula(text))
+}
+
+/// Reads the longest expression that the next tokens make.
 pub(crate) fn read(
     tokens: &mut Tokens<'_>,
     warnings: &mut Vec<String>,
@@ -50,8 +104,8 @@ pub(crate) fn read(
     parse(tokens, warnings, |parser| parser.expression(0, 0))
 }
 
-/// Reads the same without any of the mending that [`Parser::mend`] does.
-pub(super) fn read_saved(tokens: &mut Tokens<'_>) -> Result<Expression, SyntaxError> {
+/// Reads an expression literally, without the step [`Parser::coerce_or_warn`].
+fn read_saved(tokens: &mut Tokens<'_>) -> Result<Expression, SyntaxError> {
     parse(tokens, &mut Vec::new(), |parser| {
         parser.is_saved = true;
         parser.expression(0, 0)
@@ -70,8 +124,8 @@ pub(crate) fn call(
 pub(crate) fn column(tokens: &mut Tokens<'_>) -> Result<Expression, SyntaxError> {
     let token = tokens.take();
     match token.kind {
-        Kind::Name(name) => Ok(Expression::of_column(name, token.span)),
-        Kind::Text(_) => Err(SyntaxError::new(
+        TokenKind::Name(name) => Ok(Expression::column_at(name, token.span)),
+        TokenKind::Text(_) => Err(SyntaxError::new(
             "a column's name goes in back-quotes",
             &token.span,
         )),
@@ -96,11 +150,11 @@ fn parse(
     Ok(Expression { root, columns })
 }
 
-/// The error for a token that follows a whole expression, where `expected` should.
-pub(super) fn unexpected(tokens: &Tokens<'_>, expected: &str) -> SyntaxError {
+/// The error for a token that follows a complete expression in place of `expected`.
+fn unexpected(tokens: &Tokens<'_>, expected: &str) -> SyntaxError {
     let reason = match &tokens.peek(0).kind {
-        Kind::Symbol("=") => "a comparison is written `==`".to_owned(),
-        Kind::Name(word) => match word.to_lowercase().as_str() {
+        TokenKind::Symbol("=") => "a comparison is written `==`".to_owned(),
+        TokenKind::Name(word) => match word.to_lowercase().as_str() {
             "and" => "`and` is written `&`".to_owned(),
             "or" => "`or` is written `|`".to_owned(),
             "in" => "write x %in% c(1, 2)".to_owned(),
@@ -118,7 +172,7 @@ impl Parser<'_, '_> {
     /// Reads operands joined by operators that bind tighter than `floor`.
     fn expression(&mut self, floor: u8, depth: usize) -> Result<Node, SyntaxError> {
         let mut left = self.operand(depth)?;
-        while let Kind::Symbol(symbol) = self.tokens.peek(0).kind
+        while let TokenKind::Symbol(symbol) = self.tokens.peek(0).kind
             && let Some(level) = precedence(symbol).filter(|&level| level > floor)
         {
             if level == COMPARISON
@@ -152,7 +206,7 @@ impl Parser<'_, '_> {
             self.count_operation()?;
             return self.call(&name, depth + 1);
         }
-        if let Kind::Symbol(symbol @ ("(" | "-" | "!")) = self.tokens.peek(0).kind {
+        if let TokenKind::Symbol(symbol @ ("(" | "-" | "!")) = self.tokens.peek(0).kind {
             self.count_operation()?;
             self.tokens.take();
             let floor = match symbol {
@@ -171,15 +225,15 @@ impl Parser<'_, '_> {
         }
         let token = self.tokens.take();
         match token.kind {
-            Kind::Name(name) => {
-                let known = self.columns.iter().position(|(own, _)| *own == name);
+            TokenKind::Name(name) => {
+                let known = self.columns.iter().position(|(column, _)| *column == name);
                 Ok(Node::Column(known.unwrap_or_else(|| {
                     self.columns.push((name, token.span));
                     self.columns.len() - 1
                 })))
             }
-            Kind::Symbol("~") => Err(SyntaxError::new("`not` is written `!`", &token.span)),
-            Kind::Symbol(">") => Err(SyntaxError::new(
+            TokenKind::Symbol("~") => Err(SyntaxError::new("`not` is written `!`", &token.span)),
+            TokenKind::Symbol(">") => Err(SyntaxError::new(
                 "expected a value; `unequal` is written `!=`",
                 &token.span,
             )),
@@ -193,16 +247,16 @@ impl Parser<'_, '_> {
     fn constant(&mut self) -> Result<Option<Value<'static>>, SyntaxError> {
         let token = self.tokens.peek(0);
         let value = match &token.kind {
-            Kind::Number(number) => Some(Value::Number(*number)),
-            Kind::Text(text) if is_other_date(text) => {
+            TokenKind::Number(number) => Some(Value::Number(*number)),
+            TokenKind::Text(text) if is_non_iso_date(text) => {
                 let reason = "write a date as year, month and day, such as \"2024-12-31\"";
                 return Err(self.tokens.error(reason));
             }
-            Kind::Text(text) => {
-                Some(iso_date(text).map_or_else(|| Value::Text(text.clone().into()), Value::Date))
-            }
+            TokenKind::Text(text) => Some(
+                parse_iso_date(text).map_or_else(|| Value::Text(text.clone().into()), Value::Date),
+            ),
             // In back-quotes a name is always a column's.
-            Kind::Name(_) => Value::named(self.tokens.source(&token.span)),
+            TokenKind::Name(_) => Value::named(self.tokens.source(&token.span)),
             _ => None,
         };
         if value.is_some() {
@@ -217,7 +271,7 @@ impl Parser<'_, '_> {
             let inner = self.expression(0, depth)?;
             let arguments = arguments(self.tokens)?;
             let (breaks, left_closed) = bands::read(&arguments, &at)?;
-            let doubt = bands::doubt(self.tokens.since(at.start), &arguments);
+            let doubt = bands::single_break_warning(self.tokens.since(at.start), &arguments);
             self.warnings.extend(doubt);
             return Ok(Node::Cut(inner.into(), breaks, left_closed));
         }
@@ -245,13 +299,13 @@ impl Parser<'_, '_> {
             return Err(SyntaxError::new(function.usage(), &at));
         }
         if !self.is_saved {
-            self.mend(function, &mut arguments, at.start, depth)?;
+            self.coerce_or_warn(function, &mut arguments, at.start, depth)?;
         }
         Ok(Node::Call(function, arguments))
     }
 
-    /// Spells out what the writer of a call meant, or warns that it means something else.
-    fn mend(
+    /// Makes R's coercion in `ifelse` explicit, and warns that `floor(years())` is not an age.
+    fn coerce_or_warn(
         &mut self,
         function: Function,
         arguments: &mut [Node],
@@ -262,7 +316,9 @@ impl Parser<'_, '_> {
             // As in R, a truth value among numbers is 0 or 1.
             (Function::IfElse, [_, yes, no]) if yes.is_truth() != no.is_truth() => {
                 let (truth, other) = if yes.is_truth() { (yes, no) } else { (no, yes) };
-                if !other.is_missing() && other.kind().is_none_or(|kind| kind == Need::Numbers) {
+                if !other.is_missing()
+                    && other.result_type().is_none_or(|kind| kind == Need::Numbers)
+                {
                     self.count_operation()?;
                     self.check_depth(depth + truth.height())?;
                     *truth = Node::Call(Function::Numeric, vec![truth.clone()]);
@@ -285,7 +341,7 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    /// The constants that follow `%in%`.
+    /// Reads the constants that follow `%in%`.
     fn set(&mut self) -> Result<Vec<Value<'static>>, SyntaxError> {
         let is_list = self.tokens.function() == Some("c");
         if is_list {
@@ -294,7 +350,7 @@ impl Parser<'_, '_> {
         let mut set = Vec::new();
         while set.is_empty() || (is_list && self.tokens.accept(",")) {
             let kind = &self.tokens.peek(0).kind;
-            if matches!(kind, Kind::Number(_) | Kind::Symbol("-"))
+            if matches!(kind, TokenKind::Number(_) | TokenKind::Symbol("-"))
                 || self.tokens.function() == Some("seq")
             {
                 let numbers = numbers(self.tokens)?.into_iter();
@@ -332,11 +388,11 @@ impl Parser<'_, '_> {
 }
 
 /// Whether a text is a date in another form than ISO 8601's, which would not compare as a date.
-fn is_other_date(text: &str) -> bool {
+fn is_non_iso_date(text: &str) -> bool {
     let parts: Vec<&str> = text.split(['/', '.', '-']).collect();
     let is_number = |part: &&str| part.bytes().all(|byte| byte.is_ascii_digit());
     let lengths: Vec<usize> = parts.iter().map(|part| part.len()).collect();
     parts.iter().all(is_number)
         && matches!(lengths[..], [1 | 2, 1 | 2, 4] | [4, 1 | 2, 1 | 2])
-        && iso_date(text).is_none()
+        && parse_iso_date(text).is_none()
 }

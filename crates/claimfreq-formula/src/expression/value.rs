@@ -1,4 +1,4 @@
-//! What a cell holds and an expression gives.
+//! The value of a cell or of an expression.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -7,27 +7,36 @@ use std::fmt;
 use claimfreq_text::level::{spelling, truth};
 use jiff::civil::Date;
 
-use super::date::{compact_date, in_years, iso_date, looks_like_date, of_years};
-use crate::argument::shortest;
+use super::date::{compact_date, has_date_shape, in_years, of_years, parse_iso_date};
+use crate::argument::to_15_digits;
 use crate::token::Quoted;
 
-/// The label that stands for a missing value. An empty one does too.
+/// The label of a missing value. An empty label is read as missing too.
 #[doc(hidden)]
 pub const MISSING: &str = "(missing)";
 
-#[doc(hidden)]
-#[expect(clippy::exhaustive_enums, reason = "not public API")]
+/// The value of a cell, or of an [`Expression`](crate::Expression) in one row. It displays as an
+/// expression would write it, such as `NA`, `2.5` or `"urban"`.
+///
+/// The conversions fail with the rest of a sentence, such as `needs a number in place of "urban"`,
+/// before which the caller names the column or the expression.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Value<'a> {
+    /// No value: R's `NA`.
     Missing,
+    /// A number.
     Number(f64),
+    /// `TRUE` or `FALSE`.
     Truth(bool),
+    /// A text, such as the label of a level.
     Text(Cow<'a, str>),
+    /// A day of the calendar.
     Date(Date),
 }
 
 impl<'a> Value<'a> {
-    /// NaN is missing.
+    /// The value of a cell in a column of numbers, where NaN is missing.
     #[inline]
     pub fn of_number(number: f64) -> Self {
         match number.is_nan() {
@@ -36,12 +45,13 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// A label such as `2024-12-31` is a date.
+    /// The value of a cell in a column of labels. A label such as `2024-12-31` is a date, and an
+    /// empty one or `(missing)` is missing.
     #[inline]
     pub fn of_label(label: &'a str) -> Self {
         match label {
             "" | MISSING => Self::Missing,
-            _ => iso_date(label).map_or(Self::Text(label.into()), Self::Date),
+            _ => parse_iso_date(label).map_or(Self::Text(label.into()), Self::Date),
         }
     }
 
@@ -63,10 +73,10 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// A number, a truth value as 0 or 1, or a text that spells either.
+    /// The value as a number. A truth value is 0 or 1, and a text may spell either.
     ///
     /// # Errors
-    /// Says what stands in place of a number.
+    /// Fails for a missing value, a date or any other text.
     #[inline]
     pub fn number(&self) -> Result<f64, String> {
         let number = match self {
@@ -81,10 +91,10 @@ impl<'a> Value<'a> {
         number.ok_or_else(|| format!("needs a number in place of {self}"))
     }
 
-    /// `None` if it is missing. As in R, every number but 0 is true.
+    /// The value as a truth value, or `None` if it is missing. As in R, every number but 0 is true.
     ///
     /// # Errors
-    /// Fails for any other text.
+    /// Fails for a date, and for a text that spells neither a number nor a truth value.
     pub fn truth(&self) -> Result<Option<bool>, String> {
         match (self, self.number()) {
             (Self::Missing, _) => Ok(None),
@@ -93,10 +103,11 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// A date, the day of a timestamp in ISO 8601, or a number such as 20241231.
+    /// The value as a date. A timestamp in ISO 8601 gives its day, and so does a number such as
+    /// 20241231.
     ///
     /// # Errors
-    /// Says what stands in place of a date.
+    /// Fails for any other value.
     pub fn date(&self) -> Result<Date, String> {
         let date = match self {
             Self::Date(date) => Some(*date),
@@ -108,20 +119,21 @@ impl<'a> Value<'a> {
         date.ok_or_else(|| format!("needs a date, such as \"2024-12-31\", in place of {self}"))
     }
 
-    /// A date as a number of years, with 31 December 1999 as 2000.
-    ///
-    /// # Errors
-    /// Says what stands in place of a date.
+    /// Not public API: the [`date`](Self::date) on a scale of years, on which the end of
+    /// 31 December 1999 is 2000.
+    #[doc(hidden)]
     pub fn in_years(&self) -> Result<f64, String> {
         self.date().map(in_years)
     }
 
-    /// The last date that is no later than such a number.
+    /// Not public API: the inverse of [`in_years`](Self::in_years), which is the last day that ends
+    /// no later than `years`.
+    #[doc(hidden)]
     pub fn of_years(years: f64) -> Self {
         Self::Date(of_years(years))
     }
 
-    /// Whether it is a date or a timestamp. A number stands for a date only beside one.
+    /// Whether it is a date or a timestamp. A number such as 20241231 does not count.
     pub fn is_date(&self) -> bool {
         match self {
             Self::Date(_) => true,
@@ -130,17 +142,17 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// Whether it is a date, or text that was meant as one.
-    pub(super) fn is_meant_as_date(&self) -> bool {
-        self.is_date() || matches!(self, Self::Text(text) if looks_like_date(text))
+    /// Whether it is a date, or a text with the shape of one, such as `15/12/22`.
+    pub(super) fn looks_like_date(&self) -> bool {
+        self.is_date() || matches!(self, Self::Text(text) if has_date_shape(text))
     }
 
-    /// The value as a level.
+    /// The value as the label of a level. A missing one is `(missing)`.
     pub fn into_label(self) -> Cow<'a, str> {
         match self {
             Self::Missing => MISSING.into(),
-            // As in R, 15 digits: 0.1 + 0.2 and 0.3 are one level.
-            Self::Number(x) if x.fract() != 0.0 => shortest(x).to_string().into(),
+            // As in R, a label has 15 digits, so that 0.1 + 0.2 and 0.3 are one level.
+            Self::Number(x) if x.fract() != 0.0 => to_15_digits(x).to_string().into(),
             Self::Number(x) => (x + 0.0).to_string().into(),
             Self::Truth(truth) => if truth { "TRUE" } else { "FALSE" }.into(),
             Self::Text(text) => text,
@@ -165,9 +177,10 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// As days if one is a date, by value if both are numbers, and by their bytes if both are texts.
+    /// Compares as days if either is a date, by value if both are numbers, and by their bytes if
+    /// both are texts.
     pub(super) fn compare(&self, other: &Value<'_>) -> Result<Ordering, String> {
-        if self.is_meant_as_date() || other.is_meant_as_date() {
+        if self.looks_like_date() || other.looks_like_date() {
             return Ok(self.date()?.cmp(&other.date()?));
         }
         let numbers = self.number().and_then(|a| Ok((a, other.number()?)));
@@ -179,7 +192,6 @@ impl<'a> Value<'a> {
     }
 }
 
-/// The value as an expression writes it.
 impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

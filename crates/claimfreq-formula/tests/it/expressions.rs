@@ -1,10 +1,9 @@
 //! Expressions: their values, their text and their errors.
 
-use claimfreq_formula::Expression;
-use claimfreq_formula::internal::Value;
+use claimfreq_formula::{Expression, Value};
 use proptest::prelude::*;
 
-/// With `x` 3, `zone` "B2", `day` a date, and any other column missing.
+/// The value in a row in which `x` is 3, `zone` is "B2", `day` is a date and any other column is missing.
 fn evaluate(expression: &Expression) -> Result<String, String> {
     let names: Vec<&str> = expression.columns().collect();
     let cell = |column: usize| match names[column] {
@@ -107,11 +106,11 @@ fn an_age_is_in_completed_years_and_a_window_cuts_a_period() {
 }
 
 #[test]
-fn a_formula_is_mended_or_doubted_but_a_saved_expression_keeps_its_meaning() {
+fn a_typed_expression_is_coerced_or_warned_of_but_a_saved_expression_keeps_its_meaning() {
     let typed = "ifelse(x > 1, x > 2, 0)";
-    let (mended, _) = Expression::parse(typed).unwrap();
-    assert_eq!(evaluate(&mended).unwrap(), "1");
-    assert_eq!(mended.to_string().parse(), Ok(mended));
+    let (coerced, _) = Expression::parse_with_warnings(typed).unwrap();
+    assert_eq!(evaluate(&coerced).unwrap(), "1");
+    assert_eq!(coerced.to_string().parse(), Ok(coerced));
     assert_eq!(evaluate(&typed.parse().unwrap()).unwrap(), "TRUE");
     for kept in [
         "ifelse(x > 1, x > 2, NA)",
@@ -119,17 +118,17 @@ fn a_formula_is_mended_or_doubted_but_a_saved_expression_keeps_its_meaning() {
         "ifelse(x > 1, TRUE, 'no')",
     ] {
         assert_eq!(
-            evaluate(&Expression::parse(kept).unwrap().0).unwrap(),
+            evaluate(&Expression::parse_with_warnings(kept).unwrap().0).unwrap(),
             "TRUE"
         );
     }
-    assert!(Expression::parse("x %in% 1:2^3").is_err());
+    assert!(Expression::parse_with_warnings("x %in% 1:2^3").is_err());
     for (text, words) in [
         ("cut(x, 25)", "25 bands"),
         ("floor(years(gap, day))", "age(birth, on)"),
     ] {
         assert!(
-            Expression::parse(text).unwrap().1[0].contains(words),
+            Expression::parse_with_warnings(text).unwrap().1[0].contains(words),
             "{text}"
         );
     }

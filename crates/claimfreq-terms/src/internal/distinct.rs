@@ -8,14 +8,15 @@ use std::sync::Arc;
 use claimfreq_packed::{Codes, Packed, with_codes};
 use foldhash::HashMap;
 
-use super::encoded::Basis;
+use crate::column::NumberColumn;
 use crate::extent::Extent;
 
+/// The different values of a column of numbers, and which of them each row has.
 #[derive(Debug)]
 pub struct Distinct {
     /// Each row's position in `values`.
     pub(super) codes: Arc<Codes>,
-    /// In no particular order.
+    /// The different values, in no particular order.
     pub values: Vec<f64>,
     /// How many rows have each value.
     rows: Vec<f64>,
@@ -26,7 +27,8 @@ impl Distinct {
         Self::up_to(column, usize::MAX)
     }
 
-    /// Stops as soon as there are more than `limit` values, and then has no codes.
+    /// Like [`new`](Self::new), but it stops as soon as there are more than `limit` values, and then
+    /// has no codes.
     pub fn up_to(column: &Packed<'_, f64>, limit: usize) -> Self {
         let mut known: HashMap<u64, u32> = HashMap::default();
         let (mut values, mut rows) = (Vec::new(), Vec::new());
@@ -84,9 +86,9 @@ impl Distinct {
     }
 
     /// The column that has `table[k]` wherever this one has `values[k]`.
-    pub fn lookup(&self, table: Vec<f64>) -> Basis<'static> {
+    pub fn lookup(&self, table: Vec<f64>) -> NumberColumn<'static> {
         let mean = self.mean(|code| table[code]);
-        Basis {
+        NumberColumn {
             extent: Extent {
                 mean,
                 ..Extent::of(&table)

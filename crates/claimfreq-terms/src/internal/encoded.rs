@@ -2,26 +2,23 @@
 
 use claimfreq_packed::Packed;
 
-use crate::extent::Extent;
+use crate::column::NumberColumn;
 
+/// A variable after its coding: a level for each row, or columns of numbers.
 #[derive(Clone, Debug)]
 pub enum Encoded<'a> {
-    Levels(Codes<'a>),
+    Levels(LevelCodes<'a>),
     /// One column, or the several of a spline or a fractional polynomial.
-    Numbers(Vec<Basis<'a>>),
+    Numbers(Vec<NumberColumn<'a>>),
 }
 
-/// Each row's level: the rows keep the codes they came with, and `levels` translates them.
+/// Each row's level of a factor. The rows keep the codes that they came with, so none is copied.
 #[derive(Clone, Debug)]
-pub struct Codes<'a> {
+pub struct LevelCodes<'a> {
+    /// Each row's code in the portfolio.
     pub raw: Packed<'a, u32>,
+    /// The factor's level for each of those codes.
     pub levels: Vec<u32>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Basis<'a> {
-    pub values: Packed<'a, f64>,
-    pub extent: Extent,
 }
 
 /// One row's variables, by their positions in the layout. Its offsets follow the last variable.
@@ -49,7 +46,7 @@ impl Row for PortfolioRow<'_> {
     }
 }
 
-impl Codes<'_> {
+impl LevelCodes<'_> {
     #[inline]
     pub fn level(&self, row: usize) -> usize {
         self.levels[self.raw.get(row) as usize] as usize
@@ -57,15 +54,15 @@ impl Codes<'_> {
 }
 
 impl<'a> Encoded<'a> {
-    /// The same values, apart from the portfolio that they came from.
+    /// The same values, with a copy of any that were borrowed from a portfolio.
     pub fn into_owned(self) -> Encoded<'static> {
-        let own = |Basis { values, extent }| Basis {
+        let owned = |NumberColumn { values, extent }| NumberColumn {
             values: values.into_owned(),
             extent,
         };
         match self {
-            Self::Numbers(bases) => Encoded::Numbers(bases.into_iter().map(own).collect()),
-            Self::Levels(Codes { raw, levels }) => Encoded::Levels(Codes {
+            Self::Numbers(bases) => Encoded::Numbers(bases.into_iter().map(owned).collect()),
+            Self::Levels(LevelCodes { raw, levels }) => Encoded::Levels(LevelCodes {
                 raw: raw.into_owned(),
                 levels,
             }),
@@ -73,7 +70,7 @@ impl<'a> Encoded<'a> {
     }
 
     #[inline]
-    pub fn codes(&self) -> Option<&Codes<'a>> {
+    pub fn codes(&self) -> Option<&LevelCodes<'a>> {
         match self {
             Self::Levels(codes) => Some(codes),
             Self::Numbers(_) => None,
@@ -82,7 +79,7 @@ impl<'a> Encoded<'a> {
 
     /// The columns of numbers; a factor has none.
     #[inline]
-    pub fn bases(&self) -> &[Basis<'a>] {
+    pub fn bases(&self) -> &[NumberColumn<'a>] {
         match self {
             Self::Levels(_) => &[],
             Self::Numbers(bases) => bases,

@@ -1,24 +1,27 @@
 //! Variables with levels: text, numbers taken as labels, and bands.
 
-use claimfreq_formula::internal::Bands;
+use claimfreq_formula::Bands;
 use claimfreq_packed::Packed;
 use claimfreq_text::level::{self, LevelIndex};
 use claimfreq_text::sort_naturally;
 use serde::{Deserialize, Serialize};
 
 use super::distinct::Distinct;
-use super::encoded::Codes;
-use crate::portfolio::Column;
-use crate::{Error, MAX_COLUMNS, Portfolio};
+use super::encoded::LevelCodes;
+use crate::column::Column;
+use crate::error::{Error, MAX_COLUMNS};
+use crate::portfolio::Portfolio;
 
-/// In place of a level, where no single level of the factor matches.
+/// The level of a label that matches none of the factor's levels, or several.
 const UNSEEN: u32 = u32::MAX;
 
+/// A variable with one coefficient for each level but its base.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Factor {
     /// The labels that occur: bands in order, and others in their natural order. A model of
     /// format 1 may have text in the order of its bytes.
     pub levels: Vec<String>,
+    /// The position in `levels` of the level that the others are compared with.
     pub base: usize,
     /// The upper ends of the bands, if the levels are bands.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -34,8 +37,8 @@ impl Factor {
         name: &str,
         bands: Option<Bands<'_>>,
         portfolio: &'a Portfolio<'_>,
-    ) -> Result<(Self, Codes<'a>), Error> {
-        let (mut codes, labels) = labelled(name, bands, portfolio, MAX_COLUMNS)?;
+    ) -> Result<(Self, LevelCodes<'a>), Error> {
+        let (mut codes, labels) = labelled(name, bands, portfolio.column(name)?, MAX_COLUMNS)?;
         let used = occurring(labels.len(), codes.raw.rows(), |row| {
             Some(codes.raw.get(row) as usize)
         });
@@ -89,10 +92,10 @@ impl Factor {
     pub(super) fn encode<'a>(
         &self,
         name: &str,
-        portfolio: &'a Portfolio<'_>,
+        column: &Column<'a>,
         unseen: &mut dyn FnMut(usize, &str) -> Result<(), Error>,
-    ) -> Result<Codes<'a>, Error> {
-        let (mut codes, labels) = labelled(name, self.bands(), portfolio, usize::MAX)?;
+    ) -> Result<LevelCodes<'a>, Error> {
+        let (mut codes, labels) = labelled(name, self.bands(), column, usize::MAX)?;
         let levels = self.positions(&labels);
         if levels.contains(&UNSEEN) {
             for (row, code) in codes.raw.iter().enumerate() {
@@ -126,66 +129,50 @@ impl Factor {
     }
 }
 
-/// Which of `0..size` are `found` in some row. It stops once all are, and visits runs of rows
-/// from the whole portfolio first, so that this is soon even if the rows are sorted.
+/// Whether each of `0..size` is `found` in some row. The search stops once all are found. It takes
+/// short runs of rows from all over the portfolio first, so it stops early even if they are sorted.
 pub fn occurring(
     size: usize,
     rows: usize,
     mut found: impl FnMut(usize) -> Option<usize>,
 ) -> Vec<bool> {
+    /// The number of consecutive rows that are visited together.
     const RUN: usize = 64;
+    /// The distance from one run to the next within a pass over the portfolio.
     const STRIDE: usize = 16 * RUN;
-    let (mut occurs, mut missing) = (vec![false; size], size);
+    let (mut occurs, mut unfound) = (vec![false; size], size);
     let starts = (0..STRIDE)
         .step_by(RUN)
         .flat_map(|first| (first..rows).step_by(STRIDE));
     for start in starts {
         for index in (start..rows.min(start + RUN)).filter_map(&mut found) {
-            missing -= usize::from(!std::mem::replace(&mut occurs[index], true));
+            unfound -= usize::from(!std::mem::replace(&mut occurs[index], true));
         }
-        if missing == 0 {
+        if unfound == 0 {
             break;
         }
     }
     occurs
 }
 
-/// The band that `value` falls in, of bands that are closed on the right.
-#[inline]
-pub fn band_of(breaks: &[f64], value: f64) -> usize {
-    right_closed(breaks).of(value)
-}
-
-pub fn band_label(breaks: &[f64], band: usize) -> String {
-    right_closed(breaks).label(band)
-}
-
-pub fn right_closed(breaks: &[f64]) -> Bands<'_> {
-    Bands {
-        breaks,
-        left_closed: false,
-    }
-}
-
-/// A column as codes and their labels. The codes are not yet translated to levels.
+/// A column as codes and their labels. The codes are not yet translated to levels. A column of
+/// numbers may have at most `limit` different ones.
 fn labelled<'a>(
     name: &str,
     bands: Option<Bands<'_>>,
-    portfolio: &'a Portfolio<'_>,
+    column: &Column<'a>,
     limit: usize,
-) -> Result<(Codes<'a>, Vec<String>), Error> {
-    let (raw, labels) = match portfolio.column(name)? {
+) -> Result<(LevelCodes<'a>, Vec<String>), Error> {
+    let (raw, labels) = match column {
         _ if let Some(bands) = bands => {
-            let codes = portfolio
-                .numeric_column(name)?
-                .0
-                .map(|value| bands.of(value) as u32);
+            let values = &column.complete_numbers(name)?.values;
+            let codes = values.map(|value| bands.of(value) as u32);
             let labels = (0..=bands.breaks.len()).map(|band| bands.label(band));
             (codes, labels.collect())
         }
         Column::Levels(codes, labels) => (codes.clone(), labels.clone()),
         Column::Numbers(..) => {
-            let distinct = Distinct::up_to(portfolio.numeric_column(name)?.0, limit);
+            let distinct = Distinct::up_to(&column.complete_numbers(name)?.values, limit);
             if distinct.values.len() > limit {
                 return Err(Error::TooManyColumns {
                     term: name.to_owned(),
@@ -198,7 +185,7 @@ fn labelled<'a>(
         }
     };
     Ok((
-        Codes {
+        LevelCodes {
             raw,
             levels: Vec::new(),
         },

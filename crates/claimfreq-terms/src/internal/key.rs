@@ -1,23 +1,26 @@
-//! The cells of one variable of a table that is looked up.
+//! One axis of a lookup table: its variable, and the cell in which a value falls.
 
-use claimfreq_formula::internal::{Bands, MISSING, Value};
+use claimfreq_formula::internal::MISSING;
+use claimfreq_formula::{Bands, Value};
 use claimfreq_text::level::LevelIndex;
 use claimfreq_text::notation::{Decimal, read_under};
 use serde::{Deserialize, Serialize};
 
-use super::band_text::parse_band;
 use super::computed::Computed;
+use crate::bands::text::parse_band;
 
-/// The label of the cell that takes every level without one of its own.
+/// The label of the cell that takes every level that the table does not list.
 pub const OTHER: &str = "(other)";
 
-/// Its cells are those of `scale`, then any for a missing value, then any for other levels.
+/// One axis of a lookup table. Its cells are those of `scale`, then the cell for a missing value if
+/// it has one, and then the cell for [other levels](OTHER) if it has one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Key {
     #[serde(flatten)]
     pub computed: Computed,
     #[serde(flatten)]
     pub scale: Scale,
+    /// Whether it has a cell for a missing value.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub missing: bool,
     /// What the numbers of its points or bands stand for.
@@ -25,6 +28,7 @@ pub struct Key {
     pub unit: Unit,
 }
 
+/// What the numbers on an axis stand for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Unit {
@@ -56,7 +60,7 @@ impl Unit {
         }
     }
 
-    /// That value, as a label writes it.
+    /// The label of the value at a place on the scale.
     pub fn spell(self, number: f64) -> String {
         match self {
             Self::Number => number.to_string(),
@@ -65,24 +69,29 @@ impl Unit {
     }
 }
 
+/// The ordinary cells of an axis: levels, points to interpolate between, or bands.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Scale {
     Levels {
         levels: Labels,
+        /// Whether there is a cell for the levels that are not listed.
         other: bool,
-        /// What kept a typed table's levels from being bands. A column of numbers is refused with it.
+        /// Why the levels of a table that a person typed could not be read as bands. If it is set,
+        /// a column of numbers is refused with this reason.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         not_for_numbers: Option<String>,
     },
-    /// Ascending. The logarithm is interpolated between them, and is flat beyond them.
+    /// Ascending points. The logarithm of the relativity is interpolated linearly between them, and
+    /// is constant beyond them.
     Points { values: Vec<f64> },
     Bands {
         breaks: Vec<f64>,
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         left_closed: bool,
-        /// Each band's mean value, and the least and the greatest value, if they are known.
+        /// Each band's mean value, where that is known.
         means: Vec<Option<f64>>,
+        /// The least and the greatest value that were fitted, if they are known.
         range: Option<[f64; 2]>,
         /// The bands as they were typed, which data may hold in place of numbers.
         #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -108,10 +117,11 @@ impl From<Labels> for Vec<String> {
     }
 }
 
-/// A cell, and how far on the way to the next.
+/// Where a value falls on an axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Position {
     pub cell: usize,
+    /// The share of the way from this point to the next. It is 0 for levels and bands.
     pub share: f64,
 }
 
@@ -121,7 +131,7 @@ impl Key {
         self.computed.name()
     }
 
-    /// The number of the scale's own cells.
+    /// The number of levels, points or bands, without the cells for missing values and other levels.
     pub fn ordinary(&self) -> usize {
         match &self.scale {
             Scale::Levels { levels, .. } => levels.0.len(),
@@ -130,6 +140,7 @@ impl Key {
         }
     }
 
+    /// The number of all its cells.
     pub fn size(&self) -> usize {
         let other = matches!(self.scale, Scale::Levels { other: true, .. });
         self.ordinary() + usize::from(self.missing) + usize::from(other)
@@ -158,8 +169,8 @@ impl Key {
             (_, Value::Text(text)) if self.missing && text == MISSING => Some(at(self.ordinary())),
             (_, Value::Missing) => return Err("is missing".to_owned()),
             (Scale::Levels { levels, other, .. }, _) => {
-                let own = levels.1.of_label(&value.clone().into_label());
-                own.or(other.then(|| self.size() - 1)).map(at)
+                let listed = levels.1.of_label(&value.clone().into_label());
+                listed.or(other.then(|| self.size() - 1)).map(at)
             }
             (Scale::Points { values }, _) => {
                 let x = self.unit.number(value)?;
@@ -195,8 +206,13 @@ impl Key {
             .filter(|&first| around.all(|band| band == first))
     }
 
-    /// Whether a saved one can be used.
+    // ALIAS: use is_valid
     pub fn is_possible(&self) -> bool {
+        self.is_valid()
+    }
+
+    /// Whether its parts are consistent, which those of a damaged saved model may not be.
+    pub fn is_valid(&self) -> bool {
         let ascend = |numbers: &[f64]| {
             !numbers.is_empty()
                 && numbers.is_sorted_by(|a, b| a < b)

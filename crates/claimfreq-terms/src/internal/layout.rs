@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::encoded::Row;
 use super::variable::{Coding, Variable};
-use crate::{Error, MAX_COLUMNS};
+use crate::error::{Error, MAX_COLUMNS};
 
-/// Column 0 is the intercept, and each term's columns follow in turn.
+/// The columns of a design matrix. Column 0 is the intercept, and each term's columns follow in turn.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     pub variables: Vec<Variable>,
@@ -26,11 +26,13 @@ pub struct Term {
 /// A variable within a term.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Part {
+    /// The variable's position in the layout.
     pub variable: usize,
     /// Whether the term without this variable is in the model too.
     pub has_margin: bool,
     /// The level that has no column here, because that smaller term covers it.
     base: Option<usize>,
+    /// The number of its levels or functions that have columns in this term.
     pub width: usize,
     /// How many columns apart its consecutive levels or functions are.
     pub stride: usize,
@@ -98,12 +100,12 @@ impl Layout {
                     .filter(|&other| other != variable)
                     .collect();
                 let has_margin = margin.is_empty() || terms.contains(&margin);
-                let own = &layout.variables[variable];
-                let base = own
+                let coded = &layout.variables[variable];
+                let base = coded
                     .factor()
                     .filter(|_| has_margin)
                     .map(|factor| factor.base);
-                let width = own.size() - usize::from(base.is_some());
+                let width = coded.size() - usize::from(base.is_some());
                 let part = Part {
                     variable,
                     has_margin,
@@ -141,10 +143,12 @@ impl Layout {
         Self::new(self.variables.clone(), &terms, self.offsets.clone())
     }
 
+    /// The number of columns, with the intercept.
     pub fn columns(&self) -> usize {
         self.terms.last().map_or(1, |term| term.columns.end)
     }
 
+    /// A term's name, such as `zone:ns(age)`.
     pub fn label(&self, term: &Term) -> String {
         let labels = term
             .parts
@@ -252,7 +256,7 @@ fn expand(
     visit: &mut impl FnMut(usize, f64),
 ) {
     match parts {
-        // Most terms have one part, and need no call.
+        // Most terms have one part, and so avoid the recursive call, which cannot be inlined.
         [part] => part.for_each_column(row, |position, x| visit(column + position, value * x)),
         _ => expand_interaction(parts, row, column, value, visit),
     }

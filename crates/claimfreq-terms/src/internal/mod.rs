@@ -4,7 +4,8 @@
 //! exact version. Any release may change it.
 //!
 //! A [`Layout`] is saved with the model. Its variables turn a portfolio into one [`Encoded`] each,
-//! and a [`PolicyEncoder`] does the same for one policy. Either gives a [`Row`].
+//! and a [`PolicyEncoder`] does the same for one policy. Either gives a [`Row`], from which the
+//! layout makes the entries of the design matrix.
 
 #![allow(
     clippy::exhaustive_enums,
@@ -12,36 +13,32 @@
     reason = "every user is released together with this crate"
 )]
 
-mod band_text;
+mod aliases;
 mod computed;
 mod distinct;
 mod encoded;
 mod factor;
 mod key;
 mod layout;
-mod number;
 mod policy_encoder;
-mod polynomial;
-mod powers;
-mod round;
-mod spline;
 mod variable;
 
-pub use crate::extent::Extent;
-pub use band_text::{band_order, parse_band, parse_dates};
-pub use claimfreq_formula::Expression;
-pub use claimfreq_formula::internal::{Band, Bands, MISSING, Need, Value, compact_date};
+pub use aliases::*;
+pub use claimfreq_formula::internal::{MISSING, Need, compact_date};
 pub use claimfreq_packed::{self as packed, Packed};
-pub use computed::{Computed, Evaluated, Holds};
+pub use computed::{ColumnKind, Computed};
 pub use distinct::Distinct;
-pub use encoded::{Basis, Codes, Encoded, PortfolioRow, Row};
-pub use factor::{Factor, band_label, band_of, occurring, right_closed};
+pub use encoded::{Encoded, LevelCodes, PortfolioRow, Row};
+pub use factor::{Factor, occurring};
 pub use key::{Key, OTHER, Position, Scale, Unit};
 pub use layout::{Layout, Part, Term};
-pub use number::{bilinear, dot, finite};
 pub use policy_encoder::PolicyEncoder;
-pub use polynomial::Polynomial;
-pub use powers::Powers;
-pub use round::{by_value, even_shares, round_breaks, roundest};
-pub use spline::{BSpline, Spline};
-pub use variable::{Coding, OnUnseen, Variable, derive};
+pub use variable::{Coding, OnUnseen, Variable, with_derived_columns};
+
+pub use crate::bands::round::{breaks_near_shares, even_shares, roundest, totals_by_value};
+pub use crate::bands::text::{band_order, parse_band, parse_dates};
+pub use crate::basis::polynomial::Polynomial;
+pub use crate::basis::powers::Powers;
+pub use crate::basis::spline::{BSpline, Spline};
+pub use crate::column::{Column, NumberColumn};
+pub use crate::extent::Extent;

@@ -2,18 +2,21 @@
 
 use std::borrow::Cow;
 
-use claimfreq_formula::internal::Value as Cell;
+use claimfreq_formula::Value;
 use claimfreq_text::level::LevelIndex;
 use claimfreq_text::nearest;
 
-use super::computed::{Computed, present};
+use super::computed::Computed;
 use super::encoded::Row;
 use super::layout::Layout;
-use super::variable::{Functions, OnUnseen, Variable};
-use crate::policy::{Name, Value};
-use crate::{Error, Policy};
+use super::variable::{OnUnseen, Variable};
+use crate::basis::Basis;
+use crate::error::Error;
+use crate::evaluated::refuse_missing;
+use crate::policy::{Name, Policy, PolicyValue};
 
-/// A layout's variables and offsets, with all that does not depend on the policy worked out.
+/// Turns one policy into a row of a layout. Everything that does not depend on the policy is worked
+/// out beforehand, so that a quote is quick.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PolicyEncoder {
     variables: Vec<Encoder>,
@@ -23,6 +26,7 @@ pub struct PolicyEncoder {
     derived: Vec<usize>,
 }
 
+/// The part of a [`PolicyEncoder`] for one variable or offset.
 #[derive(Clone, Debug, PartialEq)]
 struct Encoder {
     column: Name<'static>,
@@ -33,9 +37,10 @@ struct Encoder {
     prepared: Prepared,
 }
 
+/// A variable's coding, in the form in which it is applied to one value.
 #[derive(Clone, Debug, PartialEq)]
 enum Prepared {
-    Numbers(Functions),
+    Numbers(Basis),
     Levels(LevelIndex),
     /// Each band's level. A band that had no rows has none.
     Bands(Vec<Option<usize>>),
@@ -53,11 +58,11 @@ enum Slot {
 }
 
 impl PolicyEncoder {
-    /// A policy must have the `further` names too.
+    /// The encoder of `layout`. A policy must have the layout's columns and the `further` names.
     pub fn new<'n>(layout: &Layout, further: impl Iterator<Item = &'n str>) -> Self {
         let prepare = |variable: &Variable| {
             let Some(factor) = variable.factor() else {
-                return Prepared::Numbers(Functions::new(&variable.coding));
+                return Prepared::Numbers(variable.coding.basis());
             };
             let index = LevelIndex::new(&factor.levels);
             let Some(bands) = factor.bands() else {
@@ -93,16 +98,17 @@ impl PolicyEncoder {
     /// The policy with the column of each derived variable. It fails if a name is not the model's.
     #[inline]
     pub fn derive<'p, 'a>(&self, policy: &'p Policy<'a>) -> Result<Cow<'p, Policy<'a>>, Error> {
-        // With the right number of names, one is unknown only if another is missing.
+        // If there are not too many names, an unknown one leaves a known one absent, and `encode`
+        // reports it then.
         if policy.names().len() > self.names.len() {
             self.check_names(policy)?;
         }
         let mut all = Cow::Borrowed(policy);
-        for own in self.derived.iter().map(|&k| &self.variables[k]) {
-            let name = own.variable.column.clone();
-            all = Cow::Owned(match self.compute(own, policy)? {
-                Value::Number(x) => all.into_owned().with_number(name, x),
-                Value::Label(label) => all.into_owned().with_label(name, label.into_owned()),
+        for encoder in self.derived.iter().map(|&k| &self.variables[k]) {
+            let name = encoder.variable.column.clone();
+            all = Cow::Owned(match self.compute(encoder, policy)? {
+                PolicyValue::Number(x) => all.into_owned().with_number(name, x),
+                PolicyValue::Label(label) => all.into_owned().with_label(name, label.into_owned()),
             });
         }
         Ok(all)
@@ -118,13 +124,13 @@ impl PolicyEncoder {
             slots: Vec::with_capacity(self.variables.len()),
             numbers: Vec::with_capacity(64),
         };
-        for own in &self.variables {
-            match policy.value(&own.column) {
-                None => return Err(self.absent(&own.variable.column, policy)),
-                Some(_) if own.is_function_of_column => {
-                    row.push(own, &self.compute(own, policy)?, unseen)?;
+        for encoder in &self.variables {
+            match policy.value(&encoder.column) {
+                None => return Err(self.absent(&encoder.variable.column, policy)),
+                Some(_) if encoder.is_function_of_column => {
+                    row.push(encoder, &self.compute(encoder, policy)?, unseen)?;
                 }
-                Some(value) => row.push(own, value, unseen)?,
+                Some(value) => row.push(encoder, value, unseen)?,
             }
         }
         Ok(row)
@@ -134,39 +140,43 @@ impl PolicyEncoder {
     #[inline]
     pub fn number(&self, variable: usize, policy: &Policy<'_>) -> Option<f64> {
         match policy.value(&self.variables[variable].column)? {
-            Value::Number(x) => Some(*x),
-            Value::Label(_) => None,
+            PolicyValue::Number(x) => Some(*x),
+            PolicyValue::Label(_) => None,
         }
     }
 
     /// The value of a variable's expression, in the form that its coding takes.
-    fn compute<'a>(&self, own: &'a Encoder, policy: &'a Policy<'_>) -> Result<Value<'a>, Error> {
-        let Some(computed) = &own.variable.computed else {
+    fn compute<'a>(
+        &self,
+        encoder: &'a Encoder,
+        policy: &'a Policy<'_>,
+    ) -> Result<PolicyValue<'a>, Error> {
+        let Some(computed) = &encoder.variable.computed else {
             unreachable!("only a variable with an expression is computed");
         };
         self.evaluate(computed, policy, |value| {
-            present(&value)?;
-            match own.variable.codes_numbers() {
-                true => value.number().map(Value::Number),
-                false => Ok(Value::Label(value.into_label())),
+            refuse_missing(&value)?;
+            match encoder.variable.codes_numbers() {
+                true => value.number().map(PolicyValue::Number),
+                false => Ok(PolicyValue::Label(value.into_label())),
             }
         })
     }
 
-    /// An expression's value after `convert`, whose refusal is an error with the policy's values.
+    /// An expression's value after `convert`. If that refuses it, the error lists the policy's cells.
     pub fn evaluate<'a, T>(
         &self,
         Computed { expression, .. }: &'a Computed,
         policy: &'a Policy<'_>,
-        convert: impl FnOnce(Cell<'a>) -> Result<T, String>,
+        convert: impl FnOnce(Value<'a>) -> Result<T, String>,
     ) -> Result<T, Error> {
         let cell = |name| match policy.value(&Name::new(name)) {
-            Some(Value::Number(x)) if x.is_finite() => Ok(Cell::Number(*x)),
-            Some(Value::Number(x)) => Err(Error::value(0, name, *x, "it must be finite")),
-            Some(Value::Label(label)) => Ok(Cell::of_label(label)),
+            Some(PolicyValue::Number(x)) if x.is_finite() => Ok(Value::Number(*x)),
+            Some(PolicyValue::Number(x)) => Err(Error::not_finite(0, name, *x)),
+            Some(PolicyValue::Label(label)) => Ok(Value::of_label(label)),
             None => Err(self.absent(name, policy)),
         };
-        let cells: Vec<Cell<'_>> = expression.columns().map(cell).collect::<Result<_, _>>()?;
+        let cells: Vec<Value<'_>> = expression.columns().map(cell).collect::<Result<_, _>>()?;
         let cell = |column: usize| cells[column].clone();
         let value = expression
             .evaluate(&cell)
@@ -204,7 +214,7 @@ impl PolicyRow {
     fn push(
         &mut self,
         encoder: &Encoder,
-        value: &Value<'_>,
+        value: &PolicyValue<'_>,
         unseen: OnUnseen<'_>,
     ) -> Result<(), Error> {
         let (variable, prepared) = (&encoder.variable, &encoder.prepared);
@@ -219,12 +229,12 @@ impl PolicyRow {
         };
         let x = match (value, prepared) {
             // Adding zero turns −0 into 0.
-            (Value::Number(x), _) if x.is_finite() => x + 0.0,
-            (Value::Number(x), _) => return Err(Error::value(0, name, *x, "it must be finite")),
-            (Value::Label(label), Prepared::Levels(index)) => {
+            (PolicyValue::Number(x), _) if x.is_finite() => x + 0.0,
+            (PolicyValue::Number(x), _) => return Err(Error::not_finite(0, name, *x)),
+            (PolicyValue::Label(label), Prepared::Levels(index)) => {
                 return push_level(index.of_label(label), &|| label.to_string());
             }
-            (Value::Label(label), _) => {
+            (PolicyValue::Label(label), _) => {
                 let reason = format!("holds the label `{label}` where the model needs a number");
                 return Err(Error::column(name, reason));
             }
@@ -237,10 +247,10 @@ impl PolicyRow {
                 let bands = bands.expect("only a factor with breaks has bands");
                 return push_level(levels[bands.of(x)], &|| bands.label(bands.of(x)));
             }
-            Prepared::Numbers(functions) => functions.push(x, numbers),
+            Prepared::Numbers(basis) => basis.push(x, numbers),
         }
         let overflow = || variable.overflow(numbers[start..].iter().copied());
-        if let Some(rule) = variable.broken_rule(x).or_else(overflow) {
+        if let Some(rule) = variable.domain_error(x).or_else(overflow) {
             return Err(Error::value(0, name, x, &rule));
         }
         self.slots.push(Slot::Numbers(start));

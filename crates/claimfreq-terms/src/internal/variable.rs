@@ -3,31 +3,37 @@
 use claimfreq_text::number::tidy;
 use serde::{Deserialize, Serialize};
 
-use super::computed::{Computed, Evaluated, Holds};
+use super::computed::{ColumnKind, Computed};
 use super::distinct::Distinct;
-use super::encoded::{Basis, Encoded};
+use super::encoded::Encoded;
 use super::factor::Factor;
-use super::polynomial::Polynomial;
-use super::powers::Powers;
-use super::spline::{BSpline, NaturalBasis, Spline};
-use crate::{Error, Portfolio};
+use crate::basis::polynomial::Polynomial;
+use crate::basis::powers::Powers;
+use crate::basis::spline::{BSpline, NaturalBasis, Spline};
+use crate::basis::{Basis, Functions};
+use crate::column::Column;
+use crate::error::Error;
+use crate::evaluated::Evaluated;
+use crate::portfolio::Portfolio;
 
-/// Told the row, the column and the label of a level that a factor lacks. If it returns `Ok`, the
-/// row gets the base level.
+/// A function that is called with the row, the column and the label of a level that a factor lacks.
+/// If it returns `Ok`, the row gets the base level.
 pub type OnUnseen<'f> = &'f mut dyn FnMut(usize, &str, &str) -> Result<(), Error>;
 
+/// A column or an expression with its coding, as a model saves it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Variable {
-    /// The column by whose values a tariff lists it. That of a [derived](Self::is_derived) variable
-    /// is named by its expression.
+    /// The column by whose values a tariff lists the variable. For a [derived](Self::is_derived)
+    /// variable it is the text of the expression.
     pub column: String,
-    /// What is coded, unless that is the column itself.
+    /// The expression whose value is coded, or `None` if the column itself is.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub computed: Option<Computed>,
     #[serde(flatten)]
     pub coding: Coding,
 }
 
+/// How a variable's value becomes columns of the design matrix.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Coding {
@@ -40,42 +46,17 @@ pub enum Coding {
     Polynomial(Polynomial),
 }
 
-/// A coding's functions of a number, with all that does not depend on it worked out.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Functions {
-    Linear,
-    Log,
-    Powers(Powers),
-    Spline(NaturalBasis),
-    BSpline(BSpline),
-    Polynomial(Polynomial),
-}
-
-impl Functions {
-    pub(super) fn new(coding: &Coding) -> Self {
-        match coding {
-            Coding::Linear | Coding::Factor(_) => Self::Linear,
-            Coding::Log => Self::Log,
-            Coding::Powers(powers) => Self::Powers(powers.clone()),
-            Coding::Spline(spline) => Self::Spline(NaturalBasis::new(spline)),
-            Coding::BSpline(spline) => Self::BSpline(spline.padded()),
-            Coding::Polynomial(polynomial) => Self::Polynomial(polynomial.clone()),
-        }
-    }
-
-    /// Appends the columns at `x` to `numbers`.
-    #[inline]
-    pub(super) fn push(&self, x: f64, numbers: &mut Vec<f64>) {
-        match self {
-            Self::Linear => numbers.push(x),
-            Self::Log => numbers.push(x.ln()),
-            Self::Powers(powers) => {
-                numbers.extend((0..powers.powers.len()).map(|column| powers.evaluate(column, x)));
-            }
-            Self::Spline(basis) => basis.push(x, numbers),
-            Self::BSpline(spline) => spline.push(x, numbers),
-            Self::Polynomial(polynomial) => polynomial.push(x, numbers),
-        }
+impl Coding {
+    /// The functions that give the columns. It is not meant for a factor, which has none.
+    pub(super) fn basis(&self) -> Basis {
+        Basis(match self {
+            Self::Linear | Self::Factor(_) => Functions::Linear,
+            Self::Log => Functions::Log,
+            Self::Powers(powers) => Functions::Powers(powers.clone()),
+            Self::Spline(spline) => Functions::Spline(NaturalBasis::new(spline)),
+            Self::BSpline(spline) => Functions::BSpline(spline.padded()),
+            Self::Polynomial(polynomial) => Functions::Polynomial(polynomial.clone()),
+        })
     }
 }
 
@@ -108,54 +89,54 @@ impl Variable {
         }
     }
 
-    /// The expression that leads from `column` to what is coded, if there is one between them.
+    /// The variable's expression, if `column` is the only column that it reads.
     pub fn function_of_column(&self) -> Option<&Computed> {
         let computed = self.computed.as_ref();
-        computed.filter(|own| own.expression.columns().eq([self.column.as_str()]))
+        computed.filter(|computed| computed.expression.columns().eq([self.column.as_str()]))
     }
 
-    /// Whether its column is in no file, and has to be [derived](super::derive) from others.
+    /// Whether its column is in no file, and has to be [derived](with_derived_columns) from others.
     pub fn is_derived(&self) -> bool {
         self.computed.is_some() && self.function_of_column().is_none()
     }
 
     /// Whether the coding takes numbers.
-    pub fn codes_numbers(&self) -> bool {
+    pub(super) fn codes_numbers(&self) -> bool {
         self.factor().is_none_or(|factor| !factor.breaks.is_empty())
     }
 
     /// Whether the column has to hold numbers.
     pub fn needs_numbers(&self) -> bool {
         match self.function_of_column() {
-            Some(computed) => computed.sources == [Holds::Numbers],
+            Some(computed) => computed.sources == [ColumnKind::Numbers],
             None => self.codes_numbers(),
         }
     }
 
     /// The columns of a file that it reads, and what each holds.
-    pub fn sources(&self) -> Vec<(&str, Holds)> {
+    pub fn sources(&self) -> Vec<(&str, ColumnKind)> {
         match &self.computed {
-            Some(own) => own.sources().collect(),
-            None if self.codes_numbers() => vec![(&self.column, Holds::Numbers)],
-            None => vec![(&self.column, Holds::Levels)],
+            Some(computed) => computed.sources().collect(),
+            None if self.codes_numbers() => vec![(&self.column, ColumnKind::Numbers)],
+            None => vec![(&self.column, ColumnKind::Levels)],
         }
     }
 
     /// The name of what is coded: the column, or the expression.
     pub fn operand(&self) -> String {
-        let expression = self.computed.as_ref().map(|own| &own.expression);
+        let expression = self.computed.as_ref().map(|computed| &computed.expression);
         expression.map_or_else(|| self.column.clone(), ToString::to_string)
     }
 
-    /// That name as the base of a power.
+    /// The [`operand`](Self::operand) as the base of a power, in parentheses if it needs them.
     pub fn atom(&self) -> String {
         match &self.computed {
-            Some(own) if !own.expression.is_call() => format!("({})", own.expression),
+            Some(Computed { expression, .. }) if !expression.is_call() => format!("({expression})"),
             _ => self.operand(),
         }
     }
 
-    /// The name of the whole variable, as in a test.
+    /// The name of the whole variable, such as `ns(age)`, under which its columns are tested together.
     pub fn label(&self) -> String {
         let x = self.operand();
         match &self.coding {
@@ -185,41 +166,45 @@ impl Variable {
         portfolio: &'a Portfolio<'_>,
         unseen: OnUnseen<'_>,
     ) -> Result<Encoded<'a>, Error> {
-        if let Some(Computed { expression, .. }) = &self.computed
-            && !(self.is_derived() && portfolio.column(&self.column).is_ok())
-        {
-            let coded = Self::new(&self.operand(), self.coding.clone());
-            let own = Evaluated::new(expression, portfolio)?.add_to(
-                Portfolio::without_claims(portfolio.rows()),
-                &coded.column,
-                self.codes_numbers(),
-            )?;
-            return coded.encode(&own, unseen).map(Encoded::into_owned);
+        match &self.computed {
+            Some(Computed { expression, .. })
+                if !(self.is_derived() && portfolio.column(&self.column).is_ok()) =>
+            {
+                // Messages then name the expression, and not the column that it reads.
+                let coded = Self::new(&self.operand(), self.coding.clone());
+                let values = Evaluated::new(expression, portfolio)?;
+                let column = values.to_column(&coded.column, self.codes_numbers())?;
+                coded.encode_column(&column, unseen)
+            }
+            _ => self.encode_column(portfolio.column(&self.column)?, unseen),
         }
-        if let Coding::Factor(factor) = &self.coding {
-            return factor
-                .encode(&self.column, portfolio, &mut |row, label| {
-                    unseen(row, &self.column, label)
-                })
-                .map(Encoded::Levels);
-        }
-        let (values, extent) = portfolio.numeric_column(&self.column)?;
-        if self.coding == Coding::Linear {
-            return Ok(Encoded::Numbers(vec![Basis {
-                values: values.clone(),
-                extent,
-            }]));
-        }
-        self.tabulate(&Distinct::new(values))
     }
 
-    /// The columns of a function of a column of numbers.
+    /// Applies the coding to a column that already holds the value of any expression.
+    fn encode_column<'a>(
+        &self,
+        column: &Column<'a>,
+        unseen: OnUnseen<'_>,
+    ) -> Result<Encoded<'a>, Error> {
+        let name = &self.column;
+        match &self.coding {
+            Coding::Factor(factor) => factor
+                .encode(name, column, &mut |row, label| unseen(row, name, label))
+                .map(Encoded::Levels),
+            Coding::Linear => Ok(Encoded::Numbers(vec![
+                column.complete_numbers(name)?.clone(),
+            ])),
+            _ => self.tabulate(&Distinct::new(&column.complete_numbers(name)?.values)),
+        }
+    }
+
+    /// The variable's columns, computed once for each of the different values of its operand.
     pub fn tabulate(&self, distinct: &Distinct) -> Result<Encoded<'static>, Error> {
-        self.check(distinct, |x, _| self.broken_rule(x))?;
-        let (functions, mut row) = (Functions::new(&self.coding), Vec::new());
+        self.check(distinct, |x, _| self.domain_error(x))?;
+        let (basis, mut row) = (self.coding.basis(), Vec::new());
         let mut tables = vec![Vec::new(); self.size()];
         for &x in &distinct.values {
-            functions.push(x, &mut row);
+            basis.push(x, &mut row);
             for (table, value) in tables.iter_mut().zip(row.drain(..)) {
                 table.push(value);
             }
@@ -237,15 +222,15 @@ impl Variable {
 
     /// Fails at the first row that `shift` does not make positive.
     pub fn check_shift(&self, distinct: &Distinct, shift: f64) -> Result<(), Error> {
-        self.check(distinct, |x, _| broken_shift_rule(x, shift))
+        self.check(distinct, |x, _| shift_error(x, shift))
     }
 
     /// Why `x` is outside the function's domain, if it is.
     #[inline]
-    pub(super) fn broken_rule(&self, x: f64) -> Option<String> {
+    pub(super) fn domain_error(&self, x: f64) -> Option<String> {
         match &self.coding {
             Coding::Log if x <= 0.0 => Some("its logarithm needs it above 0".to_owned()),
-            Coding::Powers(powers) if !powers.is_linear() => broken_shift_rule(x, powers.shift),
+            Coding::Powers(powers) if !powers.is_linear() => shift_error(x, powers.shift),
             _ => None,
         }
     }
@@ -280,7 +265,7 @@ impl Variable {
 }
 
 #[inline]
-fn broken_shift_rule(x: f64, shift: f64) -> Option<String> {
+fn shift_error(x: f64, shift: f64) -> Option<String> {
     let rule = || {
         format!(
             "its fractional polynomial needs it above {}",
@@ -290,17 +275,18 @@ fn broken_shift_rule(x: f64, shift: f64) -> Option<String> {
     (x + shift <= 0.0).then(rule)
 }
 
-/// `portfolio` with the column of each derived variable among `variables`.
-pub fn derive<'p, 'v>(
+/// `portfolio` with a column added for each derived variable among `variables`. A column that is
+/// coded both as numbers and as a factor holds numbers.
+pub fn with_derived_columns<'p, 'v>(
     portfolio: &'p Portfolio<'_>,
     variables: impl Iterator<Item = &'v Variable> + Clone,
 ) -> Result<Portfolio<'p>, Error> {
     let mut all = portfolio.clone();
-    for variable in variables.clone().filter(|own| own.is_derived()) {
+    for variable in variables.clone().filter(|variable| variable.is_derived()) {
         if let Some(Computed { expression, .. }) = &variable.computed {
             let mut uses = variables
                 .clone()
-                .filter(|own| own.column == variable.column);
+                .filter(|other| other.column == variable.column);
             let values = Evaluated::new(expression, portfolio)?;
             all = values.add_to(all, &variable.column, uses.any(Variable::codes_numbers))?;
         }

@@ -7,8 +7,8 @@ use std::borrow::Cow;
 use claimfreq_packed::Packed;
 use foldhash::HashMap;
 
-use crate::Error;
-use crate::extent::Extent;
+use crate::column::Column;
+use crate::error::Error;
 
 /// Rows of claims, exposure and rating variables.
 ///
@@ -39,12 +39,6 @@ pub struct Portfolio<'a> {
     columns: Vec<(String, Column<'a>)>,
     /// The factors whose levels have an order, each with its labels in that order.
     orders: Vec<(String, Vec<String>)>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Column<'a> {
-    Numbers(Packed<'a, f64>, Extent),
-    Levels(Packed<'a, u32>, Vec<String>),
 }
 
 impl<'a> Portfolio<'a> {
@@ -103,7 +97,9 @@ impl<'a> Portfolio<'a> {
         name: &str,
         values: impl Into<Cow<'a, [f64]>>,
     ) -> Result<Self, Error> {
-        self.with_packed_numbers(name, values.into().into())
+        let values = values.into();
+        self.check_length(name, values.len())?;
+        self.with_column(name, Column::numbers(name, values.into())?)
     }
 
     /// Adds a column of numbers of which some may be missing, for a term such as `is.na(age)`.
@@ -116,15 +112,13 @@ impl<'a> Portfolio<'a> {
         name: &str,
         values: impl IntoIterator<Item = Option<f64>>,
     ) -> Result<Self, Error> {
-        let check = |(row, value): (usize, Option<f64>)| match value {
-            Some(x) if !x.is_finite() => Err(Error::value(row, name, x, "it must be finite")),
-            _ => Ok(value.unwrap_or(f64::NAN)),
-        };
-        let values = values.into_iter().enumerate().map(check);
-        let values: Vec<f64> = values.collect::<Result<_, _>>()?;
-        self.check_length(name, values.len())?;
-        let extent = Extent::of(&values);
-        Ok(self.with_column(name, Column::Numbers(values.into(), extent)))
+        let (mut numbers, mut missing) = (Vec::new(), Vec::new());
+        for (row, value) in values.into_iter().enumerate() {
+            missing.extend(value.is_none().then_some(row));
+            numbers.push(value.unwrap_or(0.0));
+        }
+        let column = Column::numbers(name, numbers.into())?;
+        self.with_column(name, column.with_missing(&missing))
     }
 
     /// Adds a factor, in place of any column of that name. Each code is a position in `labels`,
@@ -138,8 +132,14 @@ impl<'a> Portfolio<'a> {
         codes: impl Into<Cow<'a, [u32]>>,
         labels: impl IntoIterator<Item = impl Into<String>>,
     ) -> Result<Self, Error> {
-        let labels = labels.into_iter().map(Into::into).collect();
-        self.with_packed_levels(name, codes.into().into(), labels)
+        let labels: Vec<String> = labels.into_iter().map(Into::into).collect();
+        let (codes, size) = (codes.into(), labels.len());
+        self.check_length(name, codes.len())?;
+        if let Some(row) = codes.iter().position(|&code| code as usize >= size) {
+            let rule = format!("a code must be below the number of labels, {size}");
+            return Err(Error::value(row, name, codes[row].into(), &rule));
+        }
+        self.with_column(name, Column::levels(codes.into(), labels))
     }
 
     /// Adds a factor from each row's label, in place of any column of that name.
@@ -188,8 +188,7 @@ impl<'a> Portfolio<'a> {
         Ok(self)
     }
 
-    /// Not public API: that order, if a factor was given one.
-    #[doc(hidden)]
+    /// A factor's labels from the lowest to the highest, if it was [given an order](Self::with_order).
     pub fn order(&self, name: &str) -> Option<&[String]> {
         let found = self.orders.iter().find(|(factor, _)| factor == name);
         found.map(|(_, labels)| &labels[..])
@@ -199,24 +198,22 @@ impl<'a> Portfolio<'a> {
     pub fn filter(&self, mut keep: impl FnMut(usize) -> bool) -> Portfolio<'static> {
         let rows: Vec<usize> = (0..self.rows).filter(|&row| keep(row)).collect();
         let rows = || rows.iter().copied();
-        let column = |column: &Column<'_>| match column {
-            Column::Levels(codes, labels) => Column::Levels(codes.select(rows()), labels.clone()),
-            Column::Numbers(values, _) => {
-                let values = values.select(rows());
-                let extent = Extent::of_column(&values);
-                Column::Numbers(values, extent)
-            }
-        };
         Portfolio {
             rows: rows().len(),
-            claims: self.claims.as_ref().map(|own| own.select(rows())),
-            exposure: self.exposure.as_ref().map(|own| own.select(rows())),
-            weights: self.weights.as_ref().map(|own| own.select(rows())),
-            policies: self.policies.as_ref().map(|own| own.select(rows())),
+            claims: self.claims.as_ref().map(|claims| claims.select(rows())),
+            exposure: self
+                .exposure
+                .as_ref()
+                .map(|exposure| exposure.select(rows())),
+            weights: self.weights.as_ref().map(|weights| weights.select(rows())),
+            policies: self
+                .policies
+                .as_ref()
+                .map(|policies| policies.select(rows())),
             columns: self
                 .columns
                 .iter()
-                .map(|(name, own)| (name.clone(), column(own)))
+                .map(|(name, column)| (name.clone(), column.select(rows())))
                 .collect(),
             orders: self.orders.clone(),
         }
@@ -251,6 +248,20 @@ impl<'a> Portfolio<'a> {
         self.policies.as_ref().map(Packed::as_slice)
     }
 
+    /// The exposure of all the policies that a row stands for: its weight times its exposure.
+    ///
+    /// # Panics
+    /// It may panic if the row is past the end.
+    #[inline]
+    pub fn total_exposure(&self, row: usize) -> f64 {
+        self.weight(row) * self.exposure_of(row)
+    }
+
+    /// The names of the columns of numbers and of the factors, in the order in which they were added.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.columns.iter().map(|(name, _)| name.as_str())
+    }
+
     /// The column of numbers with this name.
     pub fn numbers(&self, name: &str) -> Option<&[f64]> {
         self.packed_numbers(name).map(Packed::as_slice)
@@ -265,17 +276,10 @@ impl<'a> Portfolio<'a> {
     }
 
     pub(crate) fn column(&self, name: &str) -> Result<&Column<'a>, Error> {
-        let found = self.columns.iter().find(|(own, _)| own == name);
+        let found = self.columns.iter().find(|(known, _)| known == name);
         found
             .map(|(_, column)| column)
             .ok_or_else(|| Error::column(name, "is missing"))
-    }
-
-    fn with_column(mut self, name: &str, column: Column<'a>) -> Self {
-        self.columns.retain(|(own, _)| own != name);
-        self.orders.retain(|(factor, _)| factor != name);
-        self.columns.push((name.to_owned(), column));
-        self
     }
 
     fn check_length(&self, name: &str, length: usize) -> Result<(), Error> {

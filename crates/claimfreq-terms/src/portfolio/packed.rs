@@ -1,9 +1,11 @@
-//! A portfolio's columns as they are held. Asking for a slice would write a coded column out.
+//! A portfolio's columns as they are stored. The public methods give slices, for which a coded
+//! column has to be expanded to a value for each row.
 
 use claimfreq_packed::Packed;
 
-use super::{Column, Portfolio};
-use crate::Error;
+use super::Portfolio;
+use crate::column::Column;
+use crate::error::Error;
 use crate::extent::Extent;
 
 /// Not public API: see the module `internal`.
@@ -27,35 +29,28 @@ impl<'a> Portfolio<'a> {
         Ok(self)
     }
 
-    pub fn with_packed_numbers(self, name: &str, values: Packed<'a, f64>) -> Result<Self, Error> {
-        self.check_length(name, values.rows())?;
-        let extent = Extent::of_column(&values);
-        if !extent.mean.is_finite() {
-            let row = values.positions(|x| !x.is_finite()).next().unwrap_or(0);
-            return Err(Error::value(
-                row,
-                name,
-                values.get(row),
-                "it must be finite",
-            ));
-        }
-        Ok(self.with_column(name, Column::Numbers(values, extent)))
+    /// Adds a column, in place of any column of that name.
+    pub fn with_column(mut self, name: &str, column: Column<'a>) -> Result<Self, Error> {
+        self.check_length(name, column.rows())?;
+        self.columns.retain(|(known, _)| known != name);
+        self.orders.retain(|(factor, _)| factor != name);
+        self.columns.push((name.to_owned(), column));
+        Ok(self)
     }
 
+    // ALIAS: use with_column(name, Column::numbers(name, values)?)
+    pub fn with_packed_numbers(self, name: &str, values: Packed<'a, f64>) -> Result<Self, Error> {
+        self.with_column(name, Column::numbers(name, values)?)
+    }
+
+    // ALIAS: use with_column(name, Column::levels(codes, labels))
     pub fn with_packed_levels(
         self,
         name: &str,
         codes: Packed<'a, u32>,
-        mut labels: Vec<String>,
+        labels: Vec<String>,
     ) -> Result<Self, Error> {
-        let size = labels.len();
-        self.check_length(name, codes.rows())?;
-        if let Some(row) = codes.positions(|code| code as usize >= size).next() {
-            let rule = format!("a code must be below the number of labels, {size}");
-            return Err(Error::value(row, name, codes.get(row).into(), &rule));
-        }
-        claimfreq_text::level::unify(&mut labels);
-        Ok(self.with_column(name, Column::Levels(codes, labels)))
+        self.with_column(name, Column::levels(codes, labels))
     }
 
     fn non_negative(&self, name: &str, values: Packed<'a, f64>) -> Result<Packed<'a, f64>, Error> {
@@ -68,10 +63,6 @@ impl<'a> Portfolio<'a> {
             Some(row) => Err(Error::value(row, name, values.get(row), rule)),
             None => Ok(values),
         }
-    }
-
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.columns.iter().map(|(name, _)| name.as_str())
     }
 
     pub fn packed_claims(&self) -> Option<&Packed<'a, u64>> {
@@ -88,30 +79,22 @@ impl<'a> Portfolio<'a> {
 
     pub fn packed_numbers(&self, name: &str) -> Option<&Packed<'a, f64>> {
         match self.column(name).ok()? {
-            Column::Numbers(values, _) => Some(values),
+            Column::Numbers(numbers) => Some(&numbers.values),
             Column::Levels(..) => None,
         }
     }
 
     /// The column `name`, which has to hold a number in every row.
     pub fn numeric_column(&self, name: &str) -> Result<(&Packed<'a, f64>, Extent), Error> {
-        match self.column(name)? {
-            Column::Numbers(values, extent) if extent.mean.is_nan() && self.rows > 0 => {
-                let row = values.positions(f64::is_nan).next().unwrap_or(0);
-                Err(Error::in_row(row, format!("{name} is missing")))
-            }
-            Column::Numbers(values, extent) => Ok((values, *extent)),
-            Column::Levels(..) => Err(Error::column(
-                name,
-                "holds levels where the model needs numbers",
-            )),
-        }
+        let numbers = self.column(name)?.complete_numbers(name)?;
+        Ok((&numbers.values, numbers.extent))
     }
 
     pub fn is_factor(&self, name: &str) -> bool {
         matches!(self.column(name), Ok(Column::Levels(..)))
     }
 
+    /// The number of policies that a row stands for.
     #[inline]
     pub fn weight(&self, row: usize) -> f64 {
         self.weights
@@ -125,11 +108,5 @@ impl<'a> Portfolio<'a> {
         self.exposure
             .as_ref()
             .map_or(1.0, |exposure| exposure.get(row))
-    }
-
-    /// The exposure of all the policies that a row stands for.
-    #[inline]
-    pub fn total_exposure(&self, row: usize) -> f64 {
-        self.weight(row) * self.exposure_of(row)
     }
 }

@@ -3,17 +3,23 @@
 use claimfreq_text::number::tidy;
 use serde::{Deserialize, Serialize};
 
+/// The powers of x + `shift` that are a fractional polynomial's columns.
+#[expect(clippy::exhaustive_structs, reason = "not public API")]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Powers {
+    /// What is added to x to make it positive.
     pub shift: f64,
-    /// Ascending; 0 is the logarithm, and a repeat multiplies the column before it by one.
+    /// They ascend. The power 0 stands for the logarithm, and a repeated power gives the column
+    /// before it times the logarithm.
     pub powers: Vec<f64>,
 }
 
 impl Powers {
-    /// What makes `values` positive: nothing if they are, and otherwise enough to lift the least
-    /// of them to the smallest gap between two.
+    /// The shift that makes the different `values` positive. It is 0 if they already are, and
+    /// otherwise lifts the least of them to the smallest gap between two.
     pub fn default_shift(values: &[f64]) -> f64 {
+        /// The shift is rounded to 7 digits if that changes it by at most this share of the gap.
+        const NOISE: f64 = 1e-10;
         let mut sorted = values.to_vec();
         sorted.sort_unstable_by(f64::total_cmp);
         let gap = sorted
@@ -25,26 +31,26 @@ impl Powers {
         };
         let shift = gap.unwrap_or(1.0) - min;
         // Subtracting decimals leaves noise, such as 0.00019999999999953388 for 0.0002.
-        let short: f64 = format!("{shift:.6e}").parse().unwrap_or(shift);
-        let is_noise = (short - shift).abs() <= 1e-10 * (shift + min);
+        let rounded: f64 = format!("{shift:.6e}").parse().unwrap_or(shift);
+        let is_noise = (rounded - shift).abs() <= NOISE * (shift + min);
+        let shift = if is_noise { rounded } else { shift };
         // A gap too small to survive the subtraction would leave the least value at 0.
-        let shift = if is_noise { short } else { shift };
         shift.max((-min).next_up())
     }
 
-    pub(super) fn is_linear(&self) -> bool {
+    pub(crate) fn is_linear(&self) -> bool {
         self.powers == [1.0]
     }
 
     /// The value of one column at `x`.
     pub fn evaluate(&self, column: usize, x: f64) -> f64 {
         let x = x + self.shift;
-        let (power, logs) = self.shape(column);
+        let (power, logs) = self.exponents(column);
         x.powf(power) * if logs == 0 { 1.0 } else { x.ln().powi(logs) }
     }
 
-    /// The column in short, as in `(age+1)^2*log(age+1)`.
-    pub(super) fn name(&self, column: usize, variable: &str) -> String {
+    /// The column's name, with its shift rounded, as in `(age+1)^2*log(age+1)`.
+    pub(crate) fn name(&self, column: usize, variable: &str) -> String {
         self.text(column, variable, tidy(self.shift))
     }
 
@@ -62,7 +68,7 @@ impl Powers {
                 format!("({variable}{shift:+})"),
             )
         };
-        let (power, logs) = self.shape(column);
+        let (power, logs) = self.exponents(column);
         let raised = [(wrapped, power), (format!("log({bare})"), f64::from(logs))];
         let factors = raised.into_iter().filter(|&(_, power)| power != 0.0);
         let factors = factors.map(|(base, power)| {
@@ -75,8 +81,8 @@ impl Powers {
         factors.collect::<Vec<_>>().join("*")
     }
 
-    /// The exponents of x and of ln x.
-    fn shape(&self, column: usize) -> (f64, i32) {
+    /// The exponents of x and of ln x in a column.
+    fn exponents(&self, column: usize) -> (f64, i32) {
         let power = self.powers[column];
         let repeats = self.powers[..column]
             .iter()

@@ -2,18 +2,22 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Below this share of the range, what is left of a polynomial is rounding error.
+/// A polynomial is taken for rounding error if, after it is made orthogonal to those of lower
+/// degree, its norm is below this share of the values' range.
 const NEGLIGIBLE: f64 = 1e-9;
 
+/// The coefficients of the recurrence that gives one column for each degree.
+#[expect(clippy::exhaustive_structs, reason = "not public API")]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Polynomial {
-    /// The polynomial of degree 0, which is no column.
+    /// The polynomial of degree 0. It has no column, because the intercept covers it.
     pub constant: f64,
     /// For each degree the (a, b, c) of pₖ₊₁ = ((x − a) pₖ − b pₖ₋₁) / c.
     pub steps: Vec<[f64; 3]>,
 }
 
 impl Polynomial {
+    /// The plain powers x, x², and so on.
     pub fn raw(degree: usize) -> Self {
         Self {
             constant: 1.0,
@@ -21,8 +25,8 @@ impl Polynomial {
         }
     }
 
-    /// By Stieltjes's procedure on `totals`: values, ascending, each with its frequency. It stops
-    /// short of `degree` if they are too few.
+    /// The orthonormal polynomials, by Stieltjes's procedure. `totals` has the different values,
+    /// ascending, each with its frequency. If they are too few, it stops short of `degree`.
     pub fn orthonormal(totals: &[(f64, f64)], degree: usize) -> Self {
         let sum = |term: &dyn Fn(usize) -> f64| -> f64 {
             (0..totals.len()).map(|k| totals[k].1 * term(k)).sum()

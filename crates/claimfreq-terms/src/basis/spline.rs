@@ -2,19 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::number::dot;
-
+/// The order of a cubic spline, which is its degree plus 1.
 const ORDER: usize = 4;
 
+/// A natural cubic spline, as a model saves it.
+#[expect(clippy::exhaustive_structs, reason = "not public API")]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Spline {
-    /// Increasing, with the two boundary knots at the ends.
+    /// They increase, and the first and the last are the boundary knots.
     pub knots: Vec<f64>,
 }
 
 impl Spline {
-    /// Puts the knots at equally spaced quantiles of `totals`: values, ascending, each with its
-    /// frequency. Knots that coincide are merged, which leaves fewer than `df` columns.
+    /// Puts the knots at equally spaced quantiles. `totals` has the different values, ascending, each
+    /// with its frequency. Knots that coincide are merged, which leaves fewer than `df` columns.
     pub fn at_quantiles(totals: &[(f64, f64)], df: usize) -> Self {
         let count: f64 = totals.iter().map(|&(_, frequency)| frequency).sum();
         let (min, max) = (totals[0].0, totals[totals.len() - 1].0);
@@ -40,28 +41,32 @@ impl Spline {
         Self { knots }
     }
 
+    /// The number of its columns.
     #[inline]
     pub fn width(&self) -> usize {
         self.knots.len().saturating_sub(1)
     }
 }
 
+/// B-splines, as a model saves them.
+#[expect(clippy::exhaustive_structs, reason = "not public API")]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BSpline {
-    /// Increasing, with the two boundary knots at the ends.
+    /// They increase, and the first and the last are the boundary knots.
     pub knots: Vec<f64>,
-    /// From 1 to 3.
+    /// The degree of the pieces, from 1 to 3.
     pub degree: usize,
 }
 
 impl BSpline {
+    /// The number of its columns.
     #[inline]
     pub fn width(&self) -> usize {
         (self.knots.len() + self.degree).saturating_sub(2)
     }
 
-    /// With each boundary knot `degree` times more.
-    pub(super) fn padded(&self) -> Self {
+    /// The spline with each boundary knot repeated `degree` more times, as the recursion needs.
+    pub(crate) fn padded(&self) -> Self {
         let [low, high] = [0, self.knots.len() - 1].map(|end| vec![self.knots[end]; self.degree]);
         Self {
             knots: [&low[..], &self.knots, &high].concat(),
@@ -70,38 +75,38 @@ impl BSpline {
     }
 
     /// Appends the columns at `x` of a [`padded`](Self::padded) spline to `numbers`.
-    pub(super) fn push(&self, x: f64, numbers: &mut Vec<f64>) {
+    pub(crate) fn push(&self, x: f64, numbers: &mut Vec<f64>) {
         let start = numbers.len();
         numbers.resize(start + self.knots.len() - self.degree - 1, 0.0);
         let evaluate = [b_splines::<2>, b_splines::<3>, b_splines::<4>][self.degree - 1];
         evaluate(&self.knots, x, 0, &mut numbers[start..]);
-        // The first is left to the intercept.
+        // The B-splines sum to 1, so the first is dropped in favour of the intercept.
         numbers.remove(start);
     }
 }
 
-/// What evaluating a spline's columns needs at every point. It works on the range from 0 to 1,
-/// where the derivatives cannot overflow.
+/// A natural spline that is ready to be evaluated. Its knots are rescaled to run from 0 to 1, so
+/// that the derivatives cannot overflow.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct NaturalBasis {
+pub(crate) struct NaturalBasis {
     low: f64,
     range: f64,
-    /// With each boundary knot `ORDER` times.
+    /// The rescaled knots, with each boundary knot `ORDER` times.
     knots: Vec<f64>,
     /// The B-splines' slopes at the lower and the upper boundary.
     slopes: [Vec<f64>; 2],
-    /// They turn the curvatures at the ends into the first two axes. The other axes span the
-    /// splines without curvature there.
+    /// The QR decomposition of the B-splines' second derivatives at the two boundaries. After these
+    /// reflections, all coordinates but the first two have a second derivative of 0 at both.
     reflections: [Reflection; 2],
 }
 
 impl NaturalBasis {
-    pub(super) fn new(spline: &Spline) -> Self {
+    pub(crate) fn new(spline: &Spline) -> Self {
         let (low, high) = (spline.knots[0], spline.knots[spline.width()]);
         let padded = [&[low; ORDER - 1][..], &spline.knots, &[high; ORDER - 1]].concat();
         let range = high - low;
         let knots: Vec<f64> = padded.into_iter().map(|x| (x - low) / range).collect();
-        // The first B-spline is left to the intercept.
+        // The B-splines sum to 1, so the first is dropped in favour of the intercept.
         let splines = |x, derivative| {
             let mut values = vec![0.0; knots.len() - ORDER];
             b_splines::<ORDER>(&knots, x, derivative, &mut values);
@@ -120,7 +125,7 @@ impl NaturalBasis {
     }
 
     /// Appends the columns at `x` to `numbers`. They are linear beyond the boundary knots.
-    pub(super) fn push(&self, x: f64, numbers: &mut Vec<f64>) {
+    pub(crate) fn push(&self, x: f64, numbers: &mut Vec<f64>) {
         let x = (x - self.low) / self.range;
         let inside = x.clamp(0.0, 1.0);
         let start = numbers.len();
@@ -134,7 +139,7 @@ impl NaturalBasis {
         }
         self.reflections[0].apply(row);
         self.reflections[1].apply(&mut row[1..]);
-        // Without the intercept's B-spline and the two axes of curvature.
+        // Drop the first B-spline, and the two coordinates that are curved at the boundaries.
         numbers.drain(start..start + 3);
     }
 }
@@ -152,7 +157,8 @@ fn b_splines<const ORDER: usize>(knots: &[f64], x: f64, derivative: usize, value
     let mut local = [0.0; ORDER];
     local[ORDER - 1] = 1.0;
     for degree in 1..ORDER {
-        // Each B-spline of the degree below, over the length of its support.
+        // `left` and `right` are two B-splines of the degree below, each divided by the length of
+        // its support.
         let mut left = 0.0;
         for i in ORDER - 1 - degree..ORDER {
             let right = match local.get(i + 1) {
@@ -175,15 +181,22 @@ fn b_splines<const ORDER: usize>(knots: &[f64], x: f64, derivative: usize, value
 struct Reflection(Vec<f64>);
 
 impl Reflection {
+    /// The reflection that takes `vector` to a multiple of the first unit vector.
     fn onto_first_axis(vector: &[f64]) -> Self {
-        let length = dot(vector, vector).sqrt() * if vector[0] < 0.0 { -1.0 } else { 1.0 };
+        let length = vector.iter().map(|value| value * value).sum::<f64>().sqrt()
+            * if vector[0] < 0.0 { -1.0 } else { 1.0 };
         let mut normal: Vec<f64> = vector.iter().map(|value| value / length).collect();
         normal[0] += 1.0;
         Self(normal)
     }
 
     fn apply(&self, vector: &mut [f64]) {
-        let along = dot(&self.0, vector) / self.0[0];
+        let products = self
+            .0
+            .iter()
+            .zip(&*vector)
+            .map(|(normal, value)| normal * value);
+        let along = products.sum::<f64>() / self.0[0];
         vector
             .iter_mut()
             .zip(&self.0)

@@ -1,6 +1,6 @@
 //! A band as people write it.
 
-use claimfreq_formula::internal::{Band, Value};
+use claimfreq_formula::{Band, Value};
 use claimfreq_text::notation::{Decimal, read_under};
 
 /// The side of a number on which a band lies, and whether it holds that number.
@@ -12,7 +12,7 @@ enum Side {
 
 use Side::{Above, Below};
 
-/// Where one starts another, the longer comes first.
+/// The words that may come before a number. A phrase is listed before any that is its prefix.
 #[rustfmt::skip]
 const BEFORE_NUMBER: [(&str, Side); 15] = [
     ("<=", Below(true)), ("≤", Below(true)), ("up to", Below(true)), ("at most", Below(true)),
@@ -21,7 +21,7 @@ const BEFORE_NUMBER: [(&str, Side); 15] = [
     (">", Above(false)), ("over", Above(false)), ("above", Above(false)), ("more than", Above(false)),
 ];
 
-/// These follow `and` or `or`.
+/// The words that may follow a number, after `and`, `or` or `&`.
 #[rustfmt::skip]
 const AFTER_NUMBER: [(&str, Side); 10] = [
     ("over", Above(true)), ("above", Above(true)), ("more", Above(true)), ("older", Above(true)),
@@ -42,8 +42,8 @@ pub fn parse_band(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<B
     band.or_else(|| two_ended(&label, &number))
 }
 
-/// The same for dates in ISO 8601, [in years](Value::in_years). The band is closed on the right, so
-/// that one which starts on the day after another ends leaves no gap.
+/// Reads a band of dates in ISO 8601, with its ends [in years](Value::in_years). It is closed on the
+/// right, so that one which starts on the day after another ends leaves no gap.
 pub fn parse_dates(label: &str) -> Option<Band> {
     let band = parse_band(label, &|text| match Value::of_label(text) {
         date @ Value::Date(_) => date.in_years().ok(),
@@ -59,7 +59,7 @@ pub fn parse_dates(label: &str) -> Option<Band> {
     ))
 }
 
-/// The labels from the lowest to the highest, if all are bands and none reaches into another.
+/// The labels from the lowest to the highest, if all are bands and no two overlap.
 pub fn band_order(labels: &[String]) -> Option<Vec<String>> {
     [Decimal::Point, Decimal::Comma]
         .into_iter()
@@ -75,6 +75,7 @@ pub fn band_order(labels: &[String]) -> Option<Vec<String>> {
         })
 }
 
+/// Reads a band with one end, such as `under 25` or `65+`.
 fn one_sided(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> {
     let before = |&(words, side): &(&str, Side)| Some((label.strip_prefix(words)?, side));
     let after = |&(word, side): &(&str, Side)| {
@@ -91,6 +92,7 @@ fn one_sided(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> 
     })
 }
 
+/// Reads an interval such as `(25,40]` or `]25;40]`.
 fn bracketed(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> {
     let inner = label
         .strip_prefix(['(', '[', ']'])?
@@ -109,6 +111,7 @@ fn bracketed(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> 
     })
 }
 
+/// Reads a range such as `18-24` or `25 to under 40`.
 fn two_ended(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> {
     let label = label.strip_prefix("from").unwrap_or(label);
     let separator = if label.contains("to") { "to" } else { "-" };
@@ -124,15 +127,15 @@ fn two_ended(label: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<Band> 
     })
 }
 
-/// The band, if just one of the separators parts two ends that are in order.
+/// The band, if exactly one occurrence of `separator` splits the text into two ends in order.
 fn only_split(
     text: &str,
     separator: &str,
     band: impl Fn(&str, &str) -> Option<Band>,
 ) -> Option<Band> {
     /// Two ends with their signs or their thousands marks have no more separators than this.
-    const MOST: usize = 12;
-    let splits = text.match_indices(separator).take(MOST);
+    const MAX_SEPARATORS: usize = 12;
+    let splits = text.match_indices(separator).take(MAX_SEPARATORS);
     let mut bands = splits
         .filter_map(|(at, _)| band(&text[..at], &text[at + separator.len()..]))
         .filter(|band| band.extremes().is_sorted());
