@@ -3,13 +3,14 @@
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use claimfreq::frontend::Tail;
-use claimfreq::page::{Guard, Guarded, Row, RowWriter};
+use claimfreq::page::{Guard, Row, RowWriter};
 use claimfreq::source::RowSink;
 use claimfreq::{Outcome, Selection, Warning, page};
 use serde::Serialize;
 
-use crate::failure::{Failure, notice};
+use crate::failure::Failure;
 use crate::files::OutputFile;
+use crate::notice::{note, warn, warn_of_guard};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
@@ -118,27 +119,6 @@ pub(crate) fn write_all<R: Row>(
     rows: impl IntoIterator<Item = R>,
 ) -> io::Result<()> {
     rows.into_iter().try_for_each(|row| out.write(&row))
-}
-
-fn note(selection: Option<&Selection>) {
-    if let Some(selection) = selection {
-        notice("note", selection);
-    }
-}
-
-pub(crate) fn warn(warnings: &[Warning]) {
-    warnings
-        .iter()
-        .for_each(|warning| notice("warning", warning));
-}
-
-pub(crate) fn warn_of_guard(guarded: Option<Guarded>) {
-    if let Some(guarded) = guarded {
-        notice(
-            "warning",
-            format_args!("{guarded}; --raw writes them as they are"),
-        );
-    }
 }
 
 fn stdout() -> BufWriter<StdoutLock<'static>> {

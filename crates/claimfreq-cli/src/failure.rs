@@ -1,11 +1,12 @@
 //! Why a command stopped, and the exit status that says whose fault it was.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
 use claimfreq::ErrorKind;
-use claimfreq::page::for_terminal;
+
+use crate::notice::{notice, warn};
 
 #[derive(Debug)]
 pub(crate) enum Failure {
@@ -25,10 +26,7 @@ impl Failure {
     pub(crate) fn report(self) -> ExitCode {
         let (message, is_usage) = match self {
             Self::Library(error) => {
-                error
-                    .warnings()
-                    .iter()
-                    .for_each(|warning| notice("warning", warning));
+                warn(error.warnings());
                 (error.to_string(), error.kind() == ErrorKind::Usage)
             }
             Self::Usage(message) => (message, true),
@@ -56,12 +54,4 @@ impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::Write(None, error)
     }
-}
-
-/// Writes a warning or an error to standard error.
-pub(crate) fn notice(kind: &str, message: impl Display) {
-    let message = message.to_string();
-    let lines: Vec<_> = message.split('\n').map(for_terminal).collect();
-    // With standard error closed there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "{kind}: {}", lines.join("\n"));
 }

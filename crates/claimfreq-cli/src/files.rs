@@ -9,8 +9,8 @@ use claimfreq::page::Guarded;
 use claimfreq::source::FileFormat;
 use same_file::Handle;
 
-use crate::context::warn_of_guard;
-use crate::failure::{Failure, notice};
+use crate::failure::Failure;
+use crate::notice::{notice, warn_of_guard};
 
 /// A file, or standard input for `-`.
 pub(crate) fn source(path: &Path) -> Source {

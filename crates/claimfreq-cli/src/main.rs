@@ -7,6 +7,7 @@ mod failure;
 mod files;
 mod flags;
 mod memory;
+mod notice;
 mod progress;
 
 use std::panic::{self, Location};

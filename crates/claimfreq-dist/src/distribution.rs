@@ -4,9 +4,10 @@ use std::cell::Cell;
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
+use crate::Error;
 use crate::error::{PROBABILITY, Rule};
 use crate::numeric::search::first_count;
-use crate::{Error, summation};
+use crate::summation::Summation;
 
 /// A probability distribution on 0, 1, 2, ...
 ///
@@ -63,17 +64,17 @@ pub trait CountDistribution: Debug + Send + Sync {
 
     /// P(X ≤ x).
     fn cdf(&self, x: u64) -> f64 {
-        summation::tails(self, x).cdf()
+        summation(self).tails(x).cdf()
     }
 
     /// P(X > x), computed directly so that a small tail keeps its digits.
     fn sf(&self, x: u64) -> f64 {
-        summation::tails(self, x).sf()
+        summation(self).tails(x).sf()
     }
 
     /// ln P(X > x). It stays finite where the tail underflows.
     fn ln_sf(&self, x: u64) -> f64 {
-        summation::ln_sf(self, x)
+        ln_sf_without_underflow(self, x)
     }
 
     /// The smallest count of the support with P(X ≤ x) ≥ `level`, allowing for rounding.
@@ -87,22 +88,22 @@ pub trait CountDistribution: Debug + Send + Sync {
 
     /// The mean, which may be infinite.
     fn mean(&self) -> f64 {
-        summation::mean(self)
+        summation(self).mean()
     }
 
     /// The variance, which may be infinite.
     fn variance(&self) -> f64 {
-        summation::moment(self, self.mean(), 2)
+        summation(self).moment(self.mean(), 2)
     }
 
     /// E\[(X − mean)³\], which may be infinite.
     fn third_central_moment(&self) -> f64 {
-        summation::moment(self, self.mean(), 3)
+        summation(self).moment(self.mean(), 3)
     }
 
     /// The probability generating function E\[z^X\], for `z` from −1 to 1.
     fn pgf(&self, z: f64) -> f64 {
-        summation::pgf(self, z)
+        summation(self).pgf(z, || self.pmf(0))
     }
 
     /// From the least to the largest possible count; it ends at `u64::MAX` when unbounded.
@@ -116,6 +117,23 @@ pub trait CountDistribution: Debug + Send + Sync {
     /// The logarithms of [`probabilities`](Self::probabilities), which do not underflow.
     fn ln_probabilities(&self) -> Box<dyn Iterator<Item = f64> + '_> {
         Box::new((0..=u64::MAX).map(|x| self.ln_pmf(x)))
+    }
+}
+
+fn summation<D: CountDistribution + ?Sized>(law: &D) -> Summation<impl Fn(u64) -> f64> {
+    Summation {
+        ln_pmf: |x| law.ln_pmf(x),
+        support: law.support(),
+    }
+}
+
+/// The logarithm of the law's `sf` or, where that has underflowed, of the sum of its terms.
+pub(crate) fn ln_sf_without_underflow<D: CountDistribution + ?Sized>(law: &D, x: u64) -> f64 {
+    match law.sf(x) {
+        tail @ ..f64::MIN_POSITIVE => Some(summation(law).tails(x).ln_sf())
+            .filter(|ln| !ln.is_nan())
+            .unwrap_or(tail.ln()),
+        tail => tail.ln(),
     }
 }
 

@@ -1,9 +1,6 @@
 //! The names of the models and of their parameters.
 
 use std::fmt;
-use std::str::FromStr;
-
-use crate::Error;
 
 macro_rules! families {
     ($($(#[$doc:meta])* $variant:ident = $name:literal, $parameters:expr, $first:literal;)*) => {
@@ -107,18 +104,5 @@ impl Family {
 impl fmt::Display for Family {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
-    }
-}
-
-impl FromStr for Family {
-    type Err = Error;
-
-    /// Reads a name, in either letter case.
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let name = name.trim();
-        let mut families = Self::ALL.iter().copied();
-        families
-            .find(|family| family.name().eq_ignore_ascii_case(name))
-            .ok_or_else(|| Error::UnknownFamily { name: name.into() })
     }
 }

@@ -59,6 +59,8 @@ mod numeric;
 #[cfg(feature = "rand")]
 mod sampling;
 pub mod special;
+#[cfg(feature = "rand")]
+mod staircase;
 #[cfg(feature = "statrs")]
 mod statrs_traits;
 #[cfg(feature = "serde")]

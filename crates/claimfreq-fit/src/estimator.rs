@@ -34,9 +34,9 @@ use crate::{Boundary, Divisor, Error, Fit, Method, Sample, matching, mle};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Estimator {
-    pub(crate) method: Method,
+    method: Method,
     #[serde(rename = "variance_divisor")]
-    pub(crate) divisor: Divisor,
+    divisor: Divisor,
 }
 
 /// The outcome of fitting several families.
@@ -118,7 +118,14 @@ impl Estimator {
         if parametrisation.modified.is_some() && estimate.coordinates[EXTRA] == 0.0 {
             estimate.boundary.get_or_insert(Boundary::Truncated);
         }
-        Fit::new(family, *self, &estimate, &likelihood, sample.table())
+        Fit::new(
+            family,
+            self.method,
+            self.divisor,
+            &estimate,
+            &likelihood,
+            sample.table(),
+        )
     }
 
     /// Fits each family, in parallel, and ranks them. One that fails is skipped with its reason.

@@ -1,7 +1,6 @@
 use std::array::from_fn;
 
 use claimfreq_dist::{Family, FrequencyTable, Model};
-use claimfreq_gof::{Bootstrap, BootstrapTest, Comparison};
 use claimfreq_numeric::internal::Jet;
 use claimfreq_numeric::{aic, bic};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
@@ -11,7 +10,7 @@ use crate::numeric::matrix::bilinear;
 use crate::parameters::{exposed, model, parameters};
 use crate::parametrisation::{Estimate, Parametrisation};
 use crate::sample::check_exposure;
-use crate::{Boundary, Error, Estimator, Method, Sample, goodness};
+use crate::{Boundary, Divisor, Error, Method};
 
 /// A family fitted to a sample.
 ///
@@ -20,7 +19,9 @@ use crate::{Boundary, Error, Estimator, Method, Sample, goodness};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fit {
     family: Family,
-    estimator: Estimator,
+    method: Method,
+    /// Kept so that a bootstrap refits in the same way.
+    pub(crate) divisor: Divisor,
     model: Model,
     boundary: Option<Boundary>,
     parameters: Vec<Option<f64>>,
@@ -36,7 +37,8 @@ impl Fit {
 
     pub(crate) fn new(
         family: Family,
-        estimator: Estimator,
+        method: Method,
+        divisor: Divisor,
         estimate: &Estimate,
         likelihood: &Likelihood,
         table: &FrequencyTable,
@@ -60,10 +62,11 @@ impl Fit {
         let entry = |a, b| (varies(a) && varies(b)).then(|| covariance(a, b));
         Ok(Self {
             family,
-            estimator: match estimator.method {
-                Method::Moments => estimator,
+            method,
+            divisor: match method {
+                Method::Moments => divisor,
                 // The divisor plays no part, so it must not tell equal fits apart.
-                method => Estimator::new().method(method),
+                _ => Divisor::default(),
             },
             model,
             boundary: estimate.boundary,
@@ -88,7 +91,7 @@ impl Fit {
 
     /// The method by which it was fitted.
     pub fn method(&self) -> Method {
-        self.estimator.method
+        self.method
     }
 
     /// The fitted distribution for one unit of exposure. At a boundary it is the limit's, and may
@@ -176,66 +179,6 @@ impl Fit {
     /// How many times the likelihood was evaluated.
     pub fn evaluations(&self) -> u64 {
         self.evaluations
-    }
-
-    /// The expected policies of a sample, at its exposures, from the family's first count to the
-    /// sample's last class, which takes the whole tail. The sample need not be the one fitted.
-    ///
-    /// # Errors
-    /// Fails if the family does not apply to the sample, or there are over [`Fit::MAX_CLASSES`].
-    pub fn expected(&self, sample: &Sample) -> Result<Vec<f64>, Error> {
-        let first = self.family.first_count();
-        goodness::expected(sample, first, |exposure| self.model_for(exposure))
-    }
-
-    /// A sample's observed counts beside those [expected](Fit::expected) at its exposures. Every
-    /// test and measure of `claimfreq-gof` starts from this.
-    ///
-    /// ```
-    /// use claimfreq_dist::Family;
-    /// use claimfreq_fit::{Estimator, SampleBuilder};
-    /// use claimfreq_gof::Pooling;
-    ///
-    /// let mut builder = SampleBuilder::new();
-    /// for (claims, policies) in [(0, 9_048), (1, 905), (2, 47)] {
-    ///     builder.push(claims, 0.25, policies)?;
-    /// }
-    /// let sample = builder.build()?;
-    /// let fit = Estimator::new().fit(Family::Poisson, &sample)?;
-    /// let test = fit.compare(&sample)?.chi_square(&Pooling::default(), fit.parameters().len())?;
-    /// assert!(test.p_value.is_some_and(|p| p > 0.5));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// Fails as [`Fit::expected`] does.
-    pub fn compare(&self, sample: &Sample) -> Result<Comparison, Error> {
-        goodness::compare(sample, self.family.first_count(), self.expected(sample)?)
-    }
-
-    /// Tests the fit on the sample that it came from, by a parametric bootstrap. Each simulated
-    /// portfolio has the sample's exposures and open class, and is refitted by the same estimator.
-    ///
-    /// # Errors
-    /// Fails as [`Fit::compare`] and [`Bootstrap::test`] do.
-    pub fn bootstrap(&self, sample: &Sample, options: &Bootstrap) -> Result<BootstrapTest, Error> {
-        goodness::bootstrap(self, sample, options)
-    }
-}
-
-impl goodness::Fitted for Fit {
-    type Law = Model;
-
-    fn law(&self, exposure: f64) -> Result<Model, Error> {
-        self.model_for(exposure)
-    }
-
-    fn comparison(&self, sample: &Sample) -> Result<Comparison, Error> {
-        self.compare(sample)
-    }
-
-    fn refit(&self, sample: &Sample) -> Result<Self, Error> {
-        self.estimator.fit(self.family, sample)
     }
 }
 

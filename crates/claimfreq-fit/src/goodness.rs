@@ -1,9 +1,74 @@
 //! From a fit and a sample to the tests of `claimfreq-gof`, with the sample's exposures allowed for.
 
-use claimfreq_dist::{CountDistribution, FrequencyTable};
+use claimfreq_dist::{CountDistribution, FrequencyTable, Model};
 use claimfreq_gof::{Bootstrap, BootstrapTest, Comparison};
 
-use crate::{Error, Fit, Sample, SampleBuilder};
+use crate::{Error, Estimator, Fit, Sample, SampleBuilder};
+
+impl Fit {
+    /// The expected policies of a sample, at its exposures, from the family's first count to the
+    /// sample's last class, which takes the whole tail. The sample need not be the one fitted.
+    ///
+    /// # Errors
+    /// Fails if the family does not apply to the sample, or there are over [`Fit::MAX_CLASSES`].
+    pub fn expected(&self, sample: &Sample) -> Result<Vec<f64>, Error> {
+        let first = self.family().first_count();
+        expected(sample, first, |exposure| self.model_for(exposure))
+    }
+
+    /// A sample's observed counts beside those [expected](Fit::expected) at its exposures. Every
+    /// test and measure of `claimfreq-gof` starts from this.
+    ///
+    /// ```
+    /// use claimfreq_dist::Family;
+    /// use claimfreq_fit::{Estimator, SampleBuilder};
+    /// use claimfreq_gof::Pooling;
+    ///
+    /// let mut builder = SampleBuilder::new();
+    /// for (claims, policies) in [(0, 9_048), (1, 905), (2, 47)] {
+    ///     builder.push(claims, 0.25, policies)?;
+    /// }
+    /// let sample = builder.build()?;
+    /// let fit = Estimator::new().fit(Family::Poisson, &sample)?;
+    /// let test = fit.compare(&sample)?.chi_square(&Pooling::default(), fit.parameters().len())?;
+    /// assert!(test.p_value.is_some_and(|p| p > 0.5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Fails as [`Fit::expected`] does.
+    pub fn compare(&self, sample: &Sample) -> Result<Comparison, Error> {
+        compare(sample, self.family().first_count(), self.expected(sample)?)
+    }
+
+    /// Tests the fit on the sample that it came from, by a parametric bootstrap. Each simulated
+    /// portfolio has the sample's exposures and open class, and is refitted by the same estimator.
+    ///
+    /// # Errors
+    /// Fails as [`Fit::compare`] and [`Bootstrap::test`] do.
+    pub fn bootstrap(&self, sample: &Sample, options: &Bootstrap) -> Result<BootstrapTest, Error> {
+        bootstrap(self, sample, options)
+    }
+}
+
+impl Fitted for Fit {
+    type Law = Model;
+
+    fn law(&self, exposure: f64) -> Result<Model, Error> {
+        self.model_for(exposure)
+    }
+
+    fn comparison(&self, sample: &Sample) -> Result<Comparison, Error> {
+        self.compare(sample)
+    }
+
+    fn refit(&self, sample: &Sample) -> Result<Self, Error> {
+        let estimator = Estimator::new()
+            .method(self.method())
+            .variance_divisor(self.divisor);
+        estimator.fit(self.family(), sample)
+    }
+}
 
 /// What a bootstrap needs of a fit.
 pub(crate) trait Fitted: Sized + Sync {

@@ -33,6 +33,7 @@ mod error;
 // Double-doubles, jets, saddle-point pmfs and long sums in logarithms, for claimfreq's crates only.
 #[doc(hidden)]
 pub mod internal;
+mod logarithms;
 pub mod quadrature;
 pub mod search;
 pub mod special;

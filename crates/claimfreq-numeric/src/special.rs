@@ -3,12 +3,13 @@
 //! As with the functions of `f64`, an argument outside the domain gives NaN. A function comes from
 //! statrs wherever that keeps twelve digits; the crate's tests show where it does and does not.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2, SQRT_2};
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use statrs::function::{erf, factorial, gamma};
 
 use crate::internal::saddle_point::ln_negative_binomial;
 use crate::internal::{Jet, Tails, Wide, incomplete_gamma, ln_sum, series};
+pub use crate::logarithms::{ln_add, ln_complement};
 
 /// ln(n!).
 pub fn ln_factorial(n: u64) -> f64 {
@@ -34,31 +35,6 @@ pub fn ln_hurwitz_zeta(s: f64, from: f64) -> f64 {
         return f64::NAN;
     }
     series::ln_hurwitz_zeta(Jet::<0>::constant(s - 1.0), from).value
-}
-
-/// ln(a + b) from ln a and ln b.
-#[inline]
-pub fn ln_add(ln_a: f64, ln_b: f64) -> f64 {
-    let (large, small) = if ln_a < ln_b {
-        (ln_b, ln_a)
-    } else {
-        (ln_a, ln_b)
-    };
-    if small == f64::NEG_INFINITY {
-        large
-    } else {
-        large + (small - large).exp().ln_1p()
-    }
-}
-
-/// ln(1 − p) from ln p.
-#[inline]
-pub fn ln_complement(ln_p: f64) -> f64 {
-    if ln_p > -LN_2 {
-        (-ln_p.exp_m1()).ln()
-    } else {
-        (-ln_p.exp()).ln_1p()
-    }
 }
 
 /// The chance that a chi-square variable with `df` > 0 degrees of freedom exceeds `x`.

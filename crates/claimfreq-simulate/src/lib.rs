@@ -36,6 +36,7 @@
 //! portfolio, except that no age, volume or power is recorded as zero and that the largest
 //! engines are left out. The effects and `region` are invented.
 
+mod factors;
 mod policy;
 mod rows;
 mod simulation;

@@ -3,7 +3,7 @@
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
-use crate::tariff::{FUELS, GENDERS, Level, REGIONS};
+use crate::factors::{FUELS, GENDERS, Level, REGIONS};
 
 const OLDEST_CAR: f64 = 40.0;
 const OLDEST_DRIVER: f64 = 90.0;

@@ -6,10 +6,7 @@ use claimfreq_gof::{aic, bic};
 
 use super::page::{Page, Table};
 use super::sheet::Sheet;
-use super::valecky_simulated;
-
-pub(super) const POLICIES: u64 = 61_900;
-pub(super) const MODELS: [&str; 3] = ["poisson", "nb2", "mfp-nb2"];
+use super::valecky_simulated::{self, MODELS, POLICIES};
 
 pub(super) fn reproduce(sheet: &mut Sheet) -> Result<Page> {
     let policies = POLICIES as f64;

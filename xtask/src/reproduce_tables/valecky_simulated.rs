@@ -6,7 +6,11 @@ use claimfreq_simulate::{FORMULA, Row, Simulation};
 
 use super::page::{Page, Table, p_value};
 use super::sheet::Sheet;
-use super::valecky::{MODELS, POLICIES};
+
+/// The size of his portfolio.
+pub(super) const POLICIES: u64 = 61_900;
+/// The models of his Table 3, in the order in which [`Regression::compare`] fits them.
+pub(super) const MODELS: [&str; 3] = ["poisson", "nb2", "mfp-nb2"];
 
 type Number = fn(&Row) -> f64;
 type Label = fn(&Row) -> &'static str;

@@ -6,8 +6,9 @@ use claimfreq::dist::{Family, Model};
 use claimfreq::page::{Cell, Row};
 use serde::Serialize;
 
-use crate::context::{Context, Format, warn, write_all};
+use crate::context::{Context, Format, write_all};
 use crate::failure::Failure;
+use crate::notice::warn;
 
 const EXAMPLES: &str = "\
 Examples:

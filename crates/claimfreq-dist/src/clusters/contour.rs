@@ -8,7 +8,7 @@
 
 use std::f64::consts::PI;
 
-use super::Event;
+use super::event::Event;
 use crate::numeric::Wide;
 use crate::numeric::quadrature::ln_integral;
 use crate::numeric::search::first_double;

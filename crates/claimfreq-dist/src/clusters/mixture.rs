@@ -1,6 +1,7 @@
 //! A compound Poisson law with r ≥ 0, as a sum over the number of clusters.
 
-use super::{Cluster, CompoundPoisson, Event};
+use super::cluster::Cluster;
+use super::event::Event;
 use crate::numeric::Wide;
 use crate::numeric::quadrature::{ln_sum, ln_trapezoid};
 use crate::numeric::saddle_point::{ln_negative_binomial, ln_poisson};
@@ -19,11 +20,11 @@ pub(crate) struct Mixture {
 }
 
 impl Mixture {
-    pub(crate) fn new(law: &CompoundPoisson) -> Self {
-        let (clusters, cluster, is_fixed) = match law.cluster {
-            Cluster::Poisson(phi) => (law.mean / phi, law.cluster, false),
-            Cluster::Pascal { r, beta } => match law.mean / beta {
-                size if size.value() < FIXED_FROM * r => (size / r, law.cluster, false),
+    pub(crate) fn new(mean: Wide, cluster: Cluster) -> Self {
+        let (clusters, cluster, is_fixed) = match cluster {
+            Cluster::Poisson(phi) => (mean / phi, cluster, false),
+            Cluster::Pascal { r, beta } => match mean / beta {
+                size if size.value() < FIXED_FROM * r => (size / r, cluster, false),
                 size => (size, Cluster::Pascal { r: 1.0, beta }, true),
             },
         };

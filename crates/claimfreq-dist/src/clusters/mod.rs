@@ -7,14 +7,18 @@
 //! [mixture] over the number of clusters for r ≥ 0, and a [contour] integral for r < 0.
 //! All three add positive terms only.
 
+mod cluster;
 mod contour;
+mod event;
 mod mixture;
 mod recursion;
 
 use std::iter;
 use std::ops::RangeInclusive;
 
+pub(crate) use cluster::Cluster;
 use contour::Contour;
+use event::Event;
 pub(crate) use mixture::Mixture;
 use recursion::Recursion;
 
@@ -27,66 +31,12 @@ const SMALL: u64 = 64;
 /// The logarithm of a probability that rounds to zero.
 const LN_UNDERFLOW: f64 = -750.0;
 
-/// The law of the claims in one cluster, with empty clusters counted.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Cluster {
-    /// Poisson with this mean.
-    Poisson(f64),
-    /// Negative binomial with size r, extended to r > −1, and mean rβ.
-    Pascal { r: f64, beta: Wide },
-}
-
-/// A probability, or one of the tails, at a count.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Event {
-    Exactly,
-    AtMost,
-    Above,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct CompoundPoisson {
     pub(crate) mean: Wide,
     /// The expected number of clusters with a claim, which is −ln P(0).
     pub(crate) occupied: Wide,
     pub(crate) cluster: Cluster,
-}
-
-impl Cluster {
-    /// The size r, which is infinite for Poisson clusters, and the scale β or φ.
-    pub(crate) fn size_and_scale(self) -> (f64, Wide) {
-        match self {
-            Self::Poisson(phi) => (f64::INFINITY, phi.into()),
-            Self::Pascal { r, beta } => (r, beta),
-        }
-    }
-
-    /// Occupied clusters per claim, if each claim is kept with probability `share`.
-    fn occupied_per_claim(self, share: f64) -> Wide {
-        // (1 − e^−y)/y
-        let damping = |y: Wide| {
-            if y.value().abs() < 1e-33 {
-                Wide::ONE
-            } else {
-                -(-y).exp_m1() / y
-            }
-        };
-        match self {
-            Self::Poisson(phi) => damping(Wide::from(phi) * share) * share,
-            Self::Pascal { r, beta } => {
-                let ln_base = (beta * share).ln_1p();
-                damping(ln_base * r) * (ln_base / beta)
-            }
-        }
-    }
-
-    /// The ratios of the second factorial cumulant to the first, and of the third to the second.
-    pub(crate) fn cumulant_ratios(self) -> [f64; 2] {
-        match self {
-            Self::Poisson(phi) => [phi; 2],
-            Self::Pascal { r, beta } => [r + 1.0, r + 2.0].map(|size| size * beta.value()),
-        }
-    }
 }
 
 impl CompoundPoisson {
@@ -109,13 +59,17 @@ impl CompoundPoisson {
         }
     }
 
+    fn recursion(&self) -> Recursion {
+        Recursion::new(self.mean, self.cluster)
+    }
+
     /// The logarithm of a probability, at a cost that does not grow with the count.
     fn ln_direct(&self, event: Event, x: u64) -> f64 {
         match self.cluster {
             Cluster::Pascal { r, beta } if r < 0.0 => {
                 Contour::new(self.mean, -r, beta, event, x).ln_probability()
             }
-            _ => Mixture::new(self).ln_probability(event, x),
+            _ => Mixture::new(self.mean, self.cluster).ln_probability(event, x),
         }
     }
 
@@ -131,7 +85,7 @@ impl CompoundPoisson {
                 || ln_tail(Event::Above),
             );
         }
-        let mut terms = Recursion::new(self);
+        let mut terms = self.recursion();
         let head = terms
             .by_ref()
             .take(x as usize + 1)
@@ -162,7 +116,7 @@ impl CompoundPoisson {
 
 impl CountDistribution for CompoundPoisson {
     fn ln_pmf(&self, x: u64) -> f64 {
-        match (x < SMALL).then(|| Recursion::new(self).nth(x as usize)) {
+        match (x < SMALL).then(|| self.recursion().nth(x as usize)) {
             Some(Some(term)) => (term.ln() - self.occupied).value(),
             _ => self.ln_direct(Event::Exactly, x),
         }
@@ -208,7 +162,7 @@ impl CountDistribution for CompoundPoisson {
     fn ln_probabilities(&self) -> Box<dyn Iterator<Item = f64> + '_> {
         // Each step can drift by a rounding error, so the scale is recomputed at intervals.
         const INTERVAL: u64 = 512;
-        let mut terms = Recursion::new(self).fuse();
+        let mut terms = self.recursion().fuse();
         let (mut level, mut next_reset) = (-self.occupied, INTERVAL);
         Box::new((0..=u64::MAX).map(move |x| {
             let Some(ln_term) = terms.next().map(|term| term.ln()) else {

@@ -7,7 +7,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Cluster, CompoundPoisson};
+use super::cluster::Cluster;
 use crate::numeric::{Scaled, Wide};
 
 /// A convolution of more terms than this costs more than evaluating each count by itself.
@@ -39,8 +39,8 @@ enum Step {
 }
 
 impl Recursion {
-    pub(super) fn new(law: &CompoundPoisson) -> Self {
-        let (ln_single, step) = match law.cluster {
+    pub(super) fn new(mean: Wide, cluster: Cluster) -> Self {
+        let (ln_single, step) = match cluster {
             Cluster::Poisson(phi) => (Wide::from(-phi), Step::General(Convolution::new(phi, 0.0))),
             Cluster::Pascal { r, beta } => {
                 let (ratio, one) = ((beta / (beta + 1.0)).value(), Scaled::ONE);
@@ -56,7 +56,7 @@ impl Recursion {
                 (-beta.ln_1p() * (Wide::ONE + r), step)
             }
         };
-        let first_weight = Scaled::from_ln(ln_single) * law.mean.value();
+        let first_weight = Scaled::from_ln(ln_single) * mean.value();
         Self {
             count: -1.0,
             last: Scaled::ONE,

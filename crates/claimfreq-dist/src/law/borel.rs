@@ -6,7 +6,7 @@ use crate::numeric::Wide;
 use crate::numeric::saddle_point::ln_poisson;
 use crate::numeric::tails::{Tails, tail_methods};
 #[cfg(feature = "rand")]
-use crate::sampling::Staircase;
+use crate::staircase::Staircase;
 use crate::{CountDistribution, Error};
 
 /// Borel's law on 1, 2, ...: P(x) = (μx)^(x−1) e^(−μx) / x!.

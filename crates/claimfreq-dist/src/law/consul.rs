@@ -8,7 +8,7 @@ use crate::numeric::saddle_point::{ln_binomial, ln_negative_binomial};
 use crate::numeric::search::first_count;
 use crate::numeric::tails::{Tails, tail_methods};
 #[cfg(feature = "rand")]
-use crate::sampling::Staircase;
+use crate::staircase::Staircase;
 use crate::{CountDistribution, Error};
 
 const STRICT: Rule = Rule("at least 1 or negative", |x| !(0.0..1.0).contains(&x));

@@ -2,7 +2,7 @@ use crate::clusters::{Cluster, CompoundPoisson};
 use crate::distribution::forward_distribution;
 use crate::error::{MEAN, Rule, SCALE};
 #[cfg(feature = "rand")]
-use crate::sampling::Staircase;
+use crate::staircase::Staircase;
 use crate::{CountDistribution, Error};
 
 const SIZE: Rule = Rule("above -1 and at most 1e100", |x| x > -1.0 && x <= 1e100);

@@ -7,6 +7,19 @@ use super::Model;
 use crate::error::Short;
 use crate::{Error, Family, Finite};
 
+impl FromStr for Family {
+    type Err = Error;
+
+    /// Reads a name, in either letter case.
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let name = name.trim();
+        let mut families = Self::ALL.iter().copied();
+        families
+            .find(|family| family.name().eq_ignore_ascii_case(name))
+            .ok_or_else(|| Error::UnknownFamily { name: name.into() })
+    }
+}
+
 impl FromStr for Model {
     type Err = Error;
 

@@ -1,14 +1,12 @@
 //! Random counts from every law, through [`Distribution`]. A draw above `u64::MAX` gives `u64::MAX`.
 
 mod inversion;
-mod staircase;
 mod wrappers;
 
 pub use inversion::Sampler;
 use rand::distr::{Distribution, OpenClosed01};
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
-pub(crate) use staircase::Staircase;
 
 use crate::clusters::{Cluster, CompoundPoisson, Mixture};
 use crate::numeric::search::first_count;
@@ -58,7 +56,7 @@ fn clustered<R: Rng + ?Sized>(law: &CompoundPoisson, rng: &mut R) -> u64 {
         clusters,
         cluster,
         is_fixed,
-    } = Mixture::new(law);
+    } = Mixture::new(law.mean, law.cluster);
     let n = if is_fixed {
         clusters.value()
     } else {

@@ -3,9 +3,10 @@ use std::ops::RangeInclusive;
 use super::moments::Moments;
 use super::truncated::KEPT_MASS;
 use super::{SMALL_COUNT, Truncated};
+use crate::distribution::ln_sf_without_underflow;
 use crate::error::PROBABILITY;
 use crate::numeric::tails::ln_add;
-use crate::{CountDistribution, Error, summation};
+use crate::{CountDistribution, Error};
 
 /// A law with the probability of one count set freely, and all the others rescaled.
 ///
@@ -139,7 +140,7 @@ impl<D: CountDistribution> CountDistribution for Modified<D> {
         if x > self.point {
             (self.base().ln_sf(x) + self.ln_scale).min(0.0)
         } else {
-            summation::ln_sf(self, x)
+            ln_sf_without_underflow(self, x)
         }
     }
 

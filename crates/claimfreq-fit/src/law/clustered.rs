@@ -7,8 +7,8 @@
 use claimfreq_numeric::internal::Jet;
 use claimfreq_numeric::internal::series::{exp_ratio, ln_ratio};
 
-use super::Law;
 use super::direct::Panjer;
+use super::interface::Law;
 use super::mixture::{Mixture, STEPS_PER_MIXTURE};
 use super::tail::{Shape, Terms};
 use crate::numeric::convolution::Convolution;

@@ -6,7 +6,7 @@ use claimfreq_numeric::internal::series::{
 };
 use claimfreq_numeric::special::ln_factorial;
 
-use super::Law;
+use super::interface::Law;
 
 /// Panjer's `(a, b, 0)` class, in which `P(k + 1) / P(k) = step · (1 + kα) / (k + 1)`.
 #[derive(Clone, Copy, Debug)]

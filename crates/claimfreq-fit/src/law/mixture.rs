@@ -7,8 +7,8 @@ use claimfreq_numeric::internal::Jet;
 use claimfreq_numeric::search::first_count;
 use claimfreq_numeric::special::ln_factorial;
 
-use super::Law;
 use super::direct::Panjer;
+use super::interface::Law;
 
 /// One count costs about as much as this many steps of the recursion.
 pub(crate) const STEPS_PER_MIXTURE: u64 = 100;

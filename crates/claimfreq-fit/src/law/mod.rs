@@ -8,6 +8,7 @@
 
 mod clustered;
 mod direct;
+mod interface;
 mod mixture;
 mod tail;
 mod terminating;
@@ -20,7 +21,7 @@ use claimfreq_numeric::internal::series::{ln_hurwitz_zeta, logarithmic_remainder
 
 use self::clustered::{Cluster, Clustered};
 use self::direct::{Consul, GeneralizedPoisson, LogarithmicFromTwo, Panjer, Zeta};
-use self::tail::{Shape, Terms};
+use self::interface::Law;
 use self::terminating::{Series, Terminating};
 
 /// The coordinate that moves the mean.
@@ -55,22 +56,6 @@ pub(crate) enum BaseFamily {
     Zeta,
     /// The logarithmic on 2, 3, ..., by `p / (1 − p)`.
     LogarithmicFromTwo,
-}
-
-/// One law, which is quickest when asked for counts in ascending order.
-pub(crate) trait Law<const N: usize> {
-    /// Starts again for policies with this exposure. Laws that take none are never asked.
-    fn expose(&mut self, _exposure: f64) {}
-
-    /// Tells it that only a few counts will be asked for, far apart.
-    fn expect_few_counts(&mut self) {}
-
-    fn ln_pmf(&mut self, claims: u64) -> Jet<N>;
-
-    /// `ln P(X ≥ from)` for a law whose support starts at `first`.
-    fn ln_tail(&mut self, first: u64, from: u64) -> Jet<N> {
-        Terms::new(&mut |claims| self.ln_pmf(claims), Shape::Smooth).ln_tail(first, from)
-    }
 }
 
 impl BaseFamily {
@@ -145,6 +130,7 @@ impl BaseFamily {
 
 #[cfg(test)]
 mod tests {
+    use super::tail::{Shape, Terms};
     use super::*;
 
     fn variables(coordinates: [f64; 3]) -> [Jet<3>; 3] {

@@ -8,7 +8,7 @@ use claimfreq_numeric::internal::Jet;
 use claimfreq_numeric::search::first_count;
 use claimfreq_numeric::special::ln_factorial;
 
-use super::Law;
+use super::interface::Law;
 
 /// `b / a` is at least this, so that the derivatives at the Poisson limit have a term to come from.
 const LEAST_RATIO: f64 = 1e-100;

@@ -3,7 +3,8 @@
 use claimfreq_numeric::internal::Jet;
 use claimfreq_numeric::internal::series::{exp_ratio, ln_ratio};
 
-use super::{Matcher, Solution, TIE, Value, solve_falling};
+use super::matcher::{Matcher, Solution, TIE, solve_falling};
+use super::statistics::Value;
 use crate::law::{BaseFamily, EXTRA};
 use crate::{Boundary, Error};
 

@@ -3,7 +3,8 @@
 use claimfreq_numeric::internal::Jet;
 use claimfreq_numeric::internal::series::logarithmic_remainder;
 
-use super::{HEAVIER_THAN_LOGARITHMIC, Matcher, Solution, TIE, Value, solve_falling};
+use super::matcher::{HEAVIER_THAN_LOGARITHMIC, Matcher, Solution, TIE, solve_falling};
+use super::statistics::Value;
 use crate::law::{BaseFamily, EXTRA};
 use crate::{Boundary, Error};
 

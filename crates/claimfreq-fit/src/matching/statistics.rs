@@ -4,11 +4,14 @@ use std::array::from_fn;
 
 use claimfreq_numeric::internal::Jet;
 
-use super::Value;
 use crate::numeric::matrix::Matrix;
 use crate::parametrisation::Parametrisation;
 use crate::sample::total;
 use crate::{Divisor, Sample};
+
+/// A function of three statistics. The fourth variable is the unknown of an equation.
+pub(super) type Value = Jet<4>;
+pub(super) const UNKNOWN: usize = 3;
 
 #[derive(Debug)]
 pub(super) struct Statistics {

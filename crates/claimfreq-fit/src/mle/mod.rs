@@ -11,15 +11,13 @@ use claimfreq_numeric::search::{Peak, Place, highest_peak};
 use rayon::prelude::*;
 
 use self::grid::{MARGIN, ShapeGrid};
+pub(crate) use self::profile::MAX_SCORE_STATISTIC;
 use self::profile::Profile;
 use crate::law::{BaseFamily, EXTRA, SHAPE};
 use crate::likelihood::Likelihood;
 use crate::parameters::model_at;
 use crate::parametrisation::{Estimate, Parametrisation};
 use crate::{Boundary, Error};
-
-/// A solution lies within this many squared standard errors of the point where the score vanishes.
-pub(crate) const MAX_SCORE_STATISTIC: f64 = 1e-4;
 
 /// No shape is followed further than this.
 const FAR: f64 = 1e14;

@@ -6,12 +6,14 @@ use std::cell::Cell;
 use claimfreq_numeric::internal::Jet;
 use claimfreq_numeric::search::falling_root;
 
-use super::MAX_SCORE_STATISTIC;
 use crate::Error;
 use crate::law::{BaseFamily, SCALE};
 use crate::likelihood::Likelihood;
 use crate::numeric::matrix::{bilinear, invert};
 use crate::parametrisation::Estimate;
+
+/// A solution lies within this many squared standard errors of the point where the score vanishes.
+pub(crate) const MAX_SCORE_STATISTIC: f64 = 1e-4;
 
 /// A scale this many times the sample's frequency is taken to diverge.
 const MAX_SCALE_RATIO: f64 = 1e12;

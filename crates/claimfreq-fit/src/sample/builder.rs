@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use claimfreq_dist::FrequencyTable;
 use foldhash::HashMap;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, de};
 
 use super::bin::{Bin, bin_of};
 use super::{Cell, Sample};
@@ -121,7 +121,7 @@ impl SampleBuilder {
 /// The form in which a [`Sample`] is read.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Rows {
+struct Rows {
     rows: Vec<Row>,
     open_class: Option<u64>,
 }
@@ -140,19 +140,18 @@ fn one<T: From<u8>>() -> T {
     1.into()
 }
 
-impl TryFrom<Rows> for Sample {
-    type Error = String;
-
-    fn try_from(Rows { rows, open_class }: Rows) -> Result<Self, String> {
+impl<'de> Deserialize<'de> for Sample {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let Rows { rows, open_class } = Rows::deserialize(deserializer)?;
         let mut builder = SampleBuilder {
             open_class,
             ..SampleBuilder::new()
         };
         for (number, row) in (1_u64..).zip(rows) {
             let pushed = builder.push(row.claims, row.exposure, row.policies);
-            pushed.map_err(|error| format!("row {number}: {error}"))?;
+            pushed.map_err(|error| de::Error::custom(format_args!("row {number}: {error}")))?;
         }
-        builder.build().map_err(|error| error.to_string())
+        builder.build().map_err(de::Error::custom)
     }
 }
 

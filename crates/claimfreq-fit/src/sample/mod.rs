@@ -4,9 +4,7 @@ mod bin;
 mod builder;
 
 use claimfreq_dist::FrequencyTable;
-use serde::Deserialize;
 
-use self::builder::Rows;
 pub use self::builder::SampleBuilder;
 pub(crate) use self::builder::check_exposure;
 use crate::Error;
@@ -22,8 +20,7 @@ use crate::Error;
 /// assert_eq!(sample.exposure(), 9.5);
 /// # Ok::<(), serde_json::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "Rows")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Sample {
     table: FrequencyTable,
     /// Ascending by exposure, then by claims.

@@ -1,7 +1,7 @@
 //! The two tails of a distribution at one point.
 
 use super::{Wide, ln_sum};
-use crate::special::ln_complement;
+use crate::logarithms::ln_complement;
 
 /// The logarithm of whichever tail is not close to 1. The other follows without loss.
 #[derive(Clone, Copy, Debug)]

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::OnceLock;
 
+use rand::distr::OpenClosed01;
 use rand::{Rng, RngExt};
 
-use super::uniform;
 use crate::CountDistribution;
 
 /// Steps that lie on or above the probabilities, built at the first draw.
@@ -27,15 +27,18 @@ struct Step {
 }
 
 impl Staircase {
-    pub(super) fn draw<R: Rng + ?Sized>(&self, law: &dyn CountDistribution, rng: &mut R) -> u64 {
+    pub(crate) fn draw<R: Rng + ?Sized>(&self, law: &dyn CountDistribution, rng: &mut R) -> u64 {
         let steps = self.0.get_or_init(|| build(law));
         loop {
-            let area = uniform(rng) * steps[steps.len() - 1].area;
+            let area = rng.sample::<f64, _>(OpenClosed01) * steps[steps.len() - 1].area;
             let step = steps[steps.partition_point(|step| step.area < area)];
             if step.first == step.last {
                 return step.first;
             }
-            let (count, height) = (rng.random_range(step.first..=step.last), uniform(rng));
+            let (count, height) = (
+                rng.random_range(step.first..=step.last),
+                rng.sample::<f64, _>(OpenClosed01),
+            );
             if height <= step.squeeze || height.ln() <= law.ln_pmf(count) - step.ln_top {
                 return count;
             }
