@@ -40,7 +40,7 @@ struct Group {
     weight: f64,
     /// The weighted mean of the policies' rates.
     rate: f64,
-    /// `Σ w² (own rate − rate)²`.
+    /// `Σ w² (y/t − rate)²`, over policies with `y` claims in time `t`.
     sum_of_squares: f64,
     /// `Σ w (1 − h)`, the expectation of that sum when the scale is 1.
     divisor: f64,
@@ -61,11 +61,11 @@ impl Group {
             rows.iter().map(of_row).sum::<f64>()
         };
         let weight = positive("the size of a group", sum(&|w, _| w))?;
-        let rate = sum(&|w, own| w * own) / weight;
+        let rate = sum(&|w, policy_rate| w * policy_rate) / weight;
         Ok(Self {
             weight,
             rate,
-            sum_of_squares: sum(&|w, own| (w * (own - rate)).powi(2)),
+            sum_of_squares: sum(&|w, policy_rate| (w * (policy_rate - rate)).powi(2)),
             divisor: sum(&|w, _| w * (1.0 - w / weight)),
             divisor_of_squares: sum(&|w, _| w * w * (1.0 - w / weight)),
         })

@@ -51,7 +51,7 @@ impl Columns {
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = Vec<Cell>> {
-        (0..self.rows).map(|row| self.columns.iter().map(|own| own.cell(row)).collect())
+        (0..self.rows).map(|row| self.columns.iter().map(|column| column.cell(row)).collect())
     }
 
     /// The columns by name and the lines. A column is a list of texts, or its doubles' bytes with

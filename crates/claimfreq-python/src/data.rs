@@ -34,7 +34,7 @@ impl Stream {
             names: schema
                 .fields()
                 .iter()
-                .map(|own| own.name().clone())
+                .map(|field| field.name().clone())
                 .collect(),
             batches: Mutex::new(Some(batches)),
         })
@@ -120,10 +120,10 @@ impl Options<'_> {
         take!(self => skip: Option<u64>, na: Option<Vec<String>>, sheet: Text);
         fn with<T>(
             all: ReadOptions,
-            own: Option<T>,
+            given: Option<T>,
             set: fn(ReadOptions, T) -> ReadOptions,
         ) -> ReadOptions {
-            own.into_iter().fold(all, set)
+            given.into_iter().fold(all, set)
         }
         let mut options = ReadOptions::new();
         options = with(options, self.parse("delimiter")?, ReadOptions::delimiter);

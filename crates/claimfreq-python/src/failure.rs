@@ -9,10 +9,15 @@ use pyo3::prelude::*;
 pub(crate) type Remark = (String, String, Option<String>, Option<u64>);
 
 pub(crate) fn remarks(warnings: &[Warning]) -> Vec<Remark> {
-    let remark = |own: &Warning| {
-        let kind = serde_json::json!(own.kind);
+    let remark = |warning: &Warning| {
+        let kind = serde_json::json!(warning.kind);
         let kind = kind.as_str().unwrap_or_default().to_owned();
-        (kind, own.message.clone(), own.column.clone(), own.rows)
+        (
+            kind,
+            warning.message.clone(),
+            warning.column.clone(),
+            warning.rows,
+        )
     };
     warnings.iter().map(remark).collect()
 }

@@ -42,10 +42,13 @@ impl<'py> Options<'py> {
         let Some(given) = self.get::<Text>(name)? else {
             return Ok(None);
         };
-        if let Some(&(_, found)) = choices.iter().find(|(own, _)| *own == given) {
+        if let Some(&(_, found)) = choices.iter().find(|(choice, _)| *choice == given) {
             return Ok(Some(found));
         }
-        let names: Vec<_> = choices.iter().map(|(own, _)| format!("{own:?}")).collect();
+        let names: Vec<_> = choices
+            .iter()
+            .map(|(choice, _)| format!("{choice:?}"))
+            .collect();
         let message = format!(
             "{name} is {given:?}; it must be one of {}",
             names.join(", ")

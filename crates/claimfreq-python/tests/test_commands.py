@@ -67,17 +67,17 @@ def flags(options):
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
         if isinstance(value, dict):
-            value = [f"{column}={own}" for column, own in value.items()]
-        for own in value if isinstance(value, list) else [value]:
-            yield from [flag] if own is True else [flag, own]
+            value = [f"{column}={item}" for column, item in value.items()]
+        for item in value if isinstance(value, list) else [value]:
+            yield from [flag] if item is True else [flag, item]
 
 
 def keyword(value):
     """A list that the command takes with commas is a list in Python."""
     if isinstance(value, dict):
-        return {column: keyword(own) for column, own in value.items()}
+        return {column: keyword(item) for column, item in value.items()}
     is_list = isinstance(value, str) and re.fullmatch(r"[\d.,]+", value)
-    return [float(own) for own in value.split(",")] if is_list else value
+    return [float(number) for number in value.split(",")] if is_list else value
 
 
 def call(name, arguments, options):
@@ -109,7 +109,7 @@ def test_the_json_the_page_and_the_csv_are_the_commands(command, command_json, n
 @pytest.mark.parametrize(("name", "arguments", "options"), [case for case in CASES if "history.csv" in case[1]])
 def test_a_frame_gives_what_its_file_gives(history, name, arguments, options):
     of_file = call(name, arguments, options).to_dict()
-    of_frame = call(name, [history if own == "history.csv" else own for own in arguments], options).to_dict()
+    of_frame = call(name, [history if argument == "history.csv" else argument for argument in arguments], options).to_dict()
     assert len(of_frame.pop("warnings")) == len(of_file.pop("warnings"))
     assert of_frame == of_file
 
@@ -123,8 +123,8 @@ def test_every_command_is_a_tested_function_and_every_flag_a_keyword(command):
         shared = str(parameters["options"].annotation) if "options" in parameters else ""
         keywords = {*parameters, "format", "help", "raw", "threads"}
         keywords |= Scoring.__optional_keys__ if "Scoring" in shared else Reading.__optional_keys__ if shared else set()
-        own = re.findall(r"^ +(?:-\w, )?--([\w-]+)", command(name, "--help"), re.MULTILINE)
-        assert own and {flag.replace("-", "_") for flag in own} <= keywords, name
+        flags = re.findall(r"^ +(?:-\w, )?--([\w-]+)", command(name, "--help"), re.MULTILINE)
+        assert flags and {flag.replace("-", "_") for flag in flags} <= keywords, name
 
 
 @pytest.mark.parametrize(

@@ -213,21 +213,21 @@ fn implement_and_call(item: &ItemTrait) -> Vec<TokenStream> {
     });
     let required = methods.clone().filter(|method| method.default.is_none());
     let required = required.map(|method| &method.sig);
-    let own = quote! {
+    let implementation = quote! {
         #[derive(Clone, Copy, Debug, serde::Serialize)]
-        struct Own;
-        impl From<u16> for Own {
+        struct Implementor;
+        impl From<u16> for Implementor {
             fn from(_: u16) -> Self { Self }
         }
-        impl std::fmt::Display for Own {
+        impl std::fmt::Display for Implementor {
             fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { loop {} }
         }
-        impl #name for Own { #(#required { loop {} })* }
+        impl #name for Implementor { #(#required { loop {} })* }
     };
     let calls = methods
         .filter(|method| !is_hidden(&method.attrs))
         .map(|item| method(&parse_quote!(<T: #name>), &quote!(T), &item.sig));
-    calls.chain([own]).collect()
+    calls.chain([implementation]).collect()
 }
 
 fn tokens(edited: &str) -> TokenStream {

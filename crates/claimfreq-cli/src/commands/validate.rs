@@ -99,6 +99,9 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<(), Failure> {
     if let Some(path) = &args.history {
         validation = validation.history(args.reading.source(path).filter(None));
     }
-    let validation = args.by.iter().fold(validation, |own, by| own.by(by));
+    let validation = args
+        .by
+        .iter()
+        .fold(validation, |validation, variable| validation.by(variable));
     context.show(&validation.review()?, report)
 }

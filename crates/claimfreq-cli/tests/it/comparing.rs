@@ -35,9 +35,9 @@ fn the_impact_needs_no_claims() {
         .as_array()
         .unwrap()
         .iter()
-        .filter(|own| own["share"] != 0.0);
+        .filter(|class| class["share"] != 0.0);
     let classes: Vec<_> = classes
-        .map(|own| format!("{} {} {}", own["lower"], own["upper"], own["share"]))
+        .map(|class| format!("{} {} {}", class["lower"], class["upper"], class["share"]))
         .collect();
     assert_eq!(classes, ["-0.5 -0.25 0.2", "0.05 0.1 0.8"]);
     assert_eq!(
@@ -57,12 +57,12 @@ fn by_takes_what_the_model_lacks() {
         folder().json("validate old.csv d.csv --count n --exposure years --by 'age < 25'");
     let groups = checked["variables"][0]["groups"].as_array().unwrap().iter();
     let groups: Vec<_> = groups
-        .map(|own| {
+        .map(|group| {
             format!(
                 "{} {} {:.3}",
-                own["label"],
-                own["actual"],
-                own["expected"].as_f64().unwrap()
+                group["label"],
+                group["actual"],
+                group["expected"].as_f64().unwrap()
             )
         })
         .collect();

@@ -63,11 +63,11 @@ fn the_exported_tables_multiply_out_to_the_predictions() {
     );
     let relativity = |term: &str, labels: &[&str]| {
         let mut tables = tariff["tables"].as_array().unwrap().iter();
-        let cells = &tables.find(|own| own["term"] == term).unwrap()["cells"];
-        let is_own = |cell: &&Value| {
+        let cells = &tables.find(|table| table["term"] == term).unwrap()["cells"];
+        let has_labels = |cell: &&Value| {
             (labels.iter().enumerate()).all(|(k, label)| cell["levels"][k]["label"] == *label)
         };
-        let cell = cells.as_array().unwrap().iter().find(is_own);
+        let cell = cells.as_array().unwrap().iter().find(has_labels);
         cell.unwrap_or_else(|| panic!("{term} {labels:?}: {cells}"))["relativity"]
             .as_f64()
             .unwrap()

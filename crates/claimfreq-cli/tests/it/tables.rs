@@ -140,7 +140,7 @@ fn bands_are_read_as_people_type_them() {
         let rows = bands
             .split(' ')
             .zip(["3", "200%", "1,0"])
-            .map(|(band, own)| format!("age;age;\"{band}\";{own}\r\n"));
+            .map(|(band, relativity)| format!("age;age;\"{band}\";{relativity}\r\n"));
         let rows: Vec<String> = rows.collect();
         // As a German spreadsheet saves it, after sorting.
         folder.write(
@@ -152,7 +152,7 @@ fn bands_are_read_as_people_type_them() {
         );
         assert_same(
             &frequencies(&folder, "t.csv d.csv"),
-            &expected.map(|own| f64::from(own) / 10.0),
+            &expected.map(|relativity| f64::from(relativity) / 10.0),
             bands,
         );
     }
@@ -338,7 +338,7 @@ fn the_bands_that_lose_least_are_chosen_and_their_cost_is_the_deviance() {
         let cells = tariff["tables"][0]["cells"].as_array().unwrap().iter();
         assert_eq!(
             cells
-                .map(|own| own["levels"][0]["label"].as_str().unwrap())
+                .map(|cell| cell["levels"][0]["label"].as_str().unwrap())
                 .collect::<Vec<_>>()
                 .join(" "),
             labels

@@ -2,10 +2,10 @@
 
 mod closed_forms;
 mod contract;
+mod custom_law;
 mod every_law;
 mod identities;
 mod limits;
-mod own_law;
 mod reference;
 mod single_claims;
 

@@ -2,9 +2,9 @@
 
 mod conformance;
 mod continuous;
+mod custom_law;
 mod frequency_table;
 mod limits;
-mod own_law;
 mod properties;
 mod reference;
 #[cfg(feature = "rand")]

@@ -4,7 +4,7 @@ use rand::SeedableRng;
 use rand::distr::Distribution;
 use rand_chacha::ChaCha8Rng;
 
-use crate::own_law::{Terms, Yule};
+use crate::custom_law::{Terms, Yule};
 use crate::{model, models};
 
 const DRAWS: usize = 20_000;

@@ -37,11 +37,11 @@ impl Planes {
         let left = self
             .0
             .each_ref()
-            .map(|own| own[start..start + terms].as_chunks().0);
+            .map(|plane| plane[start..start + terms].as_chunks().0);
         let right = other
             .0
             .each_ref()
-            .map(|own| own[end - terms..end].as_chunks().0);
+            .map(|plane| plane[end - terms..end].as_chunks().0);
         match other.0[2][end - 1].is_nan() {
             true => arch.dispatch(Products::<false>(left, right)),
             false => arch.dispatch(Products::<true>(left, right)),
@@ -62,7 +62,7 @@ impl<const SECOND: bool> WithSimd for Products<'_, SECOND> {
         let (left, right) = (a.iter().zip(da).zip(dda), b.iter().zip(db).zip(ddb));
         for (((a, da), dda), ((b, db), ddb)) in left.zip(right.rev()) {
             let mut right = [*b, *db, *ddb];
-            right.iter_mut().for_each(|own| own.reverse());
+            right.iter_mut().for_each(|lanes| lanes.reverse());
             for k in 0..WAYS / S::F64_LANES {
                 let at = |ways: &[f64; WAYS]| S::as_simd_f64s(ways).0[k];
                 let ([a, da, dda], [b, db, ddb]) = (

@@ -53,7 +53,7 @@ fn negative_binomial(size: f64, mu: f64) -> CustomFamily {
 }
 
 #[test]
-fn an_own_law_reaches_its_closed_form_from_any_start() {
+fn a_custom_law_reaches_its_closed_form_from_any_start() {
     // 160 policies have 250 claims, and a geometric law on 1, 2, ... has mean 1 / (1 − ratio).
     let (sample, ratio) = (
         sample_from(0, &[840, 100, 38, 15, 6, 1]),
@@ -73,7 +73,7 @@ fn an_own_law_reaches_its_closed_form_from_any_start() {
 }
 
 #[test]
-fn an_own_law_is_tested() {
+fn a_custom_law_is_tested() {
     let p_values = |counts: &[u64]| {
         let sample = sample_from(0, counts);
         let fit = inflated_geometric(0.5).fit(&sample).unwrap();

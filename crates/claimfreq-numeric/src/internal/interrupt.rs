@@ -13,13 +13,13 @@ thread_local! {
 
 /// Makes this thread stop at its next [`check`] once `flag` is set.
 pub fn watch(flag: Arc<AtomicBool>) {
-    FLAG.with(|own| _ = own.set(flag));
+    FLAG.with(|slot| _ = slot.set(flag));
 }
 
 /// Unwinds, without calling the panic hook, if this thread watches a flag that is set.
 #[inline]
 pub fn check() {
-    if FLAG.with(|own| own.get().is_some_and(|flag| flag.load(Ordering::Relaxed))) {
+    if FLAG.with(|slot| slot.get().is_some_and(|flag| flag.load(Ordering::Relaxed))) {
         std::panic::resume_unwind(Box::new("interrupted"));
     }
 }

@@ -142,7 +142,7 @@ def as_list(value: Any) -> list[Any]:
     """Whole numbers become integers, so that an array of doubles can list counts."""
     is_single = isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0
     values = [] if value is None else [value] if is_single else value
-    return [int(own) if isinstance(own, float) and own.is_integer() else own for own in values]
+    return [int(item) if isinstance(item, float) and item.is_integer() else item for item in values]
 
 
 def _as_model(given: Any) -> Model:

@@ -125,7 +125,7 @@ class Distribution:
         shape = () if size is None else tuple(np.atleast_1d(size).tolist())
         if not isinstance(random_state, int | np.integer):
             random_state = int.from_bytes((random_state or np.random.default_rng()).bytes(8))
-        if not all(isinstance(own, int) and 0 <= own < 2**64 for own in (*shape, math.prod(shape), int(random_state))):
+        if not all(isinstance(n, int) and 0 <= n < 2**64 for n in (*shape, math.prod(shape), int(random_state))):
             raise UsageError("size and random_state must be whole numbers from 0 to 2^64 - 1")
         draws = np.frombuffer(self._native.sample(math.prod(shape), int(random_state)))
         if (draws >= 2**63).any():

@@ -166,7 +166,7 @@ class Origin:
         return table
 
     def from_native(self, exported: tuple[Mapping[str, Any], bytearray]) -> Any:
-        columns = {name: _from_bytes(*own) if isinstance(own, tuple) else own for name, own in exported[0].items()}
+        columns = {name: _from_bytes(*data) if isinstance(data, tuple) else data for name, data in exported[0].items()}
         if self.integer_id in columns:
             ids = [int(text) if text and text.lstrip("-").isdigit() else None for text in columns[self.integer_id]]
             columns[self.integer_id] = np.array(ids) if None not in ids else ids

@@ -108,7 +108,7 @@ class Table:
         """The table as a ``pyarrow.Table``, with null for a missing number."""
         import pyarrow
 
-        return pyarrow.table({name: pyarrow.array(own, from_pandas=True) for name, own in self._columns.items()})
+        return pyarrow.table({name: pyarrow.array(column, from_pandas=True) for name, column in self._columns.items()})
 
 
 def _text(cell: object) -> str:

@@ -134,13 +134,13 @@ class Rows(Result):
 
 def _convert(value: Any, origin: Origin) -> Any:
     if isinstance(value, dict):
-        return Record({key: _convert(own, origin) for key, own in value.items()})
+        return Record({key: _convert(item, origin) for key, item in value.items()})
     if not isinstance(value, list):
         return value
     if value and all(isinstance(row, dict) and not any(map(_has_object, row.values())) for row in value):
         names = dict.fromkeys(name for row in value for name in row)
         return origin.frame({name: _column([row.get(name) for row in value]) for name in names})
-    return [_convert(own, origin) for own in value]
+    return [_convert(item, origin) for item in value]
 
 
 def _has_object(value: Any) -> bool:

@@ -111,4 +111,4 @@ def _with_column(data: Any, name: str, values: NDArray[Any]) -> Any:
             return data.assign(**{name: values})
         case "polars":
             return data.with_columns(sys.modules["polars"].Series(name, values))
-    return data.select([own for own in data.column_names if own != name]).append_column(name, [values])
+    return data.select([other for other in data.column_names if other != name]).append_column(name, [values])

@@ -149,7 +149,10 @@ pub(super) fn validate(options: &Options<'_>) -> PyResult<Job> {
         if let Some(history) = history {
             validation = validation.history(history.filter(None));
         }
-        Ok(by.iter().fold(validation, |own, by| own.by(by)).review()?)
+        Ok(by
+            .iter()
+            .fold(validation, |validation, variable| validation.by(variable))
+            .review()?)
     })
 }
 
