@@ -109,7 +109,7 @@ def test_the_json_the_page_and_the_csv_are_the_commands(command, command_json, n
 @pytest.mark.parametrize(("name", "arguments", "options"), [case for case in CASES if "history.csv" in case[1]])
 def test_a_frame_gives_what_its_file_gives(history, name, arguments, options):
     of_file = call(name, arguments, options).to_dict()
-    of_frame = call(name, [history if argument == "history.csv" else argument for argument in arguments], options).to_dict()
+    of_frame = call(name, [history if arg == "history.csv" else arg for arg in arguments], options).to_dict()
     assert len(of_frame.pop("warnings")) == len(of_file.pop("warnings"))
     assert of_frame == of_file
 

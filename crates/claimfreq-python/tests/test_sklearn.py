@@ -30,7 +30,7 @@ def test_it_agrees_with_scikit_learns_poisson(history):
     X, y = history[["ageman", "kw"]].to_numpy(), history["claims"]
     peer = PoissonRegressor(alpha=0, solver="newton-cholesky", tol=1e-12)
     ours, theirs = (
-        make_pipeline(StandardScaler(), regressor).fit(X, y) for regressor in [FrequencyRegressor(family="poisson"), peer]
+        make_pipeline(StandardScaler(), model).fit(X, y) for model in [FrequencyRegressor(family="poisson"), peer]
     )
     np.testing.assert_allclose(ours.predict(X), theirs.predict(X), rtol=1e-8)
     assert ours.score(X, y) == pytest.approx(theirs.score(X, y), rel=1e-8)

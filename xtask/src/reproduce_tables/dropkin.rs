@@ -5,7 +5,7 @@ use claimfreq_dist::{CountDistribution, Family, NegativeBinomial};
 use claimfreq_fit::maximum_likelihood;
 use claimfreq_merit::{MeritTable, RiskLevel};
 
-use super::counts;
+use super::examples::counts;
 use super::page::{Page, Table};
 
 /// The largest relative difference between a formula and its integral. The page states it.

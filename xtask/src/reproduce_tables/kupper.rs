@@ -4,9 +4,10 @@ use anyhow::{Context, Result};
 use claimfreq_dist::{FrequencyTable, Gamma};
 use claimfreq_gof::{GrandMean, GroupSummary, equal_means};
 
+use super::examples::counts;
+use super::kupper_models;
 use super::page::Page;
 use super::sheet::Sheet;
-use super::{counts, kupper_models};
 
 /// Table 2: accidents with injuries, accidents with damage to objects only, and petty cases.
 const ACCIDENTS: [(&str, [f64; 3]); 2] = [

@@ -6,7 +6,7 @@ use claimfreq_dist::{Family, FrequencyTable, Model};
 use claimfreq_fit::{Divisor, Estimator, Method, Sample};
 use claimfreq_gof::{Comparison, Pooling};
 
-use super::counts;
+use super::examples::counts;
 use super::page::{Table, p_value};
 use super::sheet::Sheet;
 

@@ -2,6 +2,7 @@
 //! printed figures in `fixtures/papers` and with the pages in `docs/papers`.
 
 mod dropkin;
+mod examples;
 mod islam_consul;
 mod kupper;
 mod kupper_models;
@@ -158,12 +159,4 @@ fn first_difference(left: &str, right: &str) -> Option<usize> {
         .take_while(|(a, b)| a == b)
         .count();
     (same < left.lines().count().max(right.lines().count())).then_some(same + 1)
-}
-
-/// A table of `claimfreq-data`, with an open last class taken at its lower end, as the papers do.
-fn counts(example: &str) -> Result<claimfreq_dist::FrequencyTable> {
-    let table = claimfreq_data::example(example)?.table();
-    Ok(claimfreq_dist::FrequencyTable::from_classes(
-        table.classes(),
-    )?)
 }

@@ -5,10 +5,11 @@ use claimfreq_dist::{CountDistribution, Family, FrequencyTable, NegativeBinomial
 use claimfreq_fit::{Estimator, Method, Sample};
 use claimfreq_gof::{Measures, Preselection};
 
+use super::examples::counts;
 use super::page::{Page, Table};
 use super::sheet::{Cell, Role, Sheet};
+use super::szymanska_portfolio;
 use super::szymanska_slips::{self as slips, measures};
-use super::{counts, szymanska_portfolio};
 
 /// The table of each age group, its name there, and its name in `claimfreq-data`.
 const GROUPS: [(&str, &str, &str); 5] = [

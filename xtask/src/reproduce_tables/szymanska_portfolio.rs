@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use claimfreq_dist::NegativeBinomial;
 
-use super::counts;
+use super::examples::counts;
 use super::sheet::Sheet;
 use super::szymanska_slips::{first_classes, measures};
 

@@ -3,7 +3,8 @@ use claimfreq_gof::{Bootstrap, BootstrapTest, Comparison};
 use claimfreq_numeric::{aic, bic};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::maximise::Maximum;
+use super::maximise::{Maximum, maximise};
+use super::parameter::Parameter;
 use super::{CustomFamily, Law};
 use crate::fit::ByName;
 use crate::{Error, Sample, goodness};
@@ -21,8 +22,41 @@ pub struct CustomFit {
     policies: u64,
 }
 
+impl CustomFamily {
+    /// Fits the family by maximum likelihood, with an open class censored.
+    ///
+    /// # Errors
+    /// Fails if the sample has exposures that the family does not take, the start gives no law or
+    /// makes an observed count impossible, or the search ends at a point that is not a maximum.
+    pub fn fit(&self, sample: &Sample) -> Result<CustomFit, Error> {
+        let start: Vec<_> = self
+            .parameters
+            .iter()
+            .map(|parameter| parameter.start)
+            .collect();
+        self.log_likelihood(&start, sample)?;
+        let objective = |point: &[f64]| {
+            let values = self.values_at(point);
+            let is_inside = self
+                .parameters
+                .iter()
+                .zip(&values)
+                .all(|(p, &value)| p.contains(value));
+            let value = is_inside.then(|| self.log_likelihood(&values, sample).ok());
+            value.flatten().unwrap_or(f64::NEG_INFINITY)
+        };
+        let start: Vec<_> = self
+            .parameters
+            .iter()
+            .map(Parameter::unconstrained_start)
+            .collect();
+        let maximum = maximise(&objective, &start, sample.table().policies() as f64)?;
+        Ok(CustomFit::new(self, sample, &maximum))
+    }
+}
+
 impl CustomFit {
-    pub(super) fn new(family: &CustomFamily, sample: &Sample, maximum: &Maximum) -> Self {
+    fn new(family: &CustomFamily, sample: &Sample, maximum: &Maximum) -> Self {
         // The delta method, from the unconstrained scale.
         let slope = |i: usize| family.parameters[i].at(maximum.point[i]).1;
         let place = |i| maximum.free.iter().position(|&free| free == i);

@@ -11,7 +11,6 @@ use std::sync::Arc;
 use claimfreq_dist::CountDistribution;
 
 pub use self::fit::CustomFit;
-use self::maximise::maximise;
 pub use self::parameter::Parameter;
 use crate::sample::check_exposure;
 use crate::{Error, Sample};
@@ -81,37 +80,6 @@ impl CustomFamily {
             constructor: Arc::new(move |values, exposure| Some(Box::new(law(values, exposure)?))),
             takes_exposure: true,
         })
-    }
-
-    /// Fits the family by maximum likelihood, with an open class censored.
-    ///
-    /// # Errors
-    /// Fails if the sample has exposures that the family does not take, the start gives no law or
-    /// makes an observed count impossible, or the search ends at a point that is not a maximum.
-    pub fn fit(&self, sample: &Sample) -> Result<CustomFit, Error> {
-        let start: Vec<_> = self
-            .parameters
-            .iter()
-            .map(|parameter| parameter.start)
-            .collect();
-        self.log_likelihood(&start, sample)?;
-        let objective = |point: &[f64]| {
-            let values = self.values_at(point);
-            let is_inside = self
-                .parameters
-                .iter()
-                .zip(&values)
-                .all(|(p, &value)| p.contains(value));
-            let value = is_inside.then(|| self.log_likelihood(&values, sample).ok());
-            value.flatten().unwrap_or(f64::NEG_INFINITY)
-        };
-        let start: Vec<_> = self
-            .parameters
-            .iter()
-            .map(Parameter::unconstrained_start)
-            .collect();
-        let maximum = maximise(&objective, &start, sample.table().policies() as f64)?;
-        Ok(CustomFit::new(self, sample, &maximum))
     }
 
     fn values_at(&self, point: &[f64]) -> Vec<f64> {

@@ -138,7 +138,7 @@ def validate(
     """
     call = Call("validate", locals(), Scoring)
     named = [(model, "the model"), (against, "its rival")]
-    call.arguments["names"] = [os.fspath(given) if isinstance(given, str | os.PathLike) else name for given, name in named]
+    call.arguments["names"] = [os.fspath(arg) if isinstance(arg, str | os.PathLike) else name for arg, name in named]
     call.arguments["history_is_same_frame"] = history is data
     call.requires("history", "history_where")
     call.listed("by")

@@ -12,7 +12,7 @@ use claimfreq::workflow::merit::Plan;
 use claimfreq::workflow::{Drivers, PriorLaw};
 use pyo3::prelude::*;
 
-use super::{Job, job};
+use super::job::{Job, job};
 use crate::columns::Columns;
 use crate::failure::Failure;
 use crate::model::Scoring;

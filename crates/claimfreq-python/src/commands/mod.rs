@@ -1,23 +1,16 @@
 //! One function for each command. It reads its arguments, and gives the work to do without Python.
 
 mod counts;
+mod job;
 mod pricing;
-
-use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::failure::Failure;
 use crate::options::Options;
-use crate::outcome::{Outcome, Shown};
+use crate::outcome::Outcome;
 use crate::work;
-
-type Job = Box<dyn FnOnce() -> Result<Arc<dyn Shown>, Failure> + Send>;
-
-fn job<T: Shown>(work: impl FnOnce() -> Result<T, Failure> + Send + 'static) -> PyResult<Job> {
-    Ok(Box::new(|| Ok(Arc::new(work()?))))
-}
 
 #[pyfunction]
 pub(crate) fn run(command: &str, options: Bound<'_, PyDict>) -> PyResult<Outcome> {

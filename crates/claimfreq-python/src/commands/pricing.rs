@@ -7,7 +7,7 @@ use claimfreq::glm::{Base, Covariance, Family};
 use claimfreq::page::Row;
 use pyo3::prelude::*;
 
-use super::{Job, job};
+use super::job::{Job, job};
 use crate::columns::Columns;
 use crate::failure::Failure;
 use crate::model::Scoring;
