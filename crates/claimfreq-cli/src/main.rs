@@ -1,4 +1,6 @@
 //! The `claimfreq` command: it parses a command line, calls the `claimfreq` crate and prints.
+//!
+//! The manual is in the repository: start at `docs/commands/README.md`.
 
 mod cli;
 mod commands;

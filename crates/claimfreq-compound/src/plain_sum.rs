@@ -2,6 +2,7 @@
 //!
 //! Exponential tilting cannot make a point between two modes accurate, so it is summed directly.
 //! The sum has only positive terms, and near 0 it is cheap, as no larger total enters it.
+//! A total deep between two modes is therefore resolved only up to [`MAX_TOTAL`], within the budget.
 
 use crate::estimate::{Estimate, Estimates};
 use crate::laws::Laws;

@@ -1,23 +1,9 @@
-//! Count distributions for claim frequencies, accurate in far tails and at their limits.
+#![doc = include_str!("../README.md")]
 //!
-//! Every law implements [`CountDistribution`]. [`Model`] is any of them, chosen at run time, and
-//! [`FrequencyTable`] holds the observed counts that they describe. A law of your own needs only
-//! its probabilities and its support, and [`conformance`] tests it.
+//! # The laws
 //!
-//! ```
-//! use claimfreq_dist::{CountDistribution, Model, NegativeBinomial};
-//!
-//! let claims = NegativeBinomial::from_size_mean(1.6, 0.1)?;
-//! assert!((claims.pmf(0) - 0.907_556_555_289_864).abs() < 1e-15);
-//! assert_eq!(claims.quantile(0.95)?, 1);
-//!
-//! // A tail is computed directly, where 1 − cdf would give 0.
-//! assert!(claims.sf(100) > 0.0);
-//!
-//! let portfolio: Model = "pig:mu=4e6,alpha=0.3".parse()?;
-//! assert_eq!(portfolio.quantile(0.995)?, 12_897_934);
-//! # Ok::<(), claimfreq_dist::Error>(())
-//! ```
+//! Every law implements [`CountDistribution`], and [`conformance`] tests one of your own. [`Model`]
+//! is any built-in law, chosen at run time, and [`FrequencyTable`] holds observed counts.
 //!
 //! | Kind | Laws |
 //! |---|---|
@@ -83,7 +69,3 @@ pub use sampling::Sampler;
 #[cfg(feature = "statrs")]
 pub use statrs_traits::FromStatrs;
 pub use wrapper::{Modified, Shifted, Truncated};
-
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;

@@ -1,18 +1,6 @@
-//! Does this distribution fit this table of claim counts?
+#![doc = include_str!("../README.md")]
 //!
-//! ```
-//! use claimfreq_dist::{FrequencyTable, Poisson};
-//! use claimfreq_gof::{Agreement, Comparison, Pooling};
-//!
-//! let table = FrequencyTable::new([96_978, 9_240, 704, 43, 9])?;
-//! let comparison = Comparison::new(&table, &Poisson::new(table.mean())?)?;
-//!
-//! // With 100,000 policies the test rejects a law whose probabilities are nearly right.
-//! let test = comparison.chi_square(&Pooling::default(), 1)?;
-//! assert!(test.p_value.is_some_and(|p| p < 1e-40));
-//! assert_eq!(comparison.measures().agreement(), Agreement::High);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! # Which test to use
 //!
 //! | Question | Answer |
 //! |---|---|
@@ -25,12 +13,6 @@
 //!
 //! Nothing here estimates parameters: the caller brings a distribution or its expected counts.
 //! Any [`CountDistribution`](claimfreq_dist::CountDistribution) will do, a user's own included.
-//!
-//! # Exposure
-//!
-//! A table does not record exposures, so [`Comparison::new`] and [`Bootstrap::test`] take every
-//! policy to follow the one law given. For a fit from `claimfreq-fit`, call its `compare` and
-//! `bootstrap` methods, which are right with any exposures.
 
 mod bootstrap;
 mod chi_square;
@@ -58,7 +40,3 @@ pub use kolmogorov::KolmogorovTest;
 pub use measures::{Agreement, Measures};
 pub use pooling::Pooling;
 pub use preselection::{FrequencyRatio, Preselection, Suggestion};
-
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;

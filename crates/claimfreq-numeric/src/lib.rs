@@ -1,15 +1,6 @@
-//! The numerical methods that the claimfreq crates share.
+#![doc = include_str!("../README.md")]
 //!
-//! ```
-//! use claimfreq_numeric::special::chi_square_sf;
-//! use claimfreq_numeric::{aic, unit_deviance};
-//!
-//! // Three claims where 0.5 were expected, under the Poisson.
-//! let deviance = unit_deviance(3.0, 0.5, 0.0);
-//! assert!((deviance - (6.0 * 6_f64.ln() - 5.0)).abs() < 1e-14);
-//! assert!(chi_square_sf(deviance, 1.0) < 0.05);
-//! assert_eq!(aic(-100.0, 2.0), 204.0);
-//! ```
+//! # Contents
 //!
 //! | For | Use |
 //! |---|---|
@@ -23,10 +14,7 @@
 //! | Probabilities held as logarithms | [`special::ln_add`], [`special::ln_complement`] |
 //! | Comparing fits | [`aic`], [`bic`], [`unit_deviance`] |
 //!
-//! # Features
-//!
-//! `argmin`, off by default, adds the functions that the table does not link. They run argmin's
-//! solvers and check what those return, so `Ok` means converged.
+//! The functions without a link need the feature `argmin`.
 
 mod criteria;
 mod error;
@@ -40,7 +28,3 @@ pub mod special;
 
 pub use criteria::{aic, bic, unit_deviance};
 pub use error::Error;
-
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;

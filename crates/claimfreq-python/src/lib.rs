@@ -1,5 +1,7 @@
 //! `claimfreq._native`, the compiled part of the Python package. It turns keyword arguments into
 //! calls of the `claimfreq` crate; the package's Python code is the interface that users see.
+//!
+//! The manual is in the repository: start at `docs/python.md`.
 
 #[macro_use]
 mod options;

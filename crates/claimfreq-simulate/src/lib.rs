@@ -1,18 +1,4 @@
-//! Seeded motor portfolios whose true claim frequencies are known.
-//!
-//! A simulated portfolio shows whether a method recovers the truth, and supplies data of any
-//! size to examples and benchmarks. Rows are streamed, so memory does not grow with their number.
-//!
-//! ```
-//! use claimfreq_simulate::Simulation;
-//!
-//! let rows = Simulation::new().policies(20_000).years(3).seed(7).rows()?;
-//! let (claims, expected) = rows.fold((0, 0.0), |(claims, expected), row| {
-//!     (claims + row.claims, expected + row.expected)
-//! });
-//! assert!((claims as f64 / expected - 1.0).abs() < 0.05);
-//! # Ok::<(), claimfreq_simulate::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 //!
 //! # The model
 //!
@@ -65,7 +51,3 @@ pub enum Error {
         rule: &'static str,
     },
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;

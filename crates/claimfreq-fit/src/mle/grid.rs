@@ -43,6 +43,9 @@ impl ShapeGrid {
     }
 
     /// Shapes from the Poisson limit to past the sample's dispersion. `c` is the Poisson-Pascal's.
+    ///
+    /// For a mixed law on very unequal exposures, `α` doubles from each point to the next, across
+    /// the range in which the largest and the smallest policies respond to it: see [`wide_range`].
     pub(super) fn dispersions(&self, c: f64) -> Vec<f64> {
         if let Some((lowest, highest)) = self.wide_range {
             let steps = successors(Some(lowest), |&alpha| {

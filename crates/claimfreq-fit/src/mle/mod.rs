@@ -142,6 +142,8 @@ impl<'a> Search<'a> {
         self.profile.estimate(trials.recip(), 0.0, SCALE_ONLY)
     }
 
+    /// The scale fixes `mθ` and the shape is `1 − 1/m`, so the search passes through the Borel law,
+    /// where `m` is infinite, to negative `m`.
     fn consul(&self) -> Result<Estimate, Error> {
         // With a large mean, the variance doubles between the geometric and the second point.
         let near = (self.likelihood.mean() + 9.0).recip();

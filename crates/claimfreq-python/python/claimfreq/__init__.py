@@ -10,6 +10,8 @@ each key of its JSON an attribute of the result.
 ['(Intercept)', 'fuel[other]', 'fuel[petrol]', 'log(ageman)']
 >>> len(fit.model.predict(policies)["expected"])
 20000
+
+The manual is in the repository: start at ``docs/python.md``.
 """
 
 from claimfreq import _native, errors
