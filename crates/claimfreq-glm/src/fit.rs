@@ -109,18 +109,55 @@ impl Regression {
         portfolio: &'a Portfolio<'a>,
         progress: impl FnMut(Progress<'_>),
     ) -> Result<Fit<'a>, Error> {
-        self.fit_around(None, formula, portfolio, progress)
+        self.fit_with_fixed(formula, portfolio, None, progress)
     }
 
-    /// Not public API: a fit beside the tables of `fixed`, which become part of its model.
-    #[doc(hidden)]
-    pub fn fit_around<'a>(
+    /// Like [`fit_with_progress`](Self::fit_with_progress), with the relativities of a rating table
+    /// held fixed, as `claimfreq regress --fixed` does.
+    ///
+    /// Each row's relativities multiply its exposure, and the formula's terms explain what is left.
+    /// The intercept replaces the table's base frequency. The fit's [model](Fit::model) includes the
+    /// fixed relativities, so it prices a policy in full.
+    ///
+    /// ```
+    /// use claimfreq_glm::{Model, Policy, Portfolio, Regression};
+    ///
+    /// let fixed = Model::from_csv(
+    ///     "table,variable,level,relativity
+    ///      (Base),,,1
+    ///      zone,zone,rural,1
+    ///      zone,zone,urban,2",
+    /// )?;
+    /// let portfolio = Portfolio::new(vec![8, 22])
+    ///     .with_exposure(vec![100.0, 100.0])?
+    ///     .with_labels("zone", ["rural", "urban"])?;
+    /// let fit = Regression::new()
+    ///     .family(claimfreq_glm::Family::Poisson)
+    ///     .fit_with_fixed(&"claims ~ 1".parse()?, &portfolio, &fixed, |_| {})?;
+    ///
+    /// // The 30 claims fall on 100 + 2 × 100 years at the rural frequency.
+    /// let urban = fit.model().score(&Policy::new().with_label("zone", "urban"))?;
+    /// assert!((urban.frequency - 2.0 * 30.0 / 300.0).abs() < 1e-9);
+    /// # Ok::<(), claimfreq_glm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`fit`](Self::fit). It also fails if `fixed` is a fitted model and not a
+    /// [rating table](Model::is_table), and at a row that has no cell in the table or a relativity
+    /// of 0 there.
+    pub fn fit_with_fixed<'a, 'm>(
         &self,
-        fixed: Option<&Model>,
         formula: &Formula,
         portfolio: &'a Portfolio<'a>,
+        fixed: impl Into<Option<&'m Model>>,
         mut progress: impl FnMut(Progress<'_>),
     ) -> Result<Fit<'a>, Error> {
+        let fixed = fixed.into();
+        if fixed.is_some_and(|model| !model.is_table()) {
+            return Err(Error::parameter(
+                "the fixed relativities are a fitted model; they must be a rating table".to_owned(),
+            ));
+        }
         let formula = &formula.expand(&portfolio.names().collect::<Vec<_>>())?;
         match Fit::new(self, formula, portfolio, (&[], fixed), &mut progress) {
             // A cell without claims has no finite slope in a 0/1 column, but can be a level.
@@ -132,6 +169,18 @@ impl Regression {
             }
             result => result,
         }
+    }
+
+    // ALIAS: use fit_with_fixed
+    #[doc(hidden)]
+    pub fn fit_around<'a>(
+        &self,
+        fixed: Option<&Model>,
+        formula: &Formula,
+        portfolio: &'a Portfolio<'a>,
+        progress: impl FnMut(Progress<'_>),
+    ) -> Result<Fit<'a>, Error> {
+        self.fit_with_fixed(formula, portfolio, fixed, progress)
     }
 }
 

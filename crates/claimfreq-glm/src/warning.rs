@@ -62,8 +62,10 @@ impl FitWarning {
         warning
     }
 
-    /// Not public API: that `auto(.)` leaves out this column.
-    #[doc(hidden)]
+    /// The warning that `auto(.)` leaves out `column` as an identifier.
+    ///
+    /// A fit gives it for a column whose values number the rows. A caller that knows more, such as
+    /// what the column's name means, can leave the column out itself and warn in the same words.
     pub fn of_identifier(column: &str) -> Self {
         let message = format!(
             "auto() leaves out `{column}`, which looks like an identifier; name it in auto() only if \

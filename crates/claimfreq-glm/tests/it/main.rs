@@ -3,6 +3,7 @@
 mod against_r;
 mod awkward_data;
 mod doubts;
+mod fixed;
 mod invariance;
 mod many_levels;
 mod peaks;
