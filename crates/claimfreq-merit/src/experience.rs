@@ -3,6 +3,7 @@
 use std::collections::hash_map::Entry;
 use std::hash::{BuildHasher, Hash};
 
+use claimfreq_numeric::internal::nb2;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -75,11 +76,12 @@ impl ExperienceRating {
                         .interval(self.confidence)?,
                 ),
             };
-            let odds = self.alpha * rating.expected;
-            rating.credibility = odds / (1.0 + odds);
-            rating.relativity = (1.0 + self.alpha * rating.claims as f64) / (1.0 + odds);
-            rating.lower = lower / (1.0 + odds);
-            rating.upper = upper / (1.0 + odds);
+            let (claims, expected) = (rating.claims as f64, rating.expected);
+            let dispersion = nb2::dispersion(expected, self.alpha);
+            rating.credibility = nb2::credibility(expected, self.alpha);
+            rating.relativity = nb2::posterior_mean(claims, expected, self.alpha);
+            rating.lower = lower / dispersion;
+            rating.upper = upper / dispersion;
         }
         Ok(ratings)
     }

@@ -3,6 +3,7 @@
 mod incomplete_gamma;
 pub mod interrupt;
 mod jet;
+pub mod nb2;
 mod products;
 pub mod romberg;
 pub mod saddle_point;
