@@ -7,6 +7,10 @@ use crate::diagnostics::Summary;
 use crate::regression::Regression;
 use crate::{Error, Family, Portfolio};
 
+/// With no more values than this, every fractional polynomial of two powers fits them exactly, so
+/// there is nothing to choose.
+const FEW_VALUES: usize = 3;
+
 impl Regression {
     /// Valecký's three models: Poisson and NB2 with every `fp()` term linear, then NB2 with the
     /// fractional polynomials. If the formula has none, the third model gives one to each column
@@ -41,7 +45,9 @@ impl Regression {
                 && interactions.all(|term| !term.variables().contains(variable))
                 && portfolio
                     .packed_numbers(variable.column())
-                    .is_some_and(|values| Distinct::up_to(values, 3).values.len() > 3)
+                    .is_some_and(|values| {
+                        Distinct::up_to(values, FEW_VALUES).values.len() > FEW_VALUES
+                    })
         };
         let replace = |wanted: &dyn Fn(&Variable) -> bool, transform: Transform| {
             formula.transformed(|variable| {

@@ -12,11 +12,12 @@ use claimfreq_terms::internal::{Encoded, finite};
 use serde::Serialize;
 
 use crate::design::Status;
-use crate::estimate::{Estimate, flags_of_claim_free_cells};
+use crate::estimate::{Estimate, binary_columns_with_claim_free_cells};
+use crate::law::CountLaw;
 use crate::learn::{Learnt, learn};
 use crate::likelihood::Assessment;
 use crate::response::Observations;
-use crate::shrink::{self, Tables};
+use crate::shrink::{self, ShrunkTables};
 use crate::{
     Covariance, Error, Family, FitWarning, FpSelection, Portfolio, Progress, Regression, fp,
 };
@@ -24,17 +25,18 @@ use crate::{
 /// The maximum-likelihood estimates for a portfolio, which it borrows to work out diagnostics on
 /// demand. Everything that its methods return is owned and `Send`; [`Fit::model`] is what predicts.
 pub struct Fit<'a> {
-    /// Its family is that of the likelihood, which for the quasi-Poisson is the Poisson.
-    pub(crate) options: Regression,
     family: Family,
-    /// Set if the covariance is scaled by the dispersion.
+    /// The family's likelihood, which for the quasi-Poisson is the Poisson's.
+    pub(crate) law: CountLaw,
+    pub(crate) confidence: f64,
+    /// It is set if the covariance is scaled by the dispersion.
     pub(crate) quasi: Option<Quasi>,
     pub(crate) formula: Formula,
-    /// With the chosen powers in place of each search.
+    /// The formula with the chosen powers in place of each search.
     pub(crate) final_formula: Formula,
     pub(crate) portfolio: &'a Portfolio<'a>,
     pub(crate) encoded: Vec<Encoded<'a>>,
-    /// With no row marked as claim-free, for fitting other models.
+    /// The rows with none marked as claim-free, for fitting other models.
     pub(crate) observations: Observations<'a>,
     pub(crate) estimate: Estimate<'a>,
     pub(crate) covariance_kind: Covariance,
@@ -43,9 +45,9 @@ pub struct Fit<'a> {
     pub(crate) estimates: Vec<f64>,
     critical_value: f64,
     pub(crate) fp: Vec<FpSelection>,
-    /// Those of `cred`, `s` and `auto`. The estimate has them as an offset.
-    pub(crate) tables: Option<Tables>,
-    /// The tables that were given.
+    /// The tables of `cred`, `s` and `auto`. The estimate has them as an offset.
+    pub(crate) tables: Option<ShrunkTables>,
+    /// The tables that were held fixed.
     pub(crate) fixed: Vec<Lookup>,
     pub(crate) warnings: Vec<FitWarning>,
 }
@@ -159,12 +161,20 @@ impl Regression {
             ));
         }
         let formula = &formula.expand(&portfolio.names().collect::<Vec<_>>())?;
-        match Fit::new(self, formula, portfolio, (&[], fixed), &mut progress) {
-            // A cell without claims has no finite slope in a 0/1 column, but can be a level.
+        match Fit::new(self, formula, portfolio, &[], fixed, &mut progress) {
+            // A 0/1 column has no finite slope if one of its cells has no claims. As a factor, it
+            // gives that cell a relativity of 0.
             Err(error @ (Error::Separation { .. } | Error::NotConverged { .. })) => {
-                match &flags_of_claim_free_cells(formula, portfolio)?[..] {
+                match &binary_columns_with_claim_free_cells(formula, portfolio)?[..] {
                     [] => Err(error),
-                    flags => Fit::new(self, formula, portfolio, (flags, fixed), &mut progress),
+                    binary_columns => Fit::new(
+                        self,
+                        formula,
+                        portfolio,
+                        binary_columns,
+                        fixed,
+                        &mut progress,
+                    ),
                 }
             }
             result => result,
@@ -185,22 +195,26 @@ impl Regression {
 }
 
 impl<'a> Fit<'a> {
+    /// The columns of numbers that are named in `binary_columns` are taken as factors.
     fn new(
         options: &Regression,
         formula: &Formula,
         portfolio: &'a Portfolio<'a>,
-        (flags, fixed): (&[String], Option<&Model>),
+        binary_columns: &[String],
+        fixed: Option<&Model>,
         progress: &mut dyn FnMut(Progress<'_>),
     ) -> Result<Self, Error> {
         let critical_value = critical_value(options.confidence)?;
         check_probability("significance", options.significance)?;
-        let (family, mut options) = (options.family, *options);
-        let is_quasi = family == Family::QuasiPoisson;
-        if is_quasi {
-            options.family = Family::Poisson;
-        }
+        let (law, is_quasi) = CountLaw::of(options.family)?;
         let mut observations = Observations::new(portfolio)?;
-        let mut learnt = learn(formula, portfolio, observations.claims, options.base, flags)?;
+        let mut learnt = learn(
+            formula,
+            portfolio,
+            observations.claims,
+            options.base,
+            binary_columns,
+        )?;
         let fixed = fixed
             .map(|tables| fixed_tables(tables, portfolio))
             .transpose()?;
@@ -222,22 +236,24 @@ impl<'a> Fit<'a> {
             ));
         }
 
-        let mut search = fp::Outcome::default();
+        let mut search = fp::ChosenPowers::default();
         let mut final_formula = formula.clone();
         if !learnt.searched.is_empty() {
-            // The dispersion is not known before the search ends, so the sandwich stands in.
-            let tests = match is_quasi {
-                true => options.covariance(Covariance::Robust),
-                false => options,
+            let settings = fp::Settings {
+                law,
+                // The dispersion is not known before the search ends, so the sandwich stands in.
+                is_robust: is_quasi || options.covariance == Some(Covariance::Robust),
+                significance: options.significance,
+                is_exhaustive: options.exhaustive,
             };
-            search = fp::search(&tests, learnt, &observations, progress)?;
+            search = fp::search(settings, learnt, &observations, progress)?;
             final_formula = search.resolve(formula)?;
             learnt = learn(
                 &final_formula,
                 portfolio,
                 observations.claims,
                 options.base,
-                flags,
+                binary_columns,
             )?;
         }
         let Learnt {
@@ -246,26 +262,32 @@ impl<'a> Fit<'a> {
             mut warnings,
             ..
         } = learnt;
-        let mut estimate = Estimate::new(layout, &encoded, &observations, options.family)?;
+        let mut estimate = Estimate::new(layout, &encoded, &observations, law)?;
         warnings.extend(estimate.warnings());
         let mut tables = None;
         if has_tables {
-            let how = (options.family, critical_value);
-            let mut fitted = shrink::fit(formula, portfolio, &mut estimate, how, progress)?;
+            let mut fitted = shrink::fit(
+                formula,
+                portfolio,
+                &mut estimate,
+                law,
+                critical_value,
+                progress,
+            )?;
             warnings.append(&mut fitted.warnings);
             final_formula = fitted.formula.clone();
             tables = Some(fitted);
         }
         warnings.append(&mut search.warnings);
 
-        let usual = if observations.panel.is_some() {
+        let default_kind = if observations.panel.is_some() {
             Covariance::Observed
         } else {
             Covariance::Expected
         };
         let covariance_kind = match has_tables {
             true => Covariance::Expected,
-            false => options.covariance.unwrap_or(usual),
+            false => options.covariance.unwrap_or(default_kind),
         };
         if covariance_kind == Covariance::Robust {
             warnings.extend(estimate.robust_warning(&encoded));
@@ -295,8 +317,9 @@ impl<'a> Fit<'a> {
             .design
             .to_layout(&estimate.solution.point.coefficients);
         Ok(Self {
-            options,
-            family,
+            family: options.family,
+            law,
+            confidence: options.confidence,
             quasi,
             fixed,
             formula: formula.clone(),

@@ -6,13 +6,9 @@
 use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Range, Sub};
 
-use claimfreq_terms::internal::packed::{Packed, Whole};
+use claimfreq_design::internal::dispatch::dispatch;
+use claimfreq_design::internal::{TILE, Tile};
 use pulp::{Simd, bytemuck};
-
-use crate::dispatch::dispatch;
-
-/// Rows worked on at a time: a few dozen tiles fit the first-level cache.
-pub(crate) const TILE: usize = 256;
 
 /// ln 2 in two parts, the first with enough trailing zeros to multiply an exponent exactly.
 const LN_2: (f64, f64) = (0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10);
@@ -25,21 +21,16 @@ pub(crate) struct Lanes<S: Simd> {
     values: S::f64s,
 }
 
-/// One quantity for the rows of a tile.
-#[derive(Clone)]
-#[repr(align(64))]
-pub(crate) struct Tile(pub(crate) [f64; TILE]);
+/// A tile of rows as vector registers.
+pub(crate) trait Registers {
+    fn get<S: Simd>(&self, simd: S, register: usize) -> Lanes<S>;
 
-impl Tile {
-    pub(crate) const ZERO: Self = Self([0.0; TILE]);
+    fn set<S: Simd>(&mut self, register: usize, lanes: Lanes<S>);
+}
 
-    /// How many registers a tile fills.
-    pub(crate) const fn registers<S: Simd>() -> usize {
-        TILE / S::F64_LANES
-    }
-
+impl Registers for Tile {
     #[inline(always)]
-    pub(crate) fn get<S: Simd>(&self, simd: S, register: usize) -> Lanes<S> {
+    fn get<S: Simd>(&self, simd: S, register: usize) -> Lanes<S> {
         Lanes {
             simd,
             values: S::as_simd_f64s(&self.0).0[register],
@@ -47,94 +38,28 @@ impl Tile {
     }
 
     #[inline(always)]
-    pub(crate) fn set<S: Simd>(&mut self, register: usize, lanes: Lanes<S>) {
+    fn set<S: Simd>(&mut self, register: usize, lanes: Lanes<S>) {
         S::as_mut_simd_f64s(&mut self.0).0[register] = lanes.values;
     }
+}
 
-    /// Copies `values` to the front and zeroes the rest.
-    #[inline(always)]
-    pub(crate) fn load(&mut self, values: impl ExactSizeIterator<Item = f64>) {
-        let (front, rest) = self.0.split_at_mut(values.len());
-        for (slot, value) in front.iter_mut().zip(values) {
-            *slot = value;
-        }
-        rest.fill(0.0);
+/// The positions of a tile's registers.
+#[inline(always)]
+pub(crate) fn registers<S: Simd>() -> Range<usize> {
+    0..TILE / S::F64_LANES
+}
+
+/// Sets each number of `out` to exp(min(x, `most`)). It takes two loops, so that the chains of
+/// dependent operations are short and the constants stay in registers.
+#[inline(always)]
+pub(crate) fn set_exp<S: Simd>(simd: S, out: &mut Tile, x: &Tile, most: f64, scratch: &mut Tile) {
+    for r in registers::<S>() {
+        let (rest, power) = x.get(simd, r).at_most(most).reduce();
+        scratch.set(r, rest);
+        out.set(r, power);
     }
-
-    /// Fills the front with a function of some rows of a column, and zeroes the rest.
-    #[inline(always)]
-    pub(crate) fn read<T: Whole>(
-        &mut self,
-        column: &Packed<'_, T>,
-        rows: Range<usize>,
-        function: impl Fn(T) -> f64,
-    ) {
-        self.0[rows.len()..].fill(0.0);
-        prefetch_next(column, &rows);
-        column.read(rows, &mut self.0, function);
-    }
-
-    /// Adds `factor` times `other`.
-    #[inline(always)]
-    pub(crate) fn add_multiple<S: Simd>(&mut self, simd: S, factor: f64, other: &Self) {
-        let factor = Lanes::splat(simd, factor);
-        for r in 0..Self::registers::<S>() {
-            self.set(r, factor.mul_add(other.get(simd, r), self.get(simd, r)));
-        }
-    }
-
-    /// The same for several, with the sums kept in registers meanwhile.
-    #[inline(always)]
-    pub(crate) fn add_multiples<'t, S: Simd>(
-        &mut self,
-        simd: S,
-        multiples: impl Iterator<Item = (f64, &'t Self)> + Clone,
-    ) {
-        const HELD: usize = 8;
-        for first in (0..Self::registers::<S>() / HELD).map(|run| run * HELD) {
-            let mut sums = [Lanes::splat(simd, 0.0); HELD];
-            for (k, sum) in sums.iter_mut().enumerate() {
-                *sum = self.get(simd, first + k);
-            }
-            for (factor, other) in multiples.clone() {
-                for (k, sum) in sums.iter_mut().enumerate() {
-                    *sum = sum
-                        .constant(factor)
-                        .mul_add(other.get(simd, first + k), *sum);
-                }
-            }
-            for (k, sum) in sums.into_iter().enumerate() {
-                self.set(first + k, sum);
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn multiply<S: Simd>(&mut self, simd: S, other: &Self) {
-        for r in 0..Self::registers::<S>() {
-            self.set(r, self.get(simd, r) * other.get(simd, r));
-        }
-    }
-
-    /// Sets each number to the exponential of that of `x`, or of `most` if that is less. In two
-    /// loops, the chains of dependent operations are short and the constants stay in registers.
-    #[inline(always)]
-    pub(crate) fn set_exp<S: Simd>(&mut self, simd: S, x: &Self, most: f64, scratch: &mut Self) {
-        for r in 0..Self::registers::<S>() {
-            let (rest, power) = x.get(simd, r).at_most(most).reduce();
-            scratch.set(r, rest);
-            self.set(r, power);
-        }
-        for r in 0..Self::registers::<S>() {
-            self.set(r, scratch.get(simd, r).exp_near_zero() * self.get(simd, r));
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn set_product<S: Simd>(&mut self, simd: S, a: &Self, b: &Self) {
-        for r in 0..Self::registers::<S>() {
-            self.set(r, a.get(simd, r) * b.get(simd, r));
-        }
+    for r in registers::<S>() {
+        out.set(r, scratch.get(simd, r).exp_near_zero() * out.get(simd, r));
     }
 }
 
@@ -228,7 +153,7 @@ impl<S: Simd> Lanes<S> {
         r.exp_near_zero() * power
     }
 
-    /// r and 2ᵏ, where x = r + k ln 2. The power is 0 below −708.
+    /// Splits x into r + k ln 2, and returns r and 2ᵏ. The power is 0 below −708.
     #[inline(always)]
     fn reduce(self) -> (Self, Self) {
         // Adding this rounds to a whole number and leaves it, biased, in the lowest bits.
@@ -305,23 +230,6 @@ operator!(Sub, sub, sub_f64s);
 operator!(Mul, mul, mul_f64s);
 operator!(Div, div, div_f64s);
 
-/// Asks for the tile after `rows` to be brought into the cache. A pass reads each plain column in
-/// short bursts that the hardware prefetcher misses, and would spend half its time waiting for memory.
-#[inline(always)]
-fn prefetch_next<T: Copy>(column: &Packed<'_, T>, rows: &Range<usize>) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(sse) = pulp::core_arch::x86::Sse::try_new()
-        && let (None, values) = column.parts()
-        && let Some(next) = values.get(rows.end..rows.end + TILE)
-    {
-        for line in next.chunks(64 / size_of::<T>()) {
-            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(line.as_ptr().cast());
-        }
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (column, rows);
-}
-
 /// Replaces each positive value by its logarithm.
 pub(crate) fn ln_in_place(values: &mut [f64]) {
     struct Ln<'a>(&'a mut [f64]);
@@ -353,7 +261,7 @@ pub(crate) fn ln_in_place(values: &mut [f64]) {
 mod tests {
     use super::*;
 
-    use crate::dispatch::at_most;
+    use claimfreq_design::internal::dispatch::at_most;
 
     /// The exponential of the first and the logarithm of the second.
     struct Functions(f64, f64);

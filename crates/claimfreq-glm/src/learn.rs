@@ -8,9 +8,10 @@ use claimfreq_terms::internal::{
     Powers, Variable, occurring,
 };
 
-use crate::chunks;
 use crate::{Base, Error, FitWarning, FitWarningKind, Portfolio};
+use claimfreq_design::internal::chunks;
 
+/// The layout that a formula has on a portfolio, and the portfolio's values for it.
 pub(crate) struct Learnt<'a> {
     pub(crate) layout: Layout,
     pub(crate) encoded: Vec<Encoded<'a>>,
@@ -39,16 +40,16 @@ struct Learner<'a, 'f> {
     portfolio: &'a Portfolio<'a>,
     claims: &'a Packed<'a, u64>,
     base: Base,
-    flags: &'f [String],
+    binary_columns: &'f [String],
 }
 
-/// The columns of numbers that are named in `flags` are taken as factors.
+/// The columns of numbers that are named in `binary_columns` are taken as factors.
 pub(crate) fn learn<'a>(
     formula: &Formula,
     portfolio: &'a Portfolio<'a>,
     claims: &'a Packed<'a, u64>,
     base: Base,
-    flags: &[String],
+    binary_columns: &[String],
 ) -> Result<Learnt<'a>, Error> {
     formula.check_columns(
         &portfolio
@@ -80,7 +81,7 @@ pub(crate) fn learn<'a>(
         portfolio,
         claims,
         base,
-        flags,
+        binary_columns,
     };
     let numbered = Vec::from_iter(written.iter().enumerate());
     let results = chunks::map(&numbered, |&(index, written)| {
@@ -108,7 +109,7 @@ pub(crate) fn learn<'a>(
     })
 }
 
-/// `variable` with the expression that it was `written` with, if any.
+/// Adds to `variable` the expression that it was `written` with, if any.
 pub(crate) fn with_expression(
     mut variable: Variable,
     written: &claimfreq_formula::Variable,
@@ -222,10 +223,11 @@ impl<'a> Learner<'a, '_> {
         }
     }
 
-    /// Whether a bare name stands for a factor. A column of two numbers whose claims all fall on
-    /// one of them does: it has no finite slope, and its other value is a level without claims.
+    /// Whether a bare name stands for a factor. A column with two values does so if all claims fall
+    /// on one of them: it has no finite slope, and its other value is a level without claims.
     fn is_categorical(&self, column: &str) -> Result<bool, Error> {
-        if self.portfolio.is_factor(column) || self.flags.iter().any(|flag| flag == column) {
+        if self.portfolio.is_factor(column) || self.binary_columns.iter().any(|name| name == column)
+        {
             return Ok(true);
         }
         let (values, extent) = self.portfolio.numeric_column(column)?;
@@ -246,7 +248,7 @@ impl<'a> Learner<'a, '_> {
     ) -> Result<LearntVariable<'a>, Error> {
         let column = written.column();
         let (mut factor, codes) = Factor::learn(column, bands, self.portfolio)?;
-        // By their bytes, an expression's bands and its missing value would come in no order.
+        // An expression's levels keep their order. Sorting by bytes would shuffle its bands.
         let order = match written.expression() {
             Some(_) => (0..factor.levels.len()).collect(),
             None => factor.base_order(),

@@ -35,25 +35,26 @@
 //!
 //! Work runs on rayon's current pool, and results are the same, bit for bit, on any number of
 //! threads.
+//!
+//! The manual's pages are `docs/regression.md` and `docs/credibility.md` in the repository.
 
-// Imports point one way: compare → diagnostics → fit → fp, shrink → estimate → likelihood → design →
-// response. The other modules use none of these.
-mod cholesky;
-mod chunks;
+// Imports point one way: compare → diagnostics → fit → fp, shrink → estimate → learn, likelihood →
+// design → response → nb2 → lanes. The other modules use none of these.
 mod compare;
 mod design;
 mod diagnostics;
-mod dispatch;
 mod estimate;
 mod fit;
 mod fp;
 mod lanes;
+mod law;
 mod learn;
 mod likelihood;
+mod nb2;
+mod progress;
 mod regression;
 mod response;
 mod shrink;
-mod symmetric;
 mod warning;
 
 pub use claimfreq_formula::Formula;
@@ -67,7 +68,8 @@ pub use diagnostics::{
     SmoothedPoint, SmoothedResiduals, Summary, TermTest, TestKind,
 };
 pub use fit::{Coefficient, Fit};
-pub use fp::{FpSelection, Progress};
+pub use fp::FpSelection;
+pub use progress::Progress;
 pub use regression::{Base, Covariance, Regression};
 pub use shrink::{ShrunkCell, ShrunkTerm};
 pub use warning::{FitWarning, FitWarningKind};

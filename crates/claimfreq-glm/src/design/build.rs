@@ -1,27 +1,28 @@
 //! From a layout to a design: which factors share a block, and which columns are centred.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::Arc;
 
 use claimfreq_terms::internal::packed::{Codes, with_codes};
 use claimfreq_terms::internal::{Encoded, Layout, Part, Term};
 
-use super::{Block, Dense, Design, Product, Scaled};
-use crate::chunks;
-use crate::dispatch::vectorised;
+use super::{Design, standardise};
+use claimfreq_design::internal::chunks;
+use claimfreq_design::internal::dispatch::vectorised;
+use claimfreq_design::internal::{Block, Dense, Product, Scaled};
 
-/// Factors share a block while it has at most so many cells. Fewer blocks are less work for each row,
-/// but every pair of blocks has a table of all pairs of their cells, so these are tried in turn.
+/// Factors share a block while it has at most this many cells. Fewer blocks are less work for each
+/// row, but every pair of blocks has a table of all pairs of their cells. So these limits are tried
+/// in turn, until those tables are small enough.
 const SHARED_CELLS: [usize; 3] = [2048, 256, 64];
-/// The most pairs of cells that stay in a core's cache.
+/// A limit is used only with this many rows for each cell. With fewer, the tables by cell cost more
+/// than the rows.
+const ROWS_PER_CELL: usize = 64;
+/// The most pairs of cells whose weights (1 MiB) stay in a core's cache.
 const PAIRS: usize = 1 << 17;
 
 /// The factors of a block, and their terms.
 type Pack<'t> = (Vec<usize>, Vec<&'t Term>);
-
-/// With fewer columns than this, eliminating a term saves nothing.
-const MANY_LEVELS: usize = 32;
 
 /// A variable with one of its levels or functions.
 type Choice = (usize, usize);
@@ -57,25 +58,24 @@ impl<'a> Design<'a> {
         for (factors, terms) in packs(layout, &categorical, rows) {
             let cells = builder.cells(&factors, &terms, 0);
             let codes = builder.codes(&factors);
-            builder.design.blocks.push(Block {
+            builder.design.matrix.add_block(Block {
                 codes,
                 cells,
                 slope: None,
             });
         }
-        let largest = categorical
-            .iter()
-            .map(|term| term.columns.clone())
-            .max_by_key(Range::len);
-        builder.design.exclusive = largest
-            .filter(|own| own.len() >= MANY_LEVELS)
-            .unwrap_or(0..0);
+        for term in categorical {
+            builder
+                .design
+                .matrix
+                .offer_for_elimination(term.columns.clone());
+        }
         builder.design
     }
 }
 
-/// As few blocks as leave tables that are small beside the rows. Those with few columns come first,
-/// which makes the tables of their pairs quickest to assemble.
+/// Packs the terms into as few blocks as keep the tables small compared with the rows. Blocks with
+/// few columns come first, which makes the tables of their pairs quickest to assemble.
 fn packs<'t>(layout: &Layout, terms: &[&'t Term], rows: usize) -> Vec<Pack<'t>> {
     let mut packs = Vec::new();
     for most in SHARED_CELLS {
@@ -84,10 +84,10 @@ fn packs<'t>(layout: &Layout, terms: &[&'t Term], rows: usize) -> Vec<Pack<'t>> 
             .iter()
             .for_each(|term| pack(layout, &mut packs, term, most));
         let (mut cells, mut pairs) = (0, 0);
-        for own in packs.iter().map(|(factors, _)| layout.cells(factors)) {
-            (cells, pairs) = (cells + own, pairs + cells * own);
+        for size in packs.iter().map(|(factors, _)| layout.cells(factors)) {
+            (cells, pairs) = (cells + size, pairs + cells * size);
         }
-        if 64 * most <= rows && pairs <= rows.min(PAIRS) {
+        if ROWS_PER_CELL * most <= rows && pairs <= rows.min(PAIRS) {
             break;
         }
     }
@@ -98,9 +98,9 @@ fn packs<'t>(layout: &Layout, terms: &[&'t Term], rows: usize) -> Vec<Pack<'t>> 
 /// Puts a term of factors in the first block with room for it. An interaction absorbs the blocks
 /// of its own factors.
 fn pack<'t>(layout: &Layout, packs: &mut Vec<Pack<'t>>, term: &'t Term, most: usize) {
-    let own = term.variables();
+    let variables = term.variables();
     let absorbed = packs.extract_if(.., |(factors, _)| {
-        factors.iter().all(|factor| own.contains(factor))
+        factors.iter().all(|factor| variables.contains(factor))
     });
     let terms: Vec<&Term> = absorbed
         .flat_map(|(_, terms)| terms)
@@ -108,13 +108,13 @@ fn pack<'t>(layout: &Layout, packs: &mut Vec<Pack<'t>>, term: &'t Term, most: us
         .collect();
     for (factors, members) in packs.iter_mut() {
         let mut joint = factors.clone();
-        joint.extend(own.iter().filter(|factor| !factors.contains(factor)));
+        joint.extend(variables.iter().filter(|factor| !factors.contains(factor)));
         if layout.cells(&joint) <= most {
             *factors = joint;
             return members.extend(terms);
         }
     }
-    packs.push((own, terms));
+    packs.push((variables, terms));
 }
 
 impl<'a> Builder<'_, 'a> {
@@ -122,7 +122,7 @@ impl<'a> Builder<'_, 'a> {
         let basis = self.encoded[part.variable]
             .bases()
             .get(part.index(position))?;
-        Some(Scaled::new(basis.clone(), centred && part.has_margin))
+        Some(standardise(basis.clone(), centred && part.has_margin))
     }
 
     /// Records the expansions of a term's columns, and returns whether they are centred. They can
@@ -176,7 +176,7 @@ impl<'a> Builder<'_, 'a> {
             column = term.columns.start;
             for (k, part) in term.parts.iter().enumerate() {
                 let Some(position) = part.position(choices[k].1) else {
-                    // The base level's dummy is 1 less the dummies of the others.
+                    // The base level's dummy is 1 minus the dummies of the others.
                     let mut others = choices.to_vec();
                     for slot in 0..part.width {
                         others[k].1 = part.index(slot * part.stride);
@@ -214,18 +214,14 @@ impl<'a> Builder<'_, 'a> {
             );
             if let Some(codes) = &codes {
                 let cells = self.cells(&variables, &[term], position);
-                self.design.blocks.push(Block {
+                self.design.matrix.add_block(Block {
                     codes: Arc::clone(codes),
                     cells,
                     slope: Some(product),
                 });
             } else {
                 let column = term.columns.start + position;
-                self.design.dense.push(Dense {
-                    column,
-                    product,
-                    corrections: Vec::new(),
-                });
+                self.design.matrix.add_dense(Dense::new(column, product));
             }
         }
     }
@@ -255,20 +251,20 @@ impl<'a> Builder<'_, 'a> {
     fn codes(&self, factors: &[usize]) -> Arc<Codes> {
         let chunk = |start: usize, rows: usize| {
             let (mut cells, rows) = (vec![0_u32; rows], start..start + rows);
-            let mut own = cells.clone();
+            let mut row_levels = cells.clone();
             for &factor in factors.iter().rev() {
                 let size = self.layout.variables[factor].size() as u32;
                 if let Some(codes) = self.encoded[factor].codes() {
                     let levels = &codes.levels[..];
                     codes
                         .raw
-                        .read(rows.clone(), &mut own, |code| levels[code as usize]);
+                        .read(rows.clone(), &mut row_levels, |code| levels[code as usize]);
                     vectorised(
                         #[inline(always)]
                         || {
                             cells
                                 .iter_mut()
-                                .zip(&own)
+                                .zip(&row_levels)
                                 .for_each(|(cell, level)| *cell = *cell * size + level)
                         },
                     );
@@ -276,7 +272,7 @@ impl<'a> Builder<'_, 'a> {
             }
             cells
         };
-        let mut codes = Codes::zeros(self.layout.cells(factors), self.design.rows);
+        let mut codes = Codes::zeros(self.layout.cells(factors), self.design.rows());
         with_codes!(&mut codes, codes => chunks::update(codes, &|start, codes| {
             let cells = chunk(start, codes.len());
             codes.iter_mut().zip(cells).for_each(|(code, cell)| *code = cell as _);

@@ -4,9 +4,10 @@ use claimfreq_numeric::internal::bilinear;
 use claimfreq_terms::internal::{Basis, Extent, finite};
 use serde::Serialize;
 
-use crate::design::{Design, Product, Scaled};
+use crate::design::{Design, standardise};
 use crate::likelihood::{Likelihood, Newton, Point, Termination};
 use crate::{Covariance, Fit};
+use claimfreq_design::internal::Product;
 
 /// The claims refitted on the linear predictor and its square, with the same family, exposure
 /// and offsets. A significant square says that the link or some term has the wrong shape.
@@ -37,13 +38,14 @@ impl Fit<'_> {
     pub(super) fn link_test(&self) -> Option<LinkTest> {
         let predictors = self
             .estimate
-            .likelihood()
-            .predictors(&self.estimate.solution.point.coefficients);
+            .design
+            .matrix
+            .times(&self.estimate.solution.point.coefficients);
         let extent = Extent::of(&predictors);
         if extent.max - extent.min < 1e-8 {
             return None;
         }
-        let x = Scaled::new(
+        let x = standardise(
             Basis {
                 values: predictors.into(),
                 extent,
@@ -61,7 +63,7 @@ impl Fit<'_> {
             coefficients: vec![centre, scale.recip(), 0.0],
             alpha: self.alpha(),
         };
-        let newton = Newton::new(likelihood, self.options.family);
+        let newton = Newton::new(likelihood, self.law);
         let solution = newton.highest(newton.solve(start));
         if solution.termination != Termination::Converged || solution.free.contains(&false) {
             return None;
@@ -74,7 +76,7 @@ impl Fit<'_> {
         }
         if self.has_few_units_for_sandwich(1) {
             // The square can fit the few large rows so well that their residuals vanish, so the
-            // sandwich is checked against one from the residuals of the fit itself.
+            // sandwich is compared with one from the residuals of the fit itself, and the larger is used.
             let inflation = likelihood.inflation(&self.fitted(), self.alpha(), &[true; 3], 2..3);
             let mut inflated = assess(Covariance::Expected);
             inflated.scale(inflation.mean);

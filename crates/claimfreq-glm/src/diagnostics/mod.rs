@@ -5,6 +5,7 @@ mod ratio;
 mod residuals;
 mod smooth;
 mod summary;
+mod term_test;
 mod terms;
 mod thin;
 
@@ -12,4 +13,4 @@ pub use link::{LinkTerm, LinkTest};
 pub use residuals::{Influence, Residuals};
 pub use smooth::{SmoothedPoint, SmoothedResiduals};
 pub use summary::{Boundary, CountProbability, OverdispersionTest, Summary};
-pub use terms::{TermTest, TestKind};
+pub use term_test::{TermTest, TestKind};

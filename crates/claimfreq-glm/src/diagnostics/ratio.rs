@@ -3,10 +3,11 @@
 use claimfreq_numeric::special::{chi_square_sf, f_sf};
 use claimfreq_terms::internal::Term;
 
+use super::term_test::{TermTest, TestKind};
 use crate::design::Status;
 use crate::estimate::Estimate;
 use crate::likelihood::{Inflation, Newton};
-use crate::{Covariance, Error, Fit, TermTest, TestKind};
+use crate::{Covariance, Error, Fit};
 
 impl Fit<'_> {
     /// Refits the model without each term in turn, α included. Fractional polynomials keep their
@@ -29,15 +30,20 @@ impl Fit<'_> {
             .collect()
     }
 
+    pub(super) fn is_within_interaction(&self, inner: &Term) -> bool {
+        let variables = inner.variables();
+        self.estimate.layout.terms.iter().any(|outer| {
+            outer != inner
+                && variables
+                    .iter()
+                    .all(|variable| outer.variables().contains(variable))
+        })
+    }
+
     pub(super) fn ratio_test(&self, term: &Term) -> Result<TermTest, Error> {
         let layout = &self.estimate.layout;
         let smaller = layout.only(|other| other != term)?;
-        let smaller = Estimate::unchecked(
-            smaller,
-            &self.encoded,
-            &self.observations,
-            self.options.family,
-        );
+        let smaller = Estimate::unchecked(smaller, &self.encoded, &self.observations, self.law);
         let df = self.estimate.rank().saturating_sub(smaller.rank());
         if df == 0 {
             return Ok(TermTest::none(layout.label(term)));
@@ -47,7 +53,8 @@ impl Fit<'_> {
 
         let inflation = self.inflation(term, &smaller);
         let p_value = if self.has_thin_levels(term) {
-            // So many coefficients draw α down, which would add to the statistic.
+            // Many coefficients draw α down, which would add to the ratio. So the p-value is that of
+            // the ratio with α held at the smaller model's estimate. The plain ratio is reported.
             let held = self.maximum_at(smaller.solution.point.alpha)?;
             let cumulants = self.null_cumulants(term, &smaller, df, inflation);
             cumulants.upper_tail(2.0 * (held - null))
@@ -58,9 +65,15 @@ impl Fit<'_> {
                 quasi.df,
             )
         } else {
-            // Satterthwaite's multiple of χ², which has the mean and the variance of Σ λχ²₁.
-            let Inflation { mean, inequality } = inflation;
-            chi_square_sf(statistic / (mean * inequality), df as f64 / inequality)
+            // Use Satterthwaite's multiple of χ², which has the mean and the variance of Σ λχ²₁.
+            let Inflation {
+                mean,
+                satterthwaite_factor,
+            } = inflation;
+            chi_square_sf(
+                statistic / (mean * satterthwaite_factor),
+                df as f64 / satterthwaite_factor,
+            )
         };
         let (statistic, test) = match self.quasi {
             Some(quasi) => (statistic / (df as f64 * quasi.dispersion), TestKind::F),
@@ -99,7 +112,7 @@ impl Fit<'_> {
         }
         let newton = Newton {
             likelihood: self.estimate.likelihood(),
-            family: self.options.family,
+            law: self.law,
             free: solution.free.clone(),
         };
         newton

@@ -8,8 +8,9 @@ use claimfreq_terms::internal::Extent;
 use serde::Serialize;
 
 use crate::Fit;
-use crate::chunks;
-use crate::response::Kernel;
+use crate::nb2;
+use crate::response::Pass;
+use claimfreq_design::internal::chunks;
 
 /// One value for each row of the portfolio.
 ///
@@ -48,20 +49,17 @@ impl Fit<'_> {
     pub fn residuals(&self) -> Residuals {
         let (design, solution, alpha) =
             (&self.estimate.design, &self.estimate.solution, self.alpha());
-        let sums = design.sums(
-            &self.estimate.observations,
-            &solution.point.coefficients,
-            Kernel::Expected(alpha),
-        );
+        let likelihood = self.estimate.likelihood();
+        let sums = likelihood.sums(&solution.point.coefficients, Pass::Expected(alpha));
         let inverse = sums
             .gram
             .factorise(|column| solution.free[column], 0.0)
             .inverse();
         let expected = self.fitted();
         let claims = &self.observations.claims;
-        let by_row = |residual: fn(u64, f64, f64) -> f64| {
+        let by_row = |residual: fn(f64, f64, f64) -> f64| {
             chunks::by_row(expected.len(), |row| {
-                residual(claims.get(row), expected[row], alpha)
+                residual(claims.get(row) as f64, expected[row], alpha)
             })
         };
 
@@ -69,17 +67,17 @@ impl Fit<'_> {
         chunks::update(&mut leverage, &|start, means| {
             let mut entries = Vec::new();
             for (mean, row) in means.iter_mut().zip(start..) {
-                design.row(row, &mut entries);
+                design.matrix.row(row, &mut entries);
                 let variance = bilinear(&entries, |i, j| inverse.at(j, i), &entries);
-                *mean = *mean / (1.0 + alpha * *mean) * variance;
+                *mean = nb2::working_weight(*mean, alpha) * variance;
             }
         });
-        let pearson = by_row(pearson);
+        let pearson = by_row(nb2::pearson_residual);
         let standardize = |(residual, leverage): (&f64, &f64)| {
             (*leverage < 1.0 - 1e-8).then(|| residual / (1.0 - leverage).sqrt())
         };
         Residuals {
-            deviance: by_row(deviance),
+            deviance: by_row(deviance_residual),
             standardized: pearson.iter().zip(&leverage).map(standardize).collect(),
             pearson,
             leverage,
@@ -88,17 +86,10 @@ impl Fit<'_> {
     }
 }
 
-pub(super) fn pearson(claims: u64, mean: f64, alpha: f64) -> f64 {
-    if mean == 0.0 {
-        0.0
-    } else {
-        (claims as f64 - mean) / (mean * (1.0 + alpha * mean)).sqrt()
-    }
-}
-
-fn deviance(claims: u64, mean: f64, alpha: f64) -> f64 {
-    let y = claims as f64;
-    unit_deviance(y, mean, alpha).sqrt().copysign(y - mean)
+fn deviance_residual(claims: f64, mean: f64, alpha: f64) -> f64 {
+    unit_deviance(claims, mean, alpha)
+        .sqrt()
+        .copysign(claims - mean)
 }
 
 impl Residuals {

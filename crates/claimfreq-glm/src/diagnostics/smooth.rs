@@ -4,10 +4,11 @@ use claimfreq_formula::Transform;
 use claimfreq_terms::internal::Distinct;
 use serde::Serialize;
 
-use super::residuals::pearson;
 use crate::Fit;
+use crate::nb2::pearson_residual;
 
-/// A variable with more values than this is smoothed at as many quantiles and even steps.
+/// A variable with more values than this is smoothed at about this many quantiles and as
+/// many even steps, which is enough to draw a curve.
 const POINTS: usize = 60;
 /// The share of the policies that a window holds.
 const SPAN: f64 = 0.1;
@@ -44,7 +45,12 @@ impl Fit<'_> {
         let means = self.fitted();
         let weight = |row| self.portfolio.weight(row);
         let residual = |row: usize| {
-            weight(row) * pearson(self.observations.claims.get(row), means[row], self.alpha())
+            weight(row)
+                * pearson_residual(
+                    self.observations.claims.get(row) as f64,
+                    means[row],
+                    self.alpha(),
+                )
         };
         let mut smoothed: Vec<SmoothedResiduals> = Vec::new();
         let variables = self
@@ -52,7 +58,9 @@ impl Fit<'_> {
             .terms()
             .iter()
             .flat_map(|term| term.variables());
-        for (variable, column) in variables.flat_map(|own| own.columns().map(move |x| (own, x))) {
+        for (variable, column) in
+            variables.flat_map(|variable| variable.columns().map(move |x| (variable, x)))
+        {
             if !matches!(variable.transform(), Transform::Factor { .. })
                 && smoothed.iter().all(|known| known.variable != column)
                 && let Ok((values, _)) = self.portfolio.numeric_column(column)

@@ -5,16 +5,18 @@ use claimfreq_numeric::{aic, bic};
 use claimfreq_terms::internal::finite;
 use serde::{Serialize, Serializer};
 
-use crate::chunks::both;
 use crate::design::{Design, Status};
+use crate::law::CountLaw;
 use crate::likelihood::{Likelihood, Newton, Point, Solution};
 use crate::response::Observations;
 use crate::{
     Coefficient, Covariance, Error, Family, Fit, FitWarning, FpSelection, LinkTest, ShrunkTerm,
     TermTest,
 };
+use claimfreq_design::internal::chunks::both;
 
-/// Observed and modelled probabilities are compared up to this count at most.
+/// Observed and modelled probabilities are compared up to this count at most. Each count takes more
+/// work for every row, and a longer table is not read.
 const LAST_CLASS: u64 = 30;
 
 /// A fit's coefficients, measures and tests.
@@ -141,12 +143,12 @@ impl Fit<'_> {
             self.estimate.rank(),
             self.log_likelihood(),
         );
-        let is_negative_binomial = self.family() == Family::NegativeBinomial;
+        let is_negative_binomial = self.law.has_alpha();
         let parameters = rank + usize::from(is_negative_binomial);
         let shrunk = self
             .tables
             .as_ref()
-            .map(|own| own.terms.clone())
+            .map(|tables| tables.terms.clone())
             .unwrap_or_default();
         let edf: f64 = shrunk.iter().map(|term| term.edf).sum();
         let null = || match rank == 1 && shrunk.is_empty() {
@@ -154,7 +156,7 @@ impl Fit<'_> {
             false => self.null_log_likelihood(),
         };
         let link_test = || self.tables.is_none().then(|| self.link_test()).flatten();
-        // Side by side, one fit's passes fill the gaps between those of another.
+        // The three fits run in parallel, so that no thread idles between one fit's passes.
         let (overdispersion_test, (null, link_test)) =
             both(&|| self.overdispersion_test(), &|| both(&null, &link_test));
         let (expected_claims, probabilities) = self.expectations();
@@ -164,7 +166,7 @@ impl Fit<'_> {
             family: self.family(),
             panel: observations.panel.is_some(),
             covariance: self.covariance_kind,
-            confidence: self.options.confidence,
+            confidence: self.confidence,
             n,
             policies: observations.units(),
             claims: observations.counts.sum(|count| count as f64),
@@ -204,7 +206,7 @@ impl Fit<'_> {
                 design,
                 observations,
             },
-            self.options.family,
+            self.law,
         );
         let coefficients = observations.start(design.columns());
         let solution = if self.alpha() > 0.0 {
@@ -225,10 +227,10 @@ impl Fit<'_> {
             log_likelihood,
             ..
         } = &self.estimate.solution;
-        let other = |family, alpha| {
+        let other = |law, alpha| {
             let newton = Newton {
                 likelihood: self.estimate.likelihood(),
-                family,
+                law,
                 free: free.clone(),
             };
             let nearest = newton.solve_for_maximum(Point {
@@ -237,18 +239,18 @@ impl Fit<'_> {
             });
             newton.highest(nearest).supremum().ok()
         };
-        let gain = match self.options.family {
-            Family::Poisson => {
+        let gain = match self.law {
+            CountLaw::Poisson => {
                 let Solution {
                     alpha_score,
                     alpha_information,
                     ..
                 } = self.estimate.solution;
                 let moment_estimate = finite(alpha_score / alpha_information)?.max(0.0);
-                other(Family::NegativeBinomial, moment_estimate)? - log_likelihood
+                other(CountLaw::NegativeBinomial, moment_estimate)? - log_likelihood
             }
-            _ if point.alpha == 0.0 => 0.0,
-            _ => log_likelihood - other(Family::Poisson, 0.0)?,
+            CountLaw::NegativeBinomial if point.alpha == 0.0 => 0.0,
+            CountLaw::NegativeBinomial => log_likelihood - other(CountLaw::Poisson, 0.0)?,
         };
         // A smaller gain is rounding error. Near 0 the p-value moves with the statistic's square
         // root, so that error would show.

@@ -2,78 +2,19 @@
 
 use std::ops::Range;
 
+use claimfreq_design::Symmetric;
 use claimfreq_numeric::internal::dot;
 use claimfreq_numeric::special::{chi_square_sf, f_sf};
 use claimfreq_terms::internal::Term;
-use faer::Mat;
-use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::cholesky::{Cholesky, NOISE};
+use super::term_test::{TermTest, TestKind};
 use crate::design::{Ranked, Status};
 use crate::{Covariance, Error, Fit};
 
-/// A test that all of a term's coefficients are 0.
-///
-/// A term that adds nothing to the others, such as a region beside its districts, has no test. Its
-/// `df` and `statistic` are 0, and its `p_value` is 1, which is serialised as null.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct TermTest {
-    /// Such as `zone`, `fp(age)` or `zone:sex`.
-    pub term: String,
-    /// Wald's χ², twice the gain in log-likelihood that the term brings, or F.
-    pub statistic: f64,
-    /// The degrees of freedom.
-    pub df: usize,
-    /// The upper tail of χ². That of a likelihood ratio allows for thin levels and for robust
-    /// covariance. [`checked_p_value`](Self::checked_p_value) tells a term without a test apart.
-    pub p_value: f64,
-    /// Which statistic it is.
-    pub test: TestKind,
-}
-
-/// The statistic of a [`TermTest`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum TestKind {
-    /// From the term's coefficients and their covariance.
-    Wald,
-    /// From a refit without the term.
-    LikelihoodRatio,
-    /// The quasi-Poisson's: the deviance that the term removes for each degree of freedom, over
-    /// Pearson's dispersion. It is that of R's `anova(smaller, larger, test = "F")`.
-    F,
-}
-
-impl TermTest {
-    /// The p-value, or `None` if the term has no test.
-    pub fn checked_p_value(&self) -> Option<f64> {
-        (self.df > 0).then_some(self.p_value)
-    }
-
-    pub(super) fn none(term: String) -> Self {
-        Self {
-            term,
-            statistic: 0.0,
-            df: 0,
-            p_value: 1.0,
-            test: TestKind::LikelihoodRatio,
-        }
-    }
-}
-
-impl Serialize for TermTest {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serializer.serialize_struct("TermTest", 5)?;
-        fields.serialize_field("term", &self.term)?;
-        fields.serialize_field("statistic", &self.statistic)?;
-        fields.serialize_field("df", &self.df)?;
-        fields.serialize_field("p_value", &self.checked_p_value())?;
-        fields.serialize_field("test", &self.test)?;
-        fields.end()
-    }
-}
+/// The sandwich is trusted for a test of df coefficients if there are at least this many effective
+/// units times (df + 1)^1.5. Wald's χ² is too large by the order of df² / units, and its standard
+/// deviation is √(2 df), so the power 1.5 keeps the bias a small part of that.
+const UNITS_FOR_SANDWICH: f64 = 50.0;
 
 impl Fit<'_> {
     pub(super) fn term_tests(&self) -> Result<Vec<TermTest>, Error> {
@@ -101,16 +42,6 @@ impl Fit<'_> {
         layout.terms.iter().map(test).collect()
     }
 
-    pub(super) fn is_within_interaction(&self, inner: &Term) -> bool {
-        let variables = inner.variables();
-        self.estimate.layout.terms.iter().any(|outer| {
-            outer != inner
-                && variables
-                    .iter()
-                    .all(|variable| outer.variables().contains(variable))
-        })
-    }
-
     fn is_fully_estimated(&self, term: &Term) -> bool {
         let status = &self.estimate.status[term.columns.clone()];
         term.claim_free.is_empty() && estimated(status) == status.len()
@@ -129,6 +60,7 @@ impl Fit<'_> {
         Ok(estimated(&without.status) + term.columns.len() > estimated(&estimate.status))
     }
 
+    /// Whether the covariance is robust, and rests on too few units for Wald's test of this term.
     fn misleads_sandwich(&self, term: &Term) -> bool {
         self.covariance_kind == Covariance::Robust
             && (self.has_few_units_for_sandwich(term.columns.len())
@@ -138,31 +70,32 @@ impl Fit<'_> {
                     .is_empty())
     }
 
-    /// Whether the covariance is robust and too few units inform it for a test of `df` coefficients.
-    /// Wald's χ² is then too large by the order of df² / units, against a spread of √(2 df).
+    /// Whether the covariance is robust, and too few units inform it for a test of `df`
+    /// coefficients.
     pub(super) fn has_few_units_for_sandwich(&self, df: usize) -> bool {
         self.covariance_kind == Covariance::Robust && {
             let point = &self.estimate.solution.point;
-            self.estimate.likelihood().effective_units(point) < 50.0 * (df as f64 + 1.0).powf(1.5)
+            self.estimate.likelihood().effective_units(point)
+                < UNITS_FOR_SANDWICH * (df as f64 + 1.0).powf(1.5)
         }
     }
 
-    /// With its degrees of freedom.
+    /// Wald's χ² for these columns, and its degrees of freedom.
     fn wald_statistic(&self, columns: Range<usize>) -> (f64, usize) {
         let (estimates, working) = (
             &self.estimates[columns.clone()],
             &self.assessment.covariance,
         );
         let (first, size) = (columns.start, columns.len());
-        if working.block() == columns
+        if working.diagonal_block() == columns
             && self.estimate.design.leaves_alone(columns)
             && let Some(statistic) = working.block_distance(estimates)
         {
             return (statistic, size);
         }
         let covariance = self.covariance();
-        let block = Mat::from_fn(size, size, |a, b| covariance(first + a, first + b));
-        let factor = Cholesky::new(&block, |_| true, NOISE);
+        let block = Symmetric::from_fn(size, |a, b| covariance(first + a, first + b));
+        let factor = block.factorise(|_| true, Symmetric::NOISE);
         let df = (0..size).filter(|&j| factor.keeps(j)).count();
         (dot(estimates, &factor.solve(estimates)), df)
     }

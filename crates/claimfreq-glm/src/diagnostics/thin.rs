@@ -11,15 +11,19 @@ use claimfreq_terms::internal::{PortfolioRow, Term};
 
 use crate::estimate::Estimate;
 use crate::likelihood::Inflation;
-use crate::{Family, Fit, chunks};
+use crate::{Fit, nb2};
+use claimfreq_design::internal::chunks;
 
-/// A term with fewer columns is tested by χ², whatever its levels expect.
-const MANY_LEVELS: usize = 5;
-/// χ² serves while the statistic's mean is within this many standard deviations of its own, which
-/// takes a test at 5% to about 6%.
+/// A term with fewer columns than this is tested by χ², whatever its levels expect. So few levels
+/// add up to little error.
+const LEAST_COLUMNS: usize = 5;
+/// χ² is used while the statistic's mean is within this many standard deviations of the mean of χ².
+/// Such a shift takes a test at 5% to about 6%.
 const SHIFT: f64 = 0.1;
 /// A level that expects more claims is summed as one of this mean and the same relative variance.
+/// Its deviance has nearly the same distribution, and the sum stays short.
 const LARGE_MEAN: f64 = 50.0;
+/// The sum over a level's possible claims stops here, however heavy its tail.
 const MAX_TERMS: usize = 100_000;
 
 /// The first three cumulants of a statistic.
@@ -32,7 +36,7 @@ pub(super) struct Cumulants {
 impl Cumulants {
     /// The tail of the shifted and scaled χ² that has these cumulants.
     pub(super) fn upper_tail(&self, statistic: f64) -> f64 {
-        // Without skewness to the right, the χ² is as good as normal.
+        // If the skewness is not positive, the cap on the degrees of freedom gives a normal tail.
         let df = (8.0 * self.variance.powi(3) / self.third.max(0.0).powi(2)).min(1e6);
         let z = (statistic - self.mean) / self.variance.sqrt();
         let p_value = chi_square_sf(df + z * (2.0 * df).sqrt(), df);
@@ -45,14 +49,14 @@ impl Fit<'_> {
     /// Whether χ² would misplace the likelihood ratio of a term of factors. A level that expects m
     /// claims adds about 1/(6m) to its mean. With k levels of n units, α's estimate adds k²/(2n).
     pub(super) fn has_thin_levels(&self, term: &Term) -> bool {
-        if term.columns.len() < MANY_LEVELS || !self.estimate.layout.is_categorical(term) {
+        if term.columns.len() < LEAST_COLUMNS || !self.estimate.layout.is_categorical(term) {
             return false;
         }
         let levels = term.columns.len() as f64;
         let expected = self.estimate.null_information[term.columns.clone()].iter();
         let excess = |claims: &f64| (6.0 * claims).recip().min(1.0);
         let mut shift: f64 = expected.filter(|&&claims| claims > 0.0).map(excess).sum();
-        if self.family() == Family::NegativeBinomial {
+        if self.law.has_alpha() {
             shift += levels * levels / (2.0 * self.observations.units());
         }
         shift > SHIFT * (2.0 * levels).sqrt()
@@ -79,13 +83,13 @@ impl Fit<'_> {
                 &[expected, information],
             );
         }
-        // The share of the cells' freedom that the smaller model has used.
+        // The mean leverage is the share of the cells' degrees of freedom that the smaller model uses.
         let leverage = (1.0 - df as f64 / totals.iter().flatten().count() as f64).max(0.0);
-        let cells: Vec<Cell> = (totals.into_iter().flatten())
+        let cells: Vec<CellTotal> = (totals.into_iter().flatten())
             .filter(|&[_, information]| information > 1e-12)
-            .map(|[expected, information]| Cell::new(expected, information, inflation.mean))
+            .map(|[expected, information]| CellTotal::new(expected, information, inflation.mean))
             .collect();
-        let moments: Vec<[f64; 3]> = cells.iter().map(Cell::moments).collect();
+        let moments: Vec<[f64; 3]> = cells.iter().map(CellTotal::moments).collect();
 
         // The intercept fixes the sum of the cells' scores, so the part of the deviance that is
         // linear in that sum does not vary.
@@ -104,23 +108,24 @@ impl Fit<'_> {
         }
         Cumulants {
             mean: sums[0],
-            variance: sums[1] * (1.0 - leverage) * inflation.inequality,
-            third: sums[2] * (1.0 - leverage) * inflation.inequality.powi(2),
+            variance: sums[1] * (1.0 - leverage) * inflation.satterthwaite_factor,
+            third: sums[2] * (1.0 - leverage) * inflation.satterthwaite_factor.powi(2),
         }
     }
 }
 
 /// A cell's total claims, taken as negative binomial.
-struct Cell {
+struct CellTotal {
     mean: f64,
-    /// On its log relativity.
+    /// The information on its log relativity.
     information: f64,
-    /// The α of the total that gives the model's information, and that which inflates its variance.
+    /// The α at which the total has that information.
     model_alpha: f64,
+    /// The α at which the total has its inflated variance.
     true_alpha: f64,
 }
 
-impl Cell {
+impl CellTotal {
     fn new(expected: f64, information: f64, inflation: f64) -> Self {
         let mean = expected.min(LARGE_MEAN);
         let alpha = |inflation: f64| (inflation / information - mean.recip()).max(0.0);
@@ -142,22 +147,22 @@ impl Cell {
     }
 
     fn standard_deviation(&self) -> f64 {
-        (self.mean * (1.0 + self.true_alpha * self.mean)).sqrt()
+        nb2::variance(self.mean, self.true_alpha).sqrt()
     }
 
     /// The expectation of `terms` of the deviance and of the standardised claims z.
     fn expectation<const N: usize>(&self, terms: impl Fn(f64, f64) -> [f64; N]) -> [f64; N] {
-        let (mean, alpha, spread) = (self.mean, self.true_alpha, self.standard_deviation());
+        let (mean, alpha, sd) = (self.mean, self.true_alpha, self.standard_deviation());
         // The deviance of no claim is −2 ln P(0).
         let mut probability = (-unit_deviance(0.0, mean, alpha) / 2.0).exp();
         let mut sums = [0.0; N];
         for claims in (0..MAX_TERMS).map(|claims| claims as f64) {
-            let own = terms(
+            let values = terms(
                 unit_deviance(claims, mean, self.model_alpha),
-                (claims - mean) / spread,
+                (claims - mean) / sd,
             );
-            chunks::add(&mut sums, &own.map(|term| probability * term));
-            probability *= mean * (1.0 + alpha * claims) / ((1.0 + alpha * mean) * (claims + 1.0));
+            chunks::add(&mut sums, &values.map(|term| probability * term));
+            probability *= nb2::probability_ratio(claims, mean, alpha);
             if claims > mean && probability < 1e-12 * mean {
                 break;
             }

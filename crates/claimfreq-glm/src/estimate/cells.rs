@@ -33,9 +33,10 @@ pub(super) fn find_claim_free_cells(
     }
 }
 
-/// The columns of two numbers that, taken as factors, give the same model and have a cell without
-/// claims. The model is the same if each of their terms is also in it without them.
-pub(crate) fn flags_of_claim_free_cells(
+/// The names of the columns with two values that, taken as factors, give the same model and have a
+/// cell without claims. The model is the same if, for each term with such a column, it also has the
+/// term without that column.
+pub(crate) fn binary_columns_with_claim_free_cells(
     formula: &Formula,
     portfolio: &Portfolio<'_>,
 ) -> Result<Vec<String>, Error> {
@@ -47,28 +48,28 @@ pub(crate) fn flags_of_claim_free_cells(
     } = learn(formula, portfolio, claims, Base::First, &[])?;
     let is_convertible = |&variable: &usize| {
         let mut parts = layout.terms.iter().flat_map(|term| &term.parts);
-        flag(&layout, &encoded, variable, claims.rows()).is_some()
+        binary_column(&layout, &encoded, variable, claims.rows()).is_some()
             && parts.all(|part| part.variable != variable || part.has_margin)
     };
-    let mut flags: Vec<usize> = (0..layout.variables.len()).filter(is_convertible).collect();
-    let names = |flags: &[usize]| -> Vec<String> {
-        flags
+    let mut binary: Vec<usize> = (0..layout.variables.len()).filter(is_convertible).collect();
+    let names = |binary: &[usize]| -> Vec<String> {
+        binary
             .iter()
-            .map(|&flag| layout.variables[flag].operand())
+            .map(|&variable| layout.variables[variable].operand())
             .collect()
     };
 
-    let mut as_factors = learn(formula, portfolio, claims, Base::First, &names(&flags))?;
+    let mut as_factors = learn(formula, portfolio, claims, Base::First, &names(&binary))?;
     find_claim_free_cells(&mut as_factors.layout, &as_factors.encoded, claims);
-    flags.retain(|flag| {
+    binary.retain(|variable| {
         let mut terms = as_factors.layout.terms.iter();
-        terms.any(|term| !term.claim_free.is_empty() && term.variables().contains(flag))
+        terms.any(|term| !term.claim_free.is_empty() && term.variables().contains(variable))
     });
-    Ok(names(&flags))
+    Ok(names(&binary))
 }
 
 /// A variable's column, if it enters linearly and has two values.
-fn flag<'e, 'a>(
+fn binary_column<'e, 'a>(
     layout: &Layout,
     encoded: &'e [Encoded<'a>],
     variable: usize,
@@ -83,7 +84,7 @@ fn flag<'e, 'a>(
 }
 
 impl Estimate<'_> {
-    /// The names of a term's cells without claims, less those within a level without claims.
+    /// The names of a term's cells without claims, except those within a level without claims.
     pub(super) fn claim_free_cells(&self, term: &Term) -> Vec<String> {
         let (layout, factors) = (&self.layout, term.variables());
         let is_listed = |(&factor, level): (&usize, usize)| {
@@ -102,7 +103,7 @@ impl Estimate<'_> {
     }
 
     /// The names of a term's cells that have claims and a single unit. The term is made of factors,
-    /// or is a column of two numbers; any other has no cells.
+    /// or is a column with two values; any other term has no cells.
     pub(crate) fn cells_of_one_unit(&self, term: &Term, encoded: &[Encoded<'_>]) -> Vec<String> {
         let (layout, variables) = (&self.layout, term.variables());
         if layout.is_categorical(term) {
@@ -116,7 +117,7 @@ impl Estimate<'_> {
                 .collect()
         } else if let [variable] = variables[..]
             && let Some(Basis { values, extent }) =
-                flag(layout, encoded, variable, self.design.rows())
+                binary_column(layout, encoded, variable, self.design.rows())
         {
             let cells = self.with_one_unit(2, |row| usize::from(values.get(row) == extent.max));
             let name =

@@ -5,18 +5,19 @@ mod warnings;
 
 use claimfreq_terms::internal::{Encoded, Layout, PortfolioRow};
 
+use crate::Error;
 use crate::design::{Design, Ranked, Status};
+use crate::law::CountLaw;
 use crate::likelihood::{Likelihood, Newton, Solution, Termination};
 use crate::response::Observations;
-use crate::{Error, Family};
 
+pub(crate) use cells::binary_columns_with_claim_free_cells;
 use cells::find_claim_free_cells;
-pub(crate) use cells::flags_of_claim_free_cells;
 
 pub(crate) struct Estimate<'a> {
     pub(crate) layout: Layout,
     pub(crate) design: Design<'a>,
-    /// With a mean of 0 for the rows of levels without claims.
+    /// In these, the rows of levels without claims have a mean of 0.
     pub(crate) observations: Observations<'a>,
     pub(crate) status: Vec<Status>,
     /// The information on each working column in the Poisson model without variables. For a
@@ -30,9 +31,9 @@ impl<'a> Estimate<'a> {
         layout: Layout,
         encoded: &[Encoded<'a>],
         observations: &Observations<'a>,
-        family: Family,
+        law: CountLaw,
     ) -> Result<Self, Error> {
-        let estimate = Self::unchecked(layout, encoded, observations, family);
+        let estimate = Self::unchecked(layout, encoded, observations, law);
         let Self {
             layout,
             status,
@@ -63,12 +64,12 @@ impl<'a> Estimate<'a> {
         Ok(estimate)
     }
 
-    /// Where the iteration ends, even if that is no maximum.
+    /// The estimate at which the iteration ends, even if that is not a maximum.
     pub(crate) fn unchecked(
         mut layout: Layout,
         encoded: &[Encoded<'a>],
         observations: &Observations<'a>,
-        family: Family,
+        law: CountLaw,
     ) -> Self {
         let mut observations = observations.clone();
         find_claim_free_cells(&mut layout, encoded, observations.claims);
@@ -95,7 +96,7 @@ impl<'a> Estimate<'a> {
             .collect();
         let newton = Newton {
             likelihood,
-            family,
+            law,
             free,
         };
         let null_information = (0..status.len()).map(|j| start.gram.at(j, j)).collect();

@@ -6,6 +6,11 @@ use super::Estimate;
 use crate::design::Status;
 use crate::{FitWarning, FitWarningKind};
 
+/// A variance that is estimated from this many equal units has a relative error of about a fifth.
+/// With fewer the sandwich draws a warning, if unequal sizes are the cause: the effective units
+/// must also be under a quarter of the actual ones.
+const FEW_EFFECTIVE_UNITS: f64 = 50.0;
+
 impl Estimate<'_> {
     pub(crate) fn warnings(&self) -> impl Iterator<Item = FitWarning> + use<> {
         let names = self.layout.names();
@@ -56,9 +61,9 @@ impl Estimate<'_> {
     ) -> Option<FitWarning> {
         let (mut names, mut variables) = (Vec::new(), Vec::new());
         for term in &self.layout.terms {
-            let own = affected(term);
-            if !own.is_empty() {
-                names.extend(own);
+            let in_term = affected(term);
+            if !in_term.is_empty() {
+                names.extend(in_term);
                 variables.extend(term.variables());
             }
         }
@@ -71,10 +76,9 @@ impl Estimate<'_> {
 
     /// Warns if a few large units hold most of the variance that the sandwich estimates.
     pub(crate) fn few_rows_warning(&self) -> Option<FitWarning> {
-        const FEW: f64 = 50.0;
         let units = self.observations.units();
         let effective = self.likelihood().effective_units(&self.solution.point);
-        (effective < FEW.min(units / 4.0)).then(|| {
+        (effective < FEW_EFFECTIVE_UNITS.min(units / 4.0)).then(|| {
             let message = format!(
                 "a few large rows decide the robust errors, as if there were only {effective:.0}, so \
                  the coefficients' intervals are too narrow; the tests of the terms allow for that"

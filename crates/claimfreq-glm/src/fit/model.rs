@@ -3,11 +3,10 @@
 use claimfreq_tariff::internal::ModelParts;
 
 use crate::design::Status;
-use crate::response::Kernel;
 use crate::{Covariance, Fit, Model};
 
 impl Fit<'_> {
-    /// The model, which no longer needs the portfolio.
+    /// The model, which does not borrow the portfolio.
     pub fn model(&self) -> Model {
         let design = &self.estimate.design;
         let centres = design.centres();
@@ -21,14 +20,18 @@ impl Fit<'_> {
             alpha: self.alpha(),
             response: self.formula.response().to_owned(),
             layout: self.estimate.layout.clone(),
-            lookups: [tables.map_or(&[][..], |own| &own.lookups), &self.fixed].concat(),
+            lookups: [
+                tables.map_or(&[][..], |tables| &tables.lookups),
+                &self.fixed,
+            ]
+            .concat(),
             coefficients: estimates
                 .map(|(&estimate, &status)| (status == Status::Estimated).then_some(estimate))
                 .collect(),
             covariance: (0..centres.len())
                 .map(|a| (0..=a).map(|b| covariance(a, b)).collect())
                 .collect(),
-            // The intercept's own entry is its 1, which centring leaves alone.
+            // The intercept's column of ones is never centred.
             centres: [&[0.0], &centres[1..]].concat(),
             robust: self.covariance_kind == Covariance::Robust,
             aliases: self.aliases(),
@@ -37,7 +40,7 @@ impl Fit<'_> {
     }
 
     /// A basis of the null space of the design matrix, on the rows with a positive mean: each
-    /// column that was not estimated, less its regression on those that were.
+    /// column that was not estimated, minus its regression on those that were.
     ///
     /// A dummy that is 0 on all those rows is left out, since the model knows its empty and
     /// claim-free cells.
@@ -48,10 +51,10 @@ impl Fit<'_> {
         if columns.clone().all(is_estimated) {
             return Vec::new();
         }
-        let (observations, zero) = (&self.estimate.observations, vec![0.0; columns.len()]);
+        let observations = &self.estimate.observations;
         let gram = design
-            .sums(observations, &zero, Kernel::PositiveMeanRows)
-            .gram;
+            .matrix
+            .gram(|row| f64::from(observations.has_positive_mean(row)));
         let factor = gram.factorise(is_estimated, 0.0);
         let is_empty_dummy = |column: usize| {
             let mut terms = layout.terms.iter();

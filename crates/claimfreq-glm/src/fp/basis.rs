@@ -2,8 +2,10 @@
 
 use claimfreq_terms::internal::{Distinct, Extent, Powers};
 
-use crate::design::{Product, Scaled};
+use crate::design::standardise;
+use claimfreq_design::internal::{Product, Scaled};
 
+/// Royston and Altman's powers. 0 stands for the logarithm.
 const POWERS: [f64; 8] = [-2.0, -1.0, -0.5, 0.0, 0.5, 1.0, 2.0, 3.0];
 
 /// A candidate, as positions among the columns: first the powers, then each times the logarithm.
@@ -41,7 +43,7 @@ impl Form {
 }
 
 /// Each column as a table over the variable's distinct values, with mean 0 and within ±1.
-pub(super) struct Bases {
+pub(super) struct PowerColumns {
     distinct: Distinct,
     tables: Vec<Vec<f64>>,
 }
@@ -50,11 +52,13 @@ pub(super) struct Bases {
 /// be collinear to ten digits and more.
 pub(super) struct Columns {
     pub(super) products: Vec<Product<'static>>,
+    /// The multiple of the first column that was subtracted from the second.
     along: f64,
+    /// The factor by which the second column was then scaled.
     scale: f64,
 }
 
-impl Bases {
+impl PowerColumns {
     pub(super) const COLUMNS: usize = 2 * POWERS.len();
 
     pub(super) fn new(distinct: Distinct, shift: f64) -> Self {
@@ -124,7 +128,7 @@ impl Bases {
     }
 
     fn scaled(&self, table: Vec<f64>) -> Scaled<'static> {
-        Scaled::new(self.distinct.lookup(table), false)
+        standardise(self.distinct.lookup(table), false)
     }
 }
 

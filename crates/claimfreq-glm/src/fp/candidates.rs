@@ -3,33 +3,47 @@
 use std::cell::Cell;
 use std::cmp::Ordering;
 
-use super::basis::{Bases, Form};
+use super::basis::{Form, PowerColumns};
 use super::screen::{Approximation, Screen};
 use crate::design::Design;
-use crate::likelihood::{Likelihood, Newton, Point, Solution, Termination, excess};
+use crate::law::CountLaw;
+use crate::likelihood::{Likelihood, Newton, Point, Solution, Termination, excess_gain};
 use crate::response::Observations;
-use crate::{Covariance, Regression};
 
-/// A candidate is dropped only when its upper bound is this far below the best log-likelihood.
+/// A candidate is dropped only when its upper bound is this far below the best log-likelihood,
+/// which leaves room for rounding in the bound.
 const MARGIN: f64 = 0.01;
 /// Log-likelihoods closer than this are equal, and the first such candidate is taken.
 const TIE: f64 = 1e-7;
 /// A starting point that moves some row's linear predictor further than this may be worse than the
 /// model without the variable, from which the fit then starts.
 const NEAR: f64 = 3.0;
-/// With so few rows, a candidate can have a peak in α of which the others show no sign.
+/// With no more rows than this, a candidate can have a peak in α of which the others show no sign.
+/// Every candidate's peaks are then searched, which costs little.
 const FEW_ROWS: usize = 200;
-/// A screen repays its cost if it may spare more fits than this.
+/// A screen costs about this many passes over the rows, so it is repeated only if more candidates
+/// than this remain.
 const PASSES_PER_SCREEN: usize = 4;
 
+/// How the candidates are fitted and tested.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub(crate) law: CountLaw,
+    /// Whether likelihood ratios are corrected by the sandwich.
+    pub(crate) is_robust: bool,
+    pub(crate) significance: f64,
+    /// Whether every candidate is fitted to convergence, without a screen.
+    pub(crate) is_exhaustive: bool,
+}
+
 pub(super) struct CandidateSearch<'a> {
-    pub(super) options: &'a Regression,
+    pub(super) settings: Settings,
     pub(super) observations: &'a Observations<'a>,
     /// The model without this variable, which of its columns may move, and their coefficients.
     pub(super) rest: Design<'a>,
     pub(super) free: Vec<bool>,
     pub(super) point: Point,
-    pub(super) bases: &'a Bases,
+    pub(super) power_columns: &'a PowerColumns,
     /// The variable's current function.
     pub(super) form: &'a Form,
     pub(super) coefficients: &'a [f64],
@@ -37,7 +51,7 @@ pub(super) struct CandidateSearch<'a> {
     pub(super) failures: &'a Cell<usize>,
 }
 
-/// A fitted candidate. Its own coefficients follow those of the rest of the model.
+/// A fitted candidate. The variable's coefficients follow those of the rest of the model.
 #[derive(Clone)]
 pub(super) struct Candidate {
     pub(super) form: Form,
@@ -73,7 +87,7 @@ impl<'a> CandidateSearch<'a> {
                 design,
                 observations: self.observations,
             },
-            family: self.options.family,
+            law: self.settings.law,
             free,
         }
     }
@@ -83,7 +97,8 @@ impl<'a> CandidateSearch<'a> {
         let newton = self.newton(&self.rest);
         let current = self.design(self.form);
         let is_near = current
-            .predictor_change(&[&vec![0.0; self.free.len()], self.coefficients].concat())
+            .matrix
+            .predictor_bound(&[&vec![0.0; self.free.len()], self.coefficients].concat())
             < NEAR;
         let start = match screen {
             Some(screen) => screen.approximation(&Form::default()).rest,
@@ -106,16 +121,21 @@ impl<'a> CandidateSearch<'a> {
     pub(super) fn screen(&self) -> Option<Screen<'a>> {
         let mut point = self.point.clone();
         point.coefficients.extend(self.coefficients);
-        (!self.options.exhaustive).then(|| self.screen_at(self.form, point))
+        (!self.settings.is_exhaustive).then(|| self.screen_at(self.form, point))
     }
 
     fn screen_at(&self, form: &Form, mut point: Point) -> Screen<'a> {
-        let own = self.bases.columns(form).products;
-        let design = self.rest.with(self.bases.all().chain(own));
+        let current = self.power_columns.columns(form).products;
+        let design = self.rest.with(self.power_columns.all().chain(current));
         let shared = self.free.len();
-        (point.coefficients).splice(shared..shared, [0.0; Bases::COLUMNS]);
-        let family = self.options.family;
-        Screen::new(design, self.observations, family, point, self.free.clone())
+        (point.coefficients).splice(shared..shared, [0.0; PowerColumns::COLUMNS]);
+        Screen::new(
+            design,
+            self.observations,
+            self.settings.law,
+            point,
+            self.free.clone(),
+        )
     }
 
     /// The best of `forms`, each at its highest peak in α. The peaks of every candidate are searched
@@ -152,12 +172,12 @@ impl<'a> CandidateSearch<'a> {
     pub(super) fn statistic(&self, simpler: &Candidate, richer: &Candidate) -> f64 {
         let gain = richer.solution.log_likelihood - simpler.solution.log_likelihood;
         let statistic = (2.0 * gain).max(0.0);
-        if self.options.covariance != Some(Covariance::Robust) {
+        if !self.settings.is_robust {
             return statistic;
         }
         let (design, point) = (self.design(&simpler.form), &simpler.solution.point);
         let means = self.newton(&design).likelihood.means(&point.coefficients);
-        let both = design.with(self.bases.columns(&richer.form).products);
+        let both = design.with(self.power_columns.columns(&richer.form).products);
         let Newton {
             likelihood, free, ..
         } = self.newton(&both);
@@ -169,7 +189,7 @@ impl<'a> CandidateSearch<'a> {
     }
 
     fn design(&self, form: &Form) -> Design<'a> {
-        self.rest.with(self.bases.columns(form).products)
+        self.rest.with(self.power_columns.columns(form).products)
     }
 
     /// The forms are fitted in order of predicted log-likelihood, so that most can be dropped by
@@ -190,7 +210,7 @@ impl<'a> CandidateSearch<'a> {
         };
         let approximations = forms.iter().map(|form| screen.approximation(form));
         let mut queue: Vec<_> = approximations.enumerate().collect();
-        // The most promising is last, and is taken first.
+        // The highest predicted log-likelihood comes last, and so is taken first.
         queue.sort_by(|a, b| a.1.log_likelihood.total_cmp(&b.1.log_likelihood));
 
         let (mut top, mut fitted) = (f64::NEG_INFINITY, Vec::new());
@@ -202,13 +222,14 @@ impl<'a> CandidateSearch<'a> {
             };
             if candidate.solution.log_likelihood > top {
                 top = candidate.solution.log_likelihood;
-                let mut sift = |screen: &Screen<'_>| {
+                let mut drop_beaten = |screen: &Screen<'_>| {
                     queue.retain(|(index, _)| !screen.rules_out(&forms[*index], top - MARGIN));
                     queue.len()
                 };
-                // From the leader, the steps to its rivals are shorter and their bounds tighter.
-                if sift(screen) > PASSES_PER_SCREEN && form != self.form {
-                    sift(&self.screen_at(form, candidate.solution.point.clone()));
+                // A screen at the best candidate so far has shorter steps to the others, and so
+                // tighter bounds.
+                if drop_beaten(screen) > PASSES_PER_SCREEN && form != self.form {
+                    drop_beaten(&self.screen_at(form, candidate.solution.point.clone()));
                 }
             }
             fitted.push((index, candidate));
@@ -227,17 +248,18 @@ impl<'a> CandidateSearch<'a> {
         without: &Candidate,
         threshold: f64,
     ) -> Option<Candidate> {
-        let columns = self.bases.columns(form);
+        let columns = self.power_columns.columns(form);
         let design = self.rest.with(columns.products.iter().cloned());
         let newton = self.newton(&design);
         let plain = without.start(&design);
         let Approximation {
             mut rest,
-            own,
+            form_coefficients,
             predictor_change,
             ..
         } = approximation;
-        rest.coefficients.extend(columns.convert(&own));
+        rest.coefficients
+            .extend(columns.convert(&form_coefficients));
 
         let (mut rest, mut at) = match form == self.form {
             true => screen.current(),
@@ -253,7 +275,7 @@ impl<'a> CandidateSearch<'a> {
         }
         let mut is_beaten = false;
         let solution = newton.iterate(rest, at, &mut |point, at, step| {
-            let most = step.decrement * (0.5 + excess(newton.curvature_change(point, step)));
+            let most = step.decrement * (0.5 + excess_gain(step.curvature_change(&design, point)));
             is_beaten = at.log_likelihood + most < threshold;
             is_beaten || newton.is_maximum_known(point, step)
         });

@@ -1,23 +1,22 @@
 //! A first Newton step for every candidate, from one pass over the rows.
 //!
 //! The pass takes the derivatives, at the current fit, by the coefficients of all sixteen columns
-//! at once. A candidate's step is then the maximum of that quadratic over its own columns and the
+//! at once. A candidate's step is then the maximum of that quadratic over its columns and the
 //! rest of the model, with the current function taken away.
 //!
-//! The step also bounds what the candidate can reach; see [`excess`]. Where it is too long for that,
+//! The step also bounds what the candidate can reach; see [`excess_gain`]. Where it is too long for that,
 //! only a share t of the current function is taken away. Every point of the candidate is 1/t times
 //! as far as some point of that model, so by concavity it gains at most 1/t times as much.
 
 use claimfreq_numeric::internal::dot;
-use faer::MatRef;
 
-use super::basis::{Bases, Form};
-use crate::Family;
-use crate::chunks;
+use super::basis::{Form, PowerColumns};
 use crate::design::Design;
-use crate::likelihood::{Derivatives, Likelihood, Newton, Point, excess};
+use crate::law::CountLaw;
+use crate::likelihood::{Derivatives, Likelihood, Newton, Point, excess_gain};
 use crate::response::Observations;
-use crate::symmetric::Symmetric;
+use claimfreq_design::Symmetric;
+use claimfreq_design::internal::chunks;
 
 /// Where a pivot is below this, too few digits are left to trust the step.
 const PRECISE: f64 = 1e-9;
@@ -30,16 +29,17 @@ pub(super) struct Screen<'a> {
     design: Design<'a>,
     /// The number of columns in the rest of the model.
     shared: usize,
-    /// Which of those may move.
+    /// Which of those columns may move.
     free: Vec<bool>,
-    family: Family,
+    law: CountLaw,
     point: Point,
     log_likelihood: f64,
-    /// Like `information`, with α last.
+    /// The score and the information have α last.
     score: Vec<f64>,
     information: Symmetric,
 }
 
+/// What the quadratic predicts of a candidate.
 pub(super) struct Approximation {
     /// The quadratic's maximum.
     pub(super) log_likelihood: f64,
@@ -48,16 +48,16 @@ pub(super) struct Approximation {
     /// The coefficients of the rest of the model, and α.
     pub(super) rest: Point,
     /// The coefficients of the form's columns.
-    pub(super) own: Vec<f64>,
+    pub(super) form_coefficients: Vec<f64>,
 }
 
 /// The maximum of the quadratic over a candidate's columns and the rest of the model.
 struct Move {
-    /// With α last.
+    /// The change of each coefficient, and then of α.
     step: Vec<f64>,
     gain: f64,
     /// A bound on the true gain; infinite if the step is too long for the bound to hold.
-    most_gain: f64,
+    gain_bound: f64,
     predictor_change: f64,
 }
 
@@ -65,7 +65,7 @@ impl<'a> Screen<'a> {
     pub(super) fn new(
         design: Design<'a>,
         observations: &Observations<'_>,
-        family: Family,
+        law: CountLaw,
         point: Point,
         free: Vec<bool>,
     ) -> Self {
@@ -74,22 +74,23 @@ impl<'a> Screen<'a> {
                 design: &design,
                 observations,
             },
-            family,
+            law,
         )
         .evaluate(&point);
         let p = design.columns();
-        let information = Symmetric::from_fn(p + 1, at.information.block(), |a, b| {
-            match (a.min(b), a.max(b) == p) {
-                (_, false) => at.information.at(a, b),
-                (other, true) => at.cross.get(other).copied().unwrap_or(at.alpha_information),
-            }
-        });
+        let information =
+            Symmetric::with_diagonal_block(p + 1, at.information.diagonal_block(), |a, b| {
+                match (a.min(b), a.max(b) == p) {
+                    (_, false) => at.information.at(a, b),
+                    (other, true) => at.cross.get(other).copied().unwrap_or(at.alpha_information),
+                }
+            });
         let score = [at.score, vec![at.alpha_score]].concat();
         Self {
             design,
             shared: free.len(),
             free,
-            family,
+            law,
             point,
             log_likelihood: at.log_likelihood,
             score,
@@ -100,7 +101,8 @@ impl<'a> Screen<'a> {
     /// The derivatives of the current model, which are among those taken.
     pub(super) fn current(&self) -> (Point, Derivatives) {
         let p = self.design.columns();
-        let columns = Vec::from_iter((0..self.shared).chain(self.shared + Bases::COLUMNS..p));
+        let columns =
+            Vec::from_iter((0..self.shared).chain(self.shared + PowerColumns::COLUMNS..p));
         let pick = |value: &dyn Fn(usize) -> f64| columns.iter().map(|&j| value(j)).collect();
         let information = &self.information;
         let point = Point {
@@ -110,9 +112,11 @@ impl<'a> Screen<'a> {
         let at = Derivatives {
             log_likelihood: self.log_likelihood,
             score: pick(&|j| self.score[j]),
-            information: Symmetric::from_fn(columns.len(), information.block(), |a, b| {
-                information.at(columns[a], columns[b])
-            }),
+            information: Symmetric::with_diagonal_block(
+                columns.len(),
+                information.diagonal_block(),
+                |a, b| information.at(columns[a], columns[b]),
+            ),
             alpha_score: self.score[p],
             alpha_information: information.at(p, p),
             cross: pick(&|j| information.at(j, p)),
@@ -140,7 +144,7 @@ impl<'a> Screen<'a> {
                     .collect(),
                 alpha: (alpha + step[step.len() - 1]).clamp(alpha / 2.0, alpha * 2.0),
             },
-            own: form.0.iter().map(|&column| step[shared + column]).collect(),
+            form_coefficients: form.0.iter().map(|&column| step[shared + column]).collect(),
         }
     }
 
@@ -148,21 +152,17 @@ impl<'a> Screen<'a> {
     pub(super) fn rules_out(&self, form: &Form, threshold: f64) -> bool {
         let moves = self.moves(form);
         let is_below =
-            |share: f64| self.log_likelihood + moves(share).most_gain / share < threshold;
+            |share: f64| self.log_likelihood + moves(share).gain_bound / share < threshold;
         SHARES.into_iter().any(is_below)
     }
 
     /// A candidate's move for each share of the current function that is taken away.
     fn moves(&self, form: &Form) -> impl Fn(f64) -> Move {
         let (shared, p) = (self.shared, self.design.columns());
-        let times_information = move |step: &[f64]| -> Vec<f64> {
-            let step = MatRef::from_column_major_slice(step, p + 1, 1);
-            self.information.times(step).col_as_slice(0).to_vec()
-        };
         let is_free = |column: usize| match column.checked_sub(shared) {
             None => self.free[column],
             Some(_) if column == p => self.point.alpha > 0.0,
-            Some(own) => form.0.contains(&own),
+            Some(position) => form.0.contains(&position),
         };
         let factor = self.information.factorise(is_free, PRECISE);
         let is_precise = (0..=p).all(|column| factor.keeps(column) == is_free(column));
@@ -170,25 +170,25 @@ impl<'a> Screen<'a> {
         move |share| {
             let mut step = vec![0.0; p + 1];
             (shared..p).for_each(|column| step[column] = -share * self.point.coefficients[column]);
-            let changes = self.score.iter().zip(times_information(&step));
+            let changes = self.score.iter().zip(self.information.times(&step));
             let score: Vec<f64> = changes.map(|(score, change)| score - change).collect();
             chunks::add(&mut step, &factor.solve(&score));
 
-            let curvature = dot(&step, &times_information(&step));
+            let curvature = dot(&step, &self.information.times(&step));
             let gain = dot(&self.score, &step) - curvature / 2.0;
-            let predictor_change = self.design.predictor_change(&step[..p]);
+            let predictor_change = self.design.matrix.predictor_bound(&step[..p]);
             // The likelihood is concave in α only near its peak, so α's whole move must be short.
             let in_alpha = 3.0 * step[p].abs() / self.point.alpha;
-            let curvature_change = match self.family {
+            let curvature_change = match self.law {
                 _ if !is_precise => f64::INFINITY,
-                Family::Poisson => predictor_change,
-                _ if in_alpha < share => predictor_change.max(in_alpha),
-                _ => f64::INFINITY,
+                CountLaw::Poisson => predictor_change,
+                CountLaw::NegativeBinomial if in_alpha < share => predictor_change.max(in_alpha),
+                CountLaw::NegativeBinomial => f64::INFINITY,
             };
             Move {
                 step,
                 gain,
-                most_gain: gain + excess(curvature_change) * curvature.abs(),
+                gain_bound: gain + excess_gain(curvature_change) * curvature.abs(),
                 predictor_change,
             }
         }

@@ -6,21 +6,24 @@ use claimfreq_formula::Fp;
 use claimfreq_numeric::special::chi_square_sf;
 use claimfreq_terms::internal::Powers;
 
-use super::basis::{Bases, Form};
-use super::candidates::{Candidate, CandidateSearch};
-use super::{FpSelection, Outcome, Progress};
+use super::basis::{Form, PowerColumns};
+use super::candidates::{Candidate, CandidateSearch, Settings};
+use super::selection::{ChosenPowers, FpSelection};
 use crate::estimate::Estimate;
 use crate::learn::Learnt;
 use crate::likelihood::{Likelihood, Newton, Point};
+use crate::progress::Progress;
 use crate::response::Observations;
-use crate::{Error, FitWarning, FitWarningKind, Regression};
+use crate::{Error, FitWarning, FitWarningKind};
 
+/// The powers usually settle in two or three cycles. After this many they are taken to be going
+/// round in a circle, which draws a warning.
 const MAX_CYCLES: usize = 20;
 
 struct Search<'a> {
-    options: &'a Regression,
+    settings: Settings,
     /// The terms that always stay in.
-    fixed: Estimate<'a>,
+    unsearched: Estimate<'a>,
     /// Their coefficients in the current model, and α.
     point: Point,
     curves: Vec<Curve>,
@@ -29,7 +32,7 @@ struct Search<'a> {
 /// A searched variable and its current function.
 struct Curve {
     options: Fp,
-    bases: Bases,
+    power_columns: PowerColumns,
     form: Form,
     coefficients: Vec<f64>,
     selection: FpSelection,
@@ -40,23 +43,23 @@ struct Curve {
 }
 
 pub(crate) fn search(
-    options: &Regression,
+    settings: Settings,
     learnt: Learnt<'_>,
     observations: &Observations<'_>,
     progress: &mut dyn FnMut(Progress<'_>),
-) -> Result<Outcome, Error> {
+) -> Result<ChosenPowers, Error> {
     let Learnt {
         layout,
         encoded,
         searched,
         ..
     } = learnt;
-    let fixed = layout.only(|term| {
+    let unsearched = layout.only(|term| {
         searched
             .iter()
             .all(|searched| term.variables() != [searched.variable])
     })?;
-    let fixed = Estimate::new(fixed, &encoded, observations, options.family)?;
+    let unsearched = Estimate::new(unsearched, &encoded, observations, settings.law)?;
     let curves = searched.into_iter().map(|searched| Curve {
         selection: FpSelection::new(
             &layout.variables[searched.variable].operand(),
@@ -66,16 +69,16 @@ pub(crate) fn search(
             },
         ),
         options: searched.options,
-        bases: Bases::new(searched.distinct, searched.shift),
+        power_columns: PowerColumns::new(searched.distinct, searched.shift),
         form: Form::linear(),
         coefficients: vec![0.0],
         is_settled: false,
         failures: Cell::new(0),
     });
-    let point = fixed.solution.point.clone();
+    let point = unsearched.solution.point.clone();
     let mut search = Search {
-        options,
-        fixed,
+        settings,
+        unsearched,
         point,
         curves: curves.collect(),
     };
@@ -99,7 +102,7 @@ pub(crate) fn search(
         .into_iter()
         .map(|curve| (curve.options, curve.selection))
         .collect();
-    Ok(Outcome { chosen, warnings })
+    Ok(ChosenPowers { chosen, warnings })
 }
 
 impl Search<'_> {
@@ -138,12 +141,12 @@ impl Search<'_> {
             rest,
             mut free,
             mut point,
-            bases,
+            power_columns,
             form,
             observations,
             ..
         } = self.candidates(last);
-        let design = &rest.with(bases.columns(form).products);
+        let design = &rest.with(power_columns.columns(form).products);
         free.push(true);
         point.coefficients.push(0.0);
         let newton = Newton {
@@ -151,7 +154,7 @@ impl Search<'_> {
                 design,
                 observations,
             },
-            family: self.options.family,
+            law: self.settings.law,
             free,
         };
         let linear = Candidate {
@@ -178,30 +181,30 @@ impl Search<'_> {
                 .map(|(_, curve)| curve)
         };
         let rest = self
-            .fixed
+            .unsearched
             .design
-            .with(others().flat_map(|curve| curve.bases.columns(&curve.form).products));
+            .with(others().flat_map(|curve| curve.power_columns.columns(&curve.form).products));
         let mut point = self.point.clone();
         point
             .coefficients
             .extend(others().flat_map(|curve| &curve.coefficients));
-        let mut free = self.fixed.solution.free.clone();
+        let mut free = self.unsearched.solution.free.clone();
         free.resize(rest.columns(), true);
         let Curve {
-            bases,
+            power_columns,
             form,
             coefficients,
             failures,
             ..
         } = &self.curves[index];
-        let observations = &self.fixed.observations;
+        let observations = &self.unsearched.observations;
         CandidateSearch {
-            options: self.options,
+            settings: self.settings,
             observations,
             rest,
             free,
             point,
-            bases,
+            power_columns,
             form,
             coefficients,
             failures,
@@ -216,24 +219,25 @@ impl Search<'_> {
         let nested: Vec<Candidate> = {
             let screen = candidates.screen();
             let without = candidates.without(screen.as_ref());
-            let classes = [vec![Form::linear()]]
+            let form_lists = [vec![Form::linear()]]
                 .into_iter()
                 .chain((1..=degree).map(Form::all));
-            let fitted = classes.map(|forms| candidates.best(&forms, screen.as_ref(), &without));
+            let fitted = form_lists.map(|forms| candidates.best(&forms, screen.as_ref(), &without));
             [without.clone()].into_iter().chain(fitted).collect()
         };
         let top = nested.len() - 1;
-        // Each power counts as a parameter beside its coefficient.
+        // The parameters of no term, the line, one power and two. Each power that is chosen counts as
+        // a parameter, as does each coefficient.
         let parameters = [0.0, 1.0, 2.0, 4.0];
-        let test = |class: usize| {
-            let statistic = candidates.statistic(&nested[class], &nested[top]);
-            chi_square_sf(statistic, parameters[top] - parameters[class])
+        let test = |model: usize| {
+            let statistic = candidates.statistic(&nested[model], &nested[top]);
+            chi_square_sf(statistic, parameters[top] - parameters[model])
         };
         let p_values: Vec<f64> = (0..top).map(test).collect();
         drop(candidates);
-        let p_value = |class: usize| p_values.get(class).copied();
+        let p_value = |model: usize| p_values.get(model).copied();
         let is_accepted =
-            |&class: &usize| p_value(class).is_some_and(|p| p >= self.options.significance);
+            |&model: &usize| p_value(model).is_some_and(|p| p >= self.settings.significance);
         let chosen = nested[(usize::from(keep)..top).find(is_accepted).unwrap_or(top)].clone();
 
         if chosen.form != self.curves[index].form {

@@ -60,7 +60,7 @@ pub(super) fn learn(
     Ok((coding, warning))
 }
 
-/// All the knots of a spline of so many `pieces`: those that are given, and otherwise quantiles of
+/// All the knots of a spline with this number of `pieces`: those that are given, and otherwise quantiles of
 /// the values within the boundary.
 fn place(
     written: &Variable,
@@ -70,8 +70,8 @@ fn place(
     boundary: Option<[f64; 2]>,
 ) -> Result<Vec<f64>, Error> {
     let [low, high] = boundary.unwrap_or([totals[0].0, totals[totals.len() - 1].0]);
-    let within = &totals[totals.partition_point(|own| own.0 < low)..];
-    let within = &within[..within.partition_point(|own| own.0 <= high)];
+    let within = &totals[totals.partition_point(|&(value, _)| value < low)..];
+    let within = &within[..within.partition_point(|&(value, _)| value <= high)];
     if within.is_empty() || inner.iter().any(|&knot| knot <= low || high <= knot) {
         return Err(Error::parameter(format!(
             "the knots of {written}, and some of its values, must lie between {low} and {high}"

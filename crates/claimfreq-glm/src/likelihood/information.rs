@@ -4,12 +4,12 @@ use claimfreq_numeric::internal::dot;
 
 use super::{Likelihood, Point, Solution};
 use crate::Covariance;
-use crate::response::Kernel;
-use crate::symmetric::Symmetric;
+use crate::response::Pass;
+use claimfreq_design::Symmetric;
 
-/// What is known of a solution.
+/// A solution's covariance and measures of fit.
 pub(crate) struct Assessment {
-    /// Of the working coefficients; zero for those not estimated.
+    /// The covariance of the working coefficients, with zeros for those not estimated.
     pub(crate) covariance: Symmetric,
     pub(crate) alpha_variance: Option<f64>,
     pub(crate) deviance: f64,
@@ -18,10 +18,7 @@ pub(crate) struct Assessment {
 
 impl Likelihood<'_> {
     pub(crate) fn assess(&self, solution: &Solution, kind: Covariance) -> Assessment {
-        let Self {
-            design,
-            observations,
-        } = self;
+        let observations = self.observations;
         let point @ Point {
             coefficients,
             alpha,
@@ -31,7 +28,7 @@ impl Likelihood<'_> {
                 .factorise(|column| solution.free[column], 0.0)
                 .inverse()
         };
-        let rows = design.sums(observations, coefficients, Kernel::Expected(*alpha));
+        let rows = self.sums(coefficients, Pass::Expected(*alpha));
         let [log_likelihood, pearson, curvature] = rows.totals;
         let mut alpha_information = match observations.panel {
             None => curvature + observations.counts.rising(*alpha)[2],
@@ -50,29 +47,25 @@ impl Likelihood<'_> {
                 let sensitivity = factor.solve(&at.cross);
                 alpha_information = at.alpha_information - dot(&at.cross, &sensitivity);
                 let fixed = factor.inverse();
-                Symmetric::from_fn(sensitivity.len(), 0..0, |a, b| {
+                Symmetric::from_fn(sensitivity.len(), |a, b| {
                     fixed.at(a, b) + sensitivity[a] * sensitivity[b] / alpha_information
                 })
             }
-            (Covariance::Robust, None) => sandwich(
-                &invert(&rows.gram),
-                design
-                    .sums(observations, coefficients, Kernel::SquaredScores(*alpha))
-                    .gram,
-            ),
+            (Covariance::Robust, None) => {
+                let meat = self.sums(coefficients, Pass::SquaredScores(*alpha)).gram;
+                invert(&rows.gram).sandwich(&meat)
+            }
             (Covariance::Robust, Some(_)) => {
                 let means = self.means(coefficients);
-                sandwich(
-                    &invert(&self.expected_information(&means, *alpha)),
-                    self.squared_scores(&means, *alpha),
-                )
+                let bread = invert(&self.expected_information(&means, *alpha));
+                bread.sandwich(&self.squared_scores(&means, *alpha))
             }
             (_, Some(_)) => invert(&self.expected_information(&self.means(coefficients), *alpha)),
             (_, None) => invert(&rows.gram),
         };
 
-        // The deviance is twice the saturated model's log-likelihood less the fit's. The SIMD pass
-        // has summed the fit's already, so a scalar `unit_deviance` for each row is not needed.
+        // The deviance is twice the gain from the fit to the saturated model. The vectorised pass
+        // has summed the fit's log-likelihood, so no `unit_deviance` of each row is needed.
         let saturated = observations.counts.saturated(*alpha);
         Assessment {
             covariance,
@@ -82,9 +75,4 @@ impl Likelihood<'_> {
             pearson,
         }
     }
-}
-
-fn sandwich(bread: &Symmetric, meat: Symmetric) -> Symmetric {
-    let half = bread.times(meat.into_dense().as_ref());
-    bread.times(half.transpose()).into()
 }

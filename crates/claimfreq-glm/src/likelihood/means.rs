@@ -5,21 +5,25 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use super::{Likelihood, Point};
-use crate::chunks::{self, CHUNK};
-use crate::design::Effects;
-use crate::dispatch::dispatch;
-use crate::lanes::{Lanes, Tile};
-use crate::response::{Gamma, Observed};
+use crate::lanes::{Lanes, Registers, registers};
+use crate::nb2::{self, Nb2};
+use crate::response::ObservedTile;
+use claimfreq_design::internal::Predictor;
+use claimfreq_design::internal::chunks::{self, CHUNK};
+use claimfreq_design::internal::dispatch::dispatch;
 
 impl Likelihood<'_> {
     /// Each row's expected claims.
     pub(crate) fn means(&self, coefficients: &[f64]) -> Vec<f64> {
-        self.for_each_row(coefficients, true)
-    }
-
-    /// Each row's Xβ, without its offset.
-    pub(crate) fn predictors(&self, coefficients: &[f64]) -> Vec<f64> {
-        self.for_each_row(coefficients, false)
+        let predictor = &Predictor::new(&self.design.matrix, coefficients);
+        let mut means = vec![0.0; self.design.rows()];
+        chunks::update(&mut means, &|start, means| {
+            self.for_each_tile(start..start + means.len(), predictor, &mut |rows, tile| {
+                means[rows.start - start..][..rows.len()]
+                    .copy_from_slice(&tile.means.0[..rows.len()]);
+            });
+        });
+        means
     }
 
     /// The weighted sums over the units of `terms`, which is given their claims and expected claims.
@@ -39,13 +43,13 @@ impl Likelihood<'_> {
             }
             return total;
         }
-        let effects = &self.design.effects(coefficients);
+        let predictor = &Predictor::new(&self.design.matrix, coefficients);
         let work = |rows: Range<usize>| {
-            // Independent sums, whose additions overlap.
+            // Four independent sums let the additions overlap.
             let mut sums = [[0.0; N]; 4];
-            self.visit(rows, effects, true, &mut |_, tile| {
-                let columns =
-                    [&tile.weights, &tile.claims, &tile.means].map(|own| own.0.as_chunks::<4>().0);
+            self.for_each_tile(rows, predictor, &mut |_, tile| {
+                let columns = [&tile.weights, &tile.claims, &tile.means]
+                    .map(|column| column.0.as_chunks::<4>().0);
                 for ((weights, claims), means) in columns[0].iter().zip(columns[1]).zip(columns[2])
                 {
                     for (way, sums) in sums.iter_mut().enumerate() {
@@ -62,45 +66,20 @@ impl Likelihood<'_> {
         chunks::reduce(0..self.design.rows(), CHUNK, &work, &merge)
     }
 
-    fn for_each_row(&self, coefficients: &[f64], means: bool) -> Vec<f64> {
-        let effects = &self.design.effects(coefficients);
-        let mut values = vec![0.0; self.design.rows()];
-        chunks::update(&mut values, &|start, values| {
-            self.visit(
-                start..start + values.len(),
-                effects,
-                means,
-                &mut |rows, tile| {
-                    let result = if means { &tile.means } else { &tile.predictor };
-                    values[rows.start - start..][..rows.len()]
-                        .copy_from_slice(&result.0[..rows.len()]);
-                },
-            );
-        });
-        values
-    }
-
-    /// Hands on each tile of `rows`, with its means or else with only its Xβ.
-    fn visit(
+    /// Calls `take` on each tile of `rows`, with its means filled in.
+    fn for_each_tile(
         &self,
         rows: Range<usize>,
-        effects: &Effects<'_>,
-        means: bool,
-        take: &mut dyn FnMut(Range<usize>, &Observed),
+        predictor: &Predictor<'_>,
+        take: &mut dyn FnMut(Range<usize>, &ObservedTile),
     ) {
-        let (mut tiles, mut observed) = (self.design.tiles(), Observed::new());
+        let (mut tiles, mut observed) = (predictor.tiles(), ObservedTile::new());
         for rows in chunks::tiles(rows) {
-            match means {
-                true => self.observations.read(rows.clone(), &mut observed),
-                false => observed.predictor = Tile::ZERO,
-            }
-            self.design
-                .read(rows.clone(), effects, &mut tiles, &mut observed.predictor);
-            if means {
-                // Past the portfolio's end the weights are 0, and must not meet a term that overflows.
-                observed.predictor.0[rows.len()..].fill(0.0);
-                dispatch(&mut observed);
-            }
+            self.observations.read(rows.clone(), &mut observed);
+            predictor.add_to(&mut observed.predictor, rows.clone(), &mut tiles);
+            // Past the portfolio's end the weights are 0, and must not meet a term that overflows.
+            observed.predictor.0[rows.len()..].fill(0.0);
+            dispatch(&mut observed);
             take(rows, &observed);
         }
     }
@@ -108,10 +87,10 @@ impl Likelihood<'_> {
     /// The claims that the model expects, and then the policies that it expects to have 0, 1, …
     /// claims, for the first `classes` counts.
     pub(crate) fn expected(&self, point: &Point, classes: usize) -> (f64, Vec<f64>) {
-        let effects = &self.design.effects(&point.coefficients);
+        let predictor = &Predictor::new(&self.design.matrix, &point.coefficients);
         let work = |rows| {
             let mut sums = vec![0.0; 1 + classes];
-            self.visit(rows, effects, true, &mut |_, observed| {
+            self.for_each_tile(rows, predictor, &mut |_, observed| {
                 let (alpha, sums) = (point.alpha, &mut sums[..]);
                 dispatch(Classes {
                     observed,
@@ -129,7 +108,7 @@ impl Likelihood<'_> {
 
 /// Adds a tile's expected claims, and its expected policies with each count, to `sums`.
 struct Classes<'p> {
-    observed: &'p Observed,
+    observed: &'p ObservedTile,
     alpha: f64,
     sums: &'p mut [f64],
 }
@@ -144,29 +123,31 @@ impl WithSimd for Classes<'_> {
             alpha,
             sums,
         } = self;
-        let (mut policies, mut shrunk) = (observed.means.clone(), observed.means.clone());
-        let registers = 0..Tile::registers::<S>();
+        let (mut policies, mut working_weights) = (observed.means.clone(), observed.means.clone());
         if alpha > 0.0 {
-            for r in registers.clone() {
-                let gamma = Gamma::new(observed.means.get(simd, r), alpha);
-                policies.set(r, gamma.hazard);
-                shrunk.set(r, gamma.shrunk);
+            for r in registers::<S>() {
+                let nb2 = Nb2::new(observed.means.get(simd, r), alpha);
+                policies.set(r, nb2.neg_ln_p0);
+                working_weights.set(r, nb2.working_weight);
             }
         }
         let mut claims = Lanes::splat(simd, 0.0);
-        for r in registers.clone() {
+        for r in registers::<S>() {
             let weight = observed.weights.get(simd, r);
             claims = weight.mul_add(observed.means.get(simd, r), claims);
             policies.set(r, weight * (policies.get(simd, r) * -1.0).exp());
         }
         sums[0] += claims.sum();
-        // NB2's recurrence P(y + 1) / P(y), on whole registers and so not through `pmf`.
+        // Each probability follows from the one before, for a whole register of rows at once.
         for (count, sum) in sums[1..].iter_mut().enumerate() {
-            let ratio = (1.0 + alpha * count as f64) / (count + 1) as f64;
+            let ratio = nb2::probability_ratio_factor(count, alpha);
             let mut total = Lanes::splat(simd, 0.0);
-            for r in registers.clone() {
+            for r in registers::<S>() {
                 total = total + policies.get(simd, r);
-                policies.set(r, policies.get(simd, r) * shrunk.get(simd, r) * ratio);
+                policies.set(
+                    r,
+                    policies.get(simd, r) * working_weights.get(simd, r) * ratio,
+                );
             }
             *sum += total.sum();
         }

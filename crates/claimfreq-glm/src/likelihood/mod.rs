@@ -8,14 +8,15 @@ mod peaks;
 mod robust;
 mod step;
 
-use crate::design::{Design, Sums};
-use crate::response::{Kernel, Observations};
-use crate::symmetric::Symmetric;
+use crate::design::Design;
+use crate::response::{Observations, Pass};
+use claimfreq_design::Symmetric;
+use claimfreq_design::internal::Sums;
 
 pub(crate) use information::Assessment;
 pub(crate) use newton::{Newton, Solution, Termination};
 pub(crate) use robust::Inflation;
-pub(crate) use step::excess;
+pub(crate) use step::excess_gain;
 
 /// The likelihood of a design's coefficients, and of α.
 #[derive(Clone, Copy)]
@@ -38,39 +39,32 @@ pub(crate) struct Derivatives {
     pub(crate) information: Symmetric,
     pub(crate) alpha_score: f64,
     pub(crate) alpha_information: f64,
-    /// Between α and each coefficient.
+    /// The information between α and each coefficient.
     pub(crate) cross: Vec<f64>,
 }
 
 impl Likelihood<'_> {
     pub(crate) fn negative_binomial(&self, point: &Point) -> Derivatives {
-        let Self {
-            design,
-            observations,
-        } = self;
-        match observations.repeating_panel() {
+        match self.observations.repeating_panel() {
             Some(panel) => {
                 let counts = panel.counts.rising(point.alpha);
                 self.derivatives(panel.sums(self, point), counts)
             }
             None => {
-                let sums = design.sums(
-                    observations,
-                    &point.coefficients,
-                    Kernel::NegativeBinomial(point.alpha),
-                );
-                self.derivatives(sums, observations.counts.rising(point.alpha))
+                let sums = self.sums(&point.coefficients, Pass::NegativeBinomial(point.alpha));
+                self.derivatives(sums, self.observations.counts.rising(point.alpha))
             }
         }
+    }
+
+    pub(crate) fn sums(&self, coefficients: &[f64], pass: Pass<'_>) -> Sums {
+        pass.run(&self.design.matrix, self.observations, coefficients)
     }
 
     /// The Poisson's derivatives. Those by α are the limits for independent rows, with the
     /// expected information, so that a Newton step in α alone is its moment estimate.
     pub(crate) fn poisson(&self, coefficients: &[f64]) -> Derivatives {
-        self.poisson_from(
-            self.design
-                .sums(self.observations, coefficients, Kernel::Poisson),
-        )
+        self.poisson_from(self.sums(coefficients, Pass::Poisson))
     }
 
     pub(crate) fn poisson_from(&self, sums: Sums) -> Derivatives {

@@ -2,20 +2,36 @@
 //!
 //! α is kept at 0 or above. It stays at 0 exactly when its score there is not positive, so the
 //! Poisson boundary is a result and not a failure to converge. The maximum that it finds is a
-//! local one; [`Newton::highest`] makes it the highest.
+//! local one, and [`Newton::highest`] looks for a higher.
 
 use super::step::{Limits, Step};
 use super::{Derivatives, Likelihood, Point};
-use crate::{Error, Family};
+use crate::Error;
+use crate::law::CountLaw;
 
+/// Newton's method converges quadratically, so a fit that needs more steps than this has no maximum
+/// within reach.
 const MAX_ITERATIONS: usize = 100;
-/// The squared length, in standard errors, of the last step. The step is still taken, so by
-/// quadratic convergence the remaining error is of the order of its square.
+/// After this many halvings a step is below the precision of the coefficients.
+const MAX_HALVINGS: usize = 60;
+/// A fit ends when the squared length of a step, in standard errors, is below this. The step is
+/// then under 10⁻⁴ standard errors and is still taken, so by quadratic convergence the remaining
+/// error is of the order of its square.
 const LAST_STEP: f64 = 1e-8;
+/// Once the score test of α = 0 exceeds this many standard errors, α is surely positive, and more
+/// Poisson steps would be wasted.
+const CLEAR_OVERDISPERSION: f64 = 5.0;
+/// Where no maximum exists, a coefficient is named as diverging if its step is over this share of
+/// the largest.
+const DIVERGING: f64 = 0.01;
+/// An α within this many standard errors of 0 is rounding error at the Poisson limit.
+const NEGLIGIBLE_ALPHA: f64 = 1e-6;
+/// Two log-likelihoods count as equal within this multiple of their estimated rounding error.
+pub(super) const ROUNDING_MARGIN: f64 = 100.0;
 
 pub(crate) struct Newton<'a> {
     pub(crate) likelihood: Likelihood<'a>,
-    pub(crate) family: Family,
+    pub(crate) law: CountLaw,
     /// The coefficients that may move.
     pub(crate) free: Vec<bool>,
 }
@@ -55,19 +71,18 @@ pub(crate) enum Termination {
 
 impl<'a> Newton<'a> {
     /// With every coefficient free.
-    pub(crate) fn new(likelihood: Likelihood<'a>, family: Family) -> Self {
+    pub(crate) fn new(likelihood: Likelihood<'a>, law: CountLaw) -> Self {
         Self {
             likelihood,
-            family,
+            law,
             free: vec![true; likelihood.design.columns()],
         }
     }
 
     pub(crate) fn evaluate(&self, point: &Point) -> Derivatives {
-        if self.family == Family::Poisson {
-            self.likelihood.poisson(&point.coefficients)
-        } else {
-            self.likelihood.negative_binomial(point)
+        match self.law {
+            CountLaw::Poisson => self.likelihood.poisson(&point.coefficients),
+            CountLaw::NegativeBinomial => self.likelihood.negative_binomial(point),
         }
     }
 
@@ -85,12 +100,14 @@ impl<'a> Newton<'a> {
         })
     }
 
+    /// Whether the log-likelihood that this step predicts is the maximum, to within the tolerance.
     pub(crate) fn is_maximum_known(&self, point: &Point, step: &Step) -> bool {
-        step.decrement * self.curvature_change(point, step) < LAST_STEP
+        step.decrement * step.curvature_change(self.likelihood.design, point) < LAST_STEP
     }
 
     /// Solves from the coefficients of the intercept-only model, given the Poisson's derivatives
-    /// there. The cheaper Poisson steps go first, until α's score test exceeds 5 standard errors.
+    /// there. The cheaper Poisson steps go first, until over-dispersion is clear and the
+    /// coefficients are near their estimates.
     pub(crate) fn solve_from_scratch(&self, at: Derivatives) -> Solution {
         let start = Point {
             coefficients: self
@@ -100,23 +117,24 @@ impl<'a> Newton<'a> {
             alpha: 0.0,
         };
         let poisson = Self {
-            family: Family::Poisson,
+            law: CountLaw::Poisson,
             free: self.free.clone(),
             ..*self
         };
         let mut moment_estimate = 0.0;
         let mut solution = poisson.iterate(start, at, &mut |_, at, step| {
             moment_estimate = at.alpha_score / at.alpha_information;
-            self.family == Family::NegativeBinomial
-                && moment_estimate * at.alpha_information.sqrt() > 5.0
+            self.law.has_alpha()
+                && moment_estimate * at.alpha_information.sqrt() > CLEAR_OVERDISPERSION
                 && step.decrement < 0.5 * at.alpha_score * moment_estimate
                 && self
                     .likelihood
                     .design
-                    .predictor_change(&step.change.coefficients)
+                    .matrix
+                    .predictor_bound(&step.change.coefficients)
                     < 1.0
         });
-        if self.family == Family::Poisson || solution.termination == Termination::Failed {
+        if !self.law.has_alpha() || solution.termination == Termination::Failed {
             return solution;
         }
         solution.point.alpha = if moment_estimate.is_finite() {
@@ -151,17 +169,17 @@ impl<'a> Newton<'a> {
         let mut iterations = 0;
         loop {
             iterations += 1;
-            let step = self.step(&point, &at, &limits);
+            let step = Step::new(self.law, &self.free, &point, &at, &limits);
             let rounding = self.likelihood.rounding(at.log_likelihood);
             let is_flat = step.decrement < LAST_STEP + rounding * rounding;
             let exhausted = iterations == MAX_ITERATIONS;
             let termination = if stop(&point, &at, &step) {
                 Termination::Stopped
-            } else if is_flat && self.is_short(&point, &step) {
+            } else if is_flat && step.is_short(self.likelihood.design, &point) {
                 Termination::Converged
             } else if !exhausted
                 && let Some(better) =
-                    self.search_line(&point, &at, &step, &mut limits, 100.0 * rounding)
+                    self.search_line(&point, &at, &step, &mut limits, ROUNDING_MARGIN * rounding)
             {
                 (point, at) = better;
                 continue;
@@ -172,7 +190,7 @@ impl<'a> Newton<'a> {
                     .fold(0.0, |largest, change| change.abs().max(largest));
                 Termination::Unbounded(
                     (0..changes.len())
-                        .filter(|&j| changes[j].abs() > 0.01 * largest)
+                        .filter(|&j| changes[j].abs() > DIVERGING * largest)
                         .collect(),
                 )
             } else {
@@ -188,8 +206,8 @@ impl<'a> Newton<'a> {
                 alpha_information,
                 ..
             } = at;
-            // An α within a millionth of a standard error of 0 is rounding error at the Poisson limit.
-            if alpha_information > 0.0 && point.alpha * alpha_information.sqrt() < 1e-6 {
+            if alpha_information > 0.0 && point.alpha * alpha_information.sqrt() < NEGLIGIBLE_ALPHA
+            {
                 point.alpha = 0.0;
             }
             let termination = if log_likelihood.is_finite() {
@@ -207,5 +225,41 @@ impl<'a> Newton<'a> {
                 termination,
             };
         }
+    }
+
+    /// Takes as much of the step as `limits` allow, if that loses no more than rounding can
+    /// explain. Otherwise it halves the step until the gain is more than rounding.
+    fn search_line(
+        &self,
+        point: &Point,
+        at: &Derivatives,
+        step: &Step,
+        limits: &mut Limits,
+        rounding: f64,
+    ) -> Option<(Point, Derivatives)> {
+        let mut first = 1.0;
+        if let Some(most) = &mut limits.predictor_change {
+            let change = self
+                .likelihood
+                .design
+                .matrix
+                .predictor_bound(&step.change.coefficients);
+            if change > *most {
+                first = *most / change;
+                *most *= 2.0;
+            }
+        }
+        let lengths =
+            std::iter::successors(step.decrement.is_finite().then_some(first), |length| {
+                Some(length / 2.0)
+            });
+        let worthwhile =
+            lengths.take_while(|&length| length == first || length * step.decrement > rounding);
+        worthwhile.take(MAX_HALVINGS).find_map(|length| {
+            let trial = point.moved(&step.change, length);
+            let there = self.evaluate(&trial);
+            let least = if length == first { -rounding } else { rounding };
+            (there.log_likelihood - at.log_likelihood >= least).then_some((trial, there))
+        })
     }
 }

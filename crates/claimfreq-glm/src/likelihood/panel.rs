@@ -2,27 +2,26 @@
 //!
 //! With Y and M a policy's total claims and expected claims, its log-likelihood is
 //! Σ (y ln μ − ln y!) + Σⱼ ln(1 + αj) − (Y + 1/α) ln(1 + αM), summed over j < Y. Its information is a
-//! weighted X′X less a matrix of rank one for each policy.
+//! weighted X′X minus a matrix of rank one for each policy.
 
-use std::ops::Range;
-
-use faer::Mat;
+use claimfreq_design::Symmetric;
+use claimfreq_design::internal::{Sums, chunks};
 
 use super::{Likelihood, Point};
-use crate::chunks::{self, CHUNK};
-use crate::design::{Design, OuterProducts, Sums};
+use crate::design::Design;
 use crate::lanes::Lanes;
-use crate::response::{Gamma, Kernel, MAX_PREDICTOR, Panel};
+use crate::nb2::{self, MAX_PREDICTOR, Nb2};
+use crate::response::{Panel, Pass};
 
 /// What a policy contributes at given coefficients and α.
 #[derive(Clone, Default)]
 pub(super) struct PolicyTerms {
     pub(super) weight: f64,
-    /// Its risk level given its record, (1 + αY) / (1 + αM).
+    /// The posterior mean of its risk level, (1 + αY) / (1 + αM).
     pub(super) risk_level: f64,
     /// 1 / (1 + αM).
-    pub(super) shrink: f64,
-    /// (Y − M) / (1 + αM)², the derivative of the level by α.
+    pub(super) inverse_dispersion: f64,
+    /// (Y − M) / (1 + αM)², the derivative of that mean by α.
     slope: f64,
     /// What it adds to the log-likelihood and its derivatives by α.
     totals: [f64; 3],
@@ -33,14 +32,14 @@ impl Panel {
         let policy = |policy: usize| {
             let (claims, weight) = (self.claims[policy] as f64, self.weights[policy]);
             let expected = self.total(policy, means);
-            let gamma = Gamma::new(Lanes::one(expected), alpha);
-            let shrink = gamma.shrink.sum();
+            let law = Nb2::new(Lanes::one(expected), alpha);
+            let inverse_dispersion = law.inverse_dispersion.sum();
             PolicyTerms {
                 weight,
-                risk_level: (1.0 + alpha * claims) * shrink,
-                shrink,
-                slope: (claims - expected) * shrink * shrink,
-                totals: gamma
+                risk_level: nb2::posterior_mean_from(inverse_dispersion, claims, alpha),
+                inverse_dispersion,
+                slope: (claims - expected) * inverse_dispersion * inverse_dispersion,
+                totals: law
                     .terms(Lanes::one(claims))
                     .map(|term| weight * term.sum()),
             }
@@ -48,7 +47,7 @@ impl Panel {
         chunks::by_row(self.claims.len(), policy)
     }
 
-    /// The score, the observed information, and the totals of [`Kernel::NegativeBinomial`].
+    /// The score, the observed information, and the totals of [`Pass::NegativeBinomial`].
     pub(super) fn sums(&self, likelihood: &Likelihood<'_>, point: &Point) -> Sums {
         let Likelihood {
             design,
@@ -56,12 +55,12 @@ impl Panel {
         } = likelihood;
         let means = likelihood.means(&point.coefficients);
         let policies = self.policies(&means, point.alpha);
-        // A policy of one row has its matrix of rank one in that row's weight.
+        // For a policy of one row, the matrix of rank one is folded into that row's weight.
         let is_single = |policy: usize| self.rows_of(policy).len() == 1;
         let row = |row: usize| {
             let (policy, mean) = (&policies[self.policy_of(row)], means[row]);
-            let share = if is_single(self.policy_of(row)) {
-                policy.shrink
+            let factor = if is_single(self.policy_of(row)) {
+                policy.inverse_dispersion
             } else {
                 1.0
             };
@@ -69,12 +68,12 @@ impl Panel {
             [
                 observations.claims.get(row) as f64 - expected,
                 policy.slope * mean,
-                expected * share,
+                expected * factor,
             ]
             .map(|x| policy.weight * x)
         };
         let given = chunks::by_row(means.len(), row);
-        let mut sums = design.sums(observations, &point.coefficients, Kernel::Given(&given));
+        let mut sums = likelihood.sums(&point.coefficients, Pass::Given(&given));
         let shared = self.outer_products(
             design,
             |row| means[row],
@@ -82,13 +81,17 @@ impl Panel {
                 let PolicyTerms {
                     weight,
                     risk_level,
-                    shrink,
+                    inverse_dispersion,
                     ..
                 } = policies[policy];
-                weight * point.alpha * risk_level * shrink * f64::from(!is_single(policy))
+                weight
+                    * point.alpha
+                    * risk_level
+                    * inverse_dispersion
+                    * f64::from(!is_single(policy))
             },
         );
-        sums.gram = (sums.gram.into_dense() - shared).into();
+        sums.gram = difference(&sums.gram, &shared);
         sums.totals =
             [0, 1, 2].map(|k| chunks::sum(policies.len(), |policy| policies[policy].totals[k]));
         let cap = (MAX_PREDICTOR - 1.0).exp();
@@ -108,23 +111,15 @@ impl Panel {
         design: &Design<'_>,
         value: impl Fn(usize) -> f64 + Sync,
         multiple: impl Fn(usize) -> f64 + Sync,
-    ) -> Mat<f64> {
-        let p = design.columns();
-        let work = |policies: Range<usize>| {
-            let mut products = OuterProducts::new(design);
-            let multiples = policies.map(|policy| (policy, multiple(policy)));
-            for (policy, multiple) in multiples.filter(|own| own.1 != 0.0) {
-                products.add(multiple, self.rows_of(policy), &value);
-            }
-            products.into_half()
-        };
-        let size = (CHUNK / 2).max(p * p / 16);
-        let half = chunks::reduce(
-            0..self.claims.len(),
-            size,
-            &work,
-            &|total: &mut Vec<f64>, more| chunks::add(total, &more),
-        );
-        Mat::from_fn(p, p, |a, b| half[a * p + b] + half[b * p + a])
+    ) -> Symmetric {
+        let policy = |policy| (self.rows_of(policy), multiple(policy));
+        design
+            .matrix
+            .outer_products(self.claims.len(), policy, value)
     }
+}
+
+/// a − b, held whole.
+pub(super) fn difference(a: &Symmetric, b: &Symmetric) -> Symmetric {
+    Symmetric::from_fn(a.size(), |i, j| a.at(i, j) - b.at(i, j))
 }

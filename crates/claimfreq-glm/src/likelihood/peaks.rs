@@ -9,21 +9,30 @@ use std::iter::successors;
 
 use claimfreq_numeric::internal::dot;
 
+use super::newton::ROUNDING_MARGIN;
 use super::step::Limits;
 use super::{Likelihood, Newton, Point, Solution, Termination};
-use crate::Family;
 
-/// The ratio of neighbouring values of α on the grid.
+/// The ratio of neighbouring values of α on the grid. A unit's log-likelihood changes shape over
+/// about a factor of ten in α, so several values fall on each peak.
 const GRID_RATIO: f64 = 2.5;
+/// The grid starts where α times the largest count is this, so that every unit is still nearly
+/// Poisson.
+const FIRST_DISPERSION: f64 = 0.1;
+/// The grid ends here at the latest.
 const MAX_ALPHA: f64 = 1e12;
-/// A peak replaces another only if it is higher by this much, and by more than rounding.
+/// A peak replaces another only if it is higher by this much, which exceeds what Newton's method
+/// leaves to gain, and by more than rounding.
 const HIGHER: f64 = 1e-7;
-/// With fewer claims than this, the means can change much with α.
+/// With fewer claims than this the means can change much with α, so the grid is always traced.
 const FEW_CLAIMS: f64 = 100.0;
-/// A unit with more claims than this, and more than this share of all, can draw its mean up to them
-/// at another α.
+/// A unit with more claims than this, and more than `LARGE_SHARE` of all claims, can draw its mean
+/// up to them at another α. So its size is its claims, if they exceed its mean.
 const LARGE_COUNT: f64 = 20.0;
 const LARGE_SHARE: f64 = 0.01;
+/// A second peak needs the large units' Σμ² to outweigh that of the small ones. To leave a margin,
+/// the grid is traced from this ratio on, at which the large units have a fifth of the total.
+const LARGE_CURVATURE: f64 = 0.25;
 
 /// The maximum over the coefficients at one α.
 pub(crate) struct Profile {
@@ -34,7 +43,8 @@ pub(crate) struct Profile {
 }
 
 impl Newton<'_> {
-    /// The highest peak, given where Newton's method ended. That is returned unless it is beaten.
+    /// The highest peak, given the solution that Newton's method `found`. That is returned unless
+    /// another peak is higher.
     pub(crate) fn highest(&self, mut found: Solution) -> Solution {
         if self.may_be_beaten(&found) {
             self.search_peaks(&mut found);
@@ -42,8 +52,9 @@ impl Newton<'_> {
         found
     }
 
+    /// Whether Newton's method failed, or there may be a higher peak than the one it found.
     pub(crate) fn may_be_beaten(&self, found: &Solution) -> bool {
-        self.family == Family::NegativeBinomial
+        self.law.has_alpha()
             && (!self.is_peak(found) || self.likelihood.may_have_several_peaks(&found.point))
     }
 
@@ -126,10 +137,10 @@ impl Newton<'_> {
 
     /// Whether `new` is the higher, or is as high and the only one of the two that is a peak.
     fn beats(&self, new: &Solution, old: &Solution) -> bool {
-        let margin = HIGHER + 100.0 * self.likelihood.rounding(new.log_likelihood);
+        let margin = HIGHER + ROUNDING_MARGIN * self.likelihood.rounding(new.log_likelihood);
         let gain = new.log_likelihood - old.log_likelihood;
-        let mends = self.is_peak(new) && !self.is_peak(old);
-        gain.is_nan() || gain > margin || (mends && gain > -margin)
+        let is_only_peak = self.is_peak(new) && !self.is_peak(old);
+        gain.is_nan() || gain > margin || (is_only_peak && gain > -margin)
     }
 }
 
@@ -141,11 +152,16 @@ fn has_converged(solution: &Solution) -> bool {
 }
 
 impl Likelihood<'_> {
+    /// Whether the grid is worth tracing, which takes several times as long as the fit.
+    ///
     /// A unit's log-likelihood changes its slope in α on the scale of 1 / max(1, μ), so the units
-    /// with μ ≤ 1 share one scale and make one peak. A second needs the curvature of the larger
-    /// units to outweigh theirs, and either is about Σμ²/2 at α = 0, where the larger count most.
-    /// The profile is searched from a quarter of that. Where the mean unit expects nearly one claim,
-    /// as in a panel, those up to twice that are still on the scale of the rest.
+    /// with μ ≤ 1 share one scale and make one peak. A second peak needs the curvature of the
+    /// larger units to outweigh theirs. Each group's curvature is about Σμ²/2 at α = 0, where the
+    /// larger units count most. If the mean unit expects over half a claim, as in a panel, the
+    /// units up to twice that mean, but at most 2, still count as small.
+    ///
+    /// This rule is an argument and not a proof. The tests check it against a fine grid on
+    /// simulated portfolios of mixed sizes.
     fn may_have_several_peaks(&self, point: &Point) -> bool {
         let total = self.observations.counts.sum(|count| count as f64);
         if total < FEW_CLAIMS {
@@ -165,7 +181,7 @@ impl Likelihood<'_> {
                 [size * size, 0.0]
             }
         });
-        large > small / 4.0
+        large > small * LARGE_CURVATURE
     }
 
     /// Values of α, from where every unit is nearly Poisson to the first at which even the
@@ -175,8 +191,11 @@ impl Likelihood<'_> {
         let ln_factorials = counts.ln_factorials();
         let saturated =
             move |alpha| counts.saturated(alpha) + counts.rising(alpha)[0] - ln_factorials;
-        successors(Some(0.1 / counts.max() as f64), move |&alpha| {
-            (alpha < MAX_ALPHA && saturated(alpha) > floor).then_some(GRID_RATIO * alpha)
-        })
+        successors(
+            Some(FIRST_DISPERSION / counts.max() as f64),
+            move |&alpha| {
+                (alpha < MAX_ALPHA && saturated(alpha) > floor).then_some(GRID_RATIO * alpha)
+            },
+        )
     }
 }

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use claimfreq_numeric::special::ln_factorial;
 use claimfreq_terms::internal::Packed;
 
-use super::gamma::Gamma;
-use crate::chunks::{self, CHUNK};
-use crate::lanes::Lanes;
+use crate::nb2::{self, rising_antiderivatives, rising_terms};
+use claimfreq_design::internal::chunks::{self, CHUNK};
 
-/// Sums over j are taken term by term up to here, and by the Euler-Maclaurin formula beyond.
+/// Sums over j are taken term by term up to here. Beyond, the Euler-Maclaurin formula is accurate
+/// to rounding, and a count of a billion takes no longer.
 const TERM_BY_TERM: u64 = 4096;
 
 /// Each number of claims that occurs, ascending, with its total weight.
@@ -32,7 +32,10 @@ impl Counts {
             let mut common = [[0.0; WAYS]; COMMON];
             let mut table = BTreeMap::new();
             for row in rows {
-                let (count, weight) = (claims.get(row), weights.map_or(1.0, |own| own.get(row)));
+                let (count, weight) = (
+                    claims.get(row),
+                    weights.map_or(1.0, |weights| weights.get(row)),
+                );
                 match common.get_mut(count as usize) {
                     Some(sums) => sums[row % WAYS] += weight,
                     None => *table.entry(count).or_default() += weight,
@@ -75,11 +78,7 @@ impl Counts {
 
     /// The sum over rows of y ln μ − (y + 1/α) ln(1 + αμ) at μ = y, where it is greatest.
     pub(crate) fn saturated(&self, alpha: f64) -> f64 {
-        self.sum(|count| match (count as f64, alpha) {
-            (0.0, _) => 0.0,
-            (y, 0.0) => y * y.ln() - y,
-            (y, alpha) => y * y.ln() - (y + alpha.recip()) * (alpha * y).ln_1p(),
-        })
+        self.sum(|count| nb2::saturated(count as f64, alpha))
     }
 
     /// The sum over rows of Σⱼ ln(1 + αj) for j below the count, with its derivative by α and
@@ -89,14 +88,14 @@ impl Counts {
     /// share one running sum, and the value keeps its relative accuracy as α → 0.
     pub(crate) fn rising(&self, alpha: f64) -> [f64; 3] {
         let (mut totals, mut partial, mut j) = ([0.0; 3], [0.0; 3], 0);
-        let at_switch = antiderivative(TERM_BY_TERM as f64, alpha);
+        let at_switch = rising_antiderivatives(TERM_BY_TERM as f64, alpha);
         for &(count, weight) in &self.0 {
             while j < count.min(TERM_BY_TERM) {
-                chunks::add(&mut partial, &terms(j as f64, alpha));
+                chunks::add(&mut partial, &rising_terms(j as f64, alpha));
                 j += 1;
             }
             let end = if count > j {
-                antiderivative(count as f64, alpha)
+                rising_antiderivatives(count as f64, alpha)
             } else {
                 at_switch
             };
@@ -108,24 +107,6 @@ impl Counts {
     }
 }
 
-fn terms(j: f64, alpha: f64) -> [f64; 3] {
-    let m = j / (1.0 + alpha * j);
-    [(alpha * j).ln_1p(), m, m * m]
-}
-
-/// For each of the three terms f, the Euler-Maclaurin function ∫f − f/2 + f′/12 at `y`.
-fn antiderivative(y: f64, alpha: f64) -> [f64; 3] {
-    let gamma = Gamma::new(Lanes::one(y), alpha);
-    let (shrink, remainder) = (gamma.shrink.sum(), gamma.remainder.sum());
-    let [ln, m, square] = terms(y, alpha);
-    let middle = y * m - square / 2.0 - alpha * remainder;
-    [
-        y * ln - alpha * middle - ln / 2.0 + alpha * shrink / 12.0,
-        middle - m / 2.0 + shrink * shrink / 12.0,
-        y * square - 2.0 * remainder - square / 2.0 + m * shrink * shrink / 6.0,
-    ]
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -135,7 +116,7 @@ mod tests {
         for alpha in [0.0, 1e-12, 1e-6, 1e-3, 0.7, 300.0] {
             let got = Counts::new(&vec![50_000].into(), None).rising(alpha);
             for (k, got) in got.into_iter().enumerate() {
-                let plain = chunks::sum(50_000, |j| terms(j as f64, alpha)[k]);
+                let plain = chunks::sum(50_000, |j| rising_terms(j as f64, alpha)[k]);
                 assert!(
                     (got - plain).abs() <= 1e-11 * plain,
                     "{alpha}, {k}: {got} against {plain}"

@@ -1,13 +1,11 @@
 //! The claims, weights, offsets and policies of the rows, and each row's likelihood given its
-//! linear predictor. Nothing here knows the design.
+//! linear predictor. Nothing here knows the formula.
 
 mod counts;
-mod gamma;
-mod kernel;
 mod observations;
 mod panel;
+mod pass;
 
-pub(crate) use gamma::{Gamma, MAX_PREDICTOR};
-pub(crate) use kernel::{Kernel, Weights};
-pub(crate) use observations::{Observations, Observed};
+pub(crate) use observations::{Observations, ObservedTile};
 pub(crate) use panel::Panel;
+pub(crate) use pass::Pass;

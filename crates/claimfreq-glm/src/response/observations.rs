@@ -8,10 +8,13 @@ use claimfreq_terms::internal::{Packed, Variable};
 
 use super::counts::Counts;
 use super::panel::Panel;
-use crate::chunks;
-use crate::dispatch::vectorised;
-use crate::lanes::{Tile, ln_in_place};
+use crate::lanes::{ln_in_place, set_exp};
+use crate::nb2::MAX_PREDICTOR;
 use crate::{Error, Portfolio};
+use claimfreq_design::internal::Tile;
+use claimfreq_design::internal::chunks;
+use claimfreq_design::internal::dispatch::vectorised;
+use pulp::{Simd, WithSimd};
 
 /// Beyond this count, rounding would swamp the differences between log-likelihoods.
 const MAX_CLAIMS: u64 = 1_000_000_000_000;
@@ -36,12 +39,12 @@ pub(crate) struct Observations<'a> {
 }
 
 /// A tile of rows. Those past the end of the portfolio have weight 0.
-pub(crate) struct Observed {
+pub(crate) struct ObservedTile {
     pub(crate) claims: Tile,
     pub(crate) weights: Tile,
     pub(crate) predictor: Tile,
     pub(crate) means: Tile,
-    pub(super) scratch: Tile,
+    scratch: Tile,
 }
 
 impl<'a> Observations<'a> {
@@ -51,7 +54,7 @@ impl<'a> Observations<'a> {
         let (exposure, weights) = (portfolio.packed_exposure(), portfolio.packed_weights());
         let counts = Counts::new(claims, weights);
         for (name, values) in [("exposure", exposure), ("weight", weights)] {
-            if let Some(row) = values.and_then(|own| own.positions(|x| x == 0.0).next()) {
+            if let Some(row) = values.and_then(|values| values.positions(|x| x == 0.0).next()) {
                 return Err(Error::value(row, name, 0.0, "a fit needs it above 0"));
             }
         }
@@ -72,8 +75,8 @@ impl<'a> Observations<'a> {
             exposure.with_values(offsets)
         });
         let exposure = match (exposure, weights) {
-            (Some(own), None) if own.parts().0.is_some() => {
-                own.tally().map(|(x, rows)| x * rows as f64).sum()
+            (Some(exposure), None) if exposure.parts().0.is_some() => {
+                exposure.tally().map(|(x, rows)| x * rows as f64).sum()
             }
             _ => chunks::sum(claims.rows(), |row| portfolio.total_exposure(row)),
         };
@@ -114,7 +117,7 @@ impl<'a> Observations<'a> {
         offsets
             .iter_mut()
             .zip(fixed)
-            .for_each(|(offset, own)| *offset += own);
+            .for_each(|(offset, effect)| *offset += effect);
         for variable in variables {
             for basis in variable.encode(portfolio, &mut |_, _, _| Ok(()))?.bases() {
                 offsets
@@ -139,19 +142,19 @@ impl<'a> Observations<'a> {
         chunks::update(&mut offsets, &|start, chunk| {
             let rows = chunk.iter_mut().zip(start..);
             (rows.filter(|&(_, row)| is_claim_free(row)))
-                .for_each(|(own, _)| *own = CLAIM_FREE_OFFSET);
+                .for_each(|(offset, _)| *offset = CLAIM_FREE_OFFSET);
         });
         self.offsets = Some(offsets.into());
     }
 
-    /// Adds `share` times each row's `change` to its offset.
-    pub(crate) fn shift(&mut self, change: &[f64], share: f64) {
+    /// Adds a `multiple` of each row's `change` to its offset.
+    pub(crate) fn shift(&mut self, change: &[f64], multiple: f64) {
         let old = |row: usize| {
             self.offsets
                 .as_ref()
                 .map_or(0.0, |offsets| offsets.get(row))
         };
-        let offsets = chunks::by_row(change.len(), |row| old(row) + share * change[row]);
+        let offsets = chunks::by_row(change.len(), |row| old(row) + multiple * change[row]);
         self.offsets = Some(offsets.into());
     }
 
@@ -160,8 +163,9 @@ impl<'a> Observations<'a> {
         offsets.map_or_else(|| vec![0.0; self.claims.rows()], Packed::into_vec)
     }
 
-    /// A row for each pair of a count and an offset, if those are coded and far fewer than the rows.
-    /// Without variables, it has the same likelihood.
+    /// A portfolio with a weighted row for each pair of a count and an offset, if both are coded
+    /// and the pairs are at most an eighth of the rows. Its intercept-only model has the same
+    /// likelihood.
     pub(crate) fn grouped(&self) -> Option<Portfolio<'static>> {
         let (Some(claims), counts) = self.claims.parts() else {
             return None;
@@ -194,6 +198,13 @@ impl<'a> Observations<'a> {
 
     pub(crate) fn has_claim_free_levels(&self) -> bool {
         self.has_claim_free_levels
+    }
+
+    /// Whether a row lies outside the levels without claims.
+    #[inline]
+    pub(crate) fn has_positive_mean(&self, row: usize) -> bool {
+        let is_positive = |offsets: &Packed<'_, f64>| offsets.get(row) > CLAIM_FREE_OFFSET / 2.0;
+        self.offsets.as_ref().is_none_or(is_positive)
     }
 
     /// The number of policies, or of policy-years in a panel.
@@ -238,7 +249,7 @@ impl<'a> Observations<'a> {
     }
 
     /// Reads a tile of rows, and starts their linear predictor at the offset.
-    pub(crate) fn read(&self, rows: Range<usize>, tile: &mut Observed) {
+    pub(crate) fn read(&self, rows: Range<usize>, tile: &mut ObservedTile) {
         vectorised(
             #[inline(always)]
             || {
@@ -258,7 +269,7 @@ impl<'a> Observations<'a> {
     }
 }
 
-impl Observed {
+impl ObservedTile {
     pub(crate) fn new() -> Self {
         Self {
             claims: Tile::ZERO,
@@ -268,11 +279,20 @@ impl Observed {
             scratch: Tile::ZERO,
         }
     }
+}
 
-    /// Whether each of the first `rows` lies outside the levels without claims.
-    pub(super) fn has_positive_mean(&self, rows: usize) -> impl ExactSizeIterator<Item = bool> {
-        self.predictor.0[..rows]
-            .iter()
-            .map(|&predictor| predictor > CLAIM_FREE_OFFSET / 2.0)
+/// Sets the means from the linear predictor.
+impl WithSimd for &mut ObservedTile {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        set_exp(
+            simd,
+            &mut self.means,
+            &self.predictor,
+            MAX_PREDICTOR,
+            &mut self.scratch,
+        );
     }
 }

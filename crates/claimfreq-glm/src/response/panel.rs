@@ -18,7 +18,7 @@ pub(crate) struct Panel {
     /// Each policy's total claims.
     pub(crate) claims: Vec<u64>,
     pub(crate) weights: Vec<f64>,
-    /// The same, by count.
+    /// The policies' weights, totalled by number of claims.
     pub(crate) counts: Counts,
 }
 
@@ -33,21 +33,27 @@ impl Panel {
         let weight = |row: usize| row_weights.map_or(1.0, |weights| weights.get(row));
         let (mut starts, mut claims, mut weights) = (vec![0], Vec::new(), Vec::new());
         let mut policies = vec![0; codes.len()];
-        for (policy, own) in rows.chunk_by(|&a, &b| codes[a] == codes[b]).enumerate() {
-            if let Some(&row) = own.iter().find(|&&row| weight(row) != weight(own[0])) {
+        for (policy, members) in rows.chunk_by(|&a, &b| codes[a] == codes[b]).enumerate() {
+            if let Some(&row) = members
+                .iter()
+                .find(|&&row| weight(row) != weight(members[0]))
+            {
                 let rule = format!(
                     "it must equal that of the policy's first row, {}",
-                    weight(own[0])
+                    weight(members[0])
                 );
                 return Err(Error::value(row, "weight", weight(row), &rule));
             }
-            own.iter().for_each(|&row| policies[row] = policy as u32);
-            starts.push(starts[policy] + own.len());
+            members
+                .iter()
+                .for_each(|&row| policies[row] = policy as u32);
+            starts.push(starts[policy] + members.len());
             claims.push(
-                own.iter()
+                members
+                    .iter()
                     .fold(0_u64, |sum, &row| sum.saturating_add(row_claims.get(row))),
             );
-            weights.push(weight(own[0]));
+            weights.push(weight(members[0]));
         }
         Ok(Self {
             counts: Counts::new(

@@ -1,37 +1,39 @@
-//! The steps on the spreads and α.
+//! The steps on the variances and α.
 //!
-//! Fisher scoring alone can circle or crawl. Its information leaves out that α and a spread may
-//! explain the same variance. And the scores hold the rows' weights fixed, so with few claims they
-//! are not the gradient of anything, and can lead round their root. So a step that overshoots is
-//! taken back, and near the root the last few steps are combined by Anderson's acceleration.
+//! Fisher scoring alone can oscillate or converge slowly, for two reasons. Its information ignores
+//! that α and a variance may explain the same variation. And the scores hold the rows' weights
+//! fixed, so with few claims they are not the gradient of any function, and the iterates can circle
+//! their root. So a step that overshoots is halved, and near the root the last few steps are
+//! combined by Anderson's acceleration.
 
+use claimfreq_design::Symmetric;
 use claimfreq_numeric::internal::dot;
-use faer::Mat;
 
-use super::spreads::FisherScoring;
-use crate::cholesky::Cholesky;
+use super::scoring::FisherScoring;
 
-/// Where less than this is left to gain, the scores are usually near to linear.
+/// Acceleration starts once the predicted gain is below this, where the scores are usually close to
+/// linear.
 const NEAR: f64 = 0.1;
 /// The most earlier points that are combined.
 const MEMORY: usize = 5;
-/// A plain step is from this share of its length, up to so many times it.
+/// The bounds on the multiple of the scoring step that is taken without acceleration.
 const LEAST_MULTIPLE: f64 = 1e-3;
 const MOST_MULTIPLE: f64 = 10.0;
 
-pub(super) struct Ascent {
+pub(super) struct VarianceSteps {
     /// The points at which the last steps started, the latest first.
     earlier: Vec<FisherScoring>,
+    /// The multiple of the scoring step that is taken.
     multiple: f64,
-    /// The limit of that multiple. It falls whenever the steps turn without coming nearer, and
-    /// recovers along a ridge.
+    /// The limit of that multiple. It falls whenever the direction changes and the predicted gain
+    /// grows, and it recovers while the direction holds.
     ceiling: f64,
-    /// The gain below which points are combined. It falls whenever that misleads.
+    /// The gain below which points are combined. It falls whenever a combination makes things worse.
     near: f64,
     was_accelerated: bool,
 }
 
-impl Ascent {
+impl VarianceSteps {
     pub(super) fn new() -> Self {
         Self {
             earlier: Vec::new(),
@@ -46,7 +48,7 @@ impl Ascent {
     pub(super) fn next(&mut self, here: &FisherScoring) -> Vec<f64> {
         if let Some(start) = self.earlier.first() {
             let step = difference(&here.values(), &start.values());
-            // The slope along the step at its end, over that at its start.
+            // Compare the slope along the last step at its end with that at its start.
             let slope_ratio = dot(&here.scores, &step) / dot(&start.scores, &step);
             let lengths =
                 here.product(&here.step, &here.step) * here.product(&start.step, &start.step);
@@ -63,7 +65,7 @@ impl Ascent {
                 return back.map(|(value, step)| value - step / 2.0).collect();
             }
             if !self.was_accelerated {
-                // The secant's estimate of the multiple that would have reached the top.
+                // Rescale the step by a secant estimate of the multiple that would have reached the maximum.
                 let factor = match slope_ratio.is_nan() {
                     // The bounds left no room for the last step.
                     true => 2.0,
@@ -84,7 +86,7 @@ impl Ascent {
             .count();
         self.earlier.truncate(near.max(1));
 
-        // A combination that goes downhill is on its way to a saddle.
+        // A combination that goes downhill heads for a saddle point, and is not used.
         let accelerated = self
             .accelerated()
             .filter(|step| dot(step, &here.scores) > 0.0);
@@ -98,24 +100,25 @@ impl Ascent {
         }
     }
 
-    /// The step to the combination of the points whose own scoring step is shortest, and on by that.
+    /// Anderson's step: to the combination of the earlier points that has the shortest scoring
+    /// step, and then along that scoring step.
     fn accelerated(&self) -> Option<Vec<f64>> {
         let (here, others) = self.earlier.split_first().filter(|all| !all.1.is_empty())?;
         let changes = others
             .iter()
             .map(|other| difference(&here.step, &other.step));
         let changes = Vec::from_iter(changes);
-        let gram = Mat::from_fn(changes.len(), changes.len(), |i, j| {
-            here.product(&changes[i], &changes[j])
-        });
+        let gram = Symmetric::from_fn(changes.len(), |i, j| here.product(&changes[i], &changes[j]));
         let products = changes
             .iter()
             .map(|change| here.product(change, &here.step));
-        let shares = Cholesky::new(&gram, |_| true, 1e-4).solve(&Vec::from_iter(products));
+        let coefficients = gram
+            .factorise(|_| true, 1e-4)
+            .solve(&Vec::from_iter(products));
         let mut step = here.step.clone();
-        for ((other, change), share) in others.iter().zip(&changes).zip(shares) {
-            let way = difference(&here.values(), &other.values());
-            (0..step.len()).for_each(|c| step[c] -= share * (way[c] + change[c]));
+        for ((other, change), coefficient) in others.iter().zip(&changes).zip(coefficients) {
+            let displacement = difference(&here.values(), &other.values());
+            (0..step.len()).for_each(|c| step[c] -= coefficient * (displacement[c] + change[c]));
         }
         Some(step)
     }

@@ -8,16 +8,17 @@ use faer::Mat;
 
 use super::matrix::product;
 
-/// A row has a value in some of its cells, and the cells are a linear function of its effects.
+/// A part of the linear predictor. Each row has a value in some of the block's cells, and the cells
+/// are a linear function of its effects.
 pub(super) struct Block {
     pub(super) rows: Rows,
     pub(super) cells: usize,
-    /// A column for each effect. Without it each cell is one effect.
+    /// The matrix that turns effects into cells. Without it, each cell is one effect.
     pub(super) basis: Option<Mat<f64>>,
-    /// They cover a table's effects. The plain terms have none, and so no prior.
-    pub(super) spreads: Vec<Spread>,
+    /// Each of a table's effects is in one of these. The plain terms have none, and so no prior.
+    pub(super) components: Vec<VarianceComponent>,
     pub(super) effects: Vec<f64>,
-    /// The sign that the steps between its first so many cells must have.
+    /// For a monotone table: the sign of its steps, and the number of leading cells that are ordered.
     pub(super) monotone: Option<(f64, usize)>,
 }
 
@@ -35,9 +36,10 @@ pub(super) struct Sparse {
 
 /// Effects that are independent and normal, with one variance.
 #[derive(Clone)]
-pub(super) struct Spread {
+pub(super) struct VarianceComponent {
     pub(super) effects: Range<usize>,
     pub(super) variance: f64,
+    /// Whether the formula fixed the variance.
     pub(super) is_given: bool,
 }
 
@@ -88,7 +90,8 @@ impl Block {
         totals
     }
 
-    /// Adds what the `cells` give the rows from `start` on to their `sums`.
+    /// Adds the block's part of the linear predictor, at these values of the `cells`, to the `sums`
+    /// of the rows from `start` on.
     pub(super) fn add_to(&self, cells: &[f64], start: usize, sums: &mut [f64]) {
         match &self.rows {
             Rows::Codes(codes) => {
@@ -114,7 +117,7 @@ impl Block {
         cells
     }
 
-    /// A gradient by the cells as one by the effects.
+    /// Converts a gradient by the cells to one by the effects.
     pub(super) fn to_effects(&self, cells: Vec<f64>) -> Vec<f64> {
         match &self.basis {
             Some(basis) => (0..self.width())
@@ -124,7 +127,7 @@ impl Block {
         }
     }
 
-    /// An information by this block's cells and `other`'s as one by their effects.
+    /// Converts the information between this block's cells and `other`'s to that between their effects.
     pub(super) fn project(&self, mut matrix: Mat<f64>, other: &Self) -> Mat<f64> {
         if let Some(basis) = &self.basis {
             matrix = product(basis.transpose(), matrix.as_ref());
@@ -135,7 +138,7 @@ impl Block {
         }
     }
 
-    /// A covariance of this block's effects and `other`'s as one of their cells.
+    /// Converts the covariance of this block's effects and `other`'s to that of their cells.
     pub(super) fn expand(&self, mut matrix: Mat<f64>, other: &Self) -> Mat<f64> {
         if let Some(basis) = &self.basis {
             matrix = product(basis.as_ref(), matrix.as_ref());
@@ -149,19 +152,24 @@ impl Block {
     /// Each effect's prior standard deviation, or 1 if it has no prior.
     pub(super) fn scales(&self) -> Vec<f64> {
         let mut scales = vec![1.0; self.width()];
-        for spread in &self.spreads {
-            scales[spread.effects.clone()].fill(spread.variance.sqrt());
+        for component in &self.components {
+            scales[component.effects.clone()].fill(component.variance.sqrt());
         }
         scales
     }
 
-    /// The prior's precision times `effects`. An effect without variance never moves from 0.
-    pub(super) fn penalise(&self, effects: &[f64]) -> Vec<f64> {
-        let mut pull = vec![0.0; self.width()];
-        for spread in self.spreads.iter().filter(|spread| spread.variance > 0.0) {
-            (spread.effects.clone()).for_each(|j| pull[j] = effects[j] / spread.variance);
+    /// The gradient of minus the log prior, which is its precision times `effects`. An effect
+    /// without variance never moves from 0.
+    pub(super) fn penalty_gradient(&self, effects: &[f64]) -> Vec<f64> {
+        let mut gradient = vec![0.0; self.width()];
+        for component in self
+            .components
+            .iter()
+            .filter(|component| component.variance > 0.0)
+        {
+            (component.effects.clone()).for_each(|j| gradient[j] = effects[j] / component.variance);
         }
-        pull
+        gradient
     }
 }
 

@@ -15,27 +15,33 @@ use claimfreq_text::sort_naturally;
 
 use crate::{Error, Portfolio};
 
-/// A smooth term has a cell for each of so many values, and otherwise about so many bands.
+/// A smooth term has a cell for each value if there are at most this many. That covers ages and
+/// bonus-malus levels, and keeps the dense system small.
 pub(super) const MOST_POINTS: usize = 150;
+/// With more values it has about this many bands of equal exposure.
 const BANDS: usize = 40;
-/// The shares of the exposure that further bands cut off at each end.
+/// Further bands cut off these shares of the exposure at each end, where bands of equal exposure
+/// are too wide to follow the curve.
 const TAILS: [f64; 3] = [0.002, 0.005, 0.01];
-/// A two-way table has at most so many bands of a number, and levels of a factor.
+/// A two-way table has at most this many bands of a number, and `COARSE_LEVELS` levels of a factor.
+/// Its cells are the product of two such counts, and should hold claims and stay readable.
 const COARSE_BANDS: usize = 12;
 pub(super) const COARSE_LEVELS: usize = 32;
+/// The most levels of a `cred` term. The saved model has a cell for each.
 pub(super) const MAX_LEVELS: usize = 1_000_000;
 
+/// A variable of a table, evaluated on the portfolio.
 pub(super) struct Column<'a> {
     pub(super) variable: &'a Variable,
     pub(super) values: Evaluated<'a>,
-    /// By value.
+    /// The exposure of each different value.
     exposure: Vec<f64>,
     computed: Computed,
-    /// Whether it holds numbers or dates, and which.
+    /// It is `None` for a factor, and otherwise tells numbers from dates.
     pub(super) unit: Option<Unit>,
     /// The order that the portfolio gives its levels.
     order: Option<&'a [String]>,
-    /// Those of the whole portfolio.
+    /// The claims of the whole portfolio.
     pub(super) claims: f64,
 }
 
@@ -50,7 +56,10 @@ pub(super) struct Coded {
 impl Coded {
     pub(super) fn shares(&self) -> Vec<f64> {
         let total: f64 = self.exposure.iter().sum();
-        self.exposure.iter().map(|own| own / total).collect()
+        self.exposure
+            .iter()
+            .map(|exposure| exposure / total)
+            .collect()
     }
 }
 
@@ -117,7 +126,7 @@ impl<'a> Column<'a> {
         let totals = self.totals();
         match totals.len() {
             ..=MOST_POINTS => self.coded(Scale::Points {
-                values: totals.iter().map(|own| own.0).collect(),
+                values: totals.iter().map(|&(value, _)| value).collect(),
             }),
             _ => self.bands(&totals, round_breaks(&totals, &shares)),
         }
@@ -129,7 +138,7 @@ impl<'a> Column<'a> {
         let shares = even_shares(COARSE_BANDS);
         match totals.split_last() {
             Some((_, lower)) if !lower.is_empty() => match lower.len() <= shares.len() {
-                true => self.bands(&totals, lower.iter().map(|own| own.0).collect()),
+                true => self.bands(&totals, lower.iter().map(|&(value, _)| value).collect()),
                 false => self.bands(&totals, round_breaks(&totals, &shares)),
             },
             _ => self.with_levels(self.largest_labels(COARSE_LEVELS)),
@@ -164,7 +173,7 @@ impl<'a> Column<'a> {
         Err(Error::column(self.variable.column(), reason))
     }
 
-    /// A value's place among the numbers or the dates.
+    /// A value as a number, if the column holds numbers or dates.
     pub(super) fn number(&self, value: &Value<'_>) -> Option<f64> {
         self.unit?.number(value).ok()
     }
@@ -177,7 +186,7 @@ impl<'a> Column<'a> {
 
     fn bands(&self, totals: &[(f64, f64)], breaks: Vec<f64>) -> Result<Coded, Error> {
         let mean = |band: &[(f64, f64)]| {
-            let total: f64 = band.iter().map(|own| own.1).sum();
+            let total: f64 = band.iter().map(|&(_, exposure)| exposure).sum();
             tidy(
                 band.iter()
                     .map(|(x, exposure)| x * (exposure / total))
@@ -202,14 +211,14 @@ impl<'a> Column<'a> {
                 *totals.entry(value.clone().into_label()).or_default() += exposure;
             }
         }
-        // Rows with this very label belong to the cell that has it.
+        // Rows that are labelled as the other levels belong to the cell of the other levels.
         totals.remove(OTHER);
         let mut totals: Vec<_> = totals.into_iter().collect();
         totals.sort_by(|a, b| b.1.total_cmp(&a.1));
         let mut labels: Vec<String> = totals
             .into_iter()
             .take(most)
-            .map(|own| own.0.into())
+            .map(|(label, _)| label.into())
             .collect();
         sort_naturally(&mut labels, |label| label);
         labels
@@ -235,9 +244,9 @@ impl<'a> Column<'a> {
         };
         let cells = self
             .values
-            .table(|value| Ok(key.position(value)?.map_or(0, |own| own.cell)))?;
+            .table(|value| Ok(key.position(value)?.map_or(0, |position| position.cell)))?;
         let mut exposure = vec![0.0; key.size()];
-        (cells.iter().zip(&self.exposure)).for_each(|(&cell, own)| exposure[cell] += own);
+        (cells.iter().zip(&self.exposure)).for_each(|(&cell, of_value)| exposure[cell] += of_value);
         let codes = self
             .values
             .codes

@@ -1,8 +1,13 @@
 //! The information on all effects, from the rows' weights cross-tabulated by each pair of blocks.
 //!
-//! A factor's own information is diagonal. So the largest is *eliminated*, at a cost that follows
-//! the rows and not the cube of its levels. Any other that is too large for the *dense* system
-//! stands *apart*: its information with the other blocks is left out.
+//! The information within a factor is diagonal. So the largest factor is *eliminated*, at a cost
+//! that follows the rows and not the cube of its levels. The other blocks form the *dense* system.
+//! If another factor is too large for that, its information with the other blocks is omitted, and
+//! the solver makes up for it with conjugate directions.
+//!
+//! The tables are not those of `claimfreq-design`, for three reasons: a block's cells are projected
+//! on a basis, the eliminated factor's products with the rest are kept sparse so that it can have a
+//! million levels, and its diagonal changes with the prior without another pass over the rows.
 
 use std::ops::Range;
 
@@ -10,34 +15,37 @@ use claimfreq_numeric::internal::bilinear;
 use faer::Mat;
 
 use super::block::{Block, Rows, Sparse, interleaved};
-use super::state::State;
-use crate::chunks;
+use super::state::RowState;
+use claimfreq_design::internal::chunks;
 
-/// A smaller factor is never eliminated, and a larger one never dense.
+/// A factor with no more levels than this is cheaper to keep in the dense system than to eliminate.
 const LEAST_ELIMINATED: usize = 200;
+/// A factor with more levels than this is never in the dense system, which is inverted in every
+/// iteration at a cost that grows with the cube of its size.
 const MOST_DENSE: usize = 1_500;
 
 pub(super) struct Information {
     /// Each dense block, with the places of its effects in `gram`.
     pub(super) dense: Vec<(usize, Range<usize>)>,
-    pub(super) eliminated: Option<(usize, Groups)>,
+    /// The eliminated block, with the totals of its levels.
+    pub(super) eliminated: Option<(usize, GroupTotals)>,
     /// Only the lower triangle is filled.
     pub(super) gram: Mat<f64>,
     /// Each block's weight by cell.
     pub(super) diagonals: Vec<Vec<f64>>,
-    /// The rows' weights that it was formed with.
+    /// The rows' weights at the time that it was formed.
     weights: Vec<f64>,
 }
 
 /// For each dense block, the weight in its cells of each group of rows.
-pub(super) struct Groups(Vec<Sparse>);
+pub(super) struct GroupTotals(Vec<Sparse>);
 
 impl Information {
-    pub(super) fn new(blocks: &[Block], state: &State<'_>) -> Self {
+    pub(super) fn new(blocks: &[Block], state: &RowState<'_>) -> Self {
         let (dense, eliminated) = roles(blocks);
         let members: Vec<&Block> = dense.iter().map(|(block, _)| &blocks[*block]).collect();
-        // A panel's rows are not independent. Beside an eliminated factor, they count as they would
-        // if a policy's variables never changed.
+        // A panel's rows are not independent. With an eliminated factor the information is
+        // approximated by what it would be if a policy's variables never changed.
         let panel = state.panel_terms().filter(|_| eliminated.is_none());
         let weights = panel
             .as_ref()
@@ -47,8 +55,8 @@ impl Information {
         });
         if let Some(panel) = &panel {
             let rows_of = |policy| panel.panel.rows_of(policy);
-            let groups = Groups::new(&members, panel.shares.len(), rows_of, &state.means);
-            gram -= groups.outer_products(&dense, &members, &panel.shares);
+            let groups = GroupTotals::new(&members, panel.multiples.len(), rows_of, &state.means);
+            gram -= groups.outer_products(&dense, &members, &panel.multiples);
         }
         let eliminated = eliminated.map(|block| {
             let mut rows = vec![Vec::new(); blocks[block].cells];
@@ -56,14 +64,14 @@ impl Information {
                 .for_each(|row| blocks[block].for_each_entry(row, |cell, _| rows[cell].push(row)));
             (
                 block,
-                Groups::new(&members, rows.len(), |level| &rows[level], weights),
+                GroupTotals::new(&members, rows.len(), |level| &rows[level], weights),
             )
         });
         Self {
             dense,
             eliminated,
             gram,
-            diagonals: chunks::map(blocks, |own| own.totals(&state.weights)),
+            diagonals: chunks::map(blocks, |block| block.totals(&state.weights)),
             weights: state.weights.clone(),
         }
     }
@@ -76,6 +84,7 @@ impl Information {
         change / chunks::sum(weights.len(), |row| weights[row])
     }
 
+    /// The blocks of the dense system.
     pub(super) fn members<'b>(&self, blocks: &'b [Block]) -> Vec<&'b Block> {
         self.dense
             .iter()
@@ -85,7 +94,7 @@ impl Information {
 
     /// Where a block's effects stand in the dense system, if they do.
     pub(super) fn places(&self, block: usize) -> Option<Range<usize>> {
-        let found = self.dense.iter().find(|(own, _)| *own == block);
+        let found = self.dense.iter().find(|(other, _)| *other == block);
         found.map(|(_, places)| places.clone())
     }
 }
@@ -100,8 +109,8 @@ pub(super) fn roles(blocks: &[Block]) -> (Vec<(usize, Range<usize>)>, Option<usi
     let eliminated = largest.filter(|&k| {
         let others = (0..blocks.len())
             .filter(may_be_dense)
-            .filter(|&own| own != k);
-        let rest: usize = others.map(|own| blocks[own].width()).sum();
+            .filter(|&other| other != k);
+        let rest: usize = others.map(|other| blocks[other].width()).sum();
         blocks[k].cells > LEAST_ELIMINATED.max(rest).min(MOST_DENSE)
     });
     let mut end = 0;
@@ -113,7 +122,7 @@ pub(super) fn roles(blocks: &[Block]) -> (Vec<(usize, Range<usize>)>, Option<usi
     (placed.collect(), eliminated)
 }
 
-/// The lower triangle by effects, given each pair of members' part by cells.
+/// The lower triangle of a matrix by effects, given its part by cells for each pair of dense blocks.
 fn assemble(
     dense: &[(usize, Range<usize>)],
     members: &[&Block],
@@ -152,7 +161,7 @@ fn cross_tabulate(a: &Block, b: &Block, weights: &[f64]) -> Mat<f64> {
     Mat::from_fn(a.cells, b.cells, |i, j| table[j * a.cells + i])
 }
 
-impl Groups {
+impl GroupTotals {
     fn new<'r>(
         members: &[&Block],
         groups: usize,
@@ -212,12 +221,12 @@ impl Groups {
             for (a, b) in firsts.flat_map(|a| (0..=a).map(move |b| (a, b))) {
                 let cells = members[a].expand(covariance(a, b), members[b]);
                 for (group, form) in forms.iter_mut().enumerate() {
-                    let own = bilinear(
+                    let of_pair = bilinear(
                         self.0[b].get(group),
                         |j, i| cells[(i, j)],
                         self.0[a].get(group),
                     );
-                    *form += if a == b { own } else { 2.0 * own };
+                    *form += if a == b { of_pair } else { 2.0 * of_pair };
                 }
             }
             forms
@@ -239,7 +248,7 @@ impl Groups {
         sums
     }
 
-    /// Takes c′`cells` of one member from each group's value.
+    /// Subtracts from each group's value the inner product of `cells` with its totals in one member.
     pub(super) fn subtract(&self, member: usize, cells: &[f64], values: &mut [f64]) {
         for (group, value) in values.iter_mut().enumerate() {
             self.0[member]

@@ -1,12 +1,18 @@
 //! Dense algebra, on one thread so that its rounding never varies.
 
+use claimfreq_design::Symmetric;
 use claimfreq_numeric::internal::dot;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
-use faer::{Mat, Par, Side};
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, MatRef, Par, Side};
 
-use crate::cholesky::Cholesky;
-pub(super) use crate::symmetric::product;
+/// The product ab. faer's `*` operator would take its threads from a global setting.
+pub(super) fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Mat<f64> {
+    let mut product = Mat::zeros(a.nrows(), b.ncols());
+    matmul(&mut product, Accum::Replace, a, b, 1.0, Par::Seq);
+    product
+}
 
 /// The inverse and the logarithm of the determinant, if the matrix is positive definite. Only its
 /// lower triangle is read.
@@ -28,7 +34,7 @@ pub(super) fn invert(mut matrix: Mat<f64>) -> Option<(Mat<f64>, f64)> {
 }
 
 /// The eigenvalues of B′WB, descending, with the columns of B turned to its eigenvectors.
-pub(super) fn principal(basis: &Mat<f64>, weights: &[f64]) -> (Vec<f64>, Mat<f64>) {
+pub(super) fn principal_directions(basis: &Mat<f64>, weights: &[f64]) -> (Vec<f64>, Mat<f64>) {
     let width = basis.ncols();
     let weighted = Mat::from_fn(basis.nrows(), width, |i, j| weights[i] * basis[(i, j)]);
     let gram = product(weighted.transpose(), basis.as_ref());
@@ -47,18 +53,19 @@ pub(super) fn principal(basis: &Mat<f64>, weights: &[f64]) -> (Vec<f64>, Mat<f64
 pub(super) fn minimise_non_negative(q: &Mat<f64>, b: &[f64], mut free: Vec<bool>) -> Vec<f64> {
     let n = b.len();
     let mut x = vec![0.0; n];
-    // Each gradient is measured in its own standard deviations.
+    // Each entry of the gradient is measured in units of its standard deviation.
     let unit = |j: usize| q[(j, j)].sqrt().max(f64::MIN_POSITIVE);
     let tolerance = 1e-10
         * (0..n)
             .filter(|&j| q[(j, j)] > 0.0)
             .map(|j| b[j].abs() / unit(j))
             .fold(0.0, f64::max);
+    let symmetric = Symmetric::from_fn(n, |i, j| q[(i, j)]);
     let mut has_failed = vec![false; n];
     for _ in 0..10 * n + 10 {
-        let target = Cholesky::new(q, |j| free[j], 1e-11).solve(b);
+        let target = symmetric.factorise(|j| free[j], 1e-11).solve(b);
         let blocked = (0..n).filter(|&j| free[j] && target[j] <= 0.0);
-        let shares = blocked.map(|j| {
+        let lengths = blocked.map(|j| {
             (
                 if x[j] > 0.0 {
                     x[j] / (x[j] - target[j])
@@ -68,8 +75,8 @@ pub(super) fn minimise_non_negative(q: &Mat<f64>, b: &[f64], mut free: Vec<bool>
                 j,
             )
         });
-        if let Some((share, first)) = shares.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            (0..n).for_each(|j| x[j] += share * (target[j] - x[j]));
+        if let Some((length, first)) = lengths.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            (0..n).for_each(|j| x[j] += length * (target[j] - x[j]));
             (x[first], free[first]) = (0.0, false);
             continue;
         }

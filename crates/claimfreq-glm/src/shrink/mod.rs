@@ -1,7 +1,8 @@
 //! The terms `cred()`, `s()` and `auto()`: tables of log relativities with a normal prior.
 //!
-//! The effects are the mode of their posterior. The spreads and α maximise Laplace's approximation
-//! to the marginal likelihood, with the plain coefficients integrated out as in REML.
+//! The effects are the mode of their posterior. The prior's variances and α maximise Laplace's
+//! approximation to the marginal likelihood, with the plain coefficients integrated out as in REML.
+//! A prior standard deviation is what the output calls a *spread*.
 
 mod ascent;
 mod block;
@@ -13,9 +14,9 @@ mod outcome;
 mod pair;
 mod posterior;
 mod prior;
+mod scoring;
 mod search;
 mod solver;
-mod spreads;
 mod state;
 mod suspects;
 mod table;
@@ -31,41 +32,47 @@ use faer::Mat;
 use self::block::{Block, Rows, Sparse};
 pub use self::outcome::{ShrunkCell, ShrunkTerm};
 use self::search::LEAST_GAIN;
-use self::solver::{CONVERGED_GAIN, Solution, Solver, Tolerance};
-use self::state::State;
+use self::solver::{CONVERGED_GAIN, PosteriorFit, Solver, Tolerance};
+use self::state::RowState;
 use self::table::Table;
-use self::terms::Terms;
+use self::terms::StartingTables;
 use crate::design::Status;
 use crate::estimate::Estimate;
-use crate::symmetric::Symmetric;
-use crate::{Error, Family, FitWarning, MAX_COLUMNS, Portfolio, Progress};
+use crate::law::CountLaw;
+use crate::progress::Progress;
+use crate::{Error, FitWarning, MAX_COLUMNS, Portfolio};
+use claimfreq_design::Symmetric;
 
-/// Between the rounds of a search.
+/// The tolerance between the rounds of a search, which need only rank the candidates.
 const ROUGH: Tolerance = Tolerance {
     gain: 1.0,
     drift: 0.15,
     is_fresh: false,
 };
+/// The tolerance of the final fit.
 const FINE: Tolerance = Tolerance {
     gain: CONVERGED_GAIN,
     drift: 0.03,
     is_fresh: false,
 };
-/// Where iterations cost next to nothing: for so many effects, and so many rows times tables.
+/// The tolerance of the final fit of a small problem, whose iterations cost next to nothing.
 const EXACT: Tolerance = Tolerance {
     gain: 1e-10,
     drift: 1e-7,
     is_fresh: true,
 };
-const SMALL: (usize, usize) = (300, 500_000);
+/// A problem is small if its dense system has at most this many effects, and its rows times its
+/// tables are at most `SMALL_WORK`. An iteration then takes milliseconds.
+const SMALL_SIZE: usize = 300;
+const SMALL_WORK: usize = 500_000;
 
 /// The fitted tables.
-pub(crate) struct Tables {
-    /// With the terms that `auto()` chose in its place.
+pub(crate) struct ShrunkTables {
+    /// The formula with the terms that `auto()` chose in its place.
     pub(crate) formula: Formula,
     pub(crate) lookups: Vec<Lookup>,
     pub(crate) terms: Vec<ShrunkTerm>,
-    /// Of the plain working coefficients, with the tables' means added to the intercept. The
+    /// The covariance of the plain working coefficients, with the tables' means in the intercept. The
     /// cells' variances are relative to those means.
     pub(crate) covariance: Symmetric,
     pub(crate) warnings: Vec<FitWarning>,
@@ -77,18 +84,23 @@ pub(crate) fn fit(
     formula: &Formula,
     portfolio: &Portfolio<'_>,
     estimate: &mut Estimate<'_>,
-    (family, critical_value): (Family, f64),
+    law: CountLaw,
+    critical_value: f64,
     progress: &mut dyn FnMut(Progress<'_>),
-) -> Result<Tables, Error> {
+) -> Result<ShrunkTables, Error> {
     let columns = terms::columns(formula, portfolio)?;
-    let Terms {
+    let StartingTables {
         first,
         mut searches,
         mut warnings,
-    } = Terms::new(formula, &columns, portfolio)?;
-    let (mut solver, mut tables) = (start(estimate, family), Vec::<Table>::new());
+    } = StartingTables::new(formula, &columns, portfolio)?;
+    let (mut solver, mut tables) = (start(estimate, law), Vec::<Table>::new());
     let (mut new, mut cycle) = (first, 0);
-    new.extend(searches.iter_mut().flat_map(|search| search.on_trial()));
+    new.extend(
+        searches
+            .iter_mut()
+            .flat_map(|search| search.tables_to_fit_first()),
+    );
     let mut solution = loop {
         cycle += 1;
         let is_last = (new.is_empty() && cycle > 1) || searches.is_empty();
@@ -108,7 +120,7 @@ pub(crate) fn fit(
                 )));
             }
             _ if !is_last => ROUGH,
-            (size, work) if size <= SMALL.0 && work <= SMALL.1 => EXACT,
+            (size, work) if size <= SMALL_SIZE && work <= SMALL_WORK => EXACT,
             _ => FINE,
         };
         let variable = &variable;
@@ -117,7 +129,8 @@ pub(crate) fn fit(
             break solution;
         }
         for k in (0..tables.len()).rev() {
-            if tables[k].is_chosen && solution.gain(k + 1, &solver.blocks[k + 1]) < LEAST_GAIN {
+            if tables[k].is_from_search && solution.gain(k + 1, &solver.blocks[k + 1]) < LEAST_GAIN
+            {
                 tables.remove(k);
                 solver.remove(k + 1);
             }
@@ -128,7 +141,7 @@ pub(crate) fn fit(
         new = chosen.flatten().collect();
     };
     solver.finish(&mut solution)?;
-    hand_back(&solver, estimate);
+    update_estimate(&solver, estimate);
 
     let fitted = Vec::from_iter(tables.iter().map(|table| table.term.clone()));
     let described = (tables.into_iter().zip(1..))
@@ -137,25 +150,26 @@ pub(crate) fn fit(
     warnings.extend(monotone::warnings(formula, &fitted, &lookups, &columns));
     let plain = 0..solver.blocks[0].width();
     let covariance = solution.posterior.between(&plain, &plain);
-    Ok(Tables {
+    Ok(ShrunkTables {
         formula: formula.with_shrunk(fitted)?,
         lookups,
         terms,
-        covariance: centred(&covariance, &solution).into(),
+        covariance: centred(&covariance, &solution),
         warnings,
     })
 }
 
 /// A solver at the estimates of the plain terms alone.
-fn start<'a>(estimate: &Estimate<'a>, family: Family) -> Solver<'a> {
+fn start<'a>(estimate: &Estimate<'a>, law: CountLaw) -> Solver<'a> {
     let (design, point) = (&estimate.design, &estimate.solution.point);
-    let mut own = Vec::new();
+    let mut all_entries = Vec::new();
     let rows = match design.columns() {
         1 => Rows::Codes(Arc::new(vec![0; design.rows()])),
         _ => Rows::Sparse(Sparse::new(design.rows(), |row, entries| {
-            design.row(row, &mut own);
+            design.matrix.row(row, &mut all_entries);
             entries.extend(
-                own.iter()
+                all_entries
+                    .iter()
                     .filter(|(j, _)| estimate.status[*j] == Status::Estimated),
             );
         })),
@@ -164,27 +178,25 @@ fn start<'a>(estimate: &Estimate<'a>, family: Family) -> Solver<'a> {
         rows,
         cells: design.columns(),
         basis: None,
-        spreads: Vec::new(),
+        components: Vec::new(),
         effects: point.coefficients.clone(),
         monotone: None,
     };
     let mut observations = estimate.observations.clone();
-    observations.shift(&estimate.likelihood().predictors(&point.coefficients), 1.0);
+    observations.shift(&estimate.design.matrix.times(&point.coefficients), 1.0);
     Solver {
         blocks: vec![plain],
-        state: State::new(
-            observations,
-            (family == Family::NegativeBinomial).then_some(point.alpha),
-        ),
+        state: RowState::new(observations, law.has_alpha().then_some(point.alpha)),
         iterations: estimate.solution.iterations,
     }
 }
 
-fn hand_back(solver: &Solver<'_>, estimate: &mut Estimate<'_>) {
+/// Gives `estimate` the solver's plain coefficients and α, and the tables as an offset.
+fn update_estimate(solver: &Solver<'_>, estimate: &mut Estimate<'_>) {
     let mut effects: Vec<Vec<f64>> = solver
         .blocks
         .iter()
-        .map(|own| own.effects.clone())
+        .map(|block| block.effects.clone())
         .collect();
     let solution = &mut estimate.solution;
     solution.point.coefficients = effects[0].clone();
@@ -198,16 +210,18 @@ fn hand_back(solver: &Solver<'_>, estimate: &mut Estimate<'_>) {
         .shift(&solver.predictor(&effects), 1.0);
 }
 
+/// The covariance of the plain coefficients, with the tables' means added to the intercept.
+///
 /// The weighted mean of the linear predictor has the variance 1 / Σw, and is uncorrelated with
-/// every slope. The intercept with the tables' means is that mean less the slopes' part of it.
-fn centred(covariance: &Mat<f64>, solution: &Solution) -> Mat<f64> {
+/// every slope. The intercept with the tables' means is that mean minus the slopes' part of it.
+fn centred(covariance: &Mat<f64>, solution: &PosteriorFit) -> Symmetric {
     let totals = &solution.information.diagonals[0];
-    let mut means: Vec<f64> = totals.iter().map(|own| own / totals[0]).collect();
+    let mut means: Vec<f64> = totals.iter().map(|total| total / totals[0]).collect();
     means[0] = 0.0;
     let shared: Vec<f64> = (0..means.len())
         .map(|j| dot(covariance.col_as_slice(j), &means))
         .collect();
-    Mat::from_fn(means.len(), means.len(), |i, j| match (i, j) {
+    Symmetric::from_fn(means.len(), |i, j| match (i, j) {
         (0, 0) => totals[0].recip() + dot(&shared, &means),
         (0, other) | (other, 0) => -shared[other],
         _ => covariance[(i, j)],

@@ -1,4 +1,5 @@
-//! Whether prices keep to a monotone table, which binds no other term.
+//! Warnings that prices may go against a monotone table, whose constraint does not bind the other
+//! terms.
 
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_formula::{Formula, Variable};
@@ -22,7 +23,7 @@ pub(super) fn share_a_column(a: &Variable, b: &Variable) -> bool {
         .any(|name| b.columns().any(|other| other == name))
 }
 
-/// `lookups` has the table of each of the `terms` that were fitted for `formula`.
+/// The warnings for all monotone terms. `lookups` has the table of each of the `terms` that were fitted for `formula`.
 pub(super) fn warnings(
     formula: &Formula,
     terms: &[Shrunk],
@@ -48,7 +49,7 @@ pub(super) fn warnings(
         {
             warn(format!("prices go against {term} {reversal}"));
         }
-        // What these add depends on more than the variable's cells.
+        // These terms read the column too, but not through its cells, so they cannot be checked.
         let reads = |other: &Variable| share_a_column(variable, other);
         let plain = formula
             .terms()
@@ -71,8 +72,8 @@ pub(super) fn warnings(
     warnings
 }
 
-/// The largest step the wrong way between two neighbouring values, in words, with the tables' other
-/// variables at their worst.
+/// Describes the largest step in the wrong direction between two neighbouring values, at the worst
+/// levels of the tables' other variables.
 fn worst_reversal(
     column: &Column<'_>,
     sign: f64,

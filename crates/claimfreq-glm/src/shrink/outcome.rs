@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::block::Block;
 use super::matrix::invert;
-use super::solver::Solution;
+use super::solver::PosteriorFit;
 use super::table::Table;
 
 /// The table of a `cred()` or `s()` term, or one that `auto()` chose.
@@ -47,22 +47,22 @@ pub struct ShrunkCell {
     pub exposure: f64,
 }
 
-impl Solution {
-    /// A block's gain, by the ratio of Savage and Dickey: the prior density of no effect over the
-    /// posterior one.
+impl PosteriorFit {
+    /// What a block adds to the log marginal likelihood. By Savage and Dickey's ratio, that is the
+    /// logarithm of the prior density at no effect over the posterior density there.
     pub(super) fn gain(&self, k: usize, block: &Block) -> f64 {
         let scaled = block.effects.iter().zip(block.scales());
         let z: Vec<f64> = scaled
             .map(|(effect, sd)| if sd > 0.0 { effect / sd } else { 0.0 })
             .collect();
         let Some(places) = self.information.places(k) else {
-            let own = |(z, credibility): (&f64, &f64)| {
+            let of_level = |(z, credibility): (&f64, &f64)| {
                 z * z / (1.0 - credibility) + (-credibility).ln_1p()
             };
             return z
                 .iter()
                 .zip(&self.posterior.credibility[k])
-                .map(own)
+                .map(of_level)
                 .sum::<f64>()
                 / 2.0;
         };
@@ -82,11 +82,11 @@ impl Solution {
     /// Each cell's prior and posterior variance about the table's mean.
     fn variances(&self, k: usize, block: &Block) -> [Vec<f64>; 2] {
         let Some(places) = self.information.places(k) else {
-            // The mean of so many levels is as good as known.
-            let variance = block.spreads[0].variance;
+            // With this many levels, the variance of their mean is negligible.
+            let variance = block.components[0].variance;
             let posterior = self.posterior.credibility[k]
                 .iter()
-                .map(|own| variance * (1.0 - own));
+                .map(|credibility| variance * (1.0 - credibility));
             return [vec![variance; block.cells], posterior.collect()];
         };
         let (scales, weights) = (block.scales(), &self.information.diagonals[k]);
@@ -106,7 +106,7 @@ impl Solution {
         })
     }
 
-    /// The table of block `k`, to score with and to report.
+    /// The table of block `k`, in the form that scores policies and in the form that is reported.
     pub(super) fn describe(
         &self,
         k: usize,
@@ -116,7 +116,7 @@ impl Solution {
     ) -> (Lookup, ShrunkTerm) {
         let mut effects = block.to_cells(&block.effects);
         if let Some((sign, cells)) = block.monotone {
-            // A bound that binds is met only to rounding error.
+            // An active bound holds only to rounding error, so make it exact.
             (1..cells).for_each(|cell| {
                 effects[cell] = sign * (sign * effects[cell]).max(sign * effects[cell - 1])
             });
@@ -144,7 +144,7 @@ impl Solution {
             .sum();
 
         let cells = lookup.table(critical_value).cells.into_iter().enumerate();
-        // A level that is yet to come has no cell to report.
+        // The cell for levels that the fit has not seen is not reported.
         let is_new = |cell: usize, levels: &[claimfreq_tariff::Level]| {
             exposure[cell] == 0.0
                 && levels
@@ -152,12 +152,12 @@ impl Solution {
                     .any(|level| level.kind == claimfreq_tariff::LevelKind::Other)
         };
         let cells = cells
-            .filter(|(cell, own)| !is_new(*cell, &own.levels))
-            .map(|(cell, own)| ShrunkCell {
-                levels: own.levels.into_iter().map(|level| level.label).collect(),
-                relativity: own.relativity,
-                lower: own.lower.unwrap_or(own.relativity),
-                upper: own.upper.unwrap_or(own.relativity),
+            .filter(|(cell, rated)| !is_new(*cell, &rated.levels))
+            .map(|(cell, rated)| ShrunkCell {
+                levels: rated.levels.into_iter().map(|level| level.label).collect(),
+                relativity: rated.relativity,
+                lower: rated.lower.unwrap_or(rated.relativity),
+                upper: rated.upper.unwrap_or(rated.relativity),
                 credibility: if prior[cell] > 0.0 {
                     (1.0 - variances[cell] / prior[cell]).clamp(0.0, 1.0)
                 } else {
@@ -171,7 +171,8 @@ impl Solution {
                 .posterior
                 .edf(&self.information, k, 0..block.width())
                 .max(0.0),
-            sd: matches!(table.term, Shrunk::Cred { .. }).then(|| block.spreads[0].variance.sqrt()),
+            sd: matches!(table.term, Shrunk::Cred { .. })
+                .then(|| block.components[0].variance.sqrt()),
             importance: (squares / total).sqrt(),
             gain: self.gain(k, block),
             cells: cells.collect(),

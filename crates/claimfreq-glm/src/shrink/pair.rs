@@ -6,12 +6,14 @@ use faer::Mat;
 use super::column::{COARSE_LEVELS, Coded, Column};
 use super::prior::{self, Margin, PAIR_DIRECTIONS};
 use crate::Error;
+use claimfreq_design::internal::chunks;
 
-/// The most cells of two factors that each get an independent effect.
+/// Two factors get an independent effect for each cell only up to this many cells, since the tariff
+/// lists them all.
 const MOST_CELLS: usize = 20_000;
 
 /// One variable of two-way tables.
-pub(super) struct Side<'c> {
+pub(super) struct PairAxis<'c> {
     pub(super) column: &'c Column<'c>,
     coarse: Coded,
     margin: Margin,
@@ -19,7 +21,7 @@ pub(super) struct Side<'c> {
     levels: Option<Coded>,
 }
 
-impl<'c> Side<'c> {
+impl<'c> PairAxis<'c> {
     pub(super) fn new(column: &'c Column<'c>) -> Result<Self, Error> {
         let coarse = column.coarse()?;
         let is_large =
@@ -34,7 +36,8 @@ impl<'c> Side<'c> {
 }
 
 /// The number of cells, if these are two factors whose every combination gets an independent
-/// effect, as in `cred(a:b)`. No few directions hold most of the variance of so many.
+/// effect, as in `cred(a:b)`. They do if their interaction has more directions than
+/// `PAIR_DIRECTIONS`, since no few of those would hold most of its variance.
 pub(super) fn independent_cells(columns: [&Column<'_>; 2]) -> Option<usize> {
     let [down, across] = columns.map(Column::size);
     let cells = down.saturating_mul(across);
@@ -45,20 +48,20 @@ pub(super) fn independent_cells(columns: [&Column<'_>; 2]) -> Option<usize> {
 
 pub(super) struct Pair<'s> {
     coded: [&'s Coded; 2],
-    /// `None` if the cells are independent.
+    /// It is `None` if the cells are independent.
     margins: Option<[&'s Margin; 2]>,
 }
 
 impl<'s> Pair<'s> {
-    pub(super) fn new(sides: [&'s Side<'_>; 2]) -> Self {
-        match independent_cells(sides.map(|side| side.column)) {
+    pub(super) fn new(axes: [&'s PairAxis<'_>; 2]) -> Self {
+        match independent_cells(axes.map(|axis| axis.column)) {
             Some(_) => Self {
-                coded: sides.map(|side| side.levels.as_ref().unwrap_or(&side.coarse)),
+                coded: axes.map(|axis| axis.levels.as_ref().unwrap_or(&axis.coarse)),
                 margins: None,
             },
             None => Self {
-                coded: sides.map(|side| &side.coarse),
-                margins: Some(sides.map(|side| &side.margin)),
+                coded: axes.map(|axis| &axis.coarse),
+                margins: Some(axes.map(|axis| &axis.margin)),
             },
         }
     }
@@ -81,12 +84,12 @@ impl<'s> Pair<'s> {
     ) -> Vec<[f64; N]> {
         let mut sums = vec![[0.0; N]; self.coded[0].key.size() * self.coded[1].key.size()];
         for (row, cell) in self.codes().enumerate() {
-            crate::chunks::add(&mut sums[cell as usize], &value(row));
+            chunks::add(&mut sums[cell as usize], &value(row));
         }
         sums
     }
 
-    /// A column for each effect under the cells' `weights`, unless each cell is one.
+    /// The matrix that turns effects into cells of these `weights`, unless each cell is one effect.
     pub(super) fn basis(&self, weights: &[f64]) -> Option<Mat<f64>> {
         Some(prior::pair(self.margins?, weights))
     }

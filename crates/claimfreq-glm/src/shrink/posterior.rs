@@ -1,6 +1,6 @@
-//! The normal approximation to the posterior of all effects, at given spreads.
+//! The normal approximation to the posterior of all effects, at given variances.
 //!
-//! The dense effects are measured in their prior standard deviations, so that a spread near 0
+//! The dense effects are measured in their prior standard deviations, so that a variance near 0
 //! leaves the matrix as well conditioned as any other.
 
 use std::ops::Range;
@@ -16,8 +16,9 @@ use super::matrix::{invert, minimise_non_negative, product};
 pub(super) type ByBlock = Vec<Vec<f64>>;
 
 pub(super) struct Posterior {
+    /// Each dense effect's prior standard deviation, or 1 for a plain coefficient.
     pub(super) scales: Vec<f64>,
-    /// Of the scaled dense effects.
+    /// The covariance of the scaled dense effects.
     pub(super) covariance: Mat<f64>,
     /// For each block that is not dense, each level's variance given the dense effects.
     pub(super) conditional: ByBlock,
@@ -26,17 +27,17 @@ pub(super) struct Posterior {
 }
 
 impl Posterior {
-    /// `None` if rounding has left the information without an inverse.
+    /// It is `None` if rounding has left the information without an inverse.
     pub(super) fn new(blocks: &[Block], information: &Information) -> Option<Self> {
         let (members, dense) = (information.members(blocks), &information.dense);
-        let mut scales: Vec<f64> = members.iter().flat_map(|own| own.scales()).collect();
+        let mut scales: Vec<f64> = members.iter().flat_map(|block| block.scales()).collect();
         let by_level = |of: &dyn Fn(f64, f64) -> f64| -> ByBlock {
             let of_block = |(k, block): (usize, &Block)| match information.places(k) {
                 Some(_) => Vec::new(),
                 None => {
                     let weights = information.diagonals[k].iter();
                     weights
-                        .map(|&weight| of(block.spreads[0].variance, weight))
+                        .map(|&weight| of(block.components[0].variance, weight))
                         .collect()
                 }
             };
@@ -74,20 +75,20 @@ impl Posterior {
         if let Some((k, groups)) = &information.eliminated {
             let between = |a: usize, b: usize| posterior.between(&dense[a].1, &dense[b].1);
             let forms = groups.quadratic_forms(&members, blocks[*k].cells, between);
-            let variance = blocks[*k].spreads[0].variance;
-            for ((own, form), weight) in credibility[*k]
+            let variance = blocks[*k].components[0].variance;
+            for ((credibility, form), weight) in credibility[*k]
                 .iter_mut()
                 .zip(forms)
                 .zip(&information.diagonals[*k])
             {
-                *own -= form * variance / (1.0 + variance * weight).powi(2);
+                *credibility -= form * variance / (1.0 + variance * weight).powi(2);
             }
         }
         posterior.credibility = credibility;
         Some(posterior)
     }
 
-    /// The covariance of two ranges of the dense effects, in their own units.
+    /// The covariance of two ranges of the dense effects, on the scale of log relativities.
     pub(super) fn between(&self, rows: &Range<usize>, columns: &Range<usize>) -> Mat<f64> {
         Mat::from_fn(rows.len(), columns.len(), |i, j| {
             let (i, j) = (rows.start + i, columns.start + j);
@@ -110,8 +111,10 @@ impl Posterior {
         }
     }
 
-    /// The Newton step for this gradient, and the step to take. They differ where the first would
-    /// take a monotone table the wrong way.
+    /// The Newton step for this gradient and, if there are monotone tables, the best step within
+    /// their bounds.
+    ///
+    /// The variances are estimated from the first, as if there were no bounds.
     pub(super) fn steps(
         &self,
         blocks: &[Block],
@@ -119,25 +122,27 @@ impl Posterior {
         gradient: &ByBlock,
     ) -> (ByBlock, Option<ByBlock>) {
         let (members, mut reduced) = (information.members(blocks), Vec::new());
-        let alone = |k: usize, gradient: &[f64]| -> Vec<f64> {
+        let solve_diagonal = |k: usize, gradient: &[f64]| -> Vec<f64> {
             (self.conditional[k].iter().zip(gradient))
-                .map(|(variance, own)| variance * own)
+                .map(|(variance, slope)| variance * slope)
                 .collect()
         };
         for (member, (k, _)) in information.dense.iter().enumerate() {
-            let mut own = gradient[*k].clone();
+            let mut reduced_part = gradient[*k].clone();
             if let Some((eliminated, groups)) = &information.eliminated {
-                let taken = groups.combine(
+                let explained = groups.combine(
                     member,
                     blocks[*k].cells,
-                    &alone(*eliminated, &gradient[*eliminated]),
+                    &solve_diagonal(*eliminated, &gradient[*eliminated]),
                 );
-                (own.iter_mut().zip(blocks[*k].to_effects(taken)))
-                    .for_each(|(own, taken)| *own -= taken);
+                (reduced_part
+                    .iter_mut()
+                    .zip(blocks[*k].to_effects(explained)))
+                .for_each(|(slope, explained)| *slope -= explained);
             }
-            reduced.extend(own);
+            reduced.extend(reduced_part);
         }
-        let complete = |dense: Vec<f64>| -> ByBlock {
+        let back_substitute = |dense: Vec<f64>| -> ByBlock {
             let of_block = |k: usize| match (information.places(k), &information.eliminated) {
                 (Some(places), _) => dense[places].to_vec(),
                 (None, Some((eliminated, groups))) if *eliminated == k => {
@@ -149,15 +154,15 @@ impl Posterior {
                             &mut rest,
                         );
                     }
-                    alone(k, &rest)
+                    solve_diagonal(k, &rest)
                 }
-                (None, _) => alone(k, &gradient[k]),
+                (None, _) => solve_diagonal(k, &gradient[k]),
             };
             (0..blocks.len()).map(of_block).collect()
         };
         let free = self.times(&reduced);
         let bounded = self.within_bounds(blocks, information, &free);
-        (complete(free), bounded.map(complete))
+        (back_substitute(free), bounded.map(back_substitute))
     }
 
     /// The covariance of the dense effects times a vector.
@@ -172,7 +177,8 @@ impl Posterior {
         self.scales.iter().enumerate().map(entry).collect()
     }
 
-    /// The best step that keeps every monotone table so, by the dual of that quadratic programme.
+    /// The best step that keeps every monotone table monotone. That is a quadratic programme, and
+    /// is solved through its dual.
     fn within_bounds(
         &self,
         blocks: &[Block],
@@ -200,7 +206,7 @@ impl Posterior {
         let rises = Mat::from_fn(step.len(), bounds.len(), |i, j| {
             let (start, rise) = &bounds[j];
             i.checked_sub(*start)
-                .and_then(|own| rise.get(own))
+                .and_then(|effect| rise.get(effect))
                 .map_or(0.0, |x| x * self.scales[i])
         });
         let moves = product(self.covariance.as_ref(), rises.as_ref());

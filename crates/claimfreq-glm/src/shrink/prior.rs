@@ -6,20 +6,25 @@ use claimfreq_numeric::internal::dot;
 use claimfreq_terms::internal::{Key, Scale};
 use faer::Mat;
 
-use super::matrix::{principal, product};
-use crate::cholesky::Cholesky;
+use super::matrix::{principal_directions, product};
+use claimfreq_design::Symmetric;
 
-/// Random bends are so smooth that their first directions hold all but 0.1% of their variance.
+/// The number of leading directions of the random bends that are kept. Bends are so smooth that
+/// these hold all but 0.1% of their variance.
 const BENDS: usize = 12;
-/// A curve's tail is thin if it has less than this share of the exposure, taken as no less and no
-/// more than the shares that expect so many claims at the mean frequency.
+/// A curve's tail is thin if it has less than this share of the exposure. The curve levels off
+/// there, so that a trend is not followed through almost no data.
 const THIN_SHARE: f64 = 0.005;
+/// That share is clamped so that, at the mean frequency, it expects between these numbers of
+/// claims. Fewer cannot show a trend, and more can.
 const THIN_CLAIMS: [f64; 2] = [5.0, 100.0];
-/// A two-way table keeps the directions that hold this share of its variance, up to a number.
+/// A two-way table keeps the leading directions that hold this share of its prior variance. The
+/// many others would be shrunk to nearly 0.
 const PAIR_VARIANCE: f64 = 0.98;
+/// It keeps at most this many directions, since each is an effect in the dense system.
 pub(super) const PAIR_DIRECTIONS: usize = 64;
 
-/// A line, random steps and any random bends over a key's ordered cells, and an effect of its own
+/// A line, random steps and any random bends over a key's ordered cells, and a separate effect
 /// for a missing value. Each part has mean 0 and mean variance 1 under the cells' `shares`.
 ///
 /// Neighbouring cells are a distance of 1 apart. In a thin tail the distance shrinks with the share
@@ -61,7 +66,7 @@ pub(super) fn curve(
                 dot(&weighted, bends.col_as_slice(j)) / dot(&weighted, line.col_as_slice(0));
             (0..cells).for_each(|i| bends[(i, j)] -= slope * line[(i, 0)]);
         }
-        let leading = principal(&bends, &vec![1.0; cells]).1;
+        let leading = principal_directions(&bends, &vec![1.0; cells]).1;
         parts.push(leading.subcols(0, BENDS.min(leading.ncols())).to_owned());
     }
     if key.missing {
@@ -87,35 +92,35 @@ impl Margin {
     /// Random steps for a number, and an effect for each level of a factor.
     pub(super) fn new(key: &Key, shares: &[f64]) -> Self {
         let cells = key.size();
-        let own = |first: usize| {
+        let independent = |first: usize| {
             let effect = |i, j| f64::from(i == first + j && shares[i] > 0.0);
             centred(Mat::from_fn(cells, cells - first, effect), shares, cells)
         };
         let basis = match key.scale {
-            Scale::Levels { .. } => own(0),
+            Scale::Levels { .. } => independent(0),
             _ => {
                 join(
                     vec![
                         standardised(steps(key, shares), shares),
-                        own(key.ordinary()),
+                        independent(key.ordinary()),
                     ],
                     cells,
                 )
                 .0
             }
         };
-        let (variances, directions) = principal(&standardised(basis, shares), shares);
+        let (variances, directions) = principal_directions(&standardised(basis, shares), shares);
         Self(variances, directions)
     }
 }
 
-/// The leading products of two margins' directions, less what rows and columns alone explain under
+/// The leading products of two margins' directions, minus what rows and columns alone explain under
 /// the cells' `weights`.
 pub(super) fn pair([first, second]: [&Margin; 2], weights: &[f64]) -> Mat<f64> {
     let all = (0..first.0.len()).flat_map(|a| (0..second.0.len()).map(move |b| (a, b)));
     let mut products: Vec<_> = all.map(|(a, b)| (first.0[a] * second.0[b], a, b)).collect();
     products.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut left = PAIR_VARIANCE * products.iter().map(|own| own.0).sum::<f64>();
+    let mut left = PAIR_VARIANCE * products.iter().map(|&(variance, ..)| variance).sum::<f64>();
     products.retain(|(variance, ..)| {
         let is_kept = left > 0.0;
         left -= variance;
@@ -129,7 +134,8 @@ pub(super) fn pair([first, second]: [&Margin; 2], weights: &[f64]) -> Mat<f64> {
     without_margins(basis, weights, across)
 }
 
-/// Takes from each column of a table with `across` cells in a row its weighted fit by rows and columns.
+/// Replaces each column of `basis` by its residual from a weighted fit of row and column effects.
+/// The table has `across` cells in a row.
 pub(super) fn without_margins(basis: Mat<f64>, weights: &[f64], across: usize) -> Mat<f64> {
     let down = weights.len() / across;
     let is_in = |cell: usize, j: usize| j == cell / across || j == down + cell % across;
@@ -140,10 +146,11 @@ pub(super) fn without_margins(basis: Mat<f64>, weights: &[f64], across: usize) -
         weights[cell] * margins[(cell, j)]
     });
     let mut gram = product(weighted.as_ref(), margins.as_ref());
-    // Of the fits that differ only in empty cells, this takes the least.
+    // A small ridge picks the smallest of the fits that differ only in empty cells.
     (0..down + across).for_each(|j| gram[(j, j)] *= 1.0 + 1e-7);
+    let gram = Symmetric::from_fn(down + across, |i, j| gram[(i, j)]);
     let (factor, totals) = (
-        Cholesky::new(&gram, |_| true, 0.0),
+        gram.factorise(|_| true, 0.0),
         product(weighted.as_ref(), basis.as_ref()),
     );
     let mut rest = basis;
@@ -163,13 +170,14 @@ pub(super) fn without_margins(basis: Mat<f64>, weights: &[f64], across: usize) -
     rest
 }
 
+/// A column for each step between two neighbouring cells.
 fn steps(key: &Key, shares: &[f64]) -> Mat<f64> {
     let ordered = key.ordinary();
     let step = |i, j| f64::from(j < i && i < ordered);
     centred(Mat::from_fn(key.size(), ordered - 1, step), shares, ordered)
 }
 
-/// With each column's mean over its first so many cells taken from those.
+/// Centres each column over its first `cells` entries, with the `shares` as weights.
 fn centred(mut basis: Mat<f64>, shares: &[f64], cells: usize) -> Mat<f64> {
     let total: f64 = shares[..cells].iter().sum();
     for j in 0..basis.ncols() {
@@ -180,6 +188,7 @@ fn centred(mut basis: Mat<f64>, shares: &[f64], cells: usize) -> Mat<f64> {
     basis
 }
 
+/// Scales a basis so that independent effects of variance 1 give the cells a mean variance of 1.
 fn standardised(basis: Mat<f64>, shares: &[f64]) -> Mat<f64> {
     let squares = |j| {
         (0..basis.nrows())

@@ -1,6 +1,6 @@
-//! The search of `auto()` for pairs, and for single values with effects of their own.
+//! The search of `auto()` for pairs, and for numbers whose single values have separate effects.
 //!
-//! A candidate is ranked by the gain in log marginal likelihood that one score step promises.
+//! A candidate is ranked by the gain in log marginal likelihood that one scoring step predicts.
 
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_numeric::internal::dot;
@@ -8,47 +8,65 @@ use claimfreq_terms::internal::Unit;
 
 use super::block::Block;
 use super::column::{COARSE_LEVELS, Column, MOST_POINTS};
-use super::matrix::principal;
+use super::matrix::principal_directions;
 use super::monotone::{monotone_variable, share_a_column};
-use super::pair::{Pair, Side, independent_cells};
-use super::state::State;
+use super::pair::{Pair, PairAxis, independent_cells};
+use super::state::RowState;
 use super::table::Table;
-use crate::chunks;
 use crate::{Error, Portfolio};
+use claimfreq_design::internal::chunks;
 
+/// The most pairs that `auto()` takes by default, which keeps the tariff readable.
 pub(super) const DEFAULT_PAIRS: usize = 16;
-/// Each promise is made as if the others were not taken, so only a few are taken at once.
+/// Each gain is predicted as if no other candidate were taken, so a round takes at most this many
+/// pairs before the model is refitted.
 const PAIRS_AT_ONCE: usize = 4;
-/// A factor of many levels is paired only where a cell has so many claims on average.
+/// A factor of many levels is paired only if a cell has this many claims on average. Thinner cells
+/// say too little to repay their number.
 const CELL_CLAIMS: f64 = 10.0;
-/// A number with more values gets no effect for each.
+/// A number may get an effect for each value if it has from this many values to `MOST_VALUES`. With
+/// fewer its smooth term can fit them all, and with more it is taken as continuous.
+const LEAST_VALUES: usize = 4;
 const MOST_VALUES: usize = 1_000;
-/// A table that was chosen is taken out again if the later ones leave it less gain than this.
+/// Of m candidates, one is taken only if its predicted gain exceeds the logarithm of this times m.
+/// Under the null, the predicted gain exceeds g with probability about exp(−g) / 7, so noise passes
+/// in about 1/35, or 3%, of searches.
+const THRESHOLD_FACTOR: f64 = 5.0;
+/// The threshold is at least this, a Bayes factor of 20, however few the candidates.
+const LEAST_THRESHOLD: f64 = 3.0;
+/// A table that was chosen is removed if its gain beside the later ones is below this. It is less
+/// than any threshold for entry, so a table does not leave by a small change.
 pub(super) const LEAST_GAIN: f64 = 2.0;
 
-pub(super) struct Search<'c> {
-    sides: Vec<Side<'c>>,
+pub(super) struct TableSearch<'c> {
+    axes: Vec<PairAxis<'c>>,
     /// The candidates that have not been taken.
     pairs: Vec<[usize; 2]>,
-    numbers: Vec<(Table, Block)>,
+    /// The `cred` tables of numbers that have not been taken.
+    value_tables: Vec<(Table, Block)>,
     /// How many more pairs may be taken.
-    room: usize,
-    /// The gain that a candidate must promise.
+    pairs_left: usize,
+    /// The predicted gain that a candidate must exceed.
     threshold: f64,
 }
 
-/// A gain, and the variance that gives it.
-type Promise = (f64, f64);
+/// What a table is predicted to add to the log marginal likelihood, at the best prior variance.
+#[derive(Default)]
+struct PredictedGain {
+    gain: f64,
+    variance: f64,
+}
 
-impl<'c> Search<'c> {
+impl<'c> TableSearch<'c> {
     /// The terms that are `known` are no candidates. Nor is any table that reads a column of a
     /// monotone one, which it could undo.
     pub(super) fn new(
         columns: &[&'c Column<'c>],
-        (room, has_values): (usize, bool),
+        pairs_left: usize,
+        tries_values: bool,
         known: &[&Shrunk],
     ) -> Result<Self, Error> {
-        let is_known = |term: &Shrunk| known.iter().any(|own| same_cells(own, term));
+        let is_known = |term: &Shrunk| known.iter().any(|other| same_cells(other, term));
         let is_free = |column: &&Column<'_>| {
             let mut monotone = known.iter().filter_map(|term| monotone_variable(term));
             !monotone.any(|(variable, _)| share_a_column(variable, column.variable))
@@ -60,47 +78,50 @@ impl<'c> Search<'c> {
             let is_filled = |cells| a.claims >= CELL_CLAIMS * cells as f64;
             let suits =
                 is_coarse(a) && is_coarse(b) || independent_cells(pair).is_some_and(is_filled);
-            suits && room > 0 && a.variable != b.variable
+            suits && pairs_left > 0 && a.variable != b.variable
         };
         let has_partner = |a: &&Column<'_>| columns.iter().any(|b| may_pair([a, b]));
         let paired = Vec::from_iter(columns.iter().copied().filter(has_partner));
-        let sides = chunks::map(&paired, |column| Side::new(column));
-        let sides: Vec<Side<'_>> = sides.into_iter().collect::<Result<_, _>>()?;
-        let all = (0..sides.len()).flat_map(|a| (a + 1..sides.len()).map(move |b| [a, b]));
-        let term = |pair: &[usize; 2]| Shrunk::Pair(pair.map(|k| sides[k].column.variable.clone()));
+        let axes = chunks::map(&paired, |column| PairAxis::new(column));
+        let axes: Vec<PairAxis<'_>> = axes.into_iter().collect::<Result<_, _>>()?;
+        let all = (0..axes.len()).flat_map(|a| (a + 1..axes.len()).map(move |b| [a, b]));
+        let term = |pair: &[usize; 2]| Shrunk::Pair(pair.map(|k| axes[k].column.variable.clone()));
         let pairs: Vec<_> = all
             .filter(|pair| may_pair(pair.map(|k| paired[k])) && !is_known(&term(pair)))
             .collect();
-        let numbers = columns.iter().copied().filter(|own| {
-            has_values
-                && own.unit == Some(Unit::Number)
-                && (4..=MOST_VALUES).contains(&own.size())
-                && !is_known(&Shrunk::cred(own.variable))
+        let value_tables = columns.iter().copied().filter(|column| {
+            tries_values
+                && column.unit == Some(Unit::Number)
+                && (LEAST_VALUES..=MOST_VALUES).contains(&column.size())
+                && !is_known(&Shrunk::cred(column.variable))
         });
-        let numbers: Vec<_> = chunks::map(&Vec::from_iter(numbers), |own| Table::cred(own, None))
-            .into_iter()
-            .collect::<Result<_, _>>()?;
-        // Noise promises over g with a chance of about exp(−g) / 7, so it passes in 3% of searches.
-        let threshold = (5.0 * (pairs.len() + numbers.len()) as f64).ln().max(3.0);
+        let value_tables: Vec<_> = chunks::map(&Vec::from_iter(value_tables), |column| {
+            Table::cred(column, None)
+        })
+        .into_iter()
+        .collect::<Result<_, _>>()?;
+        let candidates = (pairs.len() + value_tables.len()) as f64;
+        let threshold = (THRESHOLD_FACTOR * candidates).ln().max(LEAST_THRESHOLD);
         Ok(Self {
-            sides,
+            axes,
             pairs,
-            numbers,
-            room,
+            value_tables,
+            pairs_left,
             threshold,
         })
     }
 
-    /// The effects of single values that have to be fitted to be judged. A smooth term with a cell
-    /// for each value would otherwise take them for steps, and leave the score nothing to find.
-    pub(super) fn on_trial(&mut self) -> Vec<(Table, Block)> {
+    /// The tables of single values that have to be fitted before they can be judged. A smooth term
+    /// with a cell for each value would otherwise absorb their effects as steps, and their scores
+    /// would be near 0.
+    pub(super) fn tables_to_fit_first(&mut self) -> Vec<(Table, Block)> {
         let tried = self
-            .numbers
+            .value_tables
             .extract_if(.., |(table, _)| table.keys[0].ordinary() <= MOST_POINTS);
         let chosen = |(table, block)| {
             (
                 Table {
-                    is_chosen: true,
+                    is_from_search: true,
                     ..table
                 },
                 block,
@@ -109,86 +130,91 @@ impl<'c> Search<'c> {
         tried.map(chosen).collect()
     }
 
-    /// The tables that earn a place beside the model of `state`.
+    /// The tables whose predicted gain beside the model of `state` exceeds the threshold.
     pub(super) fn choose(
         &mut self,
-        state: &State<'_>,
+        state: &RowState<'_>,
         portfolio: &Portfolio<'_>,
     ) -> Vec<(Table, Block)> {
         let mut chosen = Vec::new();
         let mut take = |(mut table, mut block): (Table, Block), variance| {
-            (table.is_chosen, block.spreads[0].variance) = (true, variance);
+            (table.is_from_search, block.components[0].variance) = (true, variance);
             chosen.push((table, block));
         };
-        for own in std::mem::take(&mut self.numbers) {
-            match promise(&own.1.totals(&state.weights), &own.1.totals(&state.scores)) {
-                (gain, variance) if gain > self.threshold => take(own, variance),
-                _ => self.numbers.push(own),
+        for (table, block) in std::mem::take(&mut self.value_tables) {
+            let best = predicted_gain(&block.totals(&state.weights), &block.totals(&state.scores));
+            match best.gain > self.threshold {
+                true => take((table, block), best.variance),
+                false => self.value_tables.push((table, block)),
             }
         }
-        if self.room == 0 {
+        if self.pairs_left == 0 {
             return chosen;
         }
-        let of_pair = |&pair: &[usize; 2]| (self.promise_of_pair(pair, state), pair);
+        let of_pair = |&pair: &[usize; 2]| (self.predicted_gain_of_pair(pair, state), pair);
         let mut ranked = chunks::map(&self.pairs, of_pair);
-        ranked.sort_by(|a, b| b.0.0.total_cmp(&a.0.0));
+        ranked.sort_by(|a, b| b.0.gain.total_cmp(&a.0.gain));
         let mut used = Vec::new();
-        for ((gain, variance), pair) in ranked {
-            // Two variables that new pairs have already may owe their promise to those.
-            let is_new = !pair.iter().all(|side| used.contains(side));
-            if gain > self.threshold && is_new && self.room > 0 && used.len() < 2 * PAIRS_AT_ONCE {
+        for (PredictedGain { gain, variance }, pair) in ranked {
+            // If both variables are in pairs of this round, those pairs may explain the gain.
+            let is_new = !pair.iter().all(|axis| used.contains(axis));
+            if gain > self.threshold
+                && is_new
+                && self.pairs_left > 0
+                && used.len() < 2 * PAIRS_AT_ONCE
+            {
                 take(
-                    Table::pair(pair.map(|k| &self.sides[k]), portfolio),
+                    Table::pair(pair.map(|k| &self.axes[k]), portfolio),
                     variance,
                 );
-                self.pairs.retain(|own| *own != pair);
-                self.room -= 1;
+                self.pairs.retain(|other| *other != pair);
+                self.pairs_left -= 1;
                 used.extend(pair);
             }
         }
         chosen
     }
 
-    fn promise_of_pair(&self, pair: [usize; 2], state: &State<'_>) -> Promise {
-        let pair = Pair::new(pair.map(|k| &self.sides[k]));
+    fn predicted_gain_of_pair(&self, pair: [usize; 2], state: &RowState<'_>) -> PredictedGain {
+        let pair = Pair::new(pair.map(|k| &self.axes[k]));
         let sums = pair.totals(|row| [state.weights[row], state.scores[row]]);
-        let [weights, scores] = [0, 1].map(|k| sums.iter().map(|own| own[k]).collect::<Vec<_>>());
+        let [weights, scores] = [0, 1].map(|k| sums.iter().map(|cell| cell[k]).collect::<Vec<_>>());
         let Some(basis) = pair.basis(&weights) else {
-            return promise(&weights, &scores);
+            return predicted_gain(&weights, &scores);
         };
-        let (information, directions) = principal(&basis, &weights);
+        let (information, directions) = principal_directions(&basis, &weights);
         let along = |j| dot(directions.col_as_slice(j), &scores);
-        promise(
+        predicted_gain(
             &information,
             &(0..information.len()).map(along).collect::<Vec<_>>(),
         )
     }
 }
 
-/// The best promise of independent effects with this information and these scores.
-fn promise(information: &[f64], scores: &[f64]) -> Promise {
-    let gain = |variance: f64| {
-        let own = |(weight, score): (&f64, &f64)| {
+/// The greatest gain over a grid of variances, for independent effects with this information and
+/// these scores. The variances run from 10⁻⁷ to about 3.
+fn predicted_gain(information: &[f64], scores: &[f64]) -> PredictedGain {
+    let at_variance = |variance: f64| {
+        let of_effect = |(weight, score): (&f64, &f64)| {
             score * score * variance / (1.0 + variance * weight) - (variance * weight).ln_1p()
         };
-        (
-            information.iter().zip(scores).map(own).sum::<f64>() / 2.0,
-            variance,
-        )
+        let gain = information.iter().zip(scores).map(of_effect).sum::<f64>() / 2.0;
+        PredictedGain { gain, variance }
     };
     let variances = (-28..=2).map(|power| 10_f64.powf(f64::from(power) / 4.0));
-    variances.map(gain).fold(
-        (0.0, 0.0),
-        |best, own| if own.0 > best.0 { own } else { best },
-    )
+    let higher =
+        |best: PredictedGain, next: PredictedGain| if next.gain > best.gain { next } else { best };
+    variances
+        .map(at_variance)
+        .fold(PredictedGain::default(), higher)
 }
 
 /// Whether two terms are tables of one kind over the same variables.
 pub(super) fn same_cells(a: &Shrunk, b: &Shrunk) -> bool {
-    let has = |own: &claimfreq_formula::Variable| {
+    let has = |variable: &claimfreq_formula::Variable| {
         b.variables()
             .iter()
-            .any(|other| other.source() == own.source())
+            .any(|other| other.source() == variable.source())
     };
     std::mem::discriminant(a) == std::mem::discriminant(b) && a.variables().iter().all(has)
 }

@@ -1,35 +1,38 @@
-//! The iteration on the effects, the spreads and α together.
+//! The iteration on the effects, the variances and α together.
 //!
-//! Forming the information is the costliest pass over the rows, so it is kept until the rows'
-//! weights have moved. Conjugate directions make up for what it then lacks.
+//! Forming the information is the costliest pass over the rows, so it is reused until the rows'
+//! weights have drifted. Conjugate directions correct for the error that this leaves in the steps.
 
 use claimfreq_numeric::internal::dot;
 
-use super::ascent::Ascent;
+use super::ascent::VarianceSteps;
 use super::block::Block;
+use super::scoring::FisherScoring;
 use super::information::{Information, roles};
 use super::posterior::{ByBlock, Posterior};
-use super::spreads::FisherScoring;
-use super::state::State;
+use super::state::RowState;
 use crate::Error;
-use crate::chunks;
+use claimfreq_design::internal::chunks;
 
+/// A fit that takes more iterations than this has failed to converge.
 const MAX_ITERATIONS: usize = 500;
-/// With no more than this left to gain, each spread is within a seventh of a standard error of its
-/// estimate.
+/// The fit has converged when no more than this is left to gain in log marginal likelihood. Each
+/// variance is then within √(2 × 0.01), or a seventh, of a standard error of its estimate.
 pub(super) const CONVERGED_GAIN: f64 = 0.01;
-/// A finer tolerance is pursued for so many iterations. It can take more only along a ridge on which
-/// the data cannot tell the spreads apart.
+/// A finer tolerance is pursued for this many iterations at most. It can take more only along a
+/// ridge on which the data cannot tell the variances apart.
 const POLISHING_ITERATIONS: usize = 250;
-/// The most that one step may move a row's linear predictor.
+/// The most that one step may move a row's linear predictor. The quadratic model does not hold
+/// farther out.
 const MAX_MOVE: f64 = 4.0;
-/// The steps at one set of spreads, if some information is left out.
+/// The most steps on the effects between two updates of the variances, if the information omits
+/// what some blocks share. Otherwise one Newton step is enough.
 const CONJUGATE_STEPS: usize = 8;
 
 pub(super) struct Solver<'a> {
     /// The plain terms come first.
     pub(super) blocks: Vec<Block>,
-    pub(super) state: State<'a>,
+    pub(super) state: RowState<'a>,
     pub(super) iterations: usize,
 }
 
@@ -45,14 +48,15 @@ pub(super) struct Tolerance {
     pub(super) is_fresh: bool,
 }
 
-pub(super) struct Solution {
+/// What a converged iteration knows of the posterior.
+pub(super) struct PosteriorFit {
     pub(super) information: Information,
     pub(super) posterior: Posterior,
     scoring: FisherScoring,
 }
 
-/// Where some steps on the effects ended.
-struct Climb {
+/// The outcome of the steps on the effects at fixed variances.
+struct InnerSteps {
     /// The part of the last Newton step that the bounds of monotone tables ruled out.
     remainder: ByBlock,
     /// Twice the gain that the last step predicted.
@@ -70,56 +74,63 @@ impl Solver<'_> {
             .map_or(0, |(_, places)| places.end)
     }
 
-    /// Estimates the spreads and α. `progress` is called at each iteration.
+    /// Estimates the variances and α. `progress` is called at each iteration.
     pub(super) fn solve(
         &mut self,
         tolerance: Tolerance,
         progress: &mut dyn FnMut(),
-    ) -> Result<Solution, Error> {
+    ) -> Result<PosteriorFit, Error> {
         let mut information = Information::new(&self.blocks, &self.state);
-        let mut ascent = Ascent::new();
+        let mut variance_steps = VarianceSteps::new();
         for iteration in 0..MAX_ITERATIONS {
             self.iterations += 1;
             progress();
             let posterior =
                 Posterior::new(&self.blocks, &information).ok_or_else(|| self.failure())?;
-            let known = information.dense.len() + usize::from(information.eliminated.is_some());
-            let steps = if known < self.blocks.len() {
+            let coupled = information.dense.len() + usize::from(information.eliminated.is_some());
+            let steps = if coupled < self.blocks.len() {
                 CONJUGATE_STEPS
             } else {
                 1
             };
-            let climb = self.climb(&information, &posterior, steps, tolerance.gain)?;
+            let inner_steps = self.step_effects(&information, &posterior, steps, tolerance.gain)?;
             let (blocks, state) = (&self.blocks, &self.state);
-            let scoring =
-                FisherScoring::new(blocks, state, &information, &posterior, &climb.remainder);
+            let scoring = FisherScoring::new(
+                blocks,
+                state,
+                &information,
+                &posterior,
+                &inner_steps.remainder,
+            );
             let gain = scoring.gain;
             let drift = information.drift(&state.weights);
             let allowed_gain = match iteration {
                 ..POLISHING_ITERATIONS => tolerance.gain,
                 _ => tolerance.gain.max(CONVERGED_GAIN),
             };
-            // A step that has been taken leaves about its size times the drift.
+            // The error that a step leaves is about its decrement times the drift of the weights.
             let is_settled =
-                gain <= allowed_gain && climb.decrement * drift.max(0.01) <= tolerance.gain;
-            if is_settled && !climb.was_cut && drift <= tolerance.drift {
-                return Ok(Solution {
+                gain <= allowed_gain && inner_steps.decrement * drift.max(0.01) <= tolerance.gain;
+            if is_settled && !inner_steps.was_cut && drift <= tolerance.drift {
+                return Ok(PosteriorFit {
                     information,
                     posterior,
                     scoring,
                 });
             }
-            // The scores are those of the information's weights. They can steer only if those are
-            // about the weights of the mode; far from the end, less nearly so.
-            let share = if tolerance.is_fresh { 0.001 } else { 0.01 };
-            let way_left = (gain - allowed_gain).max(0.0).sqrt();
-            let allowed_drift = (share * way_left).min(0.1).max(tolerance.drift);
-            if drift <= allowed_drift && !climb.was_cut {
-                for (parameter, value) in scoring.parameters.iter().zip(ascent.next(&scoring)) {
-                    match parameter.spread {
-                        Some((k, index)) => self.blocks[k].spreads[index].variance = value,
+            // The scores of the variances use the information's weights, so they are reliable only if
+            // those are near the current ones. More drift is allowed far from convergence.
+            let drift_per_sd = if tolerance.is_fresh { 0.001 } else { 0.01 };
+            let distance = (gain - allowed_gain).max(0.0).sqrt();
+            let allowed_drift = (drift_per_sd * distance).min(0.1).max(tolerance.drift);
+            if drift <= allowed_drift && !inner_steps.was_cut {
+                for (parameter, value) in
+                    scoring.parameters.iter().zip(variance_steps.next(&scoring))
+                {
+                    match parameter.component {
+                        Some((k, index)) => self.blocks[k].components[index].variance = value,
                         None => {
-                            self.state = State::new(self.state.observations.clone(), Some(value))
+                            self.state = RowState::new(self.state.observations.clone(), Some(value))
                         }
                     }
                 }
@@ -132,10 +143,10 @@ impl Solver<'_> {
         Err(self.failure())
     }
 
-    /// Sets the spreads that have vanished to 0, and takes the effects to their mode.
-    pub(super) fn finish(&mut self, solution: &mut Solution) -> Result<(), Error> {
+    /// Sets the variances that have vanished to 0, and takes the effects to their mode.
+    pub(super) fn finish(&mut self, solution: &mut PosteriorFit) -> Result<(), Error> {
         const LAST_STEP: f64 = 1e-10;
-        let Solution {
+        let PosteriorFit {
             information,
             posterior,
             scoring,
@@ -143,12 +154,12 @@ impl Solver<'_> {
         let mut change: ByBlock = self
             .blocks
             .iter()
-            .map(|own| vec![0.0; own.width()])
+            .map(|block| vec![0.0; block.width()])
             .collect();
         for (k, index) in scoring.vanished() {
             let block = &mut self.blocks[k];
-            block.spreads[index].variance = 0.0;
-            for j in block.spreads[index].effects.clone() {
+            block.components[index].variance = 0.0;
+            for j in block.components[index].effects.clone() {
                 change[k][j] = -std::mem::take(&mut block.effects[j]);
                 match information.places(k) {
                     Some(places) => {
@@ -161,7 +172,7 @@ impl Solver<'_> {
         }
         self.state = self.state.moved(&self.predictor(&change), 1.0);
         match self
-            .climb(information, posterior, MAX_ITERATIONS, LAST_STEP)?
+            .step_effects(information, posterior, MAX_ITERATIONS, LAST_STEP)?
             .decrement
         {
             ..=LAST_STEP => Ok(()),
@@ -171,16 +182,16 @@ impl Solver<'_> {
 
     /// Takes a table out of the model.
     pub(super) fn remove(&mut self, block: usize) {
-        let own = self.blocks.remove(block);
+        let removed = self.blocks.remove(block);
         let mut change = vec![0.0; self.state.means.len()];
-        own.add_to(&own.to_cells(&own.effects), 0, &mut change);
+        removed.add_to(&removed.to_cells(&removed.effects), 0, &mut change);
         self.state = self.state.moved(&change, -1.0);
     }
 
-    /// What these effects add to each row's linear predictor.
+    /// The contribution of these effects to each row's linear predictor.
     pub(super) fn predictor(&self, effects: &ByBlock) -> Vec<f64> {
         let cells: ByBlock = (self.blocks.iter().zip(effects))
-            .map(|(block, own)| block.to_cells(own))
+            .map(|(block, effects)| block.to_cells(effects))
             .collect();
         let mut rows = vec![0.0; self.state.means.len()];
         chunks::update(&mut rows, &|start, sums| {
@@ -190,15 +201,16 @@ impl Solver<'_> {
         rows
     }
 
-    /// Up to `most` steps on the effects, until one predicts a gain below half of `tolerance`.
-    fn climb(
+    /// Takes up to `most` steps on the effects, until one predicts a gain below half of
+    /// `tolerance`.
+    fn step_effects(
         &mut self,
         information: &Information,
         posterior: &Posterior,
         most: usize,
         tolerance: f64,
-    ) -> Result<Climb, Error> {
-        // The last gradient, direction and decrement.
+    ) -> Result<InnerSteps, Error> {
+        // Polak and Ribière's conjugate direction needs the last gradient, direction and decrement.
         let mut last: Option<(ByBlock, ByBlock, f64)> = None;
         for step in 1.. {
             let gradient = self.gradient();
@@ -218,7 +230,7 @@ impl Solver<'_> {
             }
             let was_cut = self.advance(&direction, inner(&gradient, &direction), is_bounded)?;
             if step == most || decrement <= tolerance {
-                return Ok(Climb {
+                return Ok(InnerSteps {
                     remainder,
                     decrement,
                     was_cut,
@@ -229,22 +241,22 @@ impl Solver<'_> {
         Err(self.failure())
     }
 
-    /// Of the log posterior.
+    /// The gradient of the log posterior.
     fn gradient(&self) -> ByBlock {
         let of_block = |block: &Block| {
             let score = block
                 .to_effects(block.totals(&self.state.scores))
                 .into_iter();
             score
-                .zip(block.penalise(&block.effects))
-                .map(|(score, pull)| score - pull)
+                .zip(block.penalty_gradient(&block.effects))
+                .map(|(score, penalty)| score - penalty)
                 .collect()
         };
         chunks::map(&self.blocks, of_block)
     }
 
-    /// Moves to the top along a direction with this slope, or as far as is safe. It tells
-    /// whether that fell short.
+    /// Moves to the maximum along a direction with this slope, or as far as is safe. It returns
+    /// whether the step was cut to well short of that maximum.
     fn advance(
         &mut self,
         direction: &ByBlock,
@@ -252,40 +264,43 @@ impl Solver<'_> {
         is_bounded: bool,
     ) -> Result<bool, Error> {
         let change = self.predictor(direction);
-        let pulls: ByBlock = (self.blocks.iter().zip(direction))
-            .map(|(block, own)| block.penalise(own))
+        // Along the direction, minus the log prior is a quadratic with this slope and curvature.
+        let penalties: ByBlock = (self.blocks.iter().zip(direction))
+            .map(|(block, step)| block.penalty_gradient(step))
             .collect();
-        let stiffness = inner(&pulls, direction);
-        let pull: f64 = (self.blocks.iter().zip(&pulls))
-            .map(|(block, own)| dot(&block.effects, own))
+        let penalty_curvature = inner(&penalties, direction);
+        let penalty_slope: f64 = (self.blocks.iter().zip(&penalties))
+            .map(|(block, penalty)| dot(&block.effects, penalty))
             .sum();
-        let best = slope / (self.state.curvature(&change) + stiffness);
+        let best = slope / (self.state.curvature(&change) + penalty_curvature);
         // A step with bounds goes downhill only to get back within them.
-        let restores = is_bounded && slope < 0.0;
+        let is_restoring_bounds = is_bounded && slope < 0.0;
         let best = match best {
             _ if slope.is_nan() => return Err(self.failure()),
-            _ if restores => 1.0,
+            _ if is_restoring_bounds => 1.0,
             0.0.. => best.min(if is_bounded { 1.0 } else { 4.0 }),
             _ => return Ok(false),
         };
         let largest = change
             .iter()
-            .fold(0.0, |largest, own| own.abs().max(largest));
+            .fold(0.0, |largest, change| change.abs().max(largest));
         let rounding =
             1e-12 * (1.0 + self.state.log_likelihood.abs() + self.state.observations.ln_factorials);
-        let mut share = best.min(MAX_MOVE / largest);
+        let mut length = best.min(MAX_MOVE / largest);
         for _ in 0..40 {
-            let there = self.state.moved(&change, share);
-            let penalty = share * (pull + share * stiffness / 2.0);
-            if restores || there.log_likelihood - self.state.log_likelihood - penalty >= -rounding {
+            let there = self.state.moved(&change, length);
+            let penalty = length * (penalty_slope + length * penalty_curvature / 2.0);
+            if is_restoring_bounds
+                || there.log_likelihood - self.state.log_likelihood - penalty >= -rounding
+            {
                 self.state = there;
-                for (block, own) in self.blocks.iter_mut().zip(direction) {
-                    (block.effects.iter_mut().zip(own))
-                        .for_each(|(effect, own)| *effect += share * own);
+                for (block, steps) in self.blocks.iter_mut().zip(direction) {
+                    (block.effects.iter_mut().zip(steps))
+                        .for_each(|(effect, step)| *effect += length * step);
                 }
-                return Ok(share < 0.4 * best);
+                return Ok(length < 0.4 * best);
             }
-            share /= 2.0;
+            length /= 2.0;
         }
         Err(self.failure())
     }
@@ -301,5 +316,5 @@ fn inner(a: &ByBlock, b: &ByBlock) -> f64 {
 
 fn add(sums: &mut ByBlock, multiple: f64, more: &ByBlock) {
     let pairs = sums.iter_mut().flatten().zip(more.iter().flatten());
-    pairs.for_each(|(sum, own)| *sum += multiple * own);
+    pairs.for_each(|(sum, value)| *sum += multiple * value);
 }

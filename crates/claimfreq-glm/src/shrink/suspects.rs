@@ -8,10 +8,13 @@ use crate::{Error, Portfolio};
 
 /// With fewer values, chance can make a column look like an identifier.
 const LEAST_VALUES: usize = 20;
-/// With fewer rows, chance can make a column follow the claims.
+/// With fewer rows that have claims, chance can make a column follow the claims.
 const LEAST_ROWS: f64 = 10.0;
+/// Rows mark the claims only if their frequency is over this multiple of that at the usual value.
+/// An amount paid gives a far higher ratio, and under-dispersion alone does not.
+const LEAK_FREQUENCY_RATIO: f64 = 4.0;
 
-/// How a value stands to the usual one of the rows without claims.
+/// How a value compares with the *usual* one, which is the commonest among the rows without claims.
 #[derive(Clone, Copy, PartialEq)]
 enum Relation {
     Same,
@@ -31,7 +34,7 @@ struct Totals {
 }
 
 impl Column<'_> {
-    /// Whether it numbers or names the rows.
+    /// Whether the column numbers or names the rows.
     pub(super) fn is_identifier(&self, claims: &[u64]) -> bool {
         let (rows, share) = (claims.len(), self.size() as f64 / claims.len() as f64);
         // Rows that mostly have claims, or several on average, are totals. A column may well name each.
@@ -50,11 +53,12 @@ impl Column<'_> {
                 .filter_map(|value| self.number(value))
         };
         let range = numbers().fold(f64::MIN, f64::max) - numbers().fold(f64::MAX, f64::min);
-        // Drawn at random, so many numbers from so short a range would repeat.
+        // By the birthday problem, n random whole numbers from a range below n²/20 would have some ten
+        // repeats.
         share > 0.99 && range < (rows as f64).powi(2) / 20.0 && numbers().all(|x| x.fract() == 0.0)
     }
 
-    /// Fails if it can be known only after the claims, as the amount paid is.
+    /// Fails if the column can be known only after the claims, as the amount paid is.
     pub(super) fn check_leak(
         &self,
         portfolio: &Portfolio<'_>,
@@ -66,7 +70,7 @@ impl Column<'_> {
         }
         let usual = (0..self.size()).max_by(|&a, &b| claim_free[a].total_cmp(&claim_free[b]));
         let usual = usual.unwrap_or_default();
-        // The rows without claims have one amount, such as 0, apart from a few corrections.
+        // An amount has one value, such as 0, in at least half of the rows without claims.
         if 2.0 * claim_free[usual] < claim_free.iter().sum() {
             return Ok(());
         }
@@ -86,8 +90,8 @@ impl Column<'_> {
     }
 
     /// Whether the rows on one side of the `usual` value are too seldom free of claims. However
-    /// strong a rating variable is, its rows are free of them at least as often as a Poisson at
-    /// their own frequency is.
+    /// strong a rating variable is, its rows are free of them at least as often as a Poisson of
+    /// the same frequency is.
     fn marks_claims(
         &self,
         usual: usize,
@@ -122,7 +126,8 @@ impl Column<'_> {
             let rows = (0..claims.len()).filter(|&row| relation_of(row) == group);
             let chance = |row| (-frequency(group) * portfolio.exposure_of(row)).exp();
             let expected: f64 = rows.map(|row| portfolio.weight(row) * chance(row)).sum();
-            // On the scale of square roots, a Poisson count has a standard deviation of ½.
+            // The claim-free rows must be under half of those expected, and four standard deviations
+            // below. On the scale of square roots, a Poisson count has a standard deviation of ½.
             let observed = totals[group as usize].claim_free;
             2.0 * observed < expected && expected.sqrt() - observed.sqrt() > 2.0
         };
@@ -132,7 +137,8 @@ impl Column<'_> {
             (Relation::Different, "not"),
         ];
         let (group, word) = groups.into_iter().find(|&(group, _)| {
-            frequency(group) > 4.0 * frequency(Relation::Same) && is_seldom_claim_free(group)
+            frequency(group) > LEAK_FREQUENCY_RATIO * frequency(Relation::Same)
+                && is_seldom_claim_free(group)
         })?;
         let usual = match &values[usual] {
             Value::Missing => "missing".to_owned(),
@@ -148,19 +154,19 @@ impl Column<'_> {
         ))
     }
 
-    /// Whether it is 0 in just the rows without claims, and differs between nearly all the others.
+    /// Whether the column is 0 in just the rows without claims, and differs between nearly all the others.
     fn is_zero_without_claims(&self, claims: &[u64]) -> Option<String> {
         let is_zero = |&code: &u32| self.values.values[code as usize] == Value::Number(0.0);
         let mut rows = self.values.codes.iter().zip(claims);
         let claimed = claims.iter().filter(|&&count| count > 0).count();
-        let is_plain =
+        let has_enough_values =
             claims.len() - claimed > 1 && self.size() as f64 > LEAST_ROWS.max(0.9 * claimed as f64);
-        (is_plain && rows.all(|(code, &count)| is_zero(code) == (count == 0)))
+        (has_enough_values && rows.all(|(code, &count)| is_zero(code) == (count == 0)))
             .then(|| "it is 0 in just the rows without claims".to_owned())
     }
 
-    /// Whether it is a total over the claims of rows that have many. Its logarithm then follows
-    /// theirs with a slope near 1, also at a given exposure.
+    /// Whether the column is a sum over the claims, in rows that have many. Its logarithm then follows
+    /// that of the claims with a slope near 1, also at a given exposure.
     fn follows_claims(&self, portfolio: &Portfolio<'_>, claims: &[u64]) -> Option<String> {
         self.unit.filter(Unit::is_number)?;
         let row = |row: usize| {
@@ -194,8 +200,9 @@ impl Column<'_> {
         if !is_proportional {
             return None;
         }
-        // Claims are also in proportion to a measure of size that the exposure lacks. But then
-        // they keep a Poisson's noise about it.
+        // Claims are also proportional to an honest measure of size that the exposure lacks, but then
+        // they scatter about it at least as a Poisson does. Less scatter, by three standard
+        // deviations of Pearson's χ², shows a leak.
         let total = |figure: usize| rows.iter().map(|row| row[figure]).sum::<f64>();
         let ratio = total(CLAIMS) / total(VALUE);
         let part =

@@ -7,43 +7,46 @@ use claimfreq_formula::internal::Shrunk;
 use claimfreq_terms::internal::Key;
 use faer::Mat;
 
-use super::block::{Block, Rows, Spread};
+use super::block::{Block, Rows, VarianceComponent};
 use super::column::Column;
-use super::pair::{Pair, Side};
+use super::pair::{Pair, PairAxis};
 use super::prior;
 use crate::{Error, Portfolio};
 
-/// Where the estimate of a variance starts.
+/// The estimate of a variance starts here, at a standard deviation of 0.1, which is typical of
+/// rating factors. If the marginal likelihood has several peaks, the fit ends at the one that it
+/// climbs from here.
 const FIRST_VARIANCE: f64 = 0.01;
 
-/// What a block of the solver stands for.
+/// The term and the cells that a block of the solver stands for.
 pub(super) struct Table {
     pub(super) term: Shrunk,
     pub(super) keys: Vec<Key>,
-    /// By cell.
+    /// The exposure of each cell.
     pub(super) exposure: Vec<f64>,
     /// Whether a search chose it, and so may take it out again.
-    pub(super) is_chosen: bool,
+    pub(super) is_from_search: bool,
 }
 
 impl Table {
     pub(super) fn cred(column: &Column<'_>, sd: Option<f64>) -> Result<(Self, Block), Error> {
         let (coded, mut term) = (column.levels()?, Shrunk::cred(column.variable));
         let mut block = block(coded.codes, coded.exposure.len(), None, Vec::new());
-        block.spreads.push(Spread {
+        block.components.push(VarianceComponent {
             effects: 0..block.cells,
             variance: sd.map_or(FIRST_VARIANCE, |sd| sd * sd),
             is_given: sd.is_some(),
         });
-        if let Shrunk::Cred { sd: own, .. } = &mut term {
-            *own = sd;
+        if let Shrunk::Cred { sd: given, .. } = &mut term {
+            *given = sd;
         }
         Ok((Self::new(term, vec![coded.key], coded.exposure), block))
     }
 
     pub(super) fn smooth(column: &Column<'_>, rises: Option<bool>) -> Result<(Self, Block), Error> {
         let coded = column.fine()?;
-        // Bends alone are never monotone, so the bounds would lean on parts without any spread.
+        // A monotone curve has no bends. They are never monotone alone, so its bounds would have to
+        // be met by the line and the steps even where those have no variance.
         let (basis, parts) =
             prior::curve(&coded.key, &coded.shares(), column.claims, rises.is_none());
         let mut block = block(coded.codes, coded.exposure.len(), Some(basis), parts);
@@ -61,8 +64,8 @@ impl Table {
         }
     }
 
-    pub(super) fn pair(sides: [&Side<'_>; 2], portfolio: &Portfolio<'_>) -> (Self, Block) {
-        let pair = Pair::new(sides);
+    pub(super) fn pair(axes: [&PairAxis<'_>; 2], portfolio: &Portfolio<'_>) -> (Self, Block) {
+        let pair = Pair::new(axes);
         let exposure = pair
             .totals(|row| [portfolio.total_exposure(row)])
             .into_flattened();
@@ -75,7 +78,7 @@ impl Table {
             basis,
             parts,
         );
-        let term = Shrunk::Pair(sides.map(|side| side.column.variable.clone()));
+        let term = Shrunk::Pair(axes.map(|side| side.column.variable.clone()));
         (Self::new(term, pair.keys(), exposure), block)
     }
 
@@ -84,7 +87,7 @@ impl Table {
             term,
             keys,
             exposure,
-            is_chosen: false,
+            is_from_search: false,
         }
     }
 }
@@ -95,7 +98,7 @@ fn block(
     basis: Option<Mat<f64>>,
     parts: Vec<Range<usize>>,
 ) -> Block {
-    let spread = |effects| Spread {
+    let component = |effects| VarianceComponent {
         effects,
         variance: FIRST_VARIANCE,
         is_given: false,
@@ -105,7 +108,7 @@ fn block(
         cells,
         effects: vec![0.0; basis.as_ref().map_or(cells, Mat::ncols)],
         basis,
-        spreads: parts.into_iter().map(spread).collect(),
+        components: parts.into_iter().map(component).collect(),
         monotone: None,
     }
 }

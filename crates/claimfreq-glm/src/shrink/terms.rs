@@ -5,15 +5,15 @@ use claimfreq_formula::{Formula, Variable};
 
 use super::block::Block;
 use super::column::Column;
-use super::pair::Side;
-use super::search::{DEFAULT_PAIRS, Search, same_cells};
+use super::pair::PairAxis;
+use super::search::{DEFAULT_PAIRS, TableSearch, same_cells};
 use super::table::Table;
-use crate::chunks;
 use crate::{Error, FitWarning, FitWarningKind, Portfolio};
+use claimfreq_design::internal::chunks;
 
-pub(super) struct Terms<'c> {
+pub(super) struct StartingTables<'c> {
     pub(super) first: Vec<(Table, Block)>,
-    pub(super) searches: Vec<Search<'c>>,
+    pub(super) searches: Vec<TableSearch<'c>>,
     pub(super) warnings: Vec<FitWarning>,
 }
 
@@ -26,18 +26,18 @@ pub(super) fn columns<'a>(
     for variable in formula.shrunk().iter().flat_map(Shrunk::variables) {
         variables.extend((!variables.contains(&variable)).then_some(variable));
     }
-    let columns = chunks::map(&variables, |own| Column::new(own, portfolio));
+    let columns = chunks::map(&variables, |variable| Column::new(variable, portfolio));
     columns.into_iter().collect()
 }
 
-impl<'c> Terms<'c> {
+impl<'c> StartingTables<'c> {
     pub(super) fn new(
         formula: &Formula,
         columns: &'c [Column<'c>],
         portfolio: &Portfolio<'_>,
     ) -> Result<Self, Error> {
         let column = |variable: &Variable| {
-            let found = columns.iter().find(|own| own.variable == variable);
+            let found = columns.iter().find(|column| column.variable == variable);
             found.expect("every variable has its column")
         };
         let is_written = |variable: &Variable| {
@@ -50,31 +50,32 @@ impl<'c> Terms<'c> {
                 .iter()
                 .flat_map(|term| term.variables())
                 .chain(one_way.flat_map(Shrunk::variables));
-            all.any(|own| own.source() == variable.source())
+            all.any(|other| other.source() == variable.source())
         };
         let (mut first, mut warnings) = (Vec::<(Table, Block)>::new(), Vec::new());
-        let mut automatic: Vec<(Vec<&Column<'_>>, _)> = Vec::new();
+        let mut automatic: Vec<(Vec<&Column<'_>>, usize, bool)> = Vec::new();
         for term in formula.shrunk() {
-            let mut own: Vec<&Column<'_>> = Vec::new();
+            let mut named: Vec<&Column<'_>> = Vec::new();
             for variable in term.variables() {
-                own.extend(
-                    own.iter()
+                named.extend(
+                    named
+                        .iter()
                         .all(|known| known.variable != variable)
                         .then(|| column(variable)),
                 );
             }
             if let Shrunk::Auto { pairs, values, .. } = term {
-                own = admit(own, formula, portfolio, &mut warnings)?;
-                automatic.push((own.clone(), (pairs.unwrap_or(DEFAULT_PAIRS), *values)));
+                named = usable_columns(named, formula, portfolio, &mut warnings)?;
+                automatic.push((named.clone(), pairs.unwrap_or(DEFAULT_PAIRS), *values));
             }
-            // A two-way table holds only what the one-way tables leave, so it brings them along.
-            let implied = own.iter().filter(|own| !is_written(own.variable));
-            let mut tables = chunks::map(&Vec::from_iter(implied), |own| Table::one_way(own));
+            // A two-way table holds only the interaction, so its variables get one-way tables too.
+            let implied = named.iter().filter(|column| !is_written(column.variable));
+            let mut tables = chunks::map(&Vec::from_iter(implied), |column| Table::one_way(column));
             match *term {
-                Shrunk::Cred { sd, .. } => tables.push(Table::cred(own[0], sd)),
-                Shrunk::Smooth { rises, .. } => tables.push(Table::smooth(own[0], rises)),
+                Shrunk::Cred { sd, .. } => tables.push(Table::cred(named[0], sd)),
+                Shrunk::Smooth { rises, .. } => tables.push(Table::smooth(named[0], rises)),
                 Shrunk::Pair(_) => tables.push(Ok(Table::pair(
-                    [&Side::new(own[0])?, &Side::new(own[1])?],
+                    [&PairAxis::new(named[0])?, &PairAxis::new(named[1])?],
                     portfolio,
                 ))),
                 Shrunk::Auto { .. } => {}
@@ -100,7 +101,7 @@ impl<'c> Terms<'c> {
         let known: Vec<&Shrunk> = first.iter().map(|(table, _)| &table.term).collect();
         let searches = automatic
             .iter()
-            .map(|(columns, options)| Search::new(columns, *options, &known));
+            .map(|(columns, pairs, values)| TableSearch::new(columns, *pairs, *values, &known));
         Ok(Self {
             searches: searches.collect::<Result<_, _>>()?,
             first,
@@ -110,16 +111,16 @@ impl<'c> Terms<'c> {
 }
 
 /// The columns that `auto()` can rate by.
-fn admit<'c>(
+fn usable_columns<'c>(
     columns: Vec<&'c Column<'c>>,
     formula: &Formula,
     portfolio: &Portfolio<'_>,
     warnings: &mut Vec<FitWarning>,
 ) -> Result<Vec<&'c Column<'c>>, Error> {
     let claims = portfolio.claims().unwrap_or_default();
-    let leaks = chunks::map(&columns, |own| own.check_leak(portfolio, claims));
+    let leaks = chunks::map(&columns, |column| column.check_leak(portfolio, claims));
     leaks.into_iter().collect::<Result<(), _>>()?;
-    let is_admitted = |column: &&Column<'_>| {
+    let is_usable = |column: &&Column<'_>| {
         let name = column.variable.column();
         if column.size() == 1 {
             let message = format!("auto() leaves out `{name}`, which has a single value");
@@ -135,5 +136,5 @@ fn admit<'c>(
         }
         false
     };
-    Ok(columns.into_iter().filter(is_admitted).collect())
+    Ok(columns.into_iter().filter(is_usable).collect())
 }

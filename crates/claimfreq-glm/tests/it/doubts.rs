@@ -96,7 +96,9 @@ fn only(doubts: &[Doubt]) -> Value {
 
 fn has_interval(predictions: &Predictions) -> Vec<bool> {
     let intervals = predictions.intervals.iter().flatten();
-    intervals.map(|own| own.ends().is_some()).collect()
+    intervals
+        .map(|interval| interval.ends().is_some())
+        .collect()
 }
 
 const AGES: &str = "y,years,age 40,100,20 20,100,40 10,100,60";
@@ -196,7 +198,11 @@ fn with_aliased_columns_only_new_combinations_are_undetermined() {
             3
         ])
     );
-    let kinds: Vec<_> = tariff(&nested).doubts.iter().map(|own| own.kind).collect();
+    let kinds: Vec<_> = tariff(&nested)
+        .doubts
+        .iter()
+        .map(|doubt| doubt.kind)
+        .collect();
     assert!(kinds.contains(&DoubtKind::Undetermined));
 
     let collinear = saved(

@@ -15,8 +15,8 @@ fn zoned(simulation: Simulation) -> Portfolio<'static> {
         policy % ZONES as f64
     });
     (1..ZONES).fold(portfolio, |portfolio, zone| {
-        derive(portfolio, &format!("z{zone}"), "zone", |own| {
-            f64::from(own == zone as f64)
+        derive(portfolio, &format!("z{zone}"), "zone", |value| {
+            f64::from(value == zone as f64)
         })
     })
 }
@@ -64,7 +64,7 @@ fn an_eliminated_factor_is_fitted_as_its_dummies_are() {
                 &plain.residuals().leverage,
                 1e-8,
             );
-            let [quick, plain] = [quick, plain].map(|own| own.model().covariance().concat());
+            let [quick, plain] = [quick, plain].map(|fit| fit.model().covariance().concat());
             assert!(
                 quick.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 1e-9),
                 "{what}"

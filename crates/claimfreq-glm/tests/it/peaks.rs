@@ -112,21 +112,23 @@ fn portfolio(rows: &[Row]) -> Portfolio<'static> {
 /// The maximum for a frequency in each zone, each found by bisection on its score.
 fn profile(rows: &[Row], alpha: f64) -> f64 {
     let zone = |zone: usize| {
-        let own = || rows.iter().filter(move |row| row.2 == zone);
+        let in_zone = || rows.iter().filter(move |row| row.2 == zone);
         let (mut low, mut high) = (-60.0_f64, 20.0);
         for _ in 0..40 {
             let frequency = low.midpoint(high).exp();
             let score = |&(y, exposure, _, count): &Row| {
                 count * (y as f64 - exposure * frequency) / (1.0 + alpha * exposure * frequency)
             };
-            *(if own().map(score).sum::<f64>() > 0.0 {
+            *(if in_zone().map(score).sum::<f64>() > 0.0 {
                 &mut low
             } else {
                 &mut high
             }) = frequency.ln();
         }
         let law = |row: &Row| NegativeBinomial::new(row.1 * low.exp(), alpha).unwrap();
-        own().map(|row| row.3 * law(row).ln_pmf(row.0)).sum::<f64>()
+        in_zone()
+            .map(|row| row.3 * law(row).ln_pmf(row.0))
+            .sum::<f64>()
     };
     (0..3).map(zone).sum()
 }

@@ -106,10 +106,15 @@ fn a_model_has_the_coefficients_and_standard_errors_of_its_fit() {
     let fit = fit(Family::NegativeBinomial, FORMULA, &portfolio);
     let (coefficients, covariance) = (fit.model().coefficients(), fit.model().covariance());
     assert_eq!(coefficients.len(), fit.coefficients().len());
-    for (k, own) in fit.coefficients().into_iter().enumerate() {
-        let std_error = own.std_error.unwrap_or(0.0);
-        assert_close(&own.term, &[covariance[k][k].sqrt()], &[std_error], 1e-10);
-        assert_eq!(coefficients[k], (own.term, own.estimate));
+    for (k, coefficient) in fit.coefficients().into_iter().enumerate() {
+        let std_error = coefficient.std_error.unwrap_or(0.0);
+        assert_close(
+            &coefficient.term,
+            &[covariance[k][k].sqrt()],
+            &[std_error],
+            1e-10,
+        );
+        assert_eq!(coefficients[k], (coefficient.term, coefficient.estimate));
     }
 }
 

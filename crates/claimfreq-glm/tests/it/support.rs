@@ -27,7 +27,7 @@ pub(crate) fn table(text: &str) -> Portfolio<'static> {
     let (header, rows) = (lines.next().unwrap(), lines.collect::<Vec<_>>());
     let column = |k: usize| rows.iter().map(move |row| row[k]);
     let numbers = |k| column(k).map(str::parse).collect::<Result<Vec<f64>, _>>();
-    let position = |name| header.iter().position(|&own| own == name).unwrap();
+    let position = |name| header.iter().position(|&column| column == name).unwrap();
     let claims: Vec<u64> = column(position("claims"))
         .map(|count| count.parse().unwrap())
         .collect();

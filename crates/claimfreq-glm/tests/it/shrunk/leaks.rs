@@ -25,7 +25,7 @@ fn is_refused(rows: usize, draw: impl Fn(&mut ChaCha8Rng) -> (f64, u64, f64)) ->
     .is_err()
 }
 
-/// What so many claims cost, if their amounts have this squared coefficient of variation.
+/// What this many claims cost, if their amounts have this squared coefficient of variation.
 fn amount(rng: &mut ChaCha8Rng, claims: u64, variation: f64) -> f64 {
     (0..claims)
         .map(|_| 1500.0 * risk_level(rng, variation))
@@ -62,7 +62,7 @@ fn amounts_on_tariff_cells_are_refused() {
             (exposure, claims, amount(rng, claims, 4.0))
         }));
     }
-    // Without an exposure that shows the cells' sizes, the want of Poisson noise gives it away.
+    // Without an exposure that shows the cells' sizes, the lack of Poisson noise gives it away.
     assert!(is_refused(200, |rng| {
         let claims = cell(rng, 2.5).1;
         (1.0, claims, amount(rng, claims, 0.4))

@@ -95,7 +95,7 @@ fn curves_are_those_of_mgcv_and_quadprog() {
     assert!(relativities(&falling).is_sorted_by(|a, b| a >= b));
 }
 
-/// Two crossed factors `a` and `b` with so many levels, and a number `x`.
+/// Two crossed factors `a` and `b` with these numbers of levels, and a number `x`.
 fn crossed(levels: [usize; 2], rows: usize) -> (Portfolio<'static>, [Vec<usize>; 2]) {
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
     let risks = levels.map(|count| (0..count).map(|_| risk_level(rng, 0.2)).collect::<Vec<_>>());
@@ -143,7 +143,7 @@ fn an_eliminated_factor_matches_a_dense_matrix() {
         columns.extend((0..levels[k]).map(|level| {
             codes[k]
                 .iter()
-                .map(|&own| f64::from(own == level))
+                .map(|&code| f64::from(code == level))
                 .collect()
         }));
         precisions.resize(columns.len(), tables[k].sd.unwrap().powi(-2));
@@ -159,9 +159,12 @@ fn an_eliminated_factor_matches_a_dense_matrix() {
         1e-6,
     );
     for (table, effects) in tables.iter().zip([2..207, 207..211]) {
-        let expected: Vec<f64> = mode[effects.clone()].iter().map(|own| own.exp()).collect();
+        let expected: Vec<f64> = mode[effects.clone()]
+            .iter()
+            .map(|effect| effect.exp())
+            .collect();
         assert_close("relativities", &relativities(table), &expected, 1e-6);
-        // Fellner and Schall's fixed point: the variance is the effects' squares over their freedom.
+        // Fellner and Schall's fixed point: the variance is the sum of squared effects over their edf.
         let edf: f64 = effects
             .clone()
             .map(|j| 1.0 - precisions[j] * errors[j].powi(2))
@@ -196,7 +199,7 @@ fn two_factors_too_large_for_a_matrix_reach_their_mode() {
         assert!((0.38..0.5).contains(&sd), "{sd}");
         let mut scores: Vec<f64> = relativities(table)
             .iter()
-            .map(|own| -own.ln() / (sd * sd))
+            .map(|relativity| -relativity.ln() / (sd * sd))
             .collect();
         for ((code, claims), mean) in codes
             .iter()
@@ -278,7 +281,7 @@ fn the_negative_binomial_and_the_panel_reach_their_mode() {
         }
         let pulls: Vec<f64> = relativities(&tables(&fit)[0])
             .iter()
-            .map(|own| own.ln() / 0.09)
+            .map(|relativity| relativity.ln() / 0.09)
             .collect();
         assert_close("scores", &scores, &pulls, 1e-4);
     }

@@ -33,7 +33,7 @@ fn portfolio(seed: u64, rows: usize, strength: f64) -> Truth {
             .collect::<Vec<usize>>()
     };
     let [town, class, colour, age, length] = [TOWNS, 3, 9, 60, 5000].map(&mut draw);
-    let age: Vec<f64> = age.iter().map(|&own| 18.0 + own as f64).collect();
+    let age: Vec<f64> = age.iter().map(|&years| 18.0 + years as f64).collect();
     let frequencies: Vec<f64> = (0..rows)
         .map(|row| {
             0.3 * (towns[town[row]]
@@ -49,7 +49,10 @@ fn portfolio(seed: u64, rows: usize, strength: f64) -> Truth {
     let policy = (0..rows).map(|row| (row / 2) as f64).collect();
     for (name, values) in [
         ("age", age),
-        ("length", length.iter().map(|&own| own as f64).collect()),
+        (
+            "length",
+            length.iter().map(|&length| length as f64).collect(),
+        ),
         ("policy", policy),
     ] {
         portfolio = portfolio.with_numbers(name, values).unwrap();
@@ -72,12 +75,16 @@ fn the_search_recovers_the_truth() {
     for portfolio in [&truth.portfolio, &by_policy(truth.portfolio.clone())] {
         let found = fit(Family::NegativeBinomial, AUTO, portfolio);
         let summary = found.summary().unwrap();
-        let terms: Vec<&str> = summary.shrunk.iter().map(|own| own.term.as_str()).collect();
+        let terms: Vec<&str> = summary
+            .shrunk
+            .iter()
+            .map(|table| table.term.as_str())
+            .collect();
         assert_eq!(terms[5..], ["s(class, age)"]);
         assert!((summary.alpha - 0.5).abs() < 3.0 * summary.alpha_std_error.unwrap());
         // The standard error of the spread is about 0.3 / sqrt(2 × 300 × credibility).
         assert!((summary.shrunk[0].sd.unwrap() - 0.3).abs() < 0.045);
-        // Some 50 claims in each town leave an error of 0.14 in its own price.
+        // Some 50 claims in each town leave an error of 0.14 in its price.
         let squares = found
             .fitted()
             .into_iter()
@@ -115,17 +122,15 @@ fn intervals_cover() {
             let mean = effects.iter().sum::<f64>() / effects.len() as f64;
             assert_eq!(table.cells.len(), effects.len());
             hits.extend(
-                table
-                    .cells
-                    .iter()
-                    .zip(effects)
-                    .map(|(cell, own)| (cell.lower..cell.upper).contains(&(own - mean).exp())),
+                table.cells.iter().zip(effects).map(|(cell, effect)| {
+                    (cell.lower..cell.upper).contains(&(effect - mean).exp())
+                }),
             );
         }
     }
     let share = |hits: &[bool]| hits.iter().filter(|&&hit| hit).count() as f64 / hits.len() as f64;
     assert!((0.93..0.97).contains(&share(&towns)), "{}", share(&towns));
-    // A curve's neighbouring cells miss together, so its share is the less certain.
+    // The errors of a curve's neighbouring cells are correlated, so its coverage varies more.
     assert!(share(&ages) > 0.9, "{}", share(&ages));
 }
 
@@ -137,15 +142,20 @@ fn noise_gets_no_pair_and_next_to_no_freedom() {
         let tables = tables(&fit(Family::NegativeBinomial, AUTO, &noise));
         assert_eq!(tables.len(), 5, "{seed}");
         assert!(
-            tables[1..].iter().map(|own| own.edf).sum::<f64>() < 10.0,
+            tables[1..].iter().map(|table| table.edf).sum::<f64>() < 10.0,
             "{seed}"
         );
-        for table in tables.iter().filter(|own| own.sd == Some(0.0)) {
-            assert!(table.edf == 0.0 && relativities(table).iter().all(|&own| own == 1.0));
+        for table in tables.iter().filter(|table| table.sd == Some(0.0)) {
+            assert!(
+                table.edf == 0.0
+                    && relativities(table)
+                        .iter()
+                        .all(|&relativity| relativity == 1.0)
+            );
         }
         importance += tables
             .iter()
-            .map(|own| own.importance.powi(2))
+            .map(|table| table.importance.powi(2))
             .sum::<f64>()
             .sqrt()
             / 8.0;
@@ -197,10 +207,10 @@ fn a_saved_model_prices_as_the_fit_does_and_is_flat_beyond_its_data() {
     };
     assert_eq!(price("7", 77.0), price("7", 120.0));
     assert_eq!(price("7", 18.0), price("7", -5.0));
-    let own = tables(&fit)[0].cells[7].relativity;
+    let relativity = tables(&fit)[0].cells[7].relativity;
     assert_close(
         "a new town",
-        &[price("new", 40.0) * own],
+        &[price("new", 40.0) * relativity],
         &[price("7", 40.0)],
         1e-12,
     );

@@ -3,27 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Block, Design};
-use crate::chunks;
+use crate::internal::chunks;
+use crate::internal::kernel::Sums;
+use crate::internal::parts::Block;
+use crate::matrix::DesignMatrix;
 use crate::symmetric::Symmetric;
 
-/// The result of a pass.
-pub(crate) struct Sums {
-    /// X′ times the scores.
-    pub(crate) score: Vec<f64>,
-    /// X′ times the cross derivatives.
-    pub(crate) cross: Vec<f64>,
-    /// X′WX.
-    pub(crate) gram: Symmetric,
-    /// What the kernel sums on its own.
-    pub(crate) totals: [f64; 3],
-}
-
 /// A row's *quantities* are its score, its cross derivative, and its weight times each dense
-/// column. Every sum is of these, so they are kept in groups that fill a cache line.
+/// column. Every sum is of these, so they are taken in groups of eight. A record holds one
+/// group for one row or cell, and fills a cache line.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub(super) struct Group(pub(super) [f64; GROUP]);
+pub(super) struct Record(pub(super) [f64; GROUP]);
 
 pub(super) const GROUP: usize = 8;
 const SCORE: usize = 0;
@@ -33,9 +24,12 @@ pub(super) const WEIGHT: usize = 2;
 /// A small table holds this many sums for each entry, which are added up at the end.
 pub(super) const WAYS: usize = 4;
 
-/// The ways of a table of so many numbers: several while those stay in the first-level cache.
+/// A table of up to this many numbers stays in the first-level cache with all its ways (24 KiB).
+const SMALL_TABLE: usize = 768;
+
+/// How many sums a table of this many numbers holds for each entry.
 fn ways(numbers: usize) -> usize {
-    if numbers <= 768 { WAYS } else { 1 }
+    if numbers <= SMALL_TABLE { WAYS } else { 1 }
 }
 
 impl Block<'_> {
@@ -46,9 +40,9 @@ impl Block<'_> {
     }
 }
 
-/// Which tables a design needs.
+/// Which tables a matrix needs.
 pub(super) struct Shape<'d> {
-    pub(super) design: &'d Design<'d>,
+    pub(super) matrix: &'d DesignMatrix<'d>,
     pub(super) pairs: Vec<Pair>,
     /// How many groups hold a row's quantities.
     pub(super) groups: usize,
@@ -57,9 +51,9 @@ pub(super) struct Shape<'d> {
 pub(super) struct Tables {
     pub(super) totals: [f64; 3],
     /// The quantities times each dense column.
-    pub(super) dense: Vec<Group>,
+    pub(super) dense: Vec<Record>,
     /// For each block, the quantities by cell.
-    pub(super) cells: Vec<Vec<Group>>,
+    pub(super) cells: Vec<Vec<Record>>,
     /// For each [`Pair`], the weights by pair of cells.
     pub(super) pairs: Vec<Vec<f64>>,
 }
@@ -76,22 +70,22 @@ pub(super) struct Pair {
 impl Tables {
     pub(super) fn merge(&mut self, other: Self) {
         chunks::add(&mut self.totals, &other.totals);
-        let own = self.dense.iter_mut().chain(self.cells.iter_mut().flatten());
-        for (own, other) in own.zip(other.dense.iter().chain(other.cells.iter().flatten())) {
-            chunks::add(&mut own.0, &other.0);
+        let records = self.dense.iter_mut().chain(self.cells.iter_mut().flatten());
+        for (record, other) in records.zip(other.dense.iter().chain(other.cells.iter().flatten())) {
+            chunks::add(&mut record.0, &other.0);
         }
-        for (own, other) in self.pairs.iter_mut().zip(&other.pairs) {
-            chunks::add(own, other);
+        for (table, other) in self.pairs.iter_mut().zip(&other.pairs) {
+            chunks::add(table, other);
         }
     }
 }
 
 impl<'d> Shape<'d> {
-    pub(super) fn new(design: &'d Design<'d>) -> Self {
+    pub(super) fn new(matrix: &'d DesignMatrix<'d>) -> Self {
         let mut pairs = Vec::new();
-        for (first, a) in design.blocks.iter().enumerate() {
-            // A block without a slope needs no table against itself: its cells' weights are one.
-            for (second, b) in design
+        for (first, a) in matrix.blocks.iter().enumerate() {
+            // A block without a slope needs no table against itself, as its table by cell has those sums.
+            for (second, b) in matrix
                 .blocks
                 .iter()
                 .enumerate()
@@ -110,9 +104,9 @@ impl<'d> Shape<'d> {
                 });
             }
         }
-        let groups = (WEIGHT + design.dense.len()).div_ceil(GROUP);
+        let groups = (WEIGHT + matrix.dense.len()).div_ceil(GROUP);
         Self {
-            design,
+            matrix,
             pairs,
             groups,
         }
@@ -121,25 +115,25 @@ impl<'d> Shape<'d> {
     /// The size of all the blocks' and the pairs' tables.
     pub(super) fn numbers(&self) -> usize {
         let cells = self
-            .design
+            .matrix
             .blocks
             .iter()
-            .map(|own| own.cells.len() * own.ways());
+            .map(|block| block.cells.len() * block.ways());
         let pairs = self.pairs.iter().map(|pair| self.entries(pair));
         cells.sum::<usize>() * self.groups * GROUP + pairs.sum::<usize>()
     }
 
     fn entries(&self, pair: &Pair) -> usize {
-        self.design.blocks[pair.first].cells.len() * pair.stride.max(1) * pair.ways
+        self.matrix.blocks[pair.first].cells.len() * pair.stride.max(1) * pair.ways
     }
 
     pub(super) fn tables(&self) -> Tables {
-        let groups = |count: usize| vec![Group::default(); count * self.groups];
+        let groups = |count: usize| vec![Record::default(); count * self.groups];
         Tables {
             totals: [0.0; 3],
-            dense: groups(self.design.dense.len()),
+            dense: groups(self.matrix.dense.len()),
             cells: self
-                .design
+                .matrix
                 .blocks
                 .iter()
                 .map(|block| groups(block.cells.len() * block.ways()))
@@ -153,7 +147,7 @@ impl<'d> Shape<'d> {
     }
 
     pub(super) fn assemble(&self, mut tables: Tables) -> Sums {
-        let Design { dense, blocks, .. } = self.design;
+        let DesignMatrix { dense, blocks, .. } = self.matrix;
         for (block, table) in blocks.iter().zip(&mut tables.cells) {
             join_ways(table, block.ways(), |sum, more| {
                 chunks::add(&mut sum.0, &more.0)
@@ -162,9 +156,10 @@ impl<'d> Shape<'d> {
         for (pair, table) in self.pairs.iter().zip(&mut tables.pairs) {
             join_ways(table, pair.ways, |sum, more| *sum += more);
         }
-        let p = self.design.columns();
+        let p = self.matrix.columns();
         let (mut score, mut cross) = (vec![0.0; p], vec![0.0; p]);
-        let mut gram = Symmetric::from_fn(p, self.design.exclusive.clone(), |_, _| 0.0);
+        let mut gram =
+            Symmetric::with_diagonal_block(p, self.matrix.eliminated.clone(), |_, _| 0.0);
         let mut add = |column: usize, others: usize, quantity: &dyn Fn(usize) -> f64| {
             score[column] += quantity(SCORE);
             cross[column] += quantity(CROSS);
@@ -172,8 +167,8 @@ impl<'d> Shape<'d> {
                 gram.add(other.column, column, quantity(WEIGHT + k));
             }
         };
-        for (k, own) in dense.iter().enumerate() {
-            add(own.column, k + 1, &|q| {
+        for (k, numbers) in dense.iter().enumerate() {
+            add(numbers.column, k + 1, &|q| {
                 tables.dense[k * self.groups + q / GROUP].0[q % GROUP]
             });
         }
@@ -203,13 +198,17 @@ impl<'d> Shape<'d> {
                 .cells
                 .iter()
                 .zip(table)
-                .for_each(|(columns, group)| add_products(columns, None, group.0[WEIGHT]));
+                .for_each(|(columns, record)| add_products(columns, None, record.0[WEIGHT]));
         }
         for (pair, table) in self.pairs.iter().zip(&tables.pairs) {
             let (first, second) = (&blocks[pair.first].cells, &blocks[pair.second].cells);
             if pair.stride == 0 {
-                for ((own, other), &weight) in first.iter().zip(second).zip(table) {
-                    add_products(own, (pair.first != pair.second).then_some(other), weight);
+                for ((columns, others), &weight) in first.iter().zip(second).zip(table) {
+                    add_products(
+                        columns,
+                        (pair.first != pair.second).then_some(others),
+                        weight,
+                    );
                 }
                 continue;
             }

@@ -1,43 +1,78 @@
-//! Outer products of the design's sums over groups of rows, such as the years of a policy.
+//! Outer products of the matrix's sums over groups of rows, such as the years of a policy.
 //!
 //! A batch of groups is taken at once. Its columns of numbers are summed one by one and multiplied
 //! as matrices, and only the few dummies that a group has are visited group by group.
 
+use std::ops::Range;
+
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par};
 
-use super::Design;
+use crate::internal::chunks::{self, CHUNK};
+use crate::matrix::DesignMatrix;
+use crate::symmetric::Symmetric;
 
-/// The groups in a batch, whose sums then stay in the first-level cache.
+/// The number of groups in a batch. Their sums then stay in the first-level cache.
 const BATCH: usize = 64;
 
+impl DesignMatrix<'_> {
+    /// The sum over groups of rows of m ss′, where s is the sum of a group's rows of X, each times
+    /// its `value`. For each number below `groups`, `group` gives that group's rows and its m.
+    ///
+    /// With the rows' scores as values and m = 1, it is the meat of the cluster-robust
+    /// [sandwich](Symmetric::sandwich).
+    ///
+    /// # Panics
+    /// May panic if a group names a row that does not exist.
+    pub fn outer_products<'g>(
+        &self,
+        groups: usize,
+        group: impl Fn(usize) -> (&'g [usize], f64) + Sync,
+        value: impl Fn(usize) -> f64 + Sync,
+    ) -> Symmetric {
+        let p = self.columns;
+        let work = |groups: Range<usize>| {
+            let mut products = OuterProducts::new(self);
+            for (rows, multiple) in groups.map(&group).filter(|&(_, multiple)| multiple != 0.0) {
+                products.add(multiple, rows, &value);
+            }
+            products.into_half()
+        };
+        // Each chunk clears and merges p² numbers, so a wide matrix gets larger chunks.
+        let size = (CHUNK / 2).max(p * p / 16);
+        let merge = |total: &mut Vec<f64>, more: Vec<f64>| chunks::add(total, &more);
+        let half = chunks::reduce(0..groups, size, &work, &merge);
+        Symmetric::from_fn(p, |a, b| half[a * p + b] + half[b * p + a])
+    }
+}
+
 /// A running sum of multiples of ss′, where s is a weighted sum of a group's rows.
-pub(crate) struct OuterProducts<'d> {
-    design: &'d Design<'d>,
+struct OuterProducts<'d> {
+    matrix: &'d DesignMatrix<'d>,
     /// The batch's rows, their weights, and the place of each one's group in `groups`.
     rows: Vec<usize>,
     weights: Vec<f64>,
-    owners: Vec<usize>,
+    group_of_row: Vec<usize>,
     /// Each group's multiple, and the end of its rows.
     groups: Vec<(f64, usize)>,
     /// The products of the columns of numbers with each other.
     numbers: Mat<f64>,
     /// For each of the other columns, its products with those.
     mixed: Vec<f64>,
-    /// With its transpose, the products of the other columns with each other.
+    /// Added to its transpose, this gives the products of the other columns with each other.
     half: Vec<f64>,
     /// Where each column stands in the list of one group's dummies, if it is there.
     slots: Vec<usize>,
 }
 
 impl<'d> OuterProducts<'d> {
-    pub(crate) fn new(design: &'d Design<'d>) -> Self {
-        let (p, width) = (design.columns(), design.dense.len());
+    fn new(matrix: &'d DesignMatrix<'d>) -> Self {
+        let (p, width) = (matrix.columns(), matrix.dense.len());
         Self {
-            design,
+            matrix,
             rows: Vec::new(),
             weights: Vec::new(),
-            owners: Vec::new(),
+            group_of_row: Vec::new(),
             groups: Vec::new(),
             numbers: Mat::zeros(width, width),
             mixed: vec![0.0; p * width],
@@ -47,11 +82,11 @@ impl<'d> OuterProducts<'d> {
     }
 
     #[inline]
-    pub(crate) fn add(&mut self, multiple: f64, rows: &[usize], weight: impl Fn(usize) -> f64) {
+    fn add(&mut self, multiple: f64, rows: &[usize], weight: impl Fn(usize) -> f64) {
         for &row in rows {
             self.rows.push(row);
             self.weights.push(weight(row));
-            self.owners.push(self.groups.len());
+            self.group_of_row.push(self.groups.len());
         }
         self.groups.push((multiple, self.rows.len()));
         if self.groups.len() == BATCH {
@@ -60,11 +95,11 @@ impl<'d> OuterProducts<'d> {
     }
 
     /// A square matrix that gives the sum when its transpose is added.
-    pub(crate) fn into_half(mut self) -> Vec<f64> {
+    fn into_half(mut self) -> Vec<f64> {
         self.add_batch();
-        let (p, dense) = (self.design.columns(), &self.design.dense);
-        for (k, own) in dense.iter().enumerate() {
-            let line = &mut self.half[own.column * p..][..p];
+        let (p, dense) = (self.matrix.columns(), &self.matrix.dense);
+        for (k, numbers) in dense.iter().enumerate() {
+            let line = &mut self.half[numbers.column * p..][..p];
             for (entry, mixed) in line.iter_mut().zip(self.mixed.chunks(dense.len())) {
                 *entry = mixed[k];
             }
@@ -76,7 +111,7 @@ impl<'d> OuterProducts<'d> {
     }
 
     fn add_batch(&mut self) {
-        let (width, sums) = (self.design.dense.len(), self.sums_of_numbers());
+        let (width, sums) = (self.matrix.dense.len(), self.sums_of_numbers());
         let mut scaled = sums.clone();
         for (sums, (multiple, _)) in scaled.chunks_mut(width).zip(&self.groups) {
             sums.iter_mut().for_each(|sum| *sum *= multiple);
@@ -88,19 +123,19 @@ impl<'d> OuterProducts<'d> {
         self.add_dummies(&scaled);
         self.rows.clear();
         self.weights.clear();
-        self.owners.clear();
+        self.group_of_row.clear();
         self.groups.clear();
     }
 
     /// Each group's sums of the columns of numbers, one group after another.
     fn sums_of_numbers(&self) -> Vec<f64> {
-        let width = self.design.dense.len();
+        let width = self.matrix.dense.len();
         let (mut sums, mut terms) = (vec![0.0; width * self.groups.len()], Vec::new());
-        for (k, dense) in self.design.dense.iter().enumerate() {
+        for (k, dense) in self.matrix.dense.iter().enumerate() {
             terms.clone_from(&self.weights);
             dense.product.multiply(&self.rows, &mut terms);
-            for (owner, term) in self.owners.iter().zip(&terms) {
-                sums[owner * width + k] += term;
+            for (group, term) in self.group_of_row.iter().zip(&terms) {
+                sums[group * width + k] += term;
             }
             for &(other, multiple) in &dense.corrections {
                 (sums.chunks_mut(width)).for_each(|sums| sums[k] += multiple * sums[other]);
@@ -111,9 +146,9 @@ impl<'d> OuterProducts<'d> {
 
     /// `scaled` holds each group's sums of numbers times its multiple.
     fn add_dummies(&mut self, scaled: &[f64]) {
-        let (p, width) = (self.design.columns(), self.design.dense.len());
+        let (p, width) = (self.matrix.columns(), self.matrix.dense.len());
         let mut blocks = Vec::new();
-        for block in &self.design.blocks {
+        for block in &self.matrix.blocks {
             let mut terms = self.weights.clone();
             if let Some(slope) = &block.slope {
                 slope.multiply(&self.rows, &mut terms);
@@ -144,7 +179,7 @@ impl<'d> OuterProducts<'d> {
             while let Some((a, x)) = sum.pop() {
                 self.slots[a] = usize::MAX;
                 let mixed = self.mixed[a * width..][..width].iter_mut();
-                mixed.zip(numbers).for_each(|(own, y)| *own += x * y);
+                mixed.zip(numbers).for_each(|(entry, y)| *entry += x * y);
                 let (line, scaled) = (&mut self.half[a * p..][..p], multiple * x);
                 line[a] += 0.5 * scaled * x;
                 sum.iter().for_each(|&(b, y)| line[b] += scaled * y);

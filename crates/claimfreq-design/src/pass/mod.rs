@@ -1,78 +1,72 @@
-//! The fused pass over the rows: predictor, weights, X′WX and the scores, a tile at a time.
+//! One pass over the rows that finds Xβ, the weights, X′WX and the scores, a tile at a time.
+
+mod records;
+mod tables;
 
 use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
-use super::records::{STRIP, scatter, scatter_weights, transpose};
-use super::tables::{GROUP, Group, Shape, Sums, Tables, WAYS, WEIGHT};
-use super::{Design, Effects, Tiles};
-use crate::chunks::{self, CHUNK};
-use crate::dispatch::dispatch;
-use crate::lanes::{Lanes, TILE, Tile};
-use crate::response::{Kernel, Observations, Observed, Weights};
+use self::records::{STRIP, scatter, scatter_weights, transpose};
+use self::tables::{GROUP, Record, Shape, Tables, WAYS, WEIGHT};
+use crate::internal::chunks::{self, CHUNK};
+use crate::internal::dispatch::dispatch;
+use crate::internal::kernel::{Kernel, RowTerms, Sums};
+use crate::internal::predictor::{Predictor, Tiles};
+use crate::internal::tile::{TILE, Tile};
+use crate::matrix::DesignMatrix;
 
 struct Pass<'p> {
     shape: Shape<'p>,
-    observations: &'p Observations<'p>,
-    kernel: Kernel<'p>,
-    effects: Effects<'p>,
+    predictor: Predictor<'p>,
 }
 
-impl Design<'_> {
-    /// Sums over all rows what `kernel` makes of the linear predictor at `coefficients`.
-    pub(crate) fn sums(
+impl DesignMatrix<'_> {
+    /// Not public API: sums over all rows what a kernel makes of the linear predictor at
+    /// `coefficients`. Each chunk of rows gets a new kernel.
+    #[doc(hidden)]
+    pub fn sums<'k>(
         &self,
-        observations: &Observations<'_>,
         coefficients: &[f64],
-        kernel: Kernel<'_>,
+        new_kernel: &(dyn Fn() -> Box<dyn Kernel + 'k> + Sync),
     ) -> Sums {
         let pass = Pass {
             shape: Shape::new(self),
-            observations,
-            kernel,
-            effects: self.effects(coefficients),
+            predictor: Predictor::new(self, coefficients),
         };
-        // A row is some twenty times the work of clearing and merging one of the tables' numbers.
+        // Each chunk clears and merges a set of tables. A row costs about twenty times as much as
+        // one of their numbers, so this keeps that overhead near a tenth.
         let least = (pass.shape.numbers() / 2).max(CHUNK);
-        // Equal chunks, whose number is a power of two, share out evenly.
+        // Equal chunks, whose number is a power of two, share out evenly among threads.
         let size = (self.rows >> (self.rows / least).max(1).ilog2()) + 1;
         let size = size.next_multiple_of(TILE);
-        let work = |rows| dispatch(Chunk(&pass, rows));
+        let work = |rows| dispatch(Chunk(&pass, rows, &mut *new_kernel()));
         pass.shape
             .assemble(chunks::reduce(0..self.rows, size, &work, &Tables::merge))
     }
 }
 
-struct Chunk<'p>(&'p Pass<'p>, Range<usize>);
+struct Chunk<'p>(&'p Pass<'p>, Range<usize>, &'p mut dyn Kernel);
 
 impl WithSimd for Chunk<'_> {
     type Output = Tables;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Tables {
-        let Self(pass, rows) = self;
+        let Self(pass, rows, kernel) = self;
         let mut tables = pass.shape.tables();
-        let mut tiles = pass.shape.design.tiles();
-        let mut observed = Observed::new();
+        let mut tiles = pass.predictor.tiles();
         let mut quantities = vec![[Tile::ZERO; GROUP]; pass.shape.groups];
         for rows in chunks::tiles(rows) {
-            pass.observations.read(rows.clone(), &mut observed);
-            pass.shape.design.read(
-                rows.clone(),
-                &pass.effects,
-                &mut tiles,
-                &mut observed.predictor,
-            );
+            let offsets = kernel.offsets(rows.clone());
+            pass.predictor.add_to(offsets, rows.clone(), &mut tiles);
             let ([score, cross, weight], weighted) = quantities
                 .as_flattened_mut()
                 .split_first_chunk_mut()
                 .expect("a group");
-            let totals = pass.kernel.run(
-                simd,
+            let totals = kernel.evaluate(
                 rows.clone(),
-                &mut observed,
-                Weights {
+                RowTerms {
                     score,
                     cross,
                     weight,
@@ -105,23 +99,28 @@ impl Pass<'_> {
                 &columns[columns.len() - 1],
                 k + columns.len() - 1,
             );
-            // By symmetry, a column needs the weighted columns up to its own.
+            // By symmetry, a column is multiplied only by itself and the weighted columns before it.
             let fours = quantities.as_flattened().as_chunks::<4>().0[..=(WEIGHT + last) / 4].iter();
             for (first, four) in (0..).step_by(4).zip(fours) {
-                let mut sums = [[Lanes::splat(simd, 0.0); 4]; 2];
-                for register in 0..Tile::registers::<S>() {
-                    let (x, y) = (x.get(simd, register), y.get(simd, register));
+                let mut sums = [[simd.splat_f64s(0.0); 4]; 2];
+                for register in 0..TILE / S::F64_LANES {
+                    let (x, y) = (x.register::<S>(register), y.register::<S>(register));
                     for (q, quantity) in four.iter().enumerate() {
-                        let quantity = quantity.get(simd, register);
-                        sums[0][q] = x.mul_add(quantity, sums[0][q]);
-                        sums[1][q] = y.mul_add(quantity, sums[1][q]);
+                        let quantity = quantity.register::<S>(register);
+                        sums[0][q] = simd.mul_add_e_f64s(x, quantity, sums[0][q]);
+                        sums[1][q] = simd.mul_add_e_f64s(y, quantity, sums[1][q]);
                     }
                 }
                 for (column, [p, q, r, s]) in (k..=last).zip(sums) {
                     let totals = &mut tables.dense[column * self.shape.groups + first / GROUP];
                     chunks::add(
                         &mut totals.0[first % GROUP..],
-                        &[p.sum(), q.sum(), r.sum(), s.sum()],
+                        &[
+                            simd.reduce_sum_f64s(p),
+                            simd.reduce_sum_f64s(q),
+                            simd.reduce_sum_f64s(r),
+                            simd.reduce_sum_f64s(s),
+                        ],
                     );
                 }
             }
@@ -137,12 +136,12 @@ impl Pass<'_> {
         tiles: &mut Tiles,
         tables: &mut Tables,
     ) {
-        let blocks = &self.shape.design.blocks;
+        let blocks = &self.shape.matrix.blocks;
         if blocks.is_empty() {
             return;
         }
-        // Past the portfolio's end, the quantities are 0 and the codes are those of earlier rows.
-        let mut records = [Group::default(); STRIP];
+        // Past the last row, the quantities are 0 and the codes are those of earlier rows.
+        let mut records = [Record::default(); STRIP];
         for (index, group) in quantities.iter().enumerate() {
             for strip in 0..rows.len().div_ceil(STRIP) {
                 transpose(simd, group, strip * STRIP, &mut records);

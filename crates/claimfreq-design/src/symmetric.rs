@@ -1,20 +1,35 @@
-//! Symmetric matrices in which one large block is diagonal, or becomes so but for a low rank.
-//!
-//! No row is in two levels of a factor, so its block of X′WX is diagonal. Eliminating that block
-//! first leaves a small dense system, and the work then grows with the levels and not with their
-//! cube. The inverse's block is diagonal plus a matrix of that small rank, and is never formed.
+//! Symmetric matrices in which one large block is diagonal, or is diagonal plus a low rank.
 
+use std::fmt;
 use std::ops::Range;
 
 use claimfreq_numeric::internal::dot;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par, Scale};
 
-use crate::cholesky::{Cholesky, NOISE};
+use crate::cholesky::Cholesky;
 
+/// A symmetric matrix, such as X′WX or its inverse.
+///
+/// No row is in two levels of a factor, so that factor's block of X′WX is diagonal. Eliminating the
+/// block first leaves a small dense system, and the work then grows with the number of levels and not
+/// with its cube. In the inverse the block is diagonal plus a matrix of that small rank, and is held
+/// in that form.
+///
+/// ```
+/// use claimfreq_design::Symmetric;
+///
+/// let entries = [[4.0, 2.0], [2.0, 3.0]];
+/// let matrix = Symmetric::from_fn(2, |i, j| entries[i][j]);
+/// let inverse = matrix.factorise(|_| true, 0.0).inverse();
+/// assert!((inverse.at(0, 1) + 0.25).abs() < 1e-15);
+/// ```
+///
+/// # Panics
+/// As with slices, its methods panic at an index out of range, and may do so if sizes do not match.
 #[derive(Clone)]
-pub(crate) struct Symmetric {
-    /// Empty for a matrix that is held whole.
+pub struct Symmetric {
+    /// It is empty if the matrix is held whole.
     block: Range<usize>,
     diagonal: Vec<f64>,
     /// The columns outside the block, with all their rows.
@@ -23,17 +38,18 @@ pub(crate) struct Symmetric {
     low_rank: Option<Mat<f64>>,
 }
 
-/// A [`Symmetric`] matrix with its block eliminated, and the rest factorised.
-pub(crate) struct Elimination {
+/// A Cholesky factorisation of a [`Symmetric`] matrix, without the columns that depend on others.
+pub struct Factorisation {
     block: Range<usize>,
-    /// Of the block's diagonal, with zero for a column that is left out.
+    /// The reciprocals of the block's diagonal, with zero for a column that is left out.
     reciprocals: Vec<f64>,
     /// The block's rows of the border, times minus their reciprocals.
     multipliers: Mat<f64>,
+    /// The factorisation of the Schur complement of the block.
     rest: Cholesky,
 }
 
-/// Where a column outside `block` stands among those.
+/// A column's position among those outside `block`, unless it is inside.
 #[inline]
 fn place(block: &Range<usize>, column: usize) -> Option<usize> {
     match column {
@@ -43,36 +59,37 @@ fn place(block: &Range<usize>, column: usize) -> Option<usize> {
     }
 }
 
-/// The column at that place.
+/// The inverse of [`place`].
 fn column_at(block: &Range<usize>, place: usize) -> usize {
     place + if place < block.start { 0 } else { block.len() }
 }
 
-/// Not the `*` operator, whose threads, and so whose rounding, depend on a global setting.
-pub(crate) fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Mat<f64> {
+/// The product ab. faer's `*` operator is not used, since its threads, and so its rounding, depend on
+/// a global setting.
+fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Mat<f64> {
     let mut product = Mat::zeros(a.nrows(), b.ncols());
     matmul(&mut product, Accum::Replace, a, b, 1.0, Par::Seq);
     product
 }
 
-impl From<Mat<f64>> for Symmetric {
-    fn from(border: Mat<f64>) -> Self {
-        Self {
-            block: 0..0,
-            diagonal: Vec::new(),
-            border,
-            low_rank: None,
-        }
-    }
-}
-
 impl Symmetric {
-    /// `entry` is not asked for the zeros of the block.
-    pub(crate) fn from_fn(
+    /// A pivot below this is rounding error, so it is the least useful tolerance for
+    /// [`factorise`](Self::factorise).
+    pub const NOISE: f64 = 1e-13;
+
+    /// The matrix of `size` rows and columns with these entries, which must be symmetric.
+    pub fn from_fn(size: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
+        Self::whole(Mat::from_fn(size, size, entry))
+    }
+
+    /// Like [`from_fn`](Self::from_fn), for a matrix that is diagonal in the rows and columns of
+    /// `block`. The block's zeros are not stored, and `entry` is not asked for them.
+    pub fn with_diagonal_block(
         size: usize,
         block: Range<usize>,
         entry: impl Fn(usize, usize) -> f64,
     ) -> Self {
+        assert!(block.end <= size, "the block must lie within the matrix");
         Self {
             diagonal: block.clone().map(|j| entry(j, j)).collect(),
             border: Mat::from_fn(size, size - block.len(), |i, k| {
@@ -83,28 +100,40 @@ impl Symmetric {
         }
     }
 
-    pub(crate) fn size(&self) -> usize {
+    fn whole(border: Mat<f64>) -> Self {
+        Self {
+            block: 0..0,
+            diagonal: Vec::new(),
+            border,
+            low_rank: None,
+        }
+    }
+
+    /// The number of rows, and of columns.
+    pub fn size(&self) -> usize {
         self.border.nrows()
     }
 
-    pub(crate) fn block(&self) -> Range<usize> {
+    /// The columns that are eliminated first. The range is empty if the matrix is held whole.
+    pub fn diagonal_block(&self) -> Range<usize> {
         self.block.clone()
     }
 
+    /// The entry in row `i` and column `j`.
     #[inline]
-    pub(crate) fn at(&self, i: usize, j: usize) -> f64 {
+    pub fn at(&self, i: usize, j: usize) -> f64 {
         match (place(&self.block, i), place(&self.block, j)) {
             (_, Some(k)) => self.border[(i, k)],
             (Some(k), None) => self.border[(j, k)],
             (None, None) => {
-                let own = j - self.block.start;
+                let level = j - self.block.start;
                 let shared = self.low_rank.as_ref().map_or(0.0, |low_rank| {
                     let places = 0..low_rank.ncols();
                     places
-                        .map(|k| self.border[(i, k)] * low_rank[(own, k)])
+                        .map(|k| self.border[(i, k)] * low_rank[(level, k)])
                         .sum()
                 });
-                shared + if i == j { self.diagonal[own] } else { 0.0 }
+                shared + if i == j { self.diagonal[level] } else { 0.0 }
             }
         }
     }
@@ -122,20 +151,44 @@ impl Symmetric {
         }
     }
 
-    pub(crate) fn scale(&mut self, factor: f64) {
+    /// Multiplies every entry by `factor`.
+    pub fn scale(&mut self, factor: f64) {
         self.border *= Scale(factor);
-        self.diagonal.iter_mut().for_each(|own| *own *= factor);
+        self.diagonal.iter_mut().for_each(|entry| *entry *= factor);
     }
 
-    pub(crate) fn into_dense(self) -> Mat<f64> {
+    /// This matrix times a vector.
+    pub fn times(&self, vector: &[f64]) -> Vec<f64> {
+        let vector = MatRef::from_column_major_slice(vector, vector.len(), 1);
+        self.times_dense(vector).col_as_slice(0).to_vec()
+    }
+
+    /// This matrix times another, column after column. The product is in general not symmetric.
+    pub fn times_matrix(&self, other: &Self) -> Vec<f64> {
+        let product = other.with_dense(|other| self.times_dense(other));
+        Vec::from_iter((0..product.ncols()).map(|j| product.col_as_slice(j))).concat()
+    }
+
+    /// BMB, with this matrix as the bread B and M as the `meat`. With the inverse information and the
+    /// sum of the scores' outer products, it is the robust covariance of the estimates.
+    pub fn sandwich(&self, meat: &Self) -> Self {
+        let half = meat.with_dense(|meat| self.times_dense(meat));
+        Self::whole(self.times_dense(half.transpose()))
+    }
+
+    fn to_dense(&self) -> Mat<f64> {
+        Mat::from_fn(self.size(), self.size(), |i, j| self.at(i, j))
+    }
+
+    /// Calls `work` with all the entries, which are copied only if the matrix is not held whole.
+    fn with_dense<T>(&self, work: impl FnOnce(MatRef<'_, f64>) -> T) -> T {
         match self.block.is_empty() {
-            true => self.border,
-            false => Mat::from_fn(self.size(), self.size(), |i, j| self.at(i, j)),
+            true => work(self.border.as_ref()),
+            false => work(self.to_dense().as_ref()),
         }
     }
 
-    /// This matrix times `right`.
-    pub(crate) fn times(&self, right: MatRef<'_, f64>) -> Mat<f64> {
+    fn times_dense(&self, right: MatRef<'_, f64>) -> Mat<f64> {
         let Self { block, border, .. } = self;
         if block.is_empty() {
             return product(border.as_ref(), right);
@@ -152,8 +205,8 @@ impl Symmetric {
             for k in 0..border.ncols() {
                 result[(column_at(block, k), j)] += across[(k, j)];
             }
-            for (i, own) in block.clone().zip(&self.diagonal) {
-                result[(i, j)] += own * right[(i, j)];
+            for (i, entry) in block.clone().zip(&self.diagonal) {
+                result[(i, j)] += entry * right[(i, j)];
             }
         }
         if let Some(low_rank) = &self.low_rank {
@@ -164,11 +217,20 @@ impl Symmetric {
         result
     }
 
-    /// Factorises the `wanted` columns, less those of which the block and the earlier others leave a
-    /// share of at most `tolerance` unexplained. It must not be an inverse.
-    pub(crate) fn factorise(&self, wanted: impl Fn(usize) -> bool, tolerance: f64) -> Elimination {
-        let (block, others) = (self.block(), self.border.ncols());
-        let reciprocal = |(column, own): (usize, &f64)| match own.recip() {
+    /// Factorises the `wanted` columns of a positive semi-definite matrix: first those of the diagonal
+    /// block, and then the others in order. A column whose [pivot](Factorisation::pivot) is at most
+    /// `tolerance` depends on those before it, and is left out.
+    pub fn factorise(&self, wanted: impl Fn(usize) -> bool, tolerance: f64) -> Factorisation {
+        if self.low_rank.is_some() {
+            // The block of an inverse is not diagonal.
+            return Self::whole(self.to_dense()).eliminate(&wanted, tolerance);
+        }
+        self.eliminate(&wanted, tolerance)
+    }
+
+    fn eliminate(&self, wanted: &dyn Fn(usize) -> bool, tolerance: f64) -> Factorisation {
+        let (block, others) = (self.diagonal_block(), self.border.ncols());
+        let reciprocal = |(column, entry): (usize, &f64)| match entry.recip() {
             reciprocal if wanted(column) && reciprocal > 0.0 && reciprocal.is_finite() => {
                 reciprocal
             }
@@ -189,10 +251,15 @@ impl Symmetric {
         };
         let rest = Cholesky::of_remainder(
             &Vec::from_iter((0..others).map(length)),
-            |a, b| entry(a, b) + explained.as_ref().map_or(0.0, |own| own[(a, b)]),
+            |a, b| {
+                entry(a, b)
+                    + explained
+                        .as_ref()
+                        .map_or(0.0, |explained| explained[(a, b)])
+            },
             tolerance,
         );
-        Elimination {
+        Factorisation {
             block,
             reciprocals,
             multipliers,
@@ -200,22 +267,27 @@ impl Symmetric {
         }
     }
 
-    /// The same, but of columns that depend on each other it is the last that is left out.
-    pub(crate) fn factorise_in_order(
+    /// Like [`factorise`](Self::factorise), but of columns that depend on each other the last is left
+    /// out, as in R, even if it is in the diagonal block. That can take a dense factorisation.
+    pub fn factorise_in_order(
         &self,
         wanted: impl Fn(usize) -> bool,
         tolerance: f64,
-    ) -> Elimination {
+    ) -> Factorisation {
         let factor = self.factorise(&wanted, tolerance);
         let is_dependent = |j| wanted(j) && self.at(j, j) > 0.0 && !factor.keeps(j);
         if self.block.is_empty() || !(0..self.size()).any(is_dependent) {
             return factor;
         }
-        Self::from(self.clone().into_dense()).factorise(wanted, tolerance)
+        Self::whole(self.to_dense()).factorise(wanted, tolerance)
     }
 
-    /// x′C⁻¹x by Woodbury's identity, where C is the block of an inverse that left none of it out.
-    pub(crate) fn block_distance(&self, x: &[f64]) -> Option<f64> {
+    /// x′C⁻¹x, where C is the [diagonal block](Self::diagonal_block) of an
+    /// [inverse](Factorisation::inverse). For a covariance it is Wald's statistic of the eliminated
+    /// factor, which Woodbury's identity gives in time proportional to the levels.
+    ///
+    /// It is `None` if this is no inverse with such a block, or if a column of the block was left out.
+    pub fn block_distance(&self, x: &[f64]) -> Option<f64> {
         let (low_rank, block) = (self.low_rank.as_ref()?, &self.block);
         let others = low_rank.ncols();
         let weighted = Mat::from_fn(x.len(), others, |i, k| low_rank[(i, k)] / self.diagonal[i]);
@@ -225,31 +297,34 @@ impl Symmetric {
         let reduced: Vec<f64> = (0..others)
             .map(|k| dot(weighted.col_as_slice(k), x))
             .collect();
-        let solution = Cholesky::new(&information, |k| rest.keeps(k), NOISE).solve(&reduced);
+        let solution = Cholesky::new(&information, |k| rest.keeps(k), Self::NOISE).solve(&reduced);
         let alone: f64 = x
             .iter()
             .zip(&self.diagonal)
-            .map(|(x, own)| x * x / own)
+            .map(|(x, variance)| x * x / variance)
             .sum();
         Some(alone - dot(&reduced, &solution)).filter(|distance| distance.is_finite())
     }
 }
 
-impl Elimination {
-    pub(crate) fn keeps(&self, column: usize) -> bool {
+impl Factorisation {
+    /// Whether the column was factorised, and not left out.
+    #[inline]
+    pub fn keeps(&self, column: usize) -> bool {
         match place(&self.block, column) {
             Some(k) => self.rest.keeps(k),
             None => self.reciprocals[column - self.block.start] != 0.0,
         }
     }
 
-    /// The share of a column's squared length that those factorised before it leave unexplained.
-    pub(crate) fn pivot(&self, column: usize) -> f64 {
+    /// The share of a column's squared length that those factorised before it leave unexplained: one
+    /// less the uncentred R² of its regression on them. It is 0 for a column that was left out.
+    pub fn pivot(&self, column: usize) -> f64 {
         place(&self.block, column).map_or(f64::from(self.keeps(column)), |k| self.rest.pivot(k))
     }
 
-    /// The solution, with zero for the columns left out.
-    pub(crate) fn solve(&self, right: &[f64]) -> Vec<f64> {
+    /// The x for which the matrix times x is `right`, with zero for the columns left out.
+    pub fn solve(&self, right: &[f64]) -> Vec<f64> {
         let (block, multipliers) = (&self.block, |k| self.multipliers.col_as_slice(k));
         let inner = &right[block.clone()];
         let reduce = |k| right[column_at(block, k)] + dot(multipliers(k), inner);
@@ -259,7 +334,7 @@ impl Elimination {
         let mut levels: Vec<f64> = inner
             .iter()
             .zip(&self.reciprocals)
-            .map(|(x, own)| x * own)
+            .map(|(x, reciprocal)| x * reciprocal)
             .collect();
         for (k, other) in solution.iter().enumerate() {
             for (level, multiplier) in levels.iter_mut().zip(multipliers(k)) {
@@ -271,14 +346,14 @@ impl Elimination {
     }
 
     /// The inverse, with zero in the rows and columns left out.
-    pub(crate) fn inverse(self) -> Symmetric {
+    pub fn inverse(self) -> Symmetric {
         let (block, rest) = (self.block, self.rest.inverse());
         if block.is_empty() {
-            return rest.into();
+            return Symmetric::whole(rest);
         }
         let beside = product(self.multipliers.as_ref(), rest.as_ref());
         let entry = |i, k| {
-            place(&block, i).map_or_else(|| beside[(i - block.start, k)], |own| rest[(own, k)])
+            place(&block, i).map_or_else(|| beside[(i - block.start, k)], |place| rest[(place, k)])
         };
         Symmetric {
             border: Mat::from_fn(block.len() + rest.nrows(), rest.ncols(), entry),
@@ -286,6 +361,23 @@ impl Elimination {
             diagonal: self.reciprocals,
             low_rank: Some(self.multipliers),
         }
+    }
+}
+
+impl fmt::Debug for Symmetric {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Symmetric")
+            .field("size", &self.size())
+            .field("diagonal_block", &self.block)
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Factorisation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Factorisation")
+            .field("diagonal_block", &self.block)
+            .finish_non_exhaustive()
     }
 }
 
@@ -304,7 +396,7 @@ mod tests {
             11 => last(row),
             _ => ((row * column + 1) as f64).sin(),
         };
-        Symmetric::from_fn(SIZE, BLOCK, |a, b| {
+        Symmetric::with_diagonal_block(SIZE, BLOCK, |a, b| {
             (0..90).map(|row| x(row, a) * x(row, b)).sum()
         })
     }
@@ -316,11 +408,11 @@ mod tests {
         let assert_close =
             |a: &Mat<f64>, b: &Mat<f64>| assert!((a - b).norm_max() < 1e-12 * b.norm_max());
         assert_close(
-            &gram.times(right.as_ref()),
-            &(gram.clone().into_dense() * &right),
+            &gram.times_dense(right.as_ref()),
+            &(gram.to_dense() * &right),
         );
         for left_out in [SIZE, 1, 4] {
-            let dense = Cholesky::new(&gram.clone().into_dense(), |j| j != left_out, 0.0).inverse();
+            let dense = Cholesky::new(&gram.to_dense(), |j| j != left_out, 0.0).inverse();
             let factor = gram.factorise(|j| j != left_out, 0.0);
             let solutions = [0, 1].map(|j| factor.solve(right.col_as_slice(j)));
             assert_close(
@@ -330,7 +422,7 @@ mod tests {
             let mut inverse = factor.inverse();
             inverse.scale(3.0);
             let dense = dense * Scale(3.0);
-            assert_close(&inverse.times(right.as_ref()), &(&dense * &right));
+            assert_close(&inverse.times_dense(right.as_ref()), &(&dense * &right));
 
             let x = &right.col_as_slice(0)[BLOCK];
             let distance = inverse.block_distance(x);
@@ -340,7 +432,7 @@ mod tests {
             );
             assert_eq!(distance.is_none(), BLOCK.contains(&left_out));
             assert!(distance.is_none_or(|distance| (distance / expected - 1.0).abs() < 1e-12));
-            assert_close(&inverse.into_dense(), &dense);
+            assert_close(&inverse.to_dense(), &dense);
         }
     }
 
@@ -349,9 +441,9 @@ mod tests {
         // The first column is the sum of two of the block's.
         let gram = gram(|row| f64::from(matches!(row % 8, 1 | 2)));
         let moved = |j| [11, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 0][j];
-        let gram = Symmetric::from_fn(SIZE, BLOCK, |a, b| gram.at(moved(a), moved(b)));
+        let gram = Symmetric::with_diagonal_block(SIZE, BLOCK, |a, b| gram.at(moved(a), moved(b)));
         let left_out =
-            |factor: Elimination| Vec::from_iter((0..SIZE).filter(|&j| !factor.keeps(j)));
+            |factor: Factorisation| Vec::from_iter((0..SIZE).filter(|&j| !factor.keeps(j)));
         assert_eq!(left_out(gram.factorise(|_| true, 1e-9)), [0]);
         assert_eq!(left_out(gram.factorise_in_order(|_| true, 1e-9)), [3]);
     }

@@ -2,13 +2,13 @@
 
 use pulp::Simd;
 
-use super::tables::{GROUP, Group};
-use crate::lanes::{TILE, Tile};
+use super::tables::{GROUP, Record};
+use crate::internal::tile::{TILE, Tile};
 
-/// Rows that are turned into records at a time.
+/// The number of rows that are turned into records at a time.
 pub(super) const STRIP: usize = 64;
 
-/// Rows in one turn of a loop that scatters them.
+/// The loops that scatter rows are unrolled by this many.
 const UNROLLED: usize = 8;
 
 /// Turns a group of quantities into a record for each row from `start`. The shuffles are written
@@ -18,7 +18,7 @@ pub(super) fn transpose<S: Simd>(
     simd: S,
     group: &[Tile; GROUP],
     start: usize,
-    records: &mut [Group; STRIP],
+    records: &mut [Record; STRIP],
 ) {
     #[cfg(target_arch = "x86_64")]
     if let Some(&simd) = (&simd as &dyn std::any::Any).downcast_ref() {
@@ -39,7 +39,7 @@ fn transpose_fours(
     simd: pulp::x86::V3,
     group: &[Tile; GROUP],
     start: usize,
-    records: &mut [Group; STRIP],
+    records: &mut [Record; STRIP],
 ) {
     let avx = simd.avx;
     for (register, records) in (start / 4..).zip(records.as_chunks_mut::<4>().0) {
@@ -69,7 +69,7 @@ fn transpose_eights(
     simd: pulp::x86::V4,
     group: &[Tile; GROUP],
     start: usize,
-    records: &mut [Group; STRIP],
+    records: &mut [Record; STRIP],
 ) {
     let avx = simd.avx512f;
     for (register, records) in (start / GROUP..).zip(records.as_chunks_mut::<GROUP>().0) {
@@ -98,9 +98,9 @@ fn transpose_eights(
 #[inline(always)]
 pub(super) fn scatter<S: Simd, const WAYS: usize>(
     simd: S,
-    table: &mut [Group],
+    table: &mut [Record],
     codes: &[u32; STRIP],
-    records: &[Group; STRIP],
+    records: &[Record; STRIP],
     slope: impl Fn(usize) -> f64,
 ) {
     let table = table.as_chunks_mut::<WAYS>().0;
@@ -114,7 +114,7 @@ pub(super) fn scatter<S: Simd, const WAYS: usize>(
     }
 }
 
-/// Adds each row's weight to its entry, likewise.
+/// Adds each row's weight to its entry of a table that has `WAYS` sums for each entry.
 #[inline(always)]
 pub(super) fn scatter_weights<const WAYS: usize>(
     table: &mut [f64],

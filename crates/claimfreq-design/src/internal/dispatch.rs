@@ -4,17 +4,18 @@ use pulp::{Arch, WithSimd};
 
 /// Runs a kernel with the widest vector instructions that the processor has.
 #[inline]
-pub(crate) fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
+pub fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
     arch().dispatch(kernel)
 }
 
 /// Runs plain code, which the compiler vectorises for those instructions if it is inlined.
 #[inline]
-pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     arch().dispatch(work)
 }
 
 #[cfg(not(debug_assertions))]
+#[inline]
 fn arch() -> Arch {
     Arch::new()
 }
@@ -33,8 +34,8 @@ fn arch() -> Arch {
     *ARCH
 }
 
-#[cfg(any(test, debug_assertions))]
-pub(crate) fn at_most(lanes: usize) -> Arch {
+/// The widest instructions that take at most this many numbers at once.
+pub fn at_most(lanes: usize) -> Arch {
     match (lanes, Arch::new()) {
         (..4, _) => Arch::Scalar,
         #[cfg(target_arch = "x86_64")]

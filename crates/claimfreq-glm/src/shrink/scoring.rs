@@ -1,10 +1,11 @@
-//! The scores and the information for the spreads and α, in the marginal likelihood of the working
-//! normal model.
+//! The scores and the information for the variances and α, in the marginal likelihood of the
+//! working normal model.
 //!
-//! With z the effects in prior standard deviations and A the identity less their posterior
-//! covariance, the score for the logarithm of a variance is ½(|z|² − tr A), and the information
-//! between two is half the sum of the squares of their part of A. The score is 0 at the fixed point
-//! of Fellner and Schall, which scoring reaches in fewer steps, and a variance can end at 0.
+//! Let z be the effects in prior standard deviations, and A the identity minus their posterior
+//! covariance. The score for the logarithm of a variance is then ½(|z|² − tr A), and the
+//! information between two is half the sum of the squares of their part of A. The score is 0 at the
+//! fixed point of Fellner and Schall's update. Fisher scoring reaches that point in fewer steps,
+//! and lets a variance end at 0.
 
 use std::ops::Range;
 
@@ -15,11 +16,14 @@ use super::block::Block;
 use super::information::Information;
 use super::matrix::minimise_non_negative;
 use super::posterior::{ByBlock, Posterior};
-use super::state::State;
+use super::state::RowState;
 
-/// A variance that would give its effects this many degrees of freedom, were they alone, stands
-/// for 0 until the end. From there it can still rise.
+/// During the iteration a variance has a floor, at which its effects alone would have this many
+/// degrees of freedom. From exactly 0 it could not rise again. One that ends on its floor is set to
+/// 0.
 const NEGLIGIBLE: f64 = 1e-4;
+/// A standard deviation of 10 in the log relativities is as good as no prior, so no variance goes
+/// higher.
 const MAX_VARIANCE: f64 = 100.0;
 
 /// The quadratic model of the log marginal likelihood at one point.
@@ -37,8 +41,8 @@ pub(super) struct FisherScoring {
 
 #[derive(Clone)]
 pub(super) struct Parameter {
-    /// The block and the position of a spread. It is `None` for α.
-    pub(super) spread: Option<(usize, usize)>,
+    /// The block of a variance component, and its position there. It is `None` for α.
+    pub(super) component: Option<(usize, usize)>,
     value: f64,
     /// The bounds of its next value.
     least: f64,
@@ -49,18 +53,18 @@ impl FisherScoring {
     /// `step` is the Newton step from the blocks' effects.
     pub(super) fn new(
         blocks: &[Block],
-        state: &State<'_>,
+        state: &RowState<'_>,
         information: &Information,
         posterior: &Posterior,
         step: &ByBlock,
     ) -> Self {
         let (mut parameters, mut scores) = (Vec::new(), Vec::new());
-        // For each variance that may move: its position, its block and its places in the dense system.
+        // This lists each variance that may move, with its block and its places in the dense system.
         let mut free = Vec::<(usize, usize, Option<Range<usize>>)>::new();
         for (k, block) in blocks.iter().enumerate() {
-            let spreads = block.spreads.iter().enumerate();
-            for (index, spread) in spreads.filter(|(_, spread)| !spread.is_given) {
-                let (effects, variance) = (spread.effects.clone(), spread.variance);
+            let components = block.components.iter().enumerate();
+            for (index, component) in components.filter(|(_, component)| !component.is_given) {
+                let (effects, variance) = (component.effects.clone(), component.variance);
                 let places = (information.places(k))
                     .map(|all| all.start + effects.start..all.start + effects.end);
                 let weight: f64 = match places.clone() {
@@ -73,14 +77,14 @@ impl FisherScoring {
                     .sum();
                 let edf = posterior.edf(information, k, effects);
                 let score = (squares / variance - edf) / (2.0 * variance);
-                // Effects that the plain terms determine have no freedom at any variance.
+                // Effects that are collinear with the plain terms have no degrees of freedom at any variance.
                 let is_determined = edf < 1e-11;
-                let is_at_most = variance == MAX_VARIANCE && score > 0.0;
-                let is_free = !is_determined && !is_at_most;
+                let is_at_maximum = variance == MAX_VARIANCE && score > 0.0;
+                let is_free = !is_determined && !is_at_maximum;
                 free.extend(is_free.then_some((parameters.len(), k, places)));
                 scores.push(if is_free { score } else { 0.0 });
                 parameters.push(Parameter {
-                    spread: Some((k, index)),
+                    component: Some((k, index)),
                     value: variance,
                     // The floor moves with the weights, so a variance near it counts as on it.
                     least: match (NEGLIGIBLE / weight).min(MAX_VARIANCE) {
@@ -107,7 +111,7 @@ impl FisherScoring {
                 fisher[(*c, *d)] = squares / (2.0 * parameters[*c].value * parameters[*d].value);
                 fisher[(*d, *c)] = fisher[(*c, *d)];
             }
-            // Two spreads that the data cannot tell apart stay near where they are.
+            // A small ridge keeps two variances that the data cannot tell apart near their values.
             fisher[(*c, *c)] *= 1.0 + 1e-6;
         }
         if let Some(alpha) = state.alpha {
@@ -116,7 +120,7 @@ impl FisherScoring {
             scores.push(score);
             fisher[(count - 1, count - 1)] = curvature;
             parameters.push(Parameter {
-                spread: None,
+                component: None,
                 value: alpha,
                 least: if alpha > 1.0 { alpha / 5.0 } else { 0.0 },
                 most: (5.0 * alpha).max(1.0),
@@ -161,10 +165,10 @@ impl FisherScoring {
         (0..a.len()).map(term).sum()
     }
 
-    /// The (block, spread) of each variance that stands for 0 and wants to stay there.
+    /// The block and position of each variance that is near its floor, and whose step ends on it.
     pub(super) fn vanished(&self) -> impl Iterator<Item = (usize, usize)> {
         (self.parameters.iter().zip(&self.step))
             .filter(|(x, step)| **step == x.least - x.value && x.value <= 100.0 * x.least)
-            .filter_map(|(parameter, _)| parameter.spread)
+            .filter_map(|(parameter, _)| parameter.component)
     }
 }

@@ -1,6 +1,5 @@
 //! A Cholesky factorisation that leaves out columns which depend on earlier ones.
 
-use claimfreq_terms::internal::finite;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::ldlt::factor::{
     LdltRegularization, cholesky_in_place, cholesky_in_place_scratch,
@@ -14,9 +13,6 @@ use faer::{Mat, MatMut, Par};
 /// the later columns negligible.
 const CUT_OFF: f64 = 1e100;
 
-/// Below this share of its diagonal entry, a pivot is rounding error.
-pub(crate) const NOISE: f64 = 1e-13;
-
 /// LDL′ of a symmetric matrix that is scaled to a unit diagonal.
 pub(crate) struct Cholesky {
     /// L, with D on its diagonal.
@@ -26,23 +22,27 @@ pub(crate) struct Cholesky {
 }
 
 impl Cholesky {
-    /// Factorises the `wanted` columns, less those of which the earlier ones leave a share of at
-    /// most `tolerance` unexplained. Only the lower triangle is read.
+    /// Factorises the `wanted` columns, and leaves out each whose [pivot](Self::pivot) is at most
+    /// `tolerance`. Only the lower triangle is read.
     pub(crate) fn new(matrix: &Mat<f64>, wanted: impl Fn(usize) -> bool, tolerance: f64) -> Self {
         let length = |j| if wanted(j) { matrix[(j, j)] } else { 0.0 };
         let lengths: Vec<f64> = (0..matrix.nrows()).map(length).collect();
         Self::of_remainder(&lengths, |i, j| matrix[(i, j)], tolerance)
     }
 
-    /// The same for what other columns leave of a matrix. The shares are of the columns' whole squared
-    /// `lengths`, and a column of length 0 is left out.
+    /// Factorises a Schur complement in the same way. The shares are of the columns' squared `lengths`
+    /// before the elimination, and a column of length 0 is left out.
     pub(crate) fn of_remainder(
         lengths: &[f64],
         entry: impl Fn(usize, usize) -> f64,
         tolerance: f64,
     ) -> Self {
         let n = lengths.len();
-        let scale = |length: &f64| finite(length.sqrt().recip()).unwrap_or(0.0);
+        let scale = |length: &f64| {
+            Some(length.sqrt().recip())
+                .filter(|x| x.is_finite())
+                .unwrap_or(0.0)
+        };
         let mut scale: Vec<f64> = lengths.iter().map(scale).collect();
         let mut lower = Mat::from_fn(n, n, |i, j| {
             let used = i >= j && scale[i] != 0.0 && scale[j] != 0.0;

@@ -1,19 +1,19 @@
 //! Parallel loops, and sums that come out the same, bit for bit, on any number of threads.
 //!
-//! All go through one [`join`]. rayon's iterators would compile its scheduler anew for each closure.
+//! All go through one `join`, because rayon's iterators would compile its scheduler anew for each closure.
 
 use std::ops::Range;
 
 use claimfreq_numeric::internal::interrupt;
 
-use crate::lanes::TILE;
+use super::tile::TILE;
 
-/// Rows in a chunk: enough to outweigh a task's cost, and few enough to share out evenly.
-pub(crate) const CHUNK: usize = 32 * TILE;
+/// The rows in a chunk: enough to outweigh a task's cost, and few enough to share out evenly.
+pub const CHUNK: usize = 32 * TILE;
 
 /// Works on `rows` in chunks of `size` and merges the results pairwise. The tree of merges
 /// depends on the two arguments alone, and it also keeps the rounding error of long sums small.
-pub(crate) fn reduce<T: Send>(
+pub fn reduce<T: Send>(
     rows: Range<usize>,
     size: usize,
     work: &(dyn Fn(Range<usize>) -> T + Sync),
@@ -32,8 +32,8 @@ pub(crate) fn reduce<T: Send>(
     left
 }
 
-/// Two results, worked out side by side.
-pub(crate) fn both<A: Send, B: Send>(
+/// Runs two functions in parallel.
+pub fn both<A: Send, B: Send>(
     first: &(dyn Fn() -> A + Sync),
     second: &(dyn Fn() -> B + Sync),
 ) -> (A, B) {
@@ -47,11 +47,8 @@ fn join(left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
     rayon::join(left, right);
 }
 
-/// `work` for each item, in order. Each is a task of its own.
-pub(crate) fn map<'a, I: Sync, T: Send>(
-    items: &'a [I],
-    work: impl Fn(&'a I) -> T + Sync,
-) -> Vec<T> {
+/// The result of `work` for each item, in order. Each item is a separate task.
+pub fn map<'a, I: Sync, T: Send>(items: &'a [I], work: impl Fn(&'a I) -> T + Sync) -> Vec<T> {
     let of_run = |run: Range<usize>| items[run].iter().map(&work).collect();
     reduce(0..items.len(), 1, &of_run, &|all: &mut Vec<T>, mut more| {
         all.append(&mut more)
@@ -59,7 +56,7 @@ pub(crate) fn map<'a, I: Sync, T: Send>(
 }
 
 /// Passes each chunk of `values` to `work`, with its first row.
-pub(crate) fn update<T: Send>(values: &mut [T], work: &(dyn Fn(usize, &mut [T]) + Sync)) {
+pub fn update<T: Send>(values: &mut [T], work: &(dyn Fn(usize, &mut [T]) + Sync)) {
     fn from<T: Send>(start: usize, values: &mut [T], work: &(dyn Fn(usize, &mut [T]) + Sync)) {
         let middle = values.len().div_ceil(CHUNK) / 2 * CHUNK;
         if middle == 0 {
@@ -74,37 +71,34 @@ pub(crate) fn update<T: Send>(values: &mut [T], work: &(dyn Fn(usize, &mut [T]) 
 }
 
 /// `value` for each of `0..rows`.
-pub(crate) fn by_row<T: Clone + Default + Send>(
-    rows: usize,
-    value: impl Fn(usize) -> T + Sync,
-) -> Vec<T> {
+pub fn by_row<T: Clone + Default + Send>(rows: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let mut values = vec![T::default(); rows];
     update(&mut values, &|start, chunk| {
         chunk
             .iter_mut()
             .zip(start..)
-            .for_each(|(own, row)| *own = value(row));
+            .for_each(|(slot, row)| *slot = value(row));
     });
     values
 }
 
 /// The sum of `term` over `0..rows`.
-pub(crate) fn sum(rows: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
+pub fn sum(rows: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
     let work = |rows: Range<usize>| rows.map(&term).sum::<f64>();
     reduce(0..rows, CHUNK, &work, &|left, right| *left += right)
 }
 
 /// Adds `more` to `sums`, element by element.
 #[inline(always)]
-pub(crate) fn add(sums: &mut [f64], more: &[f64]) {
+pub fn add(sums: &mut [f64], more: &[f64]) {
     for (sum, value) in sums.iter_mut().zip(more) {
         *sum += value;
     }
 }
 
-/// `rows` in tiles.
+/// Cuts `rows` into tiles.
 #[inline(always)]
-pub(crate) fn tiles(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+pub fn tiles(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     let end = rows.end;
     rows.step_by(TILE)
         .map(move |start| start..end.min(start + TILE))

@@ -3,44 +3,65 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use claimfreq_terms::internal::packed::{Codes, with_codes};
-use claimfreq_terms::internal::{Basis, Extent, Packed};
+use claimfreq_packed::{Codes, Packed, with_codes};
 use pulp::Simd;
 
-use crate::dispatch::vectorised;
-use crate::lanes::Tile;
+use super::dispatch::vectorised;
+use super::tile::Tile;
 
-/// (x − centre) × scale.
+/// The column (x − centre) × scale.
 #[derive(Clone)]
-pub(crate) struct Scaled<'a> {
-    basis: Basis<'a>,
-    pub(crate) centre: f64,
-    pub(crate) scale: f64,
-    /// The result itself, if it is looked up in a table.
+pub struct Scaled<'a> {
+    values: Packed<'a, f64>,
+    /// The least and the greatest x.
+    ends: [f64; 2],
+    pub centre: f64,
+    pub scale: f64,
+    /// If x is looked up in a table, the column itself with that table scaled.
     applied: Option<Packed<'a, f64>>,
 }
 
 /// The product of some columns. That of none is the intercept.
 #[derive(Clone, Default)]
-pub(crate) struct Product<'a>(pub(crate) Vec<Scaled<'a>>);
+pub struct Product<'a>(pub Vec<Scaled<'a>>);
+
+/// The least and the greatest of some values.
+pub(crate) fn range(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    let widen = |[least, most]: [f64; 2], value| [least.min(value), most.max(value)];
+    let empty = [f64::INFINITY, f64::NEG_INFINITY];
+    values.into_iter().fold(empty, widen)
+}
+
+/// The same for many values, with independent running results that stay in vector registers.
+fn range_of_slice(values: &[f64]) -> [f64; 2] {
+    const WAYS: usize = 8;
+    let (mut least, mut most) = ([f64::INFINITY; WAYS], [f64::NEG_INFINITY; WAYS]);
+    let (chunks, rest) = values.as_chunks::<WAYS>();
+    for chunk in chunks {
+        for (way, &value) in chunk.iter().enumerate() {
+            least[way] = if value < least[way] {
+                value
+            } else {
+                least[way]
+            };
+            most[way] = if value > most[way] { value } else { most[way] };
+        }
+    }
+    let [low, high] = range(rest.iter().copied());
+    [
+        least.into_iter().fold(low, f64::min),
+        most.into_iter().fold(high, f64::max),
+    ]
+}
 
 impl<'a> Scaled<'a> {
-    /// Brings a column into the range from −1 to 1, with mean 0 if it may be `centred`.
-    pub(crate) fn new(basis: Basis<'a>, centred: bool) -> Self {
-        let Extent { min, max, mean } = basis.extent;
-        let centre = if centred { mean.clamp(min, max) } else { 0.0 };
-        let largest = (max - centre).max(centre - min);
-        let scale = if largest.is_normal() {
-            largest.recip()
-        } else {
-            1.0
-        };
-        let values = &basis.values;
+    pub fn new(values: Packed<'a, f64>, ends: [f64; 2], centre: f64, scale: f64) -> Self {
         Self {
             applied: values
                 .is_looked_up()
                 .then(|| values.map(|x| (x - centre) * scale)),
-            basis,
+            values,
+            ends,
             centre,
             scale,
         }
@@ -55,7 +76,7 @@ impl<'a> Scaled<'a> {
         if let Some(applied) = &self.applied {
             return tile.read(applied, rows, |x| x);
         }
-        let (values, centre, scale) = (&self.basis.values, self.centre, self.scale);
+        let (values, centre, scale) = (&self.values, self.centre, self.scale);
         vectorised(
             #[inline(always)]
             || tile.read(values, rows, |x| (x - centre) * scale),
@@ -65,18 +86,15 @@ impl<'a> Scaled<'a> {
 
 impl Product<'_> {
     #[inline]
-    pub(super) fn at(&self, row: usize) -> f64 {
-        self.0
-            .iter()
-            .map(|x| x.apply(x.basis.values.get(row)))
-            .product()
+    pub(crate) fn at(&self, row: usize) -> f64 {
+        self.0.iter().map(|x| x.apply(x.values.get(row))).product()
     }
 
     /// Multiplies each of `terms` by the value in its row.
-    pub(super) fn multiply(&self, rows: &[usize], terms: &mut [f64]) {
+    pub(crate) fn multiply(&self, rows: &[usize], terms: &mut [f64]) {
         for x in &self.0 {
             let pairs = terms.iter_mut().zip(rows);
-            match x.basis.values.parts() {
+            match x.values.parts() {
                 (None, values) => pairs.for_each(|(term, &row)| *term *= x.apply(values[row])),
                 (Some(codes), table) => with_codes!(&**codes, codes => for (term, &row) in pairs {
                     *term *= x.apply(table[codes[row] as usize]);
@@ -87,7 +105,7 @@ impl Product<'_> {
 
     /// Fills `tile`, unless this is the intercept.
     #[inline(always)]
-    pub(super) fn read<S: Simd>(
+    pub(crate) fn read<S: Simd>(
         &self,
         simd: S,
         rows: Range<usize>,
@@ -104,38 +122,25 @@ impl Product<'_> {
         }
     }
 
-    pub(super) fn centre(&self) -> f64 {
-        self.0.iter().map(|x| x.centre).product()
-    }
-
-    /// A bound on the error that the rounding of the data leaves in the scaled column.
-    pub(super) fn rounding(&self) -> f64 {
-        self.0
-            .iter()
-            .map(|x| f64::EPSILON * (1.0 + (x.centre * x.scale).abs()))
-            .sum()
-    }
-
     fn table(&self) -> Option<(&Arc<Codes>, &[f64])> {
         let [only] = &self.0[..] else { return None };
-        let (codes, table) = only.basis.values.parts();
+        let (codes, table) = only.values.parts();
         Some((codes?, table))
     }
 
     /// Whether both are looked up by the same codes.
-    pub(super) fn shares_table_with(&self, other: &Self) -> bool {
+    pub(crate) fn shares_table_with(&self, other: &Self) -> bool {
         self.table()
             .zip(other.table())
             .is_some_and(|(a, b)| Arc::ptr_eq(a.0, b.0))
     }
 
     /// Bounds on a sum of multiples of one product, or of several that share a table.
-    pub(super) fn extremes(multiples: &[(&Self, f64)]) -> [f64; 2] {
+    pub(crate) fn extremes(multiples: &[(&Self, f64)]) -> [f64; 2] {
         if let [(product, multiple)] = multiples {
             return product.0.iter().fold([*multiple; 2], |[low, high], x| {
-                let (min, max) = (x.apply(x.basis.extent.min), x.apply(x.basis.extent.max));
-                let corners = Extent::of(&[low * min, low * max, high * min, high * max]);
-                [corners.min, corners.max]
+                let [min, max] = x.ends.map(|end| x.apply(end));
+                range([low * min, low * max, high * min, high * max])
             });
         }
         let mut sums = Vec::new();
@@ -146,7 +151,6 @@ impl Product<'_> {
                 .zip(table)
                 .for_each(|(sum, &x)| *sum += multiple * product.0[0].apply(x));
         }
-        let extent = Extent::of(&sums);
-        [extent.min, extent.max]
+        range_of_slice(&sums)
     }
 }

@@ -1,0 +1,66 @@
+//! The result of a test of one term.
+
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+/// A test that all of a term's coefficients are 0.
+///
+/// A term that adds nothing to the others, such as a region beside its districts, has no test. Its
+/// `df` and `statistic` are 0, and its `p_value` is 1, which is serialised as null.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TermTest {
+    /// Such as `zone`, `fp(age)` or `zone:sex`.
+    pub term: String,
+    /// Wald's χ², twice the gain in log-likelihood that the term brings, or F.
+    pub statistic: f64,
+    /// The degrees of freedom.
+    pub df: usize,
+    /// The upper tail of χ². That of a likelihood ratio allows for thin levels and for robust
+    /// covariance. [`checked_p_value`](Self::checked_p_value) tells a term without a test apart.
+    pub p_value: f64,
+    /// Which statistic it is.
+    pub test: TestKind,
+}
+
+/// The statistic of a [`TermTest`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum TestKind {
+    /// From the term's coefficients and their covariance.
+    Wald,
+    /// From a refit without the term.
+    LikelihoodRatio,
+    /// The quasi-Poisson's: the deviance that the term removes for each degree of freedom, over
+    /// Pearson's dispersion. It is that of R's `anova(smaller, larger, test = "F")`.
+    F,
+}
+
+impl TermTest {
+    /// The p-value, or `None` if the term has no test.
+    pub fn checked_p_value(&self) -> Option<f64> {
+        (self.df > 0).then_some(self.p_value)
+    }
+
+    pub(super) fn none(term: String) -> Self {
+        Self {
+            term,
+            statistic: 0.0,
+            df: 0,
+            p_value: 1.0,
+            test: TestKind::LikelihoodRatio,
+        }
+    }
+}
+
+impl Serialize for TermTest {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("TermTest", 5)?;
+        fields.serialize_field("term", &self.term)?;
+        fields.serialize_field("statistic", &self.statistic)?;
+        fields.serialize_field("df", &self.df)?;
+        fields.serialize_field("p_value", &self.checked_p_value())?;
+        fields.serialize_field("test", &self.test)?;
+        fields.end()
+    }
+}
