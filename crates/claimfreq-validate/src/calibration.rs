@@ -1,13 +1,15 @@
-//! Whether predictions are as spread out as the claims bear, and claims in proportion to exposure.
+//! Whether predictions vary as much as the claims justify, and whether claims are in proportion to
+//! exposure.
 
+use claimfreq_numeric::internal::nb2;
 use claimfreq_numeric::search::falling_root;
 use claimfreq_numeric::special::normal_sf;
 use serde::Serialize;
 
 use crate::Predictions;
 
-/// Logarithms that differ by less are one value and its rounding error.
-const FLAT: f64 = 1e-9;
+/// Logarithms that differ by less than this are taken as equal up to rounding error.
+const EQUAL_LOGARITHMS: f64 = 1e-9;
 
 /// The calibration slope: the b of a Poisson regression with frequency a·fᵇ, where f is the
 /// predicted frequency. It is 1 for a right model, and below 1 for an over-fitted one.
@@ -43,9 +45,9 @@ impl Predictions<'_> {
         let rows = self.with_logarithm(|row| self.expected[row] / self.exposure(row));
         let (slope, at_one) = (
             1.0 + excess_power(&rows)?,
-            Moments::new(&rows, 0.0, self.alpha),
+            ScoreMoments::new(&rows, 0.0, self.alpha),
         );
-        let deviation = f64::max(at_one.modelled, at_one.observed).sqrt();
+        let deviation = f64::max(at_one.model_variance, at_one.residual_variance).sqrt();
         Some(Calibration {
             slope,
             std_error: deviation / at_one.information,
@@ -61,14 +63,15 @@ impl Predictions<'_> {
     pub fn exposure_power(&self) -> Option<ExposurePower> {
         let rows = self.with_logarithm(|row| self.exposure(row));
         let excess = excess_power(&rows)?;
-        let at_estimate = Moments::new(&rows, excess, self.alpha);
+        let at_estimate = ScoreMoments::new(&rows, excess, self.alpha);
         Some(ExposurePower {
             estimate: 1.0 + excess,
-            std_error: at_estimate.modelled.sqrt() / at_estimate.information,
+            std_error: at_estimate.model_variance.sqrt() / at_estimate.information,
         })
     }
 
-    /// The rows in which claims are expected, with the logarithm of a `factor` of those claims.
+    /// The rows in which claims are expected. The regressor of each is the logarithm of `factor`,
+    /// centred at its mean under the expected claims.
     fn with_logarithm(&self, factor: impl Fn(usize) -> f64) -> Vec<Row> {
         let row = |row| {
             [
@@ -88,7 +91,7 @@ impl Predictions<'_> {
 /// A row's weight w, claims y, expected claims μ and regressor x.
 type Row = [f64; 4];
 
-/// The total of the means μ exp(cx), and the mean of x under them.
+/// The sum of the tilted means μ exp(cx), and the mean of x with those as weights.
 fn tilted(rows: &[Row], c: f64) -> [f64; 2] {
     let (mut total, mut moment) = (0.0, 0.0);
     for [w, _, mu, x] in rows {
@@ -99,40 +102,44 @@ fn tilted(rows: &[Row], c: f64) -> [f64; 2] {
     [total, moment / total]
 }
 
-/// The c of a Poisson regression with mean aμ exp(cx), if it is finite.
+/// The maximum-likelihood c in a Poisson regression with mean aμ exp(cx). It is `None` if the
+/// maximum is at infinity.
 fn excess_power(rows: &[Row]) -> Option<f64> {
     let claims: f64 = rows.iter().map(|[w, y, ..]| w * y).sum();
     let target = rows.iter().map(|[w, y, _, x]| w * y * x).sum::<f64>() / claims;
-    let has_row_beyond = |sign: f64| rows.iter().any(|row| sign * (row[3] - target) > FLAT);
+    let has_row_beyond = |sign: f64| {
+        rows.iter()
+            .any(|row| sign * (row[3] - target) > EQUAL_LOGARITHMS)
+    };
     if !(has_row_beyond(1.0) && has_row_beyond(-1.0)) {
         return None;
     }
-    // The search is on the positive scale exp(c).
+    // The root search needs a positive argument, so it solves for exp(c).
     let gap = |scale: f64| target - tilted(rows, scale.ln())[1];
     Some(falling_root(gap, 1.0).ok()?.ln())
 }
 
-/// The score for c with a at its estimate, its information, and its variance by the model and by
-/// the residuals.
+/// The score for c with a at its estimate, its Fisher information, and two estimates of its
+/// variance: one from the model and one from the residuals.
 #[derive(Default)]
-struct Moments {
+struct ScoreMoments {
     score: f64,
     information: f64,
-    modelled: f64,
-    observed: f64,
+    model_variance: f64,
+    residual_variance: f64,
 }
 
-impl Moments {
+impl ScoreMoments {
     fn new(rows: &[Row], c: f64, alpha: f64) -> Self {
         let ([total, centre], mut sums) = (tilted(rows, c), Self::default());
-        let level = rows.iter().map(|[w, y, ..]| w * y).sum::<f64>() / total;
+        let scale_factor = rows.iter().map(|[w, y, ..]| w * y).sum::<f64>() / total;
         for [w, y, mu, x] in rows {
-            // Centred, x is orthogonal to the intercept.
-            let (mu, x) = (level * mu * (c * x).exp(), x - centre);
+            // Centring makes x orthogonal to the intercept.
+            let (mu, x) = (scale_factor * mu * (c * x).exp(), x - centre);
             sums.score += w * y * x;
             sums.information += w * x * x * mu;
-            sums.modelled += w * x * x * mu * (1.0 + alpha * mu);
-            sums.observed += w * x * x * (y - mu).powi(2);
+            sums.model_variance += w * x * x * mu * nb2::dispersion(mu, alpha);
+            sums.residual_variance += w * x * x * (y - mu).powi(2);
         }
         sums
     }

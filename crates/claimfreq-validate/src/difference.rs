@@ -14,8 +14,8 @@ use crate::{Error, Predictions};
 pub struct Difference {
     /// The difference.
     pub deviance: f64,
-    /// Its standard error, from the spread of the rows' own differences. A row that outweighs all
-    /// others widens it by as much, so no one row makes a difference significant.
+    /// Its standard error, from the spread of the differences in single rows. A row that outweighs
+    /// all others widens it by as much, so that no single row can make a difference significant.
     pub std_error: Option<f64>,
     /// The two-sided test that the models predict equally well. `None` if they agree in every row.
     pub p_value: Option<f64>,
@@ -30,14 +30,14 @@ impl Predictions<'_> {
     /// Fails unless `other` has one valid prediction per row.
     pub fn difference(&self, other: &[f64]) -> Result<Difference, Error> {
         NOT_NEGATIVE.check_rows("the other expected", other, self.claims.len())?;
-        let (mut impossible_rows, mut gaps) = ([0.0; 2], Vec::new());
+        let (mut impossible_rows, mut differences) = ([0.0; 2], Vec::new());
         for row in self.rows() {
             let (weight, claims) = (self.weight(row), self.claims[row] as f64);
             let means = [self.expected[row], other[row]];
             match means.map(|mean| mean > 0.0) {
                 [true, true] => {
                     let [first, second] = means.map(|mean| unit_deviance(claims, mean, 0.0));
-                    gaps.push((weight, second - first));
+                    differences.push((weight, second - first));
                 }
                 [first, second] if first != second && claims > 0.0 => {
                     impossible_rows[usize::from(first)] += weight;
@@ -45,11 +45,14 @@ impl Predictions<'_> {
                 _ => {}
             }
         }
-        let rows: f64 = gaps.iter().map(|(weight, _)| weight).sum();
-        let deviance: f64 = gaps.iter().map(|(weight, gap)| weight * gap).sum();
-        let squares = gaps
+        let rows: f64 = differences.iter().map(|(weight, _)| weight).sum();
+        let deviance: f64 = differences
             .iter()
-            .map(|(weight, gap)| weight * (gap - deviance / rows).powi(2));
+            .map(|(weight, difference)| weight * difference)
+            .sum();
+        let squares = differences
+            .iter()
+            .map(|(weight, difference)| weight * (difference - deviance / rows).powi(2));
         let std_error = (rows > 1.0).then(|| (squares.sum::<f64>() * rows / (rows - 1.0)).sqrt());
         let z = std_error
             .filter(|&error| error > 0.0)

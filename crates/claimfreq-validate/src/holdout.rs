@@ -61,8 +61,8 @@ impl Holdout {
     }
 
     fn stream(&self, number: u64) -> ChaCha8Rng {
-        // A key of its own: `seed_from_u64` would repeat the draws of a portfolio that was
-        // simulated from the same seed, and tie the split to its rating variables.
+        // Use a distinct key. `seed_from_u64` would repeat the draws of a portfolio that was
+        // simulated from the same seed, and so tie the split to its rating variables.
         let mut key = *b"--------claimfreq holdout split.";
         key[..8].copy_from_slice(&self.seed.to_le_bytes());
         let mut rng = ChaCha8Rng::from_seed(key);

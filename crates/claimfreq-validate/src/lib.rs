@@ -1,8 +1,9 @@
 //! How well do predicted claim frequencies match the claims that came?
 //!
-//! [`Predictions`] pairs each row's claims with what a model, of any kind, expected. It gives
-//! the deviance and actual against expected claims, overall and by a variable. Its [`Ranking`]
-//! gives the lift, the Lorenz curve and the Gini index. [`Holdout`] sets rows aside to test on.
+//! [`Predictions`] pairs each row's claims with what a model, of any kind, expected. It gives the
+//! deviance and actual against expected claims, overall and by a variable. Its [`Ranking`] gives
+//! the lift, the Lorenz curve and the Gini index. [`Impact`] shows what a change of model does to
+//! prices, and [`Holdout`] sets rows aside to test on.
 //!
 //! ```
 //! use claimfreq_validate::Predictions;
@@ -19,13 +20,17 @@
 //! # Ok::<(), claimfreq_validate::Error>(())
 //! ```
 //!
-//! No result depends on the order of the rows beyond rounding, and a row of weight `w` counts
-//! exactly as `w` copies of it.
+//! No measure depends on the order of the rows beyond rounding, and a row of weight `w` counts
+//! exactly as `w` copies of it. The manual defines each measure, in `docs/validation.md` of the
+//! repository.
 
 mod calibration;
 mod difference;
 mod error;
+mod groups;
 mod holdout;
+mod impact;
+
 mod predictions;
 mod ranking;
 mod runs;
@@ -34,7 +39,10 @@ mod totals;
 pub use calibration::{Calibration, ExposurePower};
 pub use difference::Difference;
 pub use error::Error;
+pub use groups::{Group, Variable};
 pub use holdout::Holdout;
+pub use impact::{Change, ChangeClass, Impact};
+
 pub use predictions::Predictions;
 pub use ranking::{DoubleLiftBand, LorenzPoint, Ranking};
 pub use totals::{Band, Totals};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use claimfreq_numeric::internal::nb2;
 use claimfreq_numeric::unit_deviance;
 
 use crate::error::{BANDS, FINITE, NOT_NEGATIVE, POSITIVE, check_length};
@@ -9,8 +10,8 @@ use crate::runs::{Run, Runs};
 use crate::totals::{Sums, finite};
 use crate::{Band, DoubleLiftBand, Error, Ranking, Totals};
 
-/// Predictions this close, relatively, are tied. Rows of one tariff cell differ by a few units in
-/// the last place once their expected claims are divided by their exposures.
+/// Predictions within this relative distance are tied. Rows of one tariff cell differ by a few
+/// units in the last place once their expected claims are divided by their exposures.
 const TIE: f64 = 1e-12;
 
 /// Each row's claims, and the number that a model expected given the row's exposure.
@@ -106,7 +107,7 @@ impl<'a> Predictions<'a> {
         self.sum_deviance(0.0, |row| self.expected[row])
     }
 
-    /// The share of Poisson deviance saved against charging every row these rows' own mean
+    /// The share of Poisson deviance saved against charging every row the observed mean
     /// frequency. It is negative for a model that does worse than that.
     ///
     /// `None` if the deviance is infinite or the mean frequency already fits exactly.
@@ -212,7 +213,7 @@ impl<'a> Predictions<'a> {
             actual: weight * self.claims[row] as f64,
             expected: weight * expected,
             other: 0.0,
-            variance: weight * expected * (1.0 + self.alpha * expected),
+            variance: weight * expected * nb2::dispersion(expected, self.alpha),
         }
     }
 

@@ -32,7 +32,8 @@ pub(crate) struct Runs {
     total: Sums,
 }
 
-/// A share of the exposure below which a difference is taken for rounding in the running sum.
+/// A running sum of exposure that is within this share of a band from an edge is taken to be on it,
+/// since the difference is rounding error.
 const ROUNDING: f64 = 1e-9;
 
 impl Runs {
@@ -68,7 +69,8 @@ impl Runs {
         &self.total
     }
 
-    /// Each run with the ends of its interval, when the whole exposure is laid from 0 to `count`.
+    /// Each run with the ends of its interval, when the total exposure is scaled to run from 0 to
+    /// `count`.
     fn intervals(&self, count: usize) -> impl Iterator<Item = (&Run, f64, f64)> {
         let scale = count as f64 / self.total.exposure;
         self.runs.iter().scan(0.0, move |passed, run| {

@@ -47,7 +47,7 @@ pub(crate) struct Sums {
 }
 
 impl Sums {
-    /// The same fraction of every row.
+    /// The sums of the same fraction of every row.
     pub(crate) fn part(&self, fraction: f64) -> Self {
         Self {
             exposure: fraction * self.exposure,

@@ -1,7 +1,9 @@
 //! Integration tests of claimfreq-validate.
 
 mod edges;
+mod groups;
 mod holdout;
+mod impact;
 mod properties;
 mod reference;
 mod verdicts;
