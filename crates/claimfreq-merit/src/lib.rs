@@ -12,7 +12,8 @@
 //! | [`Scale`] | Where do drivers end up on a bonus-malus scale, and what should each level pay? |
 //!
 //! These types and [`Population`] implement `Serialize` and `Deserialize`, which checks what it
-//! reads as their constructors do.
+//! reads as their constructors do. The manual gives the formulas, in `docs/merit-rating.md` of the
+//! repository.
 //!
 //! ```
 //! use claimfreq_dist::CountDistribution;
@@ -40,7 +41,7 @@ mod table;
 pub use error::Error;
 pub use experience::{ExperienceRating, PolicyRating};
 pub use risk_level::RiskLevel;
-pub use scale::{Level, Occupancy, Population, Scale};
+pub use scale::{Level, Occupancy, Population, ProjectedYear, Scale};
 pub use table::{ClaimFreeClass, ClaimFreeYears, MeritCell, MeritTable};
 
 #[cfg(doctest)]

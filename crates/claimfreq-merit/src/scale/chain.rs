@@ -14,12 +14,12 @@ const MAX_FREQUENCY: f64 = 500.0;
 const SATURATING_FREQUENCY: f64 = 1e4;
 
 /// The probabilities of exactly, and of at least, 0, 1, 2, … claims in a year.
-struct Year {
+struct YearlyClaims {
     exactly: Vec<f64>,
     at_least: Vec<f64>,
 }
 
-impl Year {
+impl YearlyClaims {
     fn new(rules: &Rules, frequency: f64) -> Result<Self, Error> {
         let claims = Poisson::new(frequency.clamp(MIN_FREQUENCY, SATURATING_FREQUENCY))?;
         let longest = rules.rows().iter().map(Vec::len).fold(1, usize::max);
@@ -33,7 +33,8 @@ impl Year {
         Ok(Self { exactly, at_least })
     }
 
-    /// Each next level in a row of the rules, with its probability, until those underflow.
+    /// Each next level in a row of the rules, with its probability. The list stops where the
+    /// probabilities underflow.
     fn moves(&self, row: &[usize]) -> impl Iterator<Item = (usize, f64)> {
         let last = row.len() - 1;
         let possible = self.at_least.partition_point(|tail| tail.is_normal());
@@ -46,7 +47,7 @@ impl Year {
 }
 
 pub(super) fn matrix(rules: &Rules, frequency: f64) -> Result<Vec<Vec<f64>>, Error> {
-    let year = Year::new(rules, frequency)?;
+    let year = YearlyClaims::new(rules, frequency)?;
     let levels = rules.rows().len();
     let mut matrix = vec![vec![0.0; levels]; levels];
     for (probabilities, row) in matrix.iter_mut().zip(rules.rows()) {
@@ -63,7 +64,7 @@ pub(super) fn after(
     mut shares: Vec<f64>,
     years: u32,
 ) -> Result<Vec<f64>, Error> {
-    let year = Year::new(rules, frequency)?;
+    let year = YearlyClaims::new(rules, frequency)?;
     for _ in 0..years {
         let mut moved = vec![0.0; shares.len()];
         for (&share, row) in shares
@@ -84,7 +85,10 @@ pub(super) fn after(
 /// The method never subtracts, so the smallest shares keep all their digits. It costs the levels
 /// times the longest step up times the longest step down, which on real scales is 1 or 2.
 pub(super) fn long_run(rules: &Rules, frequency: f64) -> Result<Vec<f64>, Error> {
-    let reduced = reduce(rules, &Year::new(rules, frequency.min(MAX_FREQUENCY))?);
+    let reduced = reduce(
+        rules,
+        &YearlyClaims::new(rules, frequency.min(MAX_FREQUENCY))?,
+    );
     let levels = rules.rows().len();
     let lowest = levels - reduced.len();
 
@@ -96,12 +100,13 @@ pub(super) fn long_run(rules: &Rules, frequency: f64) -> Result<Vec<f64>, Error>
         shares[level] = if level == lowest {
             1.0
         } else if inflow > *exit {
-            // Keeps the largest share at 1: from level to level they can grow by e^frequency.
-            let shrinkage = exit / inflow;
+            // Rescale so that the largest share is 1, because shares can grow by e^frequency from
+            // one level to the next.
+            let rescaling = exit / inflow;
             shares[..level]
                 .iter_mut()
                 .chain(&mut inflows[level..])
-                .for_each(|value| *value *= shrinkage);
+                .for_each(|value| *value *= rescaling);
             1.0
         } else {
             inflow / exit
@@ -114,7 +119,7 @@ pub(super) fn long_run(rules: &Rules, frequency: f64) -> Result<Vec<f64>, Error>
     Ok(shares.iter().map(|share| share / total).collect())
 }
 
-/// A level's moves, once every visit to a higher level is skipped.
+/// A level's moves in the censored chain, which skips every visit to a higher level.
 struct Reduced {
     /// The probability of moving to a lower level.
     exit: f64,
@@ -125,7 +130,7 @@ struct Reduced {
 }
 
 /// Reduces the levels from the top down, as far as the first from which no lower one is reached.
-fn reduce(rules: &Rules, year: &Year) -> Vec<Reduced> {
+fn reduce(rules: &Rules, year: &YearlyClaims) -> Vec<Reduced> {
     let levels = rules.rows().len();
     let mut reduced = Vec::<Reduced>::with_capacity(levels);
     let mut row = vec![0.0; levels];

@@ -1,4 +1,4 @@
-//! A priori classes, and the pooling of near ones.
+//! A priori classes, and the pooling of those with nearly equal frequencies.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Class {
@@ -22,8 +22,8 @@ pub(super) fn groups(
     })
 }
 
-/// Replaces near classes by two with the same share, mean, variance and skewness: their
-/// two-point Gauss rule.
+/// Replaces neighbouring classes by two with the same total share and the same mean, variance and
+/// skewness of the log frequency. This is their two-point Gauss rule.
 pub(super) fn pool(classes: &[Class]) -> Vec<Class> {
     let (origin, total) = (classes[0].ln_frequency, share(classes));
     let moment = |centre: f64, power: i32| -> f64 {

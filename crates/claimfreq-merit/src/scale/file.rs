@@ -3,14 +3,15 @@
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Scale, rules};
+use super::bonus_malus::Scale;
+use super::rules;
 use crate::Error;
 use crate::error::POSITIVE;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
-    entry: Option<Spanned<Number>>,
+    entry: Option<Spanned<LevelNumber>>,
     levels: Vec<Spanned<Row>>,
 }
 
@@ -20,17 +21,17 @@ struct File {
     expecting = "a table such as { level = 0, next = [0, 2] }"
 )]
 struct Row {
-    level: Number,
+    level: LevelNumber,
     premium: Option<f64>,
-    next: Vec<Number>,
+    next: Vec<LevelNumber>,
 }
 
 /// A level's number, whose error message speaks of levels and not of Rust's types.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "toml::Value")]
-struct Number(usize);
+struct LevelNumber(usize);
 
-impl TryFrom<toml::Value> for Number {
+impl TryFrom<toml::Value> for LevelNumber {
     type Error = String;
 
     fn try_from(value: toml::Value) -> Result<Self, String> {
@@ -43,7 +44,31 @@ impl TryFrom<toml::Value> for Number {
     }
 }
 
-pub(super) fn parse(text: &str) -> Result<Scale, Error> {
+impl Scale {
+    /// Reads a rule file. `next` is a row as in [`from_transitions`](Self::from_transitions);
+    /// `entry` and the premiums are optional, and the levels may come in any order.
+    ///
+    /// ```
+    /// let scale = claimfreq_merit::Scale::from_toml(
+    ///     "entry = 2
+    ///      levels = [
+    ///        { level = 0, premium = 60, next = [0, 1, 2] },
+    ///        { level = 1, premium = 80, next = [0, 2] },
+    ///        { level = 2, premium = 100, next = [1, 2] },
+    ///      ]",
+    /// )?;
+    /// assert_eq!(scale.premiums(), Some(&[60.0, 80.0, 100.0][..]));
+    /// # Ok::<(), claimfreq_merit::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Fails with [`Error::Rules`], which gives the line where one is at fault.
+    pub fn from_toml(text: &str) -> Result<Self, Error> {
+        parse(text)
+    }
+}
+
+fn parse(text: &str) -> Result<Scale, Error> {
     // Editors on Windows start a file with a byte-order mark.
     let text = text.trim_start_matches('\u{feff}');
     let file: File = toml::from_str(text).map_err(|error| Error::Rules {
@@ -58,14 +83,15 @@ pub(super) fn parse(text: &str) -> Result<Scale, Error> {
     let mut next = Vec::new();
     for (level, row) in rows.iter().enumerate() {
         let targets: Vec<usize> = row.get_ref().next.iter().map(|number| number.0).collect();
-        rules::check_row(level, &targets, rows.len()).map_err(|error| at(text, row, error))?;
+        rules::check_row(level, &targets, rows.len())
+            .map_err(|error| error_at(text, row, error))?;
         next.push(targets);
     }
     let mut scale = Scale::from_transitions(next)?;
     if let Some(entry) = &file.entry {
         scale = scale
             .with_entry(entry.get_ref().0)
-            .map_err(|error| at(text, entry, error))?;
+            .map_err(|error| error_at(text, entry, error))?;
     }
     if rows.iter().any(|row| row.get_ref().premium.is_some()) {
         let premiums = rows
@@ -86,7 +112,7 @@ fn in_order<'a>(text: &str, rows: &'a [Spanned<Row>]) -> Result<Vec<&'a Spanned<
         let level = row.get_ref().level.0;
         if level < wanted {
             let first = line(text, sorted[wanted - 1].span().start);
-            return Err(at(
+            return Err(error_at(
                 text,
                 row,
                 format!("level {level} is listed twice, first on line {first}"),
@@ -96,7 +122,7 @@ fn in_order<'a>(text: &str, rows: &'a [Spanned<Row>]) -> Result<Vec<&'a Spanned<
             let reason = format!(
                 "level {wanted} is missing before level {level}; levels are numbered from 0 without gaps"
             );
-            return Err(at(text, row, reason));
+            return Err(error_at(text, row, reason));
         }
     }
     Ok(sorted)
@@ -104,18 +130,18 @@ fn in_order<'a>(text: &str, rows: &'a [Spanned<Row>]) -> Result<Vec<&'a Spanned<
 
 fn premium(text: &str, row: &Spanned<Row>) -> Result<f64, Error> {
     let &Row {
-        level: Number(level),
+        level: LevelNumber(level),
         premium,
         ..
     } = row.get_ref();
     let missing = || format!("level {level} has no premium; give one for every level or for none");
-    let premium = premium.ok_or_else(|| at(text, row, missing()))?;
+    let premium = premium.ok_or_else(|| error_at(text, row, missing()))?;
     POSITIVE
         .check("the premium", premium)
-        .map_err(|error| at(text, row, error))
+        .map_err(|error| error_at(text, row, error))
 }
 
-fn at<T>(text: &str, place: &Spanned<T>, reason: impl ToString) -> Error {
+fn error_at<T>(text: &str, place: &Spanned<T>, reason: impl ToString) -> Error {
     Error::Rules {
         line: Some(line(text, place.span().start)),
         reason: reason.to_string(),

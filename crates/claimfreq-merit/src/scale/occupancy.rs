@@ -47,7 +47,8 @@ pub struct Level {
 
 impl Occupancy {
     pub(super) fn new(integrals: &[LevelIntegrals], premiums: Option<&[f64]>) -> Self {
-        // The regression of the risk level, whose mean is 1, on the level's number.
+        // The linear relativity is the regression of the risk level, whose mean is 1, on the
+        // level's number.
         let mean_of = |of: &dyn Fn(f64, &LevelIntegrals) -> f64| {
             (0..)
                 .zip(integrals)
@@ -72,7 +73,8 @@ impl Occupancy {
                 linear_relativity: is_spread.then_some(1.0 + slope * (level as f64 - centre)),
                 frequency: mean(sums.frequency),
                 premium: premiums.map(|premiums| premiums[level]),
-                // A tiny share times a tiny frequency can underflow, leaving no weights but the shares.
+                // If a tiny share times a tiny frequency underflows, fall back on the unweighted
+                // relativity.
                 balanced_relativity: relativity.map(|unweighted| match sums.a_priori.is_normal() {
                     true => sums.frequency / sums.a_priori,
                     false => unweighted,

@@ -8,13 +8,13 @@ use crate::error::NOT_NEGATIVE;
 use crate::log_level::LogLevel;
 use crate::{Error, RiskLevel};
 
-/// An a priori frequency of 0 stands as this, so that it has a logarithm.
+/// An a priori frequency of 0 is replaced by this, so that it has a logarithm.
 const LEAST_FREQUENCY: f64 = 1e-100;
 
 /// Classes within this many widths of the risk level's density share one integral.
 const WIDTHS_PER_INTEGRAL: f64 = 32.0;
 
-/// The integrals of each level, in the order of [`LevelIntegrals`].
+/// The number of integrals for each level. They are in the order of [`LevelIntegrals`].
 const INTEGRALS: usize = 4;
 
 /// The drivers who are put on a [`Scale`](crate::Scale).
@@ -143,8 +143,9 @@ impl Population {
         levels: usize,
         shares: impl Fn(f64) -> Result<Vec<f64>, Error>,
     ) -> Result<Vec<LevelIntegrals>, Error> {
-        // A level's probability changes over no less than about 1/levels in the log frequency.
-        // Pooling over a twentieth of that is wrong by about 0.05⁴/4320, or 1.5e-9.
+        // A level's probability changes on a scale of at least about 1/levels in the log frequency.
+        // Pooling classes over a twentieth of that has a relative error of about 0.05⁴/4320, or
+        // 1.5e-9.
         let pool_width =
             |first: &Class| 0.05 / levels.max(20) as f64 / first.ln_frequency.exp().max(1.0);
         let classes: Vec<Class> = groups(&self.classes, pool_width).flat_map(pool).collect();
@@ -182,9 +183,13 @@ impl Population {
     }
 }
 
-/// One integral over the true frequency serves a whole group of classes, so that the chain is
-/// solved once per node and not once per node and class. The result is not normalised, and ends in
-/// the mass of the density.
+/// The integrals of a group of classes. One integral over the true frequency serves them all, so
+/// that the chain is solved once per node and not once per node and class. The result is not
+/// normalised, and its last entry is the mass of the density.
+///
+/// The integrals run over ln λ, where the gamma density has no pole at shapes below 1. Adaptive
+/// Gauss–Kronrod panels are halved until every level's integrals have converged, however small they
+/// are.
 fn integrate_mixture(
     log_level: &LogLevel,
     classes: &[Class],
