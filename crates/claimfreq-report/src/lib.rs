@@ -19,20 +19,22 @@
 //! common kinds of colour blindness, and lines differ in their dashes too. Figures and pages own
 //! their contents, and are `Send` and `Sync`.
 //!
+//! The manual describes each figure, in `docs/reports.md` of the repository.
+//!
 //! # Features
 //!
-//! All are on by default. Only `fit`, `glm`, `merit` and `validate` compile a solver. The page
-//! needs no feature.
+//! All are on by default. Only `fit`, `glm`, `merit` and `validate` compile a solver. The page and
+//! [`Figure::observed_frequencies`] need no feature.
 //!
 //! | Feature | Constructors of [`Figure`] |
 //! |---|---|
 //! | `gof` | `rootogram`, `observed_and_expected`, `frequency_ratios` |
 //! | `fit` | `groups` |
 //! | `compound` | `compound` |
-//! | `merit` | `merit_table`, `scale` |
-//! | `tariff` | `relativities` |
+//! | `merit` | `merit_table`, `scale`, `projection` |
+//! | `tariff` | `relativities`, `observed_relativities`, `map` |
 //! | `glm` | `probability_gaps`, `smoothed_residuals`, `influence` |
-//! | `validate` | `lift`, `double_lift`, `lorenz`, `actual_over_expected` |
+//! | `validate` | `lift`, `double_lift`, `lorenz`, `actual_over_expected`, `impact` |
 
 #![cfg_attr(
     not(feature = "default"),
@@ -49,7 +51,7 @@ mod page;
 mod plot;
 
 pub use error::Error;
-pub use figure::Figure;
+pub use figure::{Figure, Segment};
 pub use page::{Align, Report, Table};
 
 #[cfg(doctest)]

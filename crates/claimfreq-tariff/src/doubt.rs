@@ -1,4 +1,4 @@
-//! Why a price should not be taken on trust.
+//! Reasons to distrust a price.
 
 use std::collections::BTreeMap;
 use std::{fmt, slice};
@@ -8,9 +8,9 @@ use claimfreq_text::number::count;
 use serde::Serialize;
 
 /// The most levels or ranges that a doubt keeps.
-const KEPT: usize = 20;
-/// The most that its message names.
-const SHOWN: usize = 5;
+const MAX_KEPT: usize = 20;
+/// The most levels or ranges that a doubt's message names.
+const MAX_SHOWN: usize = 5;
 
 /// A reason to distrust some prices. A list has one for each kind and set of columns, however
 /// many rows are affected, and is empty for sound prices.
@@ -85,7 +85,7 @@ impl Doubt {
     }
 
     fn add(&mut self, at: impl FnOnce() -> String) {
-        if self.at.len() < KEPT {
+        if self.at.len() < MAX_KEPT {
             let at = at();
             if !self.at.contains(&at) {
                 self.at.push(at);
@@ -101,8 +101,8 @@ impl fmt::Display for Doubt {
             Some(known) => format!("{at} (did you mean {known}?)"),
             None => at.clone(),
         };
-        let mut at = Vec::from_iter(self.at.iter().take(SHOWN).map(named)).join(", ");
-        if self.at.len() > SHOWN {
+        let mut at = Vec::from_iter(self.at.iter().take(MAX_SHOWN).map(named)).join(", ");
+        if self.at.len() > MAX_SHOWN {
             at += " and others";
         }
         match self.kind {
@@ -151,21 +151,23 @@ impl fmt::Display for Doubt {
     }
 }
 
-/// Told a doubt's kind and columns, and how to name its level or range.
+/// A callback that records a doubt. It takes the kind, the columns, and a function that names the
+/// level or range, which is called only if the name is kept.
 pub(crate) trait Note: FnMut(DoubtKind, &[String], &dyn Fn() -> String) {}
 
 impl<F: FnMut(DoubtKind, &[String], &dyn Fn() -> String)> Note for F {}
 
-/// Doubts as they are found.
+/// Collects doubts while rows are priced.
 #[derive(Default)]
 pub(crate) struct Doubts {
     found: Vec<Doubt>,
-    /// For each, whether it has counted a row. Two tables may doubt the same one.
+    /// For each doubt, which rows it has counted. Two tables may raise the same doubt about one
+    /// row.
     counted: Vec<Vec<bool>>,
 }
 
 impl Doubts {
-    /// Records doubts about one row, or about none.
+    /// A callback that records doubts about one row, or with `None` about the model itself.
     #[inline]
     pub(crate) fn of(&mut self, row: Option<usize>) -> impl Note {
         move |kind, columns: &[String], at: &dyn Fn() -> String| {
@@ -214,7 +216,8 @@ impl Doubts {
     }
 }
 
-/// Where the doubt of this kind and these columns stands. An empty one is added if there is none.
+/// The position of the doubt with this kind and these columns. An empty one is added if there is
+/// none.
 fn position_of(doubts: &mut Vec<Doubt>, kind: DoubtKind, columns: &[String]) -> usize {
     let is_same = |doubt: &Doubt| doubt.kind == kind && doubt.columns == columns;
     doubts.iter().position(is_same).unwrap_or_else(|| {

@@ -1,4 +1,5 @@
-//! How the portfolio's exposure was spread over each variable, for the tariff.
+//! The distribution of the fitted exposure over each variable, from which a tariff takes its
+//! weights.
 
 use claimfreq_terms::Portfolio;
 use claimfreq_terms::internal::{Distinct, Encoded, Layout, PortfolioRow};
@@ -9,18 +10,22 @@ use serde::{Deserialize, Serialize};
 use crate::input::{InputKind, listed};
 use crate::parallel;
 
-/// A column with more values than this is rounded up to steps of a power of ten.
+/// A column with more distinct values than this has them rounded up to multiples of a power of ten,
+/// which keeps the saved model small.
 const MAX_VALUES: usize = 500;
-/// A tariff lists a column with at most this many values at each of them.
+/// A tariff lists every value of a column that has at most this many, and otherwise uses a grid.
 pub(crate) const LISTED: usize = 100;
+/// A value within this share of a step above a multiple is that multiple, so that rounding error
+/// does not lift it to the next.
+const STEP_TOLERANCE: f64 = 1e-7;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Exposure {
-    /// For each factor, and each interaction of factors.
+    /// There is a table for each factor, and one for each interaction of factors.
     pub(crate) levels: Vec<ByLevel>,
-    /// For each column of numbers.
+    /// There is a table for each column of numbers.
     pub(crate) numbers: Vec<ByValue>,
-    /// For each column of labels that is no factor itself, but only read by expressions.
+    /// There is a table for each column of labels that only expressions read.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) labels: Vec<ByLabel>,
 }
@@ -35,18 +40,19 @@ pub(crate) struct ByLabel {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ByLevel {
     pub(crate) variables: Vec<usize>,
-    /// By cell.
+    /// The exposure of each combination of the variables' levels.
     pub(crate) exposure: Vec<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ByValue {
     pub(crate) column: String,
-    /// Ascending from the least to the greatest.
+    /// The distinct values in ascending order. The least and the greatest are never rounded.
     pub(crate) values: Vec<f64>,
     /// The exposure up to each value and above the one before.
     pub(crate) exposure: Vec<f64>,
-    /// The mean value of each of those exposures, if values were rounded.
+    /// The exposure-weighted mean of the values that each rounded one stands for. It is empty if
+    /// none was rounded.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) means: Vec<f64>,
 }
@@ -122,27 +128,29 @@ impl Exposure {
     }
 }
 
-/// The columns that need a [`ByLabel`].
+/// The columns of labels that only expressions read. Each needs a [`ByLabel`].
 pub(crate) fn labels_of_expressions(layout: &Layout) -> impl Iterator<Item = String> {
     let columns = listed(layout.variables.iter()).into_iter();
     let labels = columns.filter(|input| input.kind == InputKind::Levels);
     labels.map(|input| input.name).filter(|column| {
-        let mut uses = layout.variables.iter().filter(|own| own.column == *column);
-        uses.all(|own| own.function_of_column().is_some())
+        let mut uses = layout
+            .variables
+            .iter()
+            .filter(|variable| variable.column == *column);
+        uses.all(|variable| variable.function_of_column().is_some())
     })
 }
 
-/// Rounds the values up to the finest power of ten that leaves few enough, so that the exposure
-/// of a band with round ends stays exact. The least and the greatest are kept as they are.
-/// The second result is the mean of the values that each rounded one stands for.
+/// Rounds (value, exposure) pairs up to the finest power of ten that leaves at most [`MAX_VALUES`],
+/// so that the exposure of a band with round ends stays exact. The least and the greatest value are
+/// kept as they are. The second result is the mean of the values that each rounded one stands for.
 fn coarsen(mut totals: Vec<(f64, f64)>) -> (Vec<(f64, f64)>, Vec<f64>) {
     let mut means = Vec::new();
     let (min, max) = (totals[0].0, totals[totals.len() - 1].0);
     let mut exponent = ((max / 2.0 - min / 2.0).log10().floor() - 6.0).max(-300.0) as i32;
     while totals.len() > MAX_VALUES {
         let step = 10_f64.powi(exponent);
-        // The allowance keeps a value that is on a step from going to the next.
-        let steps = |value: f64| (value / step - 1e-7).ceil();
+        let steps = |value: f64| (value / step - STEP_TOLERANCE).ceil();
         let bins = totals[1..].chunk_by(|a, b| steps(a.0) == steps(b.0));
         if bins.clone().count() < MAX_VALUES {
             let bin = |bin: &[(f64, f64)]| {
@@ -162,16 +170,16 @@ fn coarsen(mut totals: Vec<(f64, f64)>) -> (Vec<(f64, f64)>, Vec<f64>) {
     (totals, means)
 }
 
-/// The mean of (value, weight) pairs that ascend by value.
+/// The weighted mean of (value, weight) pairs that are in ascending order of value.
 pub(crate) fn mean(pairs: &[(f64, f64)]) -> f64 {
     let total: f64 = pairs.iter().map(|(_, weight)| weight).sum();
     let mean: f64 = pairs.iter().map(|(x, weight)| x * (weight / total)).sum();
-    // Rounding could take it past an end.
+    // Rounding error could put the mean outside the range of the values.
     mean.max(pairs[0].0).min(pairs[pairs.len() - 1].0)
 }
 
 impl ByValue {
-    /// Whether the values are few, and are the column's own.
+    /// Whether a tariff lists every value, which it does if they are few and none was rounded.
     pub(crate) fn is_listed(&self) -> bool {
         self.values.len() <= LISTED && self.means.is_empty()
     }
@@ -204,7 +212,7 @@ impl ByValue {
         self.values[position.unwrap_or(0)]
     }
 
-    /// The exposure and its mean value in each of `groups`, given each value's group.
+    /// The exposure of each of `groups`, and the exposure-weighted mean of its values.
     pub(crate) fn group(
         &self,
         groups: usize,

@@ -1,12 +1,7 @@
 //! The columns that a model reads.
 
-use std::collections::HashSet;
-use std::ops::RangeInclusive;
-
-use claimfreq_terms::internal::{Holds, Key, MISSING, Scale, Variable};
+use claimfreq_terms::internal::{ColumnKind, Variable};
 use serde::{Deserialize, Serialize};
-
-use crate::model::Model;
 
 /// A column that a model needs in order to predict.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,88 +26,30 @@ pub enum InputKind {
     Dates,
 }
 
-impl Model {
-    /// The levels of one of the [`inputs`](Self::inputs) that have a relativity of their own, as
-    /// for a form's list of choices. It is `None` for an input that is not rated by level, or only
-    /// through an expression of several columns.
-    pub fn levels(&self, input: &str) -> Option<Vec<&str>> {
-        let plain = (self.layout.variables.iter())
-            .filter(|variable| variable.column == input && variable.computed.is_none());
-        let factors = plain
-            .filter_map(Variable::factor)
-            .filter(|factor| factor.bands().is_none());
-        let tables = self.keys_of(input).filter_map(|key| match &key.scale {
-            Scale::Levels { levels, .. } => Some(&levels.0),
-            _ => None,
-        });
-        let labels = self
-            .exposure
-            .by_label(input)
-            .into_iter()
-            .flat_map(|table| &table.exposure);
-        let mut listed = HashSet::from([MISSING]);
-        let levels: Vec<&str> = (factors.map(|factor| &factor.levels).chain(tables).flatten())
-            .chain(labels.map(|(label, _)| label))
-            .map(String::as_str)
-            .filter(|level| listed.insert(level))
-            .collect();
-        (!levels.is_empty()).then_some(levels)
-    }
-
-    /// The numbers of one of the [`inputs`](Self::inputs) that are not [outside](crate::Outside) the
-    /// fitted range or a table's bands. An open end is infinite. It is `None` for an input that is
-    /// not rated as a number, or only through an expression of several columns.
-    pub fn range(&self, input: &str) -> Option<RangeInclusive<f64>> {
-        let columns = self
-            .checks
-            .numbers
-            .iter()
-            .filter(|column| column.name == input);
-        let curves = self
-            .keys_of(input)
-            .filter(|key| !matches!(key.scale, Scale::Levels { .. }) && key.unit.is_number());
-        let ranges = (columns.map(|column| [column.min, column.max]))
-            .chain(curves.map(|key| key.range().unwrap_or([f64::MIN, f64::MAX])));
-        let [least, greatest] = ranges.reduce(|a, b| [a[0].max(b[0]), a[1].min(b[1])])?;
-        let open = |end: f64| {
-            if end.abs() == f64::MAX {
-                end * f64::INFINITY
-            } else {
-                end
-            }
-        };
-        Some(open(least)..=open(greatest))
-    }
-
-    fn keys_of(&self, input: &str) -> impl Iterator<Item = &Key> {
-        self.all_keys()
-            .filter(move |key| key.computed.expression.as_column() == Some(input))
-    }
-}
-
-/// The columns by which a tariff lists `variables`.
+/// The columns under which a tariff lists `variables`. A function of one column is listed under
+/// that column.
 pub(crate) fn listed<'v>(variables: impl Iterator<Item = &'v Variable>) -> Vec<Input> {
     merged(variables.map(|variable| match variable.needs_numbers() {
-        true => (variable.column.as_str(), Holds::Numbers),
-        false => (variable.column.as_str(), Holds::Levels),
+        true => (variable.column.as_str(), ColumnKind::Numbers),
+        false => (variable.column.as_str(), ColumnKind::Levels),
     }))
 }
 
-/// Each column once, in the order of first use, with the most that is asked of it.
-pub(crate) fn merged<'v>(uses: impl Iterator<Item = (&'v str, Holds)>) -> Vec<Input> {
-    let mut columns: Vec<(&str, Holds)> = Vec::new();
-    for (name, holds) in uses {
+/// Each column once, in the order of first use, with the strictest type that any use requires.
+pub(crate) fn merged<'v>(uses: impl Iterator<Item = (&'v str, ColumnKind)>) -> Vec<Input> {
+    let mut columns: Vec<(&str, ColumnKind)> = Vec::new();
+    for (name, kind) in uses {
         match columns.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, known)) => *known = holds.max(*known),
-            None => columns.push((name, holds)),
+            Some((_, known)) => *known = kind.max(*known),
+            None => columns.push((name, kind)),
         }
     }
-    let input = |(name, holds): (&str, Holds)| Input {
+    let input = |(name, kind): (&str, ColumnKind)| Input {
         name: name.to_owned(),
-        kind: match holds {
-            Holds::Anything | Holds::Levels => InputKind::Levels,
-            Holds::Ordered | Holds::Numbers => InputKind::Numbers,
-            Holds::Dates => InputKind::Dates,
+        kind: match kind {
+            ColumnKind::Anything | ColumnKind::Levels => InputKind::Levels,
+            ColumnKind::Ordered | ColumnKind::Numbers => InputKind::Numbers,
+            ColumnKind::Dates => InputKind::Dates,
         },
     };
     columns.into_iter().map(input).collect()

@@ -1,23 +1,24 @@
-//! How `claimfreq-glm` and `claimfreq` make a [`Model`].
+//! How `claimfreq-glm` makes a [`Model`].
 //!
-//! **Not public API.** Those crates pin this one's exact version. Any release may change it.
+//! **Not public API.** That crate pins this one's exact version. Any release may change it.
 
-use claimfreq_terms::internal::{Encoded, Layout, derive};
+use claimfreq_terms::internal::{Encoded, Layout, with_derived_columns};
 use claimfreq_terms::{Error, Portfolio};
 
-use crate::checks::{Checks, Outside};
+use crate::checks::Outside;
 use crate::doubt::Doubts;
-use crate::evidence::{Evidence, Fitted};
+use crate::evidence::Evidence;
 use crate::exposure::Exposure;
-use crate::lookup::used_tables;
-use crate::model::{Columns, Family, Model, encoder};
-use crate::placing::Admission;
+use crate::fitted_rows::FittedRows;
+use crate::linear::LinearModel;
+use crate::locate::LookupRules;
+use crate::model::{Columns, Family, Model};
 
 pub use crate::interval::{check_probability, critical_value};
 pub use crate::lookup::Lookup;
-pub use crate::sheet::{BASE, REQUIRED_COLUMNS, Sheet, columns_of, escaped};
 
-/// The parts of a [`Model`], as its fields describe them.
+/// The parts of a [`Model`]. Each means what the field of the same name does there, or in its
+/// linear part.
 #[derive(Debug)]
 #[expect(clippy::exhaustive_structs, reason = "not public API")]
 pub struct ModelParts {
@@ -33,17 +34,50 @@ pub struct ModelParts {
     pub centres: Vec<f64>,
     /// Whether the covariance is a sandwich estimate.
     pub robust: bool,
-    /// Changes of the coefficients that move no fitted row's price. With the dummies of the empty
-    /// and the claim-free cells, they span all such changes.
+    /// Vectors in the null space of the design matrix. Together with the indicators of the empty
+    /// and the claim-free cells, they span that space.
     pub aliases: Vec<Vec<f64>>,
 }
 
 impl ModelParts {
     /// The model, with the exposure and the evidence of the portfolio that it was fitted on.
     pub fn into_model(self, portfolio: &Portfolio<'_>, encoded: &[Encoded<'_>]) -> Model {
-        let portfolio = &derive(portfolio, self.layout.variables.iter())
+        let portfolio = &with_derived_columns(portfolio, self.layout.variables.iter())
             .expect("the fit has evaluated the same expressions");
-        let mut model = Model {
+        let linear = LinearModel {
+            exposure: Exposure::new(&self.layout, encoded, portfolio),
+            layout: self.layout,
+            coefficients: self.coefficients,
+            covariance: self.covariance,
+            centres: self.centres,
+            evidence: Evidence::default(),
+        };
+        let offsets = linear.layout.offsets.iter().map(|offset| {
+            let encoded = offset.encode(portfolio, &mut |_, _, _| Ok(()));
+            encoded.expect("the fit has encoded the same offsets")
+        });
+        let encoded: Vec<_> = encoded.iter().cloned().chain(offsets).collect();
+        let mut terms = linear.layout.terms.iter();
+        let mut table_effects = Vec::new();
+        if terms.any(|term| !term.claim_free.is_empty()) && !self.lookups.is_empty() {
+            let mut rules = LookupRules {
+                outside: Outside::Extend,
+                refuses_new: false,
+                unseen: &mut |_, _, _| Ok(()),
+                doubts: &mut Doubts::default(),
+            };
+            // Looking rows up does not depend on the evidence, which this model still lacks.
+            table_effects = Model::new(linear.clone(), self.lookups.clone())
+                .look_up_rows(portfolio, &mut rules)
+                .unwrap_or_default();
+        }
+        let rows = FittedRows {
+            portfolio,
+            encoded: &encoded,
+            table_effects: &table_effects,
+        };
+        let evidence = rows.evidence(&linear, &self.aliases, self.robust);
+        Model {
             formula: self.formula,
             family: self.family,
             panel: self.panel,
@@ -52,85 +86,13 @@ impl ModelParts {
                 response: self.response,
                 ..Columns::default()
             },
-            encoder: encoder(&self.layout, &self.lookups),
-            used: used_tables(&self.lookups),
-            lookups: self.lookups,
-            exposure: Exposure::new(&self.layout, encoded, portfolio),
-            layout: self.layout,
-            coefficients: self.coefficients,
-            covariance: self.covariance,
-            centres: self.centres,
-            missing: Vec::new(),
-            dates: None,
-            evidence: Evidence::default(),
-            checks: Checks::default(),
-        };
-        let offsets = model.layout.offsets.iter().map(|offset| {
-            let encoded = offset.encode(portfolio, &mut |_, _, _| Ok(()));
-            encoded.expect("the fit has encoded the same offsets")
-        });
-        let encoded: Vec<_> = encoded.iter().cloned().chain(offsets).collect();
-        let mut looked_up = Vec::new();
-        if model
-            .layout
-            .terms
-            .iter()
-            .any(|term| !term.claim_free.is_empty())
-        {
-            let mut admission = Admission {
-                outside: Outside::Extend,
-                refuses_new: false,
-                unseen: &mut |_, _, _| Ok(()),
-                doubts: &mut Doubts::default(),
-            };
-            looked_up = model
-                .look_up_rows(portfolio, &mut admission)
-                .unwrap_or_default();
+            ..Model::new(LinearModel { evidence, ..linear }, self.lookups)
         }
-        let fitted = Fitted {
-            looked_up: &looked_up,
-            portfolio,
-            encoded: &encoded,
-        };
-        model.evidence = fitted.evidence(&model, &self.aliases, self.robust);
-        model.with_checks()
     }
 }
 
-/// The model of a rating table.
-///
-/// # Errors
-/// Fails unless the base frequency is positive and finite.
-pub(crate) fn table_model(base: f64, lookups: Vec<Lookup>) -> Result<Model, Error> {
-    if !base.ln().is_finite() {
-        return Err(Error::parameter(format!(
-            "the base frequency is {base}; it must be positive"
-        )));
-    }
-    let names: Vec<&str> = lookups.iter().map(|own| own.term.as_str()).collect();
-    let parts = ModelParts {
-        formula: if names.is_empty() {
-            "1".to_owned()
-        } else {
-            names.join(" + ")
-        },
-        response: String::new(),
-        family: Family::Poisson,
-        panel: false,
-        alpha: 0.0,
-        layout: Layout::new(Vec::new(), &[], Vec::new())?,
-        lookups,
-        coefficients: vec![Some(base.ln())],
-        covariance: vec![vec![0.0]],
-        centres: vec![0.0],
-        robust: false,
-        aliases: Vec::new(),
-    };
-    Ok(parts.into_model(&Portfolio::without_claims(0), &[]))
-}
-
-/// The tables of a model with the exposure of `portfolio`, and the logarithm of each row's product
-/// of their relativities.
+/// The tables of `model` with the exposure of `portfolio` in their cells, and the sum of each row's
+/// log relativities, which a regression takes as an offset.
 ///
 /// # Errors
 /// Fails at a row that has no cell, or whose relativity is 0.
@@ -138,14 +100,17 @@ pub fn fixed_tables(
     model: &Model,
     portfolio: &Portfolio<'_>,
 ) -> Result<(Vec<Lookup>, Vec<f64>), Error> {
-    let mut admission = Admission {
+    let mut rules = LookupRules {
         outside: Outside::Extend,
         refuses_new: false,
         unseen: &mut |row, column, level| Err(Error::unseen_level(row, column, level)),
         doubts: &mut Doubts::default(),
     };
-    let looked = model.look_up_rows(portfolio, &mut admission)?;
-    if let Some(row) = looked.iter().position(|own| own.effect.exp() == 0.0) {
+    let table_effects = model.look_up_rows(portfolio, &mut rules)?;
+    if let Some(row) = table_effects
+        .iter()
+        .position(|effect| effect.ln_relativity.exp() == 0.0)
+    {
         return Err(Error::in_row(
             row,
             "a fixed table prices it at 0".to_owned(),
@@ -154,7 +119,7 @@ pub fn fixed_tables(
     let mut lookups = model.lookups.clone();
     for lookup in &mut lookups {
         lookup.exposure.fill(0.0);
-        // A flat table may lack its column.
+        // The portfolio need not have the columns of a table whose relativities are all 1.
         if !lookup.keys.iter().all(|key| key.computed.is_in(portfolio)) {
             continue;
         }
@@ -162,5 +127,35 @@ pub fn fixed_tables(
             lookup.exposure[cell.unwrap_or_default()] += portfolio.total_exposure(row);
         }
     }
-    Ok((lookups, looked.iter().map(|own| own.effect).collect()))
+    Ok((
+        lookups,
+        table_effects
+            .iter()
+            .map(|effect| effect.ln_relativity)
+            .collect(),
+    ))
+}
+
+// ALIAS: use Sheet::REQUIRED_COLUMNS
+pub const REQUIRED_COLUMNS: [&str; 4] = crate::Sheet::REQUIRED_COLUMNS;
+
+// ALIAS: use Sheet::columns
+pub use crate::sheet::columns_of;
+
+// ALIAS: use claimfreq_tariff::Sheet
+#[derive(Debug)]
+#[expect(clippy::exhaustive_structs, reason = "a temporary alias")]
+pub struct Sheet {
+    pub header: Vec<String>,
+    pub rows: Vec<(u64, Vec<String>)>,
+}
+
+impl Sheet {
+    pub fn model(self, default_base: Option<f64>) -> Result<Model, Error> {
+        let mut sheet = crate::Sheet::new(self.header).with_default_base(default_base);
+        for (line, cells) in self.rows {
+            sheet.push(line, cells);
+        }
+        sheet.to_model()
+    }
 }

@@ -7,7 +7,7 @@ use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
 use crate::evidence::ClaimFreeCell;
-use crate::lookup::Looked;
+use crate::lookup::TableEffect;
 use crate::model::Model;
 
 /// A Wald interval, symmetric on the logarithmic scale.
@@ -56,7 +56,7 @@ impl Serialize for Interval {
     }
 }
 
-/// A checked coverage.
+/// A valid confidence level, with its two-sided normal quantile.
 #[derive(Clone, Copy)]
 pub(crate) struct Coverage {
     confidence: f64,
@@ -71,66 +71,70 @@ impl Coverage {
         })
     }
 
-    /// The interval of a row's frequency. `entries` is a buffer.
+    /// The interval of a row's frequency. `entries` is a buffer that the caller reuses.
     pub(crate) fn interval(
         self,
         model: &Model,
         row: &impl Row,
-        looked: Looked,
+        table_effect: TableEffect,
         entries: &mut Vec<(usize, f64)>,
     ) -> Interval {
-        let logarithm = model.linear_predictor(row) + looked.effect;
-        if model.is_claim_free(row) {
+        let linear = &model.linear;
+        let logarithm = linear.linear_predictor(row) + table_effect.ln_relativity;
+        if linear.is_claim_free(row) {
             let bound = self.zero_bound(model, row, Some(logarithm));
             return Interval {
                 lower: 0.0,
                 upper: bound.map_or(f64::INFINITY, |bound| (logarithm + bound).exp()),
             };
         }
-        model.layout.entries(row, entries);
-        if !model.determines(row, entries) {
+        linear.layout.entries(row, entries);
+        if !model.checks.determines(&linear.layout, row, entries) {
             return Interval::UNBOUNDED;
         }
-        let half_width =
-            self.critical_value * model.std_error(entries).hypot(looked.variance.sqrt());
+        let half_width = self.critical_value
+            * linear
+                .std_error(entries)
+                .hypot(table_effect.variance.sqrt());
         Interval::around(logarithm, half_width.min(f64::MAX))
     }
 
-    /// For a row in a cell without claims, the logarithm of the relativity at which the cell's
-    /// rows would all be claim-free with probability 1 − confidence. Of several cells, the one
-    /// with the least evidence decides.
+    /// The upper confidence bound on the log relativity of a cell without claims: the value at
+    /// which all the cell's rows would be claim-free with probability 1 − confidence. If the row is
+    /// in several such cells, the largest bound is taken.
     ///
-    /// If the model does not hold a cell's expected claims, all its exposure is taken to be Poisson
-    /// and to have the row's `linear_predictor`.
+    /// If the model does not hold a cell's expected claims, the cell's claims are taken as Poisson,
+    /// and all its exposure as having the row's `linear_predictor`.
     pub(crate) fn zero_bound(
         self,
         model: &Model,
         row: &impl Row,
         linear_predictor: Option<f64>,
     ) -> Option<f64> {
-        let (layout, saved) = (&model.layout, &model.evidence.claim_free);
-        let poisson = -(-self.confidence).ln_1p();
+        let (layout, saved) = (&model.linear.layout, &model.linear.evidence.claim_free);
+        let poisson_bound = -(-self.confidence).ln_1p();
         let terms = layout.terms.iter().enumerate();
-        let mut own = terms.filter(|(_, term)| layout.is_claim_free(term, row));
-        own.try_fold(f64::NEG_INFINITY, |largest, (index, term)| {
+        let mut claim_free = terms.filter(|(_, term)| layout.is_claim_free(term, row));
+        claim_free.try_fold(f64::NEG_INFINITY, |largest, (index, term)| {
             let factors = term.variables();
             let cell = layout.cell(factors.iter().copied(), row);
             let bound = match saved.binary_search_by_key(&(index, cell), ClaimFreeCell::key) {
                 Ok(found) => {
-                    // The cell's total is taken as NB2 with the dispersion that gives its variance.
+                    // Approximate the cell's total by the NB2 with the same mean and variance.
                     let ClaimFreeCell {
                         expected, squares, ..
                     } = saved[found];
                     let alpha = model.alpha * (squares / expected) / expected;
                     let mean = if alpha > 0.0 {
-                        (alpha * poisson).exp_m1() / alpha
+                        (alpha * poisson_bound).exp_m1() / alpha
                     } else {
-                        poisson
+                        poisson_bound
                     };
                     (mean / expected).ln()
                 }
                 Err(_) => {
-                    (poisson / model.exposure.by_level(&factors)?[cell]).ln() - linear_predictor?
+                    (poisson_bound / model.linear.exposure.by_level(&factors)?[cell]).ln()
+                        - linear_predictor?
                 }
             };
             bound.is_finite().then(|| bound.max(largest))
@@ -138,15 +142,19 @@ impl Coverage {
     }
 }
 
-/// How many standard errors an interval reaches to each side.
-#[doc(hidden)]
+/// The half-width of a two-sided normal interval, in standard errors.
+///
+/// # Errors
+/// Fails unless `confidence` is strictly between 0 and 1.
 pub fn critical_value(confidence: f64) -> Result<f64, Error> {
     check_probability("confidence", confidence)?;
     Ok(-normal_quantile((1.0 - confidence) / 2.0))
 }
 
-/// Checks that an option is strictly between 0 and 1.
-#[doc(hidden)]
+/// Checks the option called `name`.
+///
+/// # Errors
+/// Fails unless it is strictly between 0 and 1.
 pub fn check_probability(name: &str, value: f64) -> Result<(), Error> {
     if value > 0.0 && value < 1.0 {
         return Ok(());

@@ -1,29 +1,37 @@
 #![doc = include_str!("../README.md")]
 
 mod checks;
+mod domain;
 mod doubt;
 mod evidence;
 mod exposure;
 mod file;
+mod fitted_rows;
 mod input;
 #[doc(hidden)]
 pub mod internal;
 mod interval;
+mod level;
+mod linear;
+mod locate;
 mod lookup;
 mod model;
 mod parallel;
-mod placing;
+
 mod predict;
+mod rating_variable;
 mod sheet;
 mod tables;
+mod value_groups;
 
 pub use checks::Outside;
-#[doc(inline)]
-pub use claimfreq_terms::internal::Band;
-pub use claimfreq_terms::{Error, Policy, Portfolio};
+pub use claimfreq_terms::{Band, Error, Expression, Policy, Portfolio};
 pub use doubt::{Doubt, DoubtKind};
 pub use input::{Input, InputKind};
 pub use interval::Interval;
+pub use level::{Level, LevelKind};
 pub use model::{DateOrder, Family, Model};
 pub use predict::{Predictions, Predictor, Score, Unseen};
-pub use tables::{Level, LevelKind, RatingCell, RatingTable, Simplified, Tariff, TariffOptions};
+pub use rating_variable::{RatingVariable, RowValues};
+pub use sheet::{Sheet, SheetLevel, SheetRow};
+pub use tables::{CellTotals, RatingCell, RatingTable, Simplified, Tariff, TariffOptions};

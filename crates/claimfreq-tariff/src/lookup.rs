@@ -1,77 +1,109 @@
 //! A rating table in the form that policies are looked up in, and that a saved model holds.
 
-use claimfreq_terms::internal::{Evaluated, Key, Position, Scale};
-use claimfreq_terms::{Error, Portfolio};
+use std::ops::AddAssign;
+
+use claimfreq_terms::internal::{Key, Position, Scale};
+use claimfreq_terms::{Error, Evaluated, Portfolio};
 use serde::{Deserialize, Serialize};
 
-/// The effect that stands for a relativity of 0: it is finite, and its exponential is 0.
-pub(crate) const NO_PRICE: f64 = -1e4;
+use crate::level::Level;
 
-/// The most variables of one table.
+/// The log relativity that stands for a relativity of 0. It is finite, so it can be saved and
+/// interpolated, and its exponential underflows to 0.
+pub(crate) const LN_ZERO: f64 = -1e4;
+
+/// The most variables that one table may have.
 pub(crate) const MAX_KEYS: usize = 8;
 
-/// Its cells are numbered with the last key changing fastest.
-#[doc(hidden)]
+/// A table with one key for each variable. Its cells are numbered with the last key changing
+/// fastest.
 #[expect(clippy::exhaustive_structs, reason = "not public API")]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Lookup {
+    /// The table's name.
     pub term: String,
+    /// The cells of each variable.
     pub keys: Vec<Key>,
+    /// The logarithm of each cell's relativity.
     pub effects: Vec<f64>,
-    /// Of each effect less the table's mean.
+    /// The variance of each effect's difference from the table's mean.
     pub variances: Vec<f64>,
+    /// Each cell's exposure, or 0 if it is not known.
     pub exposure: Vec<f64>,
 }
 
-/// What the tables add to the logarithm of a frequency, and to its variance.
+/// What one or more tables add to the logarithm of a frequency, and to the variance of that
+/// logarithm.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Looked {
-    pub(crate) effect: f64,
+pub(crate) struct TableEffect {
+    pub(crate) ln_relativity: f64,
     pub(crate) variance: f64,
 }
 
+impl AddAssign for TableEffect {
+    fn add_assign(&mut self, other: Self) {
+        self.ln_relativity += other.ln_relativity;
+        self.variance += other.variance;
+    }
+}
+
 impl Lookup {
-    pub(crate) fn is_possible(&self) -> bool {
+    /// Whether a saved table is consistent: it has one finite figure of each kind for each cell.
+    pub(crate) fn is_valid(&self) -> bool {
         let cells =
             (self.keys.iter()).fold(1, |cells: usize, key| cells.saturating_mul(key.size()));
         let sizes = || self.variances.iter().chain(&self.exposure);
         (1..=MAX_KEYS).contains(&self.keys.len())
-            && self.keys.iter().all(Key::is_possible)
+            && self.keys.iter().all(Key::is_valid)
             && [&self.effects, &self.variances, &self.exposure]
                 .iter()
-                .all(|own| own.len() == cells)
+                .all(|values| values.len() == cells)
             && self.effects.iter().all(|effect| effect.is_finite())
             && sizes().all(|size| (0.0..f64::INFINITY).contains(size))
     }
 
-    /// The nearest cell of each row that has one.
+    /// The cell of each row, or the nearest if it lies between points. It is `None` for a level
+    /// without a cell.
     ///
     /// # Errors
-    /// If the portfolio lacks a column, or an expression is impossible.
-    pub fn cells_of(&self, portfolio: &Portfolio<'_>) -> Result<Vec<Option<usize>>, Error> {
+    /// Fails if the portfolio lacks a column, or an expression cannot be evaluated.
+    pub(crate) fn cells_of(&self, portfolio: &Portfolio<'_>) -> Result<Vec<Option<usize>>, Error> {
         let mut cells = vec![Some(0); portfolio.rows()];
         for key in &self.keys {
             let values = Evaluated::new(&key.computed.expression, portfolio)?;
             let positions = values.map(|value| Ok(key.position(value).ok().flatten()))?;
             for (cell, position) in cells.iter_mut().zip(positions) {
-                *cell = cell
-                    .zip(position)
-                    .map(|(cell, own)| cell * key.size() + own.cell + usize::from(own.share > 0.5));
+                *cell = cell.zip(position).map(|(cell, position)| {
+                    cell * key.size() + position.cell + usize::from(position.share > 0.5)
+                });
             }
         }
         Ok(cells)
     }
 
-    /// The figures at one position on each key.
-    pub(crate) fn at(&self, positions: &[Position]) -> Looked {
+    /// The level of each key in a cell.
+    pub(crate) fn levels(&self, mut cell: usize) -> Vec<Level> {
+        let levels = self.keys.iter().rev().map(|key| {
+            let level = Level::of_cell(key, cell % key.size());
+            cell /= key.size();
+            level
+        });
+        let mut levels: Vec<Level> = levels.collect();
+        levels.reverse();
+        levels
+    }
+
+    /// The effect at one position on each key, interpolated linearly between the points of a grid.
+    pub(crate) fn at(&self, positions: &[Position]) -> TableEffect {
         self.interpolate(positions, 0)
     }
 
-    /// `start` numbers the cell by the keys before those of `positions`.
-    fn interpolate(&self, positions: &[Position], start: usize) -> Looked {
+    /// Interpolates over the last keys, one for each of `positions`. `start` is the number of the
+    /// cell among the combinations of the keys before them.
+    fn interpolate(&self, positions: &[Position], start: usize) -> TableEffect {
         let [Position { cell, share }, rest @ ..] = positions else {
-            return Looked {
-                effect: self.effects[start],
+            return TableEffect {
+                ln_relativity: self.effects[start],
                 variance: self.variances[start],
             };
         };
@@ -81,8 +113,8 @@ impl Lookup {
             return low;
         }
         let high = self.interpolate(rest, start + 1);
-        Looked {
-            effect: low.effect + share * (high.effect - low.effect),
+        TableEffect {
+            ln_relativity: low.ln_relativity + share * (high.ln_relativity - low.ln_relativity),
             variance: low.variance + share * (high.variance - low.variance),
         }
     }
@@ -98,14 +130,15 @@ impl Lookup {
     }
 }
 
-/// The positions of the tables that a policy is looked up in. A flat one moves no price, so it is
-/// left out, unless another needs its columns anyway and relies on it to doubt new values.
+/// The positions of the tables that a policy is looked up in. A flat table, whose relativities are
+/// all 1, changes no price and is left out. It is kept if other tables need its columns anyway,
+/// because they rely on it to report new levels.
 pub(crate) fn used_tables(lookups: &[Lookup]) -> Vec<usize> {
     fn columns(lookup: &Lookup) -> impl Iterator<Item = &str> {
         (lookup.keys.iter()).flat_map(|key| key.computed.expression.columns())
     }
     let is_flat = |lookup: &Lookup| {
-        // A table without `(other)` also says which levels may be priced at all.
+        // A table without `(other)` refuses unknown levels, so it matters even if it is flat.
         let is_closed = |key: &Key| matches!(key.scale, Scale::Levels { other: false, .. });
         let mut figures = lookup.effects.iter().chain(&lookup.variances);
         figures.all(|&x| x == 0.0) && !lookup.keys.iter().any(is_closed)

@@ -2,17 +2,19 @@
 
 use claimfreq_dist::{CountDistribution, NegativeBinomial, Poisson};
 use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Key, Layout, PolicyEncoder, Row, Variable, bilinear};
+use claimfreq_terms::internal::{Key, Layout, PolicyEncoder, Variable};
 use serde::{Deserialize, Serialize};
 
-use crate::checks::{Checks, missing_codes};
+use crate::checks::Checks;
+use crate::doubt::{Doubt, Doubts};
 use crate::evidence::Evidence;
 use crate::exposure::Exposure;
 use crate::input::{Input, merged};
-use crate::lookup::Lookup;
+use crate::linear::LinearModel;
+use crate::lookup::{Lookup, used_tables};
 
-/// The terms, coefficients and covariance of a regression, and how its exposure was spread. It
-/// holds no policy's data.
+/// The terms, coefficients and covariance of a regression, and the distribution of its exposure
+/// over each variable. It holds no policy's data.
 ///
 /// It comes from [`from_json`](Self::from_json), from `Fit::model` in `claimfreq-glm`, or from a
 /// rating table through [`from_csv`](Self::from_csv).
@@ -24,23 +26,18 @@ pub struct Model {
     pub(crate) panel: bool,
     pub(crate) alpha: f64,
     pub(crate) columns: Columns,
-    pub(crate) layout: Layout,
+    pub(crate) linear: LinearModel,
+    /// The tables of shrunk terms, of fixed relativities, or of a rating table's file.
     pub(crate) lookups: Vec<Lookup>,
     /// The positions of the lookups that prices depend on.
     pub(crate) used: Vec<usize>,
-    /// Made from the layout and the lookups.
+    /// It turns one policy into a row of the design. It is derived, and is not saved.
     pub(crate) encoder: PolicyEncoder,
-    /// `None` for a column that was not estimated, which then counts as 0.
-    pub(crate) coefficients: Vec<Option<f64>>,
-    /// The lower triangle. In place of the intercept it has the linear predictor at `centres`:
-    /// with a covariate far from 0, a variance from the plain covariance would be lost to rounding.
-    pub(crate) covariance: Vec<Vec<f64>>,
-    pub(crate) centres: Vec<f64>,
-    pub(crate) exposure: Exposure,
+    /// The codes that stood for a missing value in the fitted data.
     pub(crate) missing: Vec<String>,
     pub(crate) dates: Option<DateOrder>,
-    pub(crate) evidence: Evidence,
-    /// Made from all the rest.
+
+    /// They too are derived, and are not saved.
     pub(crate) checks: Checks,
 }
 
@@ -83,6 +80,58 @@ pub(crate) struct Columns {
 }
 
 impl Model {
+    /// A Poisson model of these terms and tables, with no formula and no names of columns.
+    pub(crate) fn new(linear: LinearModel, lookups: Vec<Lookup>) -> Self {
+        let used = used_tables(&lookups);
+        let used_keys = used.iter().flat_map(|&table| &lookups[table].keys);
+        let keys = lookups.iter().flat_map(|lookup| &lookup.keys);
+        let key_columns = keys.flat_map(|key| key.computed.expression.columns());
+        Self {
+            formula: String::new(),
+            family: Family::Poisson,
+            panel: false,
+            alpha: 0.0,
+            columns: Columns::default(),
+            encoder: PolicyEncoder::new(&linear.layout, key_columns),
+            checks: Checks::new(&linear, inputs(&linear, used_keys)),
+            missing: Vec::new(),
+            dates: None,
+            linear,
+            lookups,
+            used,
+        }
+    }
+
+    /// The model of a rating table, whose only coefficient is the logarithm of `base`.
+    ///
+    /// # Errors
+    /// Fails unless the base frequency is positive and finite.
+    pub(crate) fn of_tables(base: f64, lookups: Vec<Lookup>) -> Result<Self, Error> {
+        if !base.ln().is_finite() {
+            return Err(Error::parameter(format!(
+                "the base frequency is {base}; it must be positive"
+            )));
+        }
+        let names: Vec<&str> = lookups.iter().map(|lookup| lookup.term.as_str()).collect();
+        let formula = if names.is_empty() {
+            "1".to_owned()
+        } else {
+            names.join(" + ")
+        };
+        let intercept = LinearModel {
+            layout: Layout::new(Vec::new(), &[], Vec::new())?,
+            coefficients: vec![Some(base.ln())],
+            covariance: vec![vec![0.0]],
+            centres: vec![0.0],
+            exposure: Exposure::default(),
+            evidence: Evidence::default(),
+        };
+        Ok(Self {
+            formula,
+            ..Self::new(intercept, lookups)
+        })
+    }
+
     /// Records which columns of a file held the exposure, the weights and the policies' ids, so
     /// that whoever loads the model can read another file the same way.
     pub fn with_columns(
@@ -108,7 +157,7 @@ impl Model {
             .into_iter()
             .map(|code| code.as_ref().to_owned())
             .collect();
-        self.checks.missing = missing_codes(&self.missing);
+        self.checks.numbers.set_missing(&self.missing);
         self
     }
 
@@ -123,7 +172,8 @@ impl Model {
         self
     }
 
-    /// The recorded order of day and month, for another file that does not show its own.
+    /// The recorded order of day and month, for reading a file whose dates could be in either
+    /// order.
     pub fn dates(&self) -> Option<DateOrder> {
         self.dates
     }
@@ -131,7 +181,8 @@ impl Model {
     /// Gives a rating table the variance of the risk level, which its file does not hold.
     ///
     /// # Errors
-    /// Fails for a fitted model, which has its own, and unless `alpha` is finite and not negative.
+    /// Fails for a fitted model, which already has an α, and unless `alpha` is finite and not
+    /// negative.
     pub fn with_alpha(self, alpha: f64) -> Result<Self, Error> {
         let reason = match alpha {
             _ if !self.is_table() => {
@@ -199,38 +250,23 @@ impl Model {
     /// The columns that the terms and offsets read, each once. A table whose relativities are all 1
     /// reads none; a policy may have its column, or lack it.
     pub fn inputs(&self) -> Vec<Input> {
-        let keys = self.keys().flat_map(|key| key.computed.sources());
-        merged(self.variables().flat_map(Variable::sources).chain(keys))
+        inputs(&self.linear, self.keys())
     }
 
     /// Each coefficient's name and its effect on the logarithm of the frequency, from
     /// `(Intercept)` on. One that was aliased or belongs to a level without claims has no estimate.
     pub fn coefficients(&self) -> Vec<(String, Option<f64>)> {
-        let names = self.layout.names().into_iter();
-        names.zip(self.coefficients.iter().copied()).collect()
+        let names = self.linear.layout.names().into_iter();
+        names
+            .zip(self.linear.coefficients.iter().copied())
+            .collect()
     }
 
     /// The covariance matrix of the [`coefficients`](Self::coefficients), row by row, as R's `vcov`
     /// gives it. The row and the column of a coefficient without an estimate hold zeros.
     /// Beside `cred` or `s` terms, the intercept's are those of its sum with the tables' means.
     pub fn covariance(&self) -> Vec<Vec<f64>> {
-        let size = self.coefficients.len();
-        // Each coefficient as a combination of those whose covariance is stored.
-        let combination = |column: usize| match (column, self.coefficients[column]) {
-            (_, None) => Vec::new(),
-            (0, _) => (0..size)
-                .map(|other| (other, f64::from(other == 0) - self.centres[other]))
-                .filter(|&(_, multiple)| multiple != 0.0)
-                .collect(),
-            _ => vec![(column, 1.0)],
-        };
-        let combinations: Vec<_> = (0..size).map(combination).collect();
-        let entry = |a: usize, b: usize| {
-            self.covariance_of(&combinations[a.min(b)], &combinations[a.max(b)]) + 0.0
-        };
-        (0..size)
-            .map(|a| (0..size).map(|b| entry(a, b)).collect())
-            .collect()
+        self.linear.covariance_matrix()
     }
 
     /// The law of the claims of a policy with these expected claims: the negative binomial with
@@ -256,14 +292,56 @@ impl Model {
         Ok((0..).map(move |claims| law.pmf(claims)))
     }
 
-    /// Not public API: the variables, and then the offsets.
-    #[doc(hidden)]
-    pub fn variables(&self) -> impl Iterator<Item = &Variable> + Clone {
-        self.layout.variables.iter().chain(&self.layout.offsets)
+    /// What is doubtful in the model itself, whatever rows it will price: curves that run wild,
+    /// levels priced at 0, cells of an interaction without data, and robust errors of one row.
+    pub fn doubts(&self) -> Vec<Doubt> {
+        let mut doubts = Doubts::default();
+        (self.checks).note_model(&self.linear.layout, |_| true, &mut doubts.of(None));
+        doubts.finish()
     }
 
+    /// The names of the tables in which policies are looked up: all those of a rating table, or a
+    /// fitted model's `cred`, `s` and `auto` terms and the tables that it held fixed.
+    ///
+    /// ```
+    /// let model = claimfreq_tariff::Model::from_csv(
+    ///     "table,variable,level,relativity
+    ///      (Base),,,0.1
+    ///      territory,zone,A,1.2
+    ///      power,kw / weight,<1,0.9
+    ///      power,kw / weight,1+,1.3",
+    /// )?;
+    /// assert!(model.table_names().eq(["territory", "power"]));
+    /// assert!(model.one_way_columns().eq(["zone"]));
+    /// # Ok::<(), claimfreq_tariff::Error>(())
+    /// ```
+    pub fn table_names(&self) -> impl Iterator<Item = &str> {
+        self.lookups.iter().map(|lookup| lookup.term.as_str())
+    }
+
+    /// The columns that are the only variable of one of [those tables](Self::table_names). A
+    /// regression that holds the tables fixed must not have a term in such a column, because its
+    /// coefficients would undo the table.
+    pub fn one_way_columns(&self) -> impl Iterator<Item = &str> {
+        let one_way = self.lookups.iter().filter(|lookup| lookup.keys.len() == 1);
+        one_way.filter_map(|lookup| lookup.keys[0].computed.expression.as_column())
+    }
+
+    // ALIAS: use one_way_columns
+    #[doc(hidden)]
+    pub fn tabled_columns(&self) -> impl Iterator<Item = &str> {
+        self.one_way_columns()
+    }
+
+    /// The tables that prices depend on.
     pub(crate) fn used_lookups(&self) -> impl Iterator<Item = &Lookup> {
         self.used.iter().map(|&table| &self.lookups[table])
+    }
+
+    /// Not public API: the variables of the plain terms, and then the offsets.
+    #[doc(hidden)]
+    pub fn variables(&self) -> impl Iterator<Item = &Variable> + Clone {
+        self.linear.variables()
     }
 
     /// Not public API: the keys of the tables that prices depend on.
@@ -272,84 +350,20 @@ impl Model {
         self.used_lookups().flat_map(|lookup| &lookup.keys)
     }
 
-    /// Not public API: the same with those of the flat tables.
+    /// Not public API: the keys of all tables, including those whose relativities are all 1.
     #[doc(hidden)]
     pub fn all_keys(&self) -> impl Iterator<Item = &Key> {
         self.lookups.iter().flat_map(|lookup| &lookup.keys)
     }
-
-    /// Not public API: the names of those tables.
-    #[doc(hidden)]
-    pub fn table_names(&self) -> impl Iterator<Item = &str> {
-        self.lookups.iter().map(|lookup| lookup.term.as_str())
-    }
-
-    /// Not public API: the columns that have such a table to themselves.
-    #[doc(hidden)]
-    pub fn tabled_columns(&self) -> impl Iterator<Item = &str> {
-        let alone = self.lookups.iter().filter(|lookup| lookup.keys.len() == 1);
-        alone.filter_map(|lookup| lookup.keys[0].computed.expression.as_column())
-    }
-
-    /// The logarithm of a row's frequency, offsets included; −∞ in a level without claims.
-    #[inline]
-    pub(crate) fn ln_frequency(&self, row: &impl Row) -> f64 {
-        if self.is_claim_free(row) {
-            return f64::NEG_INFINITY;
-        }
-        self.linear_predictor(row)
-    }
-
-    #[inline]
-    pub(crate) fn is_claim_free(&self, row: &impl Row) -> bool {
-        let mut terms = self.layout.terms.iter();
-        terms.any(|term| self.layout.is_claim_free(term, row))
-    }
-
-    /// The sum of a row's effects and offsets. A coefficient without an estimate counts as 0.
-    #[inline]
-    pub(crate) fn linear_predictor(&self, row: &impl Row) -> f64 {
-        let layout = &self.layout;
-        let mut sum = 0.0;
-        let coefficients = &self.coefficients[..];
-        layout.for_each_entry(row, |column, x| {
-            sum += x * coefficients[column].unwrap_or(0.0)
-        });
-        let offsets = (layout.variables.len()..).take(layout.offsets.len());
-        sum + offsets.map(|offset| row.number(offset, 0)).sum::<f64>()
-    }
-
-    /// The value of a combination of the coefficients, given as (column, multiple).
-    pub(crate) fn combination(&self, entries: &[(usize, f64)]) -> f64 {
-        entries
-            .iter()
-            .map(|&(column, x)| x * self.coefficients[column].unwrap_or(0.0))
-            .sum()
-    }
-
-    /// The standard error of such a combination. It centres `entries` in place.
-    pub(crate) fn std_error(&self, entries: &mut [(usize, f64)]) -> f64 {
-        // Every row of the design has the intercept and all the centred columns.
-        let intercept: f64 = entries
-            .iter()
-            .filter(|&&(column, _)| column == 0)
-            .map(|&(_, x)| x)
-            .sum();
-        entries
-            .iter_mut()
-            .for_each(|(column, x)| *x -= intercept * self.centres[*column]);
-        self.covariance_of(entries, entries).max(0.0).sqrt()
-    }
-
-    fn covariance_of(&self, first: &[(usize, f64)], second: &[(usize, f64)]) -> f64 {
-        bilinear(first, |a, b| self.covariance[a.max(b)][a.min(b)], second)
-    }
 }
 
-pub(crate) fn encoder(layout: &Layout, lookups: &[Lookup]) -> PolicyEncoder {
-    let keys = lookups.iter().flat_map(|lookup| &lookup.keys);
-    PolicyEncoder::new(
-        layout,
-        keys.flat_map(|key| key.computed.expression.columns()),
+/// The columns that the plain terms, the offsets and these keys of tables read.
+fn inputs<'a>(linear: &'a LinearModel, keys: impl Iterator<Item = &'a Key>) -> Vec<Input> {
+    let of_keys = keys.flat_map(|key| key.computed.sources());
+    merged(
+        linear
+            .variables()
+            .flat_map(Variable::sources)
+            .chain(of_keys),
     )
 }

@@ -2,19 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use claimfreq_terms::internal::{PortfolioRow, Variable, derive};
+use claimfreq_terms::internal::{PortfolioRow, Variable, with_derived_columns};
 use claimfreq_terms::{Error, Policy, Portfolio};
 use serde::{Deserialize, Serialize};
 
-use crate::checks::{Outside, refuse_missing_sources};
+use crate::checks::Outside;
 use crate::doubt::{Doubt, Doubts};
 use crate::interval::{Coverage, Interval};
+use crate::locate::LookupRules;
 use crate::model::Model;
 use crate::parallel;
-use crate::placing::Admission;
 
-/// The fewest rows that are worth a thread's task.
-const TASK: usize = 1024;
+/// A thread takes at least this many rows at a time, since fewer would not repay the scheduling.
+const ROWS_PER_TASK: usize = 1024;
 
 /// How to predict. By default there are no intervals, an unseen level is an error unless its table
 /// has `(other)`, and the model is extended to a number outside the fitted range.
@@ -112,18 +112,21 @@ impl Predictor {
         let coverage = self.coverage(model)?;
         let mut doubts = Doubts::default();
         let variables = || model.variables();
-        refuse_missing_sources(model, |name| {
-            portfolio.numbers(name).unwrap_or_default().iter().copied()
-        })?;
-        model.checks.check_dates(portfolio)?;
+        let (linear, checks) = (&model.linear, &model.checks);
+        checks
+            .numbers
+            .refuse_missing_sources(linear, model.keys(), |name| {
+                portfolio.numbers(name).unwrap_or_default().iter().copied()
+            })?;
+        checks.dates.check_portfolio(portfolio)?;
         let derived = variables().any(Variable::is_derived);
         let derived = derived
-            .then(|| derive(portfolio, variables()))
+            .then(|| with_derived_columns(portfolio, variables()))
             .transpose()?;
         let portfolio = derived.as_ref().unwrap_or(portfolio);
-        let portfolio = &*self
-            .outside
-            .admit_portfolio(model, portfolio, &mut doubts)?;
+        let portfolio = &*checks
+            .numbers
+            .check_portfolio(self.outside, portfolio, &mut doubts)?;
         let (mut unseen_rows, mut unseen_levels) = (Vec::new(), BTreeSet::new());
         let mut unseen = |row, column: &str, level: &str| {
             unseen_rows.push(row);
@@ -132,19 +135,20 @@ impl Predictor {
         };
         let encoded = variables().map(|variable| variable.encode(portfolio, &mut unseen));
         let encoded: Vec<_> = encoded.collect::<Result<_, _>>()?;
-        let mut admission = Admission {
+        let mut rules = LookupRules {
             outside: self.outside,
             refuses_new: self.unseen == Unseen::Error,
             unseen: &mut unseen,
             doubts: &mut doubts,
         };
-        let looked_up = model.look_up_rows(portfolio, &mut admission)?;
-        let looked = |row: usize| looked_up.get(row).copied().unwrap_or_default();
+        let table_effects = model.look_up_rows(portfolio, &mut rules)?;
+        let table_effect = |row: usize| table_effects.get(row).copied().unwrap_or_default();
         unseen_rows.sort_unstable();
         unseen_rows.dedup();
 
-        let frequency = parallel::map(portfolio.rows(), TASK, |(), row| {
-            (model.ln_frequency(&PortfolioRow(&encoded, row)) + looked(row).effect).exp()
+        let frequency = parallel::map(portfolio.rows(), ROWS_PER_TASK, |(), row| {
+            (linear.ln_frequency(&PortfolioRow(&encoded, row)) + table_effect(row).ln_relativity)
+                .exp()
         });
         let expected: Vec<f64> = match portfolio.exposure() {
             Some(exposure) => frequency.iter().zip(exposure).map(|(f, t)| f * t).collect(),
@@ -154,23 +158,29 @@ impl Predictor {
             return Err(overflow(row));
         }
         let intervals = coverage.map(|coverage| {
-            parallel::map(portfolio.rows(), TASK, |entries, row| {
-                coverage.interval(model, &PortfolioRow(&encoded, row), looked(row), entries)
+            parallel::map(portfolio.rows(), ROWS_PER_TASK, |entries, row| {
+                coverage.interval(
+                    model,
+                    &PortfolioRow(&encoded, row),
+                    table_effect(row),
+                    entries,
+                )
             })
         });
-        if !model.checks.is_empty() {
+        if !checks.is_empty() {
             let numbers: Vec<_> = variables()
-                .map(|own| portfolio.numbers(&own.column))
+                .map(|variable| portfolio.numbers(&variable.column))
                 .collect();
             let number = |row: usize| {
                 let numbers = &numbers;
                 move |variable: usize| Some(numbers[variable]?[row])
             };
-            // Threads find the doubtful rows, and one then describes them in order.
-            let is_doubtful = parallel::map(portfolio.rows(), TASK, |(), row| {
+            // Find the doubtful rows in parallel, and then describe them in order on one thread.
+            let is_doubtful = parallel::map(portfolio.rows(), ROWS_PER_TASK, |(), row| {
                 let mut found = false;
                 let note = &mut |_, _: &[String], _: &dyn Fn() -> String| found = true;
-                model.note_doubts(
+                checks.note_row(
+                    linear,
                     &PortfolioRow(&encoded, row),
                     number(row),
                     coverage.is_some(),
@@ -180,7 +190,8 @@ impl Predictor {
             });
             for row in (0..portfolio.rows()).filter(|&row| is_doubtful[row]) {
                 let note = &mut doubts.of(Some(row));
-                model.note_doubts(
+                checks.note_row(
+                    linear,
                     &PortfolioRow(&encoded, row),
                     number(row),
                     coverage.is_some(),
@@ -217,10 +228,16 @@ impl Predictor {
             ));
         }
         let mut doubts = Doubts::default();
-        refuse_missing_sources(model, |name| policy.number(name))?;
-        model.checks.check_policy_dates(policy)?;
+        let (linear, checks) = (&model.linear, &model.checks);
+        checks
+            .numbers
+            .refuse_missing_sources(linear, model.keys(), |name| policy.number(name))?;
+        checks.dates.check_policy(policy)?;
         let policy = &*model.encoder.derive(policy)?;
-        let policy = &*self.outside.admit_policy(model, policy, &mut doubts)?;
+        let policy =
+            &*checks
+                .numbers
+                .check_policy(self.outside, &model.encoder, policy, &mut doubts)?;
         let mut unseen_columns: Vec<String> = Vec::new();
         let unseen = &mut |row, column: &str, level: &str| {
             if unseen_columns.iter().all(|known| known != column) {
@@ -229,27 +246,33 @@ impl Predictor {
             self.allow_unseen(row, column, level)
         };
         let row = model.encoder.encode(policy, unseen)?;
-        let mut admission = Admission {
+        let mut rules = LookupRules {
             outside: self.outside,
             refuses_new: self.unseen == Unseen::Error,
             unseen,
             doubts: &mut doubts,
         };
-        let looked = model.look_up(policy, &mut admission)?;
-        let frequency = (model.ln_frequency(&row) + looked.effect).exp();
+        let table_effect = model.look_up(policy, &mut rules)?;
+        let frequency = (linear.ln_frequency(&row) + table_effect.ln_relativity).exp();
         let expected = frequency * exposure;
         if !expected.is_finite() {
             return Err(overflow(0));
         }
-        if !model.checks.is_empty() {
+        if !checks.is_empty() {
             let number = |variable| model.encoder.number(variable, policy);
-            model.note_doubts(&row, number, coverage.is_some(), &mut doubts.of(Some(0)));
+            checks.note_row(
+                linear,
+                &row,
+                number,
+                coverage.is_some(),
+                &mut doubts.of(Some(0)),
+            );
         }
         Ok(Score {
             expected,
             frequency,
             interval: coverage
-                .map(|coverage| coverage.interval(model, &row, looked, &mut Vec::new())),
+                .map(|coverage| coverage.interval(model, &row, table_effect, &mut Vec::new())),
             unseen_columns,
             doubts: doubts.finish(),
         })

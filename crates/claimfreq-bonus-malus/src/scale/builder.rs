@@ -1,4 +1,4 @@
-//! The options, and the work in its order.
+//! The options of `scale`, and its steps.
 
 use claimfreq_merit::{Population, Scale};
 use claimfreq_source::internal::Scoring;
@@ -8,6 +8,9 @@ use claimfreq_tariff::Model;
 use super::output::{After, Driver, Output, Response};
 use super::{classes, projection};
 use crate::prior::{PriorOptions, prior_setters};
+
+/// Today's levels are followed for this many years, unless others are asked for.
+const PROJECTED_YEARS: u32 = 10;
 
 /// Works out the shares and optimal relativities of a bonus-malus scale. The drivers are the claim
 /// counts of a portfolio, a known [`RiskLevel`](claimfreq_merit::RiskLevel), or with
@@ -87,12 +90,14 @@ impl<'a> Builder<'a> {
                 "--years needs the level at which drivers enter; give --entry",
             ));
         }
-        let mut rest = PriorOptions {
+        // With a model no prior is fitted, so only the period and the columns of exposure and
+        // weights apply.
+        let mut fit_options = PriorOptions {
             period: None,
             ..self.prior
         };
-        (rest.columns.exposure, rest.columns.weight) = (None, None);
-        let fits_nothing = rest == PriorOptions::default();
+        (fit_options.columns.exposure, fit_options.columns.weight) = (None, None);
+        let has_no_fit_options = fit_options == PriorOptions::default();
         let (prior, population) = match (self.model, self.drivers) {
             (None, drivers) => {
                 let prior = self.prior.read(drivers, log)?;
@@ -100,7 +105,7 @@ impl<'a> Builder<'a> {
                 (prior, population)
             }
             (Some(model), drivers) => match drivers.into_source() {
-                Ok(source) if fits_nothing => {
+                Ok(source) if has_no_fit_options => {
                     classes::read(model, source, rules.levels(), self.prior, self.scoring, log)?
                 }
                 _ => {
@@ -120,11 +125,12 @@ impl<'a> Builder<'a> {
             ];
             let today = projection::today(source, level, weights, rules.levels(), log)?;
             let years = if self.years.is_empty() {
-                &Vec::from_iter(1..=10)
+                &Vec::from_iter(1..=PROJECTED_YEARS)
             } else {
                 &self.years
             };
-            projection = projection::project(rules, &today, years, &population, &long_run)
+            projection = rules
+                .project_levels(&today, years, &population)
                 .map_err(refused)?;
         }
         let after = self
@@ -135,7 +141,7 @@ impl<'a> Builder<'a> {
                 let occupancy = rules.after(years, &population)?;
                 Ok(After { years, occupancy })
             });
-        // A level without a relativity is one where nobody stays.
+        // A level has no relativity only if nobody stays there, so any value will do for it.
         let relativities = long_run
             .levels
             .iter()

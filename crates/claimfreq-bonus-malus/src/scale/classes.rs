@@ -11,6 +11,8 @@ use claimfreq_text::number;
 use super::level_term::warn_of_level_as_term;
 use crate::prior::{Prior, PriorLaw, PriorOptions};
 
+/// Reads the policies of `source` as a population with one a priori class for each. The prior has
+/// their mean frequency and the model's α.
 pub(super) fn read(
     model: &Model,
     source: Source,

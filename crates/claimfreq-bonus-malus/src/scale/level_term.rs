@@ -6,10 +6,11 @@ use claimfreq_tariff::{Model, Portfolio};
 
 /// Words that name the level of a bonus-malus scale.
 const SCALE_WORDS: [&str; 8] = ["bm", "bml", "bms", "crm", "merit", "ncb", "ncd", "sf"];
-/// Words that do so if the values are the scale's levels too.
+/// Words that name it only if the column's values are also levels of the scale.
 const LEVEL_WORDS: [&str; 4] = ["grade", "level", "scale", "step"];
 
-/// The relativities of a scale would then charge for a driver's record a second time.
+/// Warns if one of the model's inputs seems to be the level on the scale. The scale's relativities
+/// would then charge for a driver's record a second time.
 pub(super) fn warn_of_level_as_term(
     model: &Model,
     portfolio: &Portfolio<'_>,

@@ -7,6 +7,7 @@ mod output;
 mod page;
 mod projection;
 
+pub use claimfreq_merit::ProjectedYear as Year;
+
 pub use self::builder::{Builder, scale};
 pub use self::output::{After, Driver, Output, Response};
-pub use self::projection::Year;

@@ -1,10 +1,9 @@
 //! The result.
 
-use claimfreq_merit::Occupancy;
+use claimfreq_merit::{Occupancy, ProjectedYear};
 use claimfreq_source::Warning;
 use serde::Serialize;
 
-use super::projection::Year;
 use crate::prior::Prior;
 
 /// A scale's shares and relativities.
@@ -25,7 +24,7 @@ pub struct Output {
     pub after: Vec<After>,
     /// Today's portfolio year by year, if its levels were given.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub projection: Vec<Year>,
+    pub projection: Vec<ProjectedYear>,
     /// The scale's rules: each level's next one after 0, 1, 2, … claims. The last holds for more.
     pub transitions: Vec<Vec<usize>>,
     /// How the scale treats single drivers.

@@ -38,7 +38,8 @@ impl Output {
         table
     }
 
-    /// In a sentence if the steps are all alike, and otherwise as a table.
+    /// The scale's rules: in a sentence if the steps are the same at every level, and otherwise as
+    /// a table.
     fn rules(&self) -> Page {
         let (rows, mut page) = (&self.transitions, Page::new());
         let next = |row: &[usize], claims: usize| row[claims.min(row.len() - 1)];
@@ -47,7 +48,9 @@ impl Output {
         let entry = self.entry.map_or_else(String::new, |entry| {
             format!(" New drivers enter at level {entry}.")
         });
-        if Scale::from_steps(rows.len(), down, up).is_ok_and(|own| own.transitions() == rows) {
+        if Scale::from_steps(rows.len(), down, up)
+            .is_ok_and(|regular| regular.transitions() == rows)
+        {
             page.paragraph(format!(
                 "The levels are 0 to {top}. A claim-free year leads {} down, and each claim {up} up.{entry}",
                 counted(down as u64, "level")
@@ -62,7 +65,7 @@ impl Output {
             let cells = [level]
                 .into_iter()
                 .chain((0..longest).map(|claims| next(row, claims)));
-            table.push(cells.map(|own| Cell::integer(own as u64)));
+            table.push(cells.map(|level| Cell::integer(level as u64)));
         }
         page.paragraph(format!(
             "The next level depends on the year's claims as follows.{entry}"
@@ -72,13 +75,13 @@ impl Output {
     }
 
     fn efficiencies(&self) -> Table {
-        let own = ["Mean premium", "Efficiency"]
+        let of_premiums = ["Mean premium", "Efficiency"]
             .into_iter()
             .filter(|_| self.has_premiums());
         let mut table = Table::new(
             ["Frequency", "Mean relativity", "Efficiency"]
                 .into_iter()
-                .chain(own),
+                .chain(of_premiums),
         );
         for driver in &self.drivers {
             let responses = [Some(&driver.relativities), driver.premiums.as_ref()]
@@ -164,7 +167,7 @@ impl Outcome for Output {
         let mut draft = Draft::new("Bonus-malus scale in the long run", self);
         draft.figures([Figure::scale(&self.long_run)?]);
         if !self.projection.is_empty() {
-            draft.figures([projection::figure(&self.projection)?]);
+            draft.figures([Figure::projection(&self.projection)?]);
         }
         draft.finish()
     }
@@ -204,7 +207,7 @@ impl Outcome for Output {
         page
     }
 
-    /// The long run has an empty `years`.
+    /// The rows of the long run have an empty `years`.
     fn table(&self) -> Table {
         let mut table = Table::new([
             "level",

@@ -7,9 +7,9 @@ use claimfreq_numeric::internal::dot;
 
 use super::ascent::VarianceSteps;
 use super::block::Block;
-use super::scoring::FisherScoring;
 use super::information::{Information, roles};
 use super::posterior::{ByBlock, Posterior};
+use super::scoring::FisherScoring;
 use super::state::RowState;
 use crate::Error;
 use claimfreq_design::internal::chunks;

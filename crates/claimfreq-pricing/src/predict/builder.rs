@@ -1,4 +1,4 @@
-//! The options, and the work a batch at a time.
+//! The options of `predict`, and its steps. It works a batch of rows at a time.
 
 use claimfreq_source::internal::{
     Scoring, exposure_column, require_alpha, warn_of_exposure_twice, warn_of_offset_as_exposure,
@@ -55,7 +55,7 @@ pub struct Builder<'a> {
     scoring: Scoring,
 }
 
-/// What ends a stream early.
+/// What ended a stream early: an error in the work, or one that the caller's visitor returned.
 enum Stop<E> {
     Work(Error),
     Visitor(E),
@@ -90,12 +90,12 @@ impl<'a> Builder<'a> {
             .into_iter()
             .chain(["expected", "frequency"])
             .chain(bounds);
-        let probabilities = (0..self.counts()).map(|claims| format!("p{claims}"));
+        let probabilities = (0..self.probability_count()).map(|claims| format!("p{claims}"));
         names.map(String::from).chain(probabilities).collect()
     }
 
     /// The number of probabilities in a row.
-    fn counts(&self) -> usize {
+    fn probability_count(&self) -> usize {
         self.probabilities
             .map_or(0, |largest| usize::from(largest) + 1)
     }
@@ -155,7 +155,7 @@ impl<'a> Builder<'a> {
     ) -> Result<(), E> {
         let model = self.model;
         let mut row = Prediction {
-            probabilities: vec![None; self.counts()],
+            probabilities: vec![None; self.probability_count()],
             ..Prediction::default()
         };
         if self.probabilities.is_some() {
@@ -222,7 +222,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// A row that may be a total keeps its place, and gets a price only if the model knows all its values.
+/// Drops from the portfolio each row that may be a total, unless the model knows all its values.
+/// Such a row keeps its place in the output, without a price.
 fn leave_totals_unpriced(Batch { loaded, frame, .. }: &mut Batch, model: &Model) {
     if frame.totals().is_empty() {
         return;
@@ -246,7 +247,7 @@ fn leave_totals_unpriced(Batch { loaded, frame, .. }: &mut Batch, model: &Model)
     *loaded = loaded.filter(|row| unpriced.binary_search(&loaded.origin.row(row)).is_err());
 }
 
-/// Sets a row's numbers to those at `at` of the predictions, or to none.
+/// Sets a row's numbers to the prediction at position `at`, or clears them if it has none.
 fn fill(
     row: &mut Prediction,
     model: &Model,

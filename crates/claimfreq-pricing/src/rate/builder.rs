@@ -1,4 +1,4 @@
-//! The options, and the work in its order.
+//! The options of `rate`, and its steps.
 
 use std::collections::HashMap;
 
@@ -87,7 +87,7 @@ impl<'a> Builder<'a> {
         self.run_with_history().map(|(output, _)| output)
     }
 
-    /// Also gives the rows of the history.
+    /// Like [`run`](Self::run), and also returns the rows of the history.
     pub(crate) fn run_with_history(self) -> Result<(Output, LoadedPortfolio), Error> {
         Log::run(|log| self.rate(log))
     }
@@ -125,7 +125,7 @@ impl<'a> Builder<'a> {
                 .keep_zero_exposure()
                 .read(input, log)?;
             let expected = self.scoring.predict(model, &coming, log)?.expected;
-            a_priori = Some(by_policy(&coming, &expected, &mut ids, log));
+            a_priori = Some(expected_by_policy(&coming, &expected, &mut ids, log));
         }
 
         let rating = ExperienceRating::new(model.alpha()).confidence(self.confidence);
@@ -162,8 +162,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// Rates so many policies, in the order of their codes. Those without a usable row of history have
-/// an empty record.
+/// Rates the policies with the codes `0..policies`, in that order. One without a usable row of
+/// history has an empty record.
 fn rate_records(
     rating: &ExperienceRating,
     policies: usize,
@@ -192,7 +192,7 @@ fn rate_records(
 
 /// The expected claims of each of `ids` that has a row in the coming period. Policies that are not
 /// yet among them are added.
-fn by_policy(
+fn expected_by_policy(
     coming: &LoadedPortfolio,
     expected: &[f64],
     ids: &mut Vec<String>,
@@ -208,7 +208,7 @@ fn by_policy(
     };
     let places: Vec<usize> = coming.ids.iter().map(place).collect();
     if let Some(first) = new.first() {
-        // New business, or ids that a spreadsheet has rewritten in one of the files.
+        // These are new business, or ids that a spreadsheet has rewritten in one of the files.
         let message = format!(
             "policies of --next that are not in the history get a relativity of 1: {}, the first \
              {first:?}",

@@ -1,4 +1,4 @@
-//! The result.
+//! The result of `rate`.
 
 use claimfreq_page::{Cell, Page, Row, Table};
 use claimfreq_report::Report;

@@ -5,10 +5,11 @@ use claimfreq_source::internal::{Scoring, claims_column, exposure_column, if_pre
 use claimfreq_source::{Error, Excluded, Input, Log, Request};
 use claimfreq_tariff::{Model, Tariff};
 use claimfreq_text::number;
+use claimfreq_validate::Totals;
 use serde::Serialize;
 
 use super::charts::Charts;
-use crate::validate::{BANDS, Grouper, pair};
+use crate::validate::{BANDS, by_variable, pair, variables_of};
 
 /// A portfolio's claims beside what the model and its tables expect.
 #[derive(Clone, Debug, Serialize)]
@@ -18,7 +19,7 @@ pub struct Balance {
     pub factor: f64,
     /// The Poisson deviance of the model, unless it prices a claim at 0.
     pub model_deviance: Option<f64>,
-    /// That of the balanced tables.
+    /// The Poisson deviance of the balanced tables, unless they price a claim at 0.
     pub table_deviance: Option<f64>,
     /// All the rows, and then those of each level or range of each variable.
     pub segments: Vec<Segment>,
@@ -44,21 +45,22 @@ pub struct Segment {
     pub table: f64,
 }
 
-/// How the portfolio is read.
+/// How the rows of the portfolio are read.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Rows<'a> {
+pub(super) struct RowOptions<'a> {
     pub(super) count: Option<&'a str>,
     pub(super) exposure: Option<&'a str>,
     pub(super) weight: Option<&'a str>,
     pub(super) strict: bool,
 }
 
-/// Scales the base of `tariff`, and shows its `charts` the rows.
+/// Rescales the base of `tariff` so that its tables give the claims of `input`, and adds those
+/// claims to its `charts`.
 pub(super) fn balance(
     model: &Model,
     tariff: &mut Tariff,
     charts: &mut Charts,
-    (input, rows, scoring): (Input, Rows<'_>, Scoring),
+    (input, rows, scoring): (Input, RowOptions<'_>, Scoring),
     log: &mut Log,
 ) -> Result<Balance, Error> {
     if !tariff.offsets.is_empty() {
@@ -82,59 +84,52 @@ pub(super) fn balance(
     let of_model = scoring.predict(model, &loaded, log)?.expected;
     let mut of_table = scoring.predict(&tables, &loaded, log)?.expected;
     let before = pair(&loaded, &of_table, 0.0)?.overall();
-    let factor = before.actual / before.expected;
-    if !factor.is_normal() {
-        return Err(Error::data(format!(
-            "{name} has no claims, or the tables expect none, so they cannot be balanced"
-        )));
-    }
-    let base = [
-        &mut tariff.base_frequency,
-        &mut tariff.lower,
-        &mut tariff.upper,
-    ];
-    of_table
-        .iter_mut()
-        .chain(base)
-        .for_each(|own| *own *= factor);
+    let factor = tariff
+        .balance(before.expected, before.actual)
+        .map_err(|_| {
+            Error::data(format!(
+                "{name} has no claims, or the tables expect none, so they cannot be balanced"
+            ))
+        })?;
+    of_table.iter_mut().for_each(|expected| *expected *= factor);
     charts.observe(&loaded.portfolio, &of_table)?;
 
     let [of_model, of_table] = [
         pair(&loaded, &of_model, 0.0)?,
         pair(&loaded, &of_table, 0.0)?,
     ];
-    let mut totals = Vec::new();
-    for predictions in [&of_model, &of_table] {
-        let variables = Grouper::new(predictions, &loaded.portfolio, BANDS)
-            .models(&[model])?
-            .variables;
-        let groups = variables.into_iter().flat_map(|own| {
-            let groups = own.groups.into_iter();
-            groups.map(move |group| (Some(own.variable.clone()), Some(group.label), group.totals))
-        });
-        totals.push(
-            [(None, None, predictions.overall())]
-                .into_iter()
-                .chain(groups),
-        );
+    let segment = |variable, label, model: &Totals, table: &Totals| Segment {
+        variable,
+        label,
+        exposure: model.exposure,
+        actual: model.actual,
+        model: model.expected,
+        table: table.expected,
+    };
+    let mut segments = vec![segment(
+        None,
+        None,
+        &of_model.overall(),
+        &of_table.overall(),
+    )];
+    for variable in variables_of(&[model], &loaded.portfolio, &[]) {
+        let [by_model, by_table] =
+            by_variable(&variable, &loaded.portfolio, BANDS, [&of_model, &of_table])?;
+        for (model, table) in by_model.groups.into_iter().zip(by_table.groups) {
+            let name = Some(variable.name().to_owned());
+            segments.push(segment(
+                name,
+                Some(model.label),
+                &model.totals,
+                &table.totals,
+            ));
+        }
     }
-    let segments =
-        totals
-            .remove(0)
-            .zip(totals.remove(0))
-            .map(|((variable, label, model), (.., table))| Segment {
-                variable,
-                label,
-                exposure: model.exposure,
-                actual: model.actual,
-                model: model.expected,
-                table: table.expected,
-            });
     Ok(Balance {
         factor,
         model_deviance: of_model.poisson_deviance(),
         table_deviance: of_table.poisson_deviance(),
-        segments: segments.collect(),
+        segments,
         excluded: loaded.excluded,
     })
 }
@@ -147,7 +142,7 @@ impl Balance {
             number::fixed(self.segments[0].actual, 0)
         );
         if let Some((model, table)) = self.model_deviance.zip(self.table_deviance) {
-            let [model, table] = [model, table].map(|own| number::fixed(own, 1));
+            let [model, table] = [model, table].map(|deviance| number::fixed(deviance, 1));
             text +=
                 &format!(" There they have a Poisson deviance of {table}, and the model {model}.");
         }
@@ -166,15 +161,15 @@ impl Balance {
         ]);
         for run in self.segments.chunk_by(|a, b| a.variable == b.variable) {
             let mut name = Some(Cell::text(run[0].variable.as_deref().unwrap_or("All")));
-            for own in run {
+            for segment in run {
                 table.push([
                     name.take().unwrap_or(Cell::Blank),
-                    own.label.as_ref().map_or(Cell::Blank, Cell::text),
-                    Cell::fixed(own.exposure, 1),
-                    Cell::fixed(own.actual, 0),
-                    Cell::fixed(own.model, 1),
-                    Cell::fixed(own.table, 1),
-                    Cell::fixed(own.actual / own.table, 3),
+                    segment.label.as_ref().map_or(Cell::Blank, Cell::text),
+                    Cell::fixed(segment.exposure, 1),
+                    Cell::fixed(segment.actual, 0),
+                    Cell::fixed(segment.model, 1),
+                    Cell::fixed(segment.table, 1),
+                    Cell::fixed(segment.actual / segment.table, 3),
                 ]);
             }
         }

@@ -1,10 +1,10 @@
-//! The options, and the work in its order.
+//! The options of `tariff`, and its steps.
 
 use claimfreq_source::internal::{Scoring, warn_of_price};
 use claimfreq_source::{Error, Input, Log, Source, WarningKind, scoring_setters, setters};
 use claimfreq_tariff::{Model, TariffOptions};
 
-use super::balance::{Rows, balance};
+use super::balance::{RowOptions, balance};
 use super::charts::Charts;
 use super::output::Output;
 
@@ -26,7 +26,7 @@ pub fn tariff(model: &Model) -> Builder<'_> {
         listed: Vec::new(),
         confidence: 0.95,
         balance: None,
-        rows: Rows::default(),
+        rows: RowOptions::default(),
         scoring: Scoring::default(),
     }
 }
@@ -41,7 +41,7 @@ pub struct Builder<'a> {
     listed: Vec<&'a str>,
     confidence: f64,
     balance: Option<Source>,
-    rows: Rows<'a>,
+    rows: RowOptions<'a>,
     scoring: Scoring,
 }
 
@@ -52,9 +52,9 @@ impl<'a> Builder<'a> {
         confidence(confidence: f64) => confidence;
         /// For [`balance`](Self::balance), the column of claim counts; by default the model's response.
         count(column: impl Into<Option<&'a str>>) => rows.count;
-        /// Likewise the column of exposure.
+        /// For [`balance`](Self::balance), the column of exposure; by default the model's.
         exposure(column: impl Into<Option<&'a str>>) => rows.exposure;
-        /// Likewise the column that says how many policies a row stands for.
+        /// For [`balance`](Self::balance), the column that says how many policies a row stands for.
         weight(column: impl Into<Option<&'a str>>) => rows.weight;
         /// Makes a row that cannot be used an error.
         strict(strict: bool) => rows.strict;
@@ -68,10 +68,9 @@ impl<'a> Builder<'a> {
 
     /// Cuts each variable to at most so many bands or groups, as [`TariffOptions::max_bands`] does.
     pub fn max_bands(mut self, most: impl Into<Option<usize>>) -> Self {
-        self.options = most
-            .into()
-            .into_iter()
-            .fold(self.options, TariffOptions::max_bands);
+        if let Some(most) = most.into() {
+            self.options = self.options.max_bands(most);
+        }
         self
     }
 
@@ -135,7 +134,7 @@ impl<'a> Builder<'a> {
             balance: balanced,
             selection: log.take_selection(),
             charts,
-            is_typed: self.model.is_table(),
+            is_rating_table: self.model.is_table(),
             formula: self.model.formula().to_owned(),
             confidence: self.confidence,
             tariff,

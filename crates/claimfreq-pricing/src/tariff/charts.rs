@@ -3,15 +3,15 @@
 use claimfreq_report::Figure;
 use claimfreq_source::Error;
 use claimfreq_source::internal::list;
-use claimfreq_tariff::{Level, LevelKind, Portfolio, RatingTable, Tariff};
+use claimfreq_tariff::{CellTotals, Level, LevelKind, Portfolio, RatingTable, Tariff};
 use claimfreq_text::number;
 
 /// The most values of a number that a heat map shows.
-const MAP_VALUES: usize = 10;
+const MAX_MAP_VALUES: usize = 10;
 
 /// The tables to be drawn, each with its cells' exposure, actual claims and expected claims.
 #[derive(Clone, Debug)]
-pub struct Charts(Vec<(RatingTable, Vec<[f64; 3]>)>);
+pub struct Charts(Vec<(RatingTable, Vec<CellTotals>)>);
 
 impl Charts {
     /// The charts of a tariff's tables, so far without claims.
@@ -26,33 +26,28 @@ impl Charts {
     }
 
     /// Sums the portfolio's exposure, claims and `expected` claims in each cell.
+    ///
+    /// # Errors
+    /// Fails if a table's expression cannot be evaluated in some row.
     pub fn observe(&mut self, portfolio: &Portfolio<'_>, expected: &[f64]) -> Result<(), Error> {
-        let claims = portfolio.claims().unwrap_or_default();
         for (table, totals) in &mut self.0 {
-            // Bands with a gap, where there was no exposure, are drawn without their claims, and so is
-            // a flat table whose column is absent.
-            let cells = match table.cells_of(portfolio) {
+            // A table is drawn without claims if its bands have a gap, where there was no exposure,
+            // or if the portfolio lacks its column, as it may for a flat table.
+            *totals = match table.totals(portfolio, expected) {
                 Err(
                     claimfreq_tariff::Error::Table { .. } | claimfreq_tariff::Error::Column { .. },
                 ) => continue,
-                cells => cells?,
+                totals => totals?,
             };
-            *totals = vec![[0.0; 3]; table.cells.len()];
-            for (row, cell) in cells.into_iter().enumerate() {
-                let weight = portfolio.weight(row);
-                let own = [
-                    portfolio.total_exposure(row),
-                    weight * claims[row] as f64,
-                    weight * expected[row],
-                ];
-                cell.iter()
-                    .for_each(|&cell| (0..3).for_each(|k| totals[cell][k] += own[k]));
-            }
         }
         Ok(())
     }
 
-    /// `fine` is the same tariff on finer grids.
+    /// The figures of all the tables. `fine` is the same tariff on finer grids, for smoother
+    /// curves.
+    ///
+    /// # Errors
+    /// Fails only if the plotting library does.
     pub fn figures(&self, tariff: &Tariff, fine: Option<&Tariff>) -> Result<Vec<Figure>, Error> {
         let mut figures = Vec::new();
         for (at, (table, totals)) in self.0.iter().enumerate() {
@@ -61,7 +56,7 @@ impl Charts {
                 table,
                 fine,
                 totals,
-                &held(table, tariff),
+                &interaction_note(table, tariff),
             )?);
             figures.extend(Figure::map(table, &tariff.tables)?);
         }
@@ -69,19 +64,21 @@ impl Charts {
     }
 }
 
-/// Where a one-way table holds, if its variable is in an interaction.
-fn held(table: &RatingTable, tariff: &Tariff) -> String {
-    let [own] = &table.variables[..] else {
+/// For a one-way table whose variable is also in an interaction, a sentence for the caption that
+/// says at which levels the table holds by itself.
+fn interaction_note(table: &RatingTable, tariff: &Tariff) -> String {
+    let [variable] = &table.variables[..] else {
         return String::new();
     };
     let shared = || {
         tariff
             .tables
             .iter()
-            .filter(|other| other.variables.len() > 1 && other.variables.contains(own))
+            .filter(|other| other.variables.len() > 1 && other.variables.contains(variable))
     };
     let is_partner = |name: &String| {
-        name != own && shared().any(|other| other.term.is_none() && other.variables.contains(name))
+        name != variable
+            && shared().any(|other| other.term.is_none() && other.variables.contains(name))
     };
     let at = tariff.reference.iter().filter(|(name, _)| is_partner(name));
     let at: Vec<String> = at
@@ -98,7 +95,8 @@ fn held(table: &RatingTable, tariff: &Tariff) -> String {
     }
 }
 
-/// An interaction with only the roundest values of each grid.
+/// A copy of the table to draw. An interaction keeps only the roundest value in each part of a
+/// grid, so that its heat map stays readable.
 fn thinned(table: &RatingTable) -> RatingTable {
     let mut table = table.clone();
     if table.variables.len() == 1 {
@@ -122,7 +120,7 @@ fn thinned(table: &RatingTable) -> RatingTable {
                 **x % 10.0 != 0.0,
             )
         };
-        let parts = grid.chunks(grid.len().div_ceil(MAP_VALUES).max(1));
+        let parts = grid.chunks(grid.len().div_ceil(MAX_MAP_VALUES).max(1));
         let kept: Vec<f64> = parts
             .filter_map(|part| part.iter().min_by_key(roundness).copied())
             .collect();
@@ -133,14 +131,15 @@ fn thinned(table: &RatingTable) -> RatingTable {
     table
 }
 
-/// The variables whose one-way tables vary most over the exposure, and by how much.
+/// A sentence that names the three variables by which prices vary most. The measure is the
+/// exposure-weighted standard deviation of the log relativities in a one-way table.
 pub fn what_matters(tariff: &Tariff) -> Option<String> {
-    let spread = |table: &RatingTable| {
+    let log_deviation = |table: &RatingTable| {
         let cells = table.cells.iter().filter(|cell| cell.relativity > 0.0);
         let cells: Vec<(f64, f64)> = cells
             .filter_map(|cell| Some((cell.relativity.ln(), cell.exposure?)))
             .collect();
-        let total: f64 = cells.iter().map(|own| own.1).sum();
+        let total: f64 = cells.iter().map(|(_, exposure)| exposure).sum();
         let mean = |of: &dyn Fn(f64) -> f64| {
             cells
                 .iter()
@@ -156,11 +155,11 @@ pub fn what_matters(tariff: &Tariff) -> Option<String> {
         .iter()
         .filter(|table| table.variables.len() == 1);
     let mut ranked: Vec<_> = one_way
-        .map(|table| (&table.variables[0], spread(table)))
-        .filter(|own| own.1 > 0.0)
+        .map(|table| (&table.variables[0], log_deviation(table)))
+        .filter(|&(_, deviation)| deviation > 0.0)
         .collect();
     ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let is_first = |at: &usize| ranked[..*at].iter().all(|own| own.0 != ranked[*at].0);
+    let is_first = |at: &usize| ranked[..*at].iter().all(|(name, _)| *name != ranked[*at].0);
     let named = |at: usize| format!("{} (±{})", ranked[at].0, number::percent(ranked[at].1, 0));
     let top: Vec<String> = (0..ranked.len())
         .filter(is_first)

@@ -1,10 +1,10 @@
-//! The tables, for a reader and for a rating engine.
+//! The result of `tariff`: the tables, for a reader and for a rating engine.
 
 use claimfreq_page::{Cell, Page, Table};
 use claimfreq_report::Report;
 use claimfreq_source::internal::Draft;
 use claimfreq_source::{Error, Outcome, Selection, Warning, displays_as_page};
-use claimfreq_tariff::internal::{BASE, columns_of, escaped};
+
 use claimfreq_tariff::{Level, RatingCell, RatingTable, Tariff};
 use claimfreq_text::number;
 use serde::Serialize;
@@ -32,7 +32,7 @@ pub struct Output {
     /// The tables beside that portfolio's claims.
     pub(super) charts: Option<Charts>,
     /// Whether the model was itself a table, whose base has no interval.
-    pub(super) is_typed: bool,
+    pub(super) is_rating_table: bool,
 }
 
 impl Output {
@@ -47,11 +47,12 @@ impl Output {
     }
 
     fn base_interval(&self) -> [Option<f64>; 2] {
-        [self.tariff.lower, self.tariff.upper].map(|end| (!self.is_typed).then_some(end))
+        [self.tariff.lower, self.tariff.upper].map(|end| (!self.is_rating_table).then_some(end))
     }
 }
 
-/// The base frequency, with its interval of this coverage, and whose frequency it is.
+/// A sentence that gives the base frequency, its interval at this `confidence` if there is one, and
+/// the policy that it belongs to.
 pub fn base_in_words(tariff: &Tariff, confidence: Option<f64>) -> String {
     let [base, lower, upper] = [tariff.base_frequency, tariff.lower, tariff.upper]
         .map(|value| number::significant(value, 4));
@@ -64,10 +65,11 @@ pub fn base_in_words(tariff: &Tariff, confidence: Option<f64>) -> String {
     let reference: Vec<_> = reference
         .map(|(column, level)| format!("{column} {}", level.label))
         .collect();
-    // The tables of `cred` and `s` have no base level, and multiply the reference policy's too.
+    // The tables of `cred` and `s` have no base level, so with them the base is not the reference
+    // policy's frequency.
     let whose = match (
         reference.is_empty(),
-        tariff.tables.iter().all(|own| own.term.is_none()),
+        tariff.tables.iter().all(|table| table.term.is_none()),
     ) {
         _ if tariff.tables.is_empty() => return text + ".",
         (false, true) => format!(", for a policy with {}. Any other", reference.join(", ")),
@@ -127,10 +129,15 @@ impl Outcome for Output {
     fn verdict(&self) -> String {
         let mut sentences = vec![base_in_words(
             &self.tariff,
-            (!self.is_typed).then_some(self.confidence),
+            (!self.is_rating_table).then_some(self.confidence),
         )];
         if !self.tariff.simplified.is_empty() {
-            let loss = self.tariff.simplified.iter().map(|own| own.deviance).sum();
+            let loss = self
+                .tariff
+                .simplified
+                .iter()
+                .map(|variable| variable.deviance)
+                .sum();
             sentences.push(format!(
                 "Fewer bands and groups can be expected to cost {} of Poisson deviance on a portfolio like the fitted one, and more where variables interact.",
                 number::fixed(loss, 1)
@@ -151,14 +158,14 @@ impl Outcome for Output {
                 "Bands or groups",
                 "Expected loss of deviance",
             ]);
-            for own in &self.tariff.simplified {
+            for variable in &self.tariff.simplified {
                 let [before, after] =
-                    [own.before, own.after].map(|count| Cell::count(count as u64));
+                    [variable.before, variable.after].map(|count| Cell::count(count as u64));
                 table.push([
-                    Cell::text(&own.variable),
+                    Cell::text(&variable.variable),
                     before,
                     after,
-                    Cell::fixed(own.deviance, 1),
+                    Cell::fixed(variable.deviance, 1),
                 ]);
             }
             page.table(table);
@@ -182,56 +189,24 @@ impl Outcome for Output {
 
     /// One row for the base frequency, then one for each relativity.
     fn table(&self) -> Table {
-        let tariff = &self.tariff;
-        let order = tariff
-            .tables
-            .iter()
-            .map(|table| table.variables.len())
-            .max()
-            .unwrap_or(1);
-        let keys = (1..=order).flat_map(columns_of);
-        let figures = ["relativity", "lower", "upper", "exposure"].map(String::from);
-        let mut csv = Table::new(["table".to_owned()].into_iter().chain(keys).chain(figures));
-        let mut push = |name: &str, mut keys: Vec<Cell>, figures: [Option<f64>; 4]| {
-            keys.resize(3 * order, Cell::Blank);
-            csv.push(
-                [Cell::text(name)]
-                    .into_iter()
-                    .chain(keys)
-                    .chain(figures.map(Cell::exact)),
-            );
-        };
-        push(
-            BASE,
-            Vec::new(),
-            [
-                Some(tariff.base_frequency),
-                self.base_interval()[0],
-                self.base_interval()[1],
-                None,
-            ],
-        );
-        for table in &tariff.tables {
-            let (name, variables) = (table.name(), table.written_variables());
-            for cell in &table.cells {
-                let keys = variables
-                    .iter()
-                    .zip(&cell.levels)
-                    .flat_map(|(variable, level)| {
-                        [
-                            Cell::text(variable),
-                            Cell::text(escaped(&level.label)),
-                            Cell::exact(level.value),
-                        ]
-                    });
-                push(
-                    &name,
-                    keys.collect(),
-                    [Some(cell.relativity), cell.lower, cell.upper, cell.exposure],
-                );
-            }
+        let mut rows = self.tariff.sheet_rows();
+        [rows[0].lower, rows[0].upper] = self.base_interval();
+        let mut table = Table::new(self.tariff.sheet_header());
+        let width = table.header().len();
+        for row in rows {
+            let levels = row.levels.into_iter().flat_map(|cells| {
+                [
+                    Cell::text(cells.variable),
+                    Cell::text(cells.level),
+                    Cell::exact(cells.value),
+                ]
+            });
+            let numbers = [Some(row.relativity), row.lower, row.upper, row.exposure];
+            let mut cells = Vec::from_iter([Cell::text(row.table)].into_iter().chain(levels));
+            cells.resize(width - numbers.len(), Cell::Blank);
+            table.push(cells.into_iter().chain(numbers.map(Cell::exact)));
         }
-        csv
+        table
     }
 
     fn report(&self) -> Result<Report, Error> {
@@ -248,7 +223,7 @@ impl Outcome for Output {
     }
 }
 
-/// A row for each cell.
+/// A table with a row for each cell.
 fn list(table: &RatingTable) -> Table {
     let figures = ["relativity", "lower", "upper", "exposure"];
     let mut list = Table::new(table.variables.iter().map(String::as_str).chain(figures));
@@ -275,7 +250,7 @@ fn list(table: &RatingTable) -> Table {
     list
 }
 
-/// The first variable down and the second across.
+/// A table with the first variable down and the second across.
 fn two_way(table: &RatingTable) -> Table {
     let same_row = |first: &RatingCell, second: &RatingCell| first.levels[0] == second.levels[0];
     let rows = || table.cells.chunk_by(same_row);

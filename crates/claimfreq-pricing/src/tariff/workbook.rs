@@ -1,4 +1,4 @@
-//! The long table as a workbook.
+//! The tariff as a workbook that is laid out for editing.
 
 use claimfreq_page::{Cell, Table};
 use rust_xlsxwriter::{Color, Format, FormatAlign, FormatBorder, Workbook, XlsxError};
@@ -32,7 +32,8 @@ pub(super) fn workbook(table: &Table) -> Result<Vec<u8>, XlsxError> {
                 false,
             ),
             Some("value") => (Format::new().set_font_color(Color::Gray), false),
-            // As the column's format, it also keeps a new 1-2 from becoming a date.
+            // The text format is also set for the whole column, so that a band typed later as 1-2
+            // does not become a date.
             _ => (Format::new().set_num_format("@"), true),
         };
         let heading = if is_text {

@@ -1,19 +1,20 @@
-//! The options, and the work in its order.
+//! The options of `validate`, and its steps.
 
 use claimfreq_source::internal::{
     Scoring, claims_column, exposure_column, if_present, lacks_alpha, warn_of_exposure_twice,
     warn_of_offset_as_exposure,
 };
 use claimfreq_source::{Error, Input, Log, Request, Source, WarningKind, scoring_setters, setters};
-use claimfreq_tariff::Model;
+use claimfreq_tariff::{Model, RatingVariable};
 
 use super::comparison::Comparison;
-use super::grouper::Grouper;
-use super::history::{Records, Relation, refuse_overlap, with_experience};
-use super::impact::Impact;
+
+use super::history::{RatedHistory, Relation, refuse_overlap, with_experience};
+use super::impact;
 use super::output::Output;
 use super::performance::{BANDS, Performance, pair};
 use super::review::Review;
+use super::variables::variables_of;
 
 /// Checks a model against the claims of a portfolio, best one that it has not seen: deviance, lift
 /// and the Gini index.
@@ -191,7 +192,9 @@ impl<'a> Builder<'a> {
             request = request.claims(claims.clone()?);
         }
         let records = match history {
-            Some(history) => Some(options.records(history, (claims?, exposure), scoring, log)?),
+            Some(history) => {
+                Some(options.rate_history(history, (claims?, exposure), scoring, log)?)
+            }
             None => None,
         };
         let loaded = match &records {
@@ -200,7 +203,7 @@ impl<'a> Builder<'a> {
         };
         let loaded = loaded
             .and_flat_tables(model, &input)
-            .optional(by.iter().map(|own| &own.1))
+            .optional(by.iter().map(|(_, expression)| expression))
             .exposure(exposure)
             .weight(
                 options
@@ -216,16 +219,22 @@ impl<'a> Builder<'a> {
             warn_of_offset_as_exposure(model.formula(), exposure, log);
             warn_of_exposure_twice(model.formula(), exposure, &loaded.portfolio, log);
         }
-        if let Some(message) = too_small_errors(model).filter(|_| !is_repricing) {
+        if let Some(message) = std_error_caveat(model).filter(|_| !is_repricing) {
             log.warn(WarningKind::Assumption, message);
         }
 
         let expected = scoring.predict(model, &loaded, log)?.expected;
         let rival = against.map(|rival| scoring.predict(rival, &loaded, log));
-        let rival = rival.transpose()?.map(|own| own.expected);
-        let impact = rival
-            .as_ref()
-            .map(|rival| Impact::new(&loaded, &models, &by, [&expected, rival]));
+        let rival = rival.transpose()?.map(|predictions| predictions.expected);
+        let portfolio = &loaded.portfolio;
+        let asked = Vec::from_iter(
+            by.iter()
+                .map(|(name, expression)| RatingVariable::of_expression(name, expression)),
+        );
+        let of_models = variables_of(&models, portfolio, &asked);
+        let impact = rival.as_ref().map(|rival| {
+            impact::measure(&loaded, asked.iter().chain(&of_models), [&expected, rival])
+        });
         let impact = match impact.transpose()? {
             Some(impact) if is_repricing => {
                 let (selection, warnings) = (log.take_selection(), log.take_warnings());
@@ -242,37 +251,35 @@ impl<'a> Builder<'a> {
 
         let predictions = pair(&loaded, &expected, model.alpha())?;
         let mut performance = Performance::new(&predictions, bands)?;
-        let asked = Grouper::new(&predictions, &loaded.portfolio, bands).expressions(&by)?;
-        performance.variables = asked
-            .bands(performance.lift.len())
-            .models(&models)?
-            .variables;
-        let compare = |expected: &[f64], alpha, names| -> Result<Comparison, Error> {
-            let own = pair(&loaded, expected, alpha)?;
-            let mut performance = Performance::new(&own, bands)?;
-            performance.variables = Grouper::new(&own, &loaded.portfolio, bands)
-                .expressions(&by)?
-                .variables;
-            Ok(Comparison {
-                performance,
-                double_lift: predictions
-                    .double_lift(expected, bands)
-                    .map_err(Error::data)?,
-                difference: predictions.difference(expected).map_err(Error::data)?,
-                names,
-            })
-        };
+        performance.add_variables(&asked, portfolio, bands, &predictions)?;
+        performance.add_variables(&of_models, portfolio, performance.lift.len(), &predictions)?;
+        let compare =
+            |expected: &[f64], alpha, names, are_common_nouns| -> Result<Comparison, Error> {
+                let second = pair(&loaded, expected, alpha)?;
+                let mut performance = Performance::new(&second, bands)?;
+                performance.add_variables(&asked, portfolio, bands, &second)?;
+                Ok(Comparison {
+                    performance,
+                    double_lift: predictions
+                        .double_lift(expected, bands)
+                        .map_err(Error::data)?,
+                    difference: predictions.difference(expected).map_err(Error::data)?,
+                    names,
+                    are_common_nouns,
+                })
+            };
         let experience = records.map(|records| {
             let rated = with_experience(&loaded, &expected, records.relativities, log);
             compare(
                 &rated,
                 model.alpha(),
                 ["the tariff", "experience rating"].map(str::to_owned),
+                true,
             )
         });
         let against = against
             .zip(rival)
-            .map(|(own, expected)| compare(&expected, own.alpha(), names.clone()));
+            .map(|(rival, expected)| compare(&expected, rival.alpha(), names.clone(), false));
         Ok(Review::Validation(Box::new(Output {
             performance,
             against: against.transpose()?,
@@ -286,7 +293,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-fn too_small_errors(model: &Model) -> Option<&'static str> {
+/// A warning if the standard errors rest on an assumption that this model does not meet.
+fn std_error_caveat(model: &Model) -> Option<&'static str> {
     match (model.is_panel(), lacks_alpha(model)) {
         (true, _) => Some(
             "the standard errors take rows as independent; they are too small if a policy has several",
@@ -299,13 +307,14 @@ fn too_small_errors(model: &Model) -> Option<&'static str> {
 }
 
 impl<'a> Options<'a> {
-    fn records(
+    /// Reads the history and rates its policies.
+    fn rate_history(
         &self,
         history: Source,
         (count, exposure): (&str, Option<&str>),
         scoring: Scoring,
         log: &mut Log,
-    ) -> Result<Records<'a>, Error> {
+    ) -> Result<RatedHistory<'a>, Error> {
         let no_id = || Error::usage("--history needs the column of policy ids; give --id");
         let (id, name) = (
             self.id.or(self.model.id_column()).ok_or_else(no_id)?,
@@ -321,7 +330,7 @@ impl<'a> Options<'a> {
             .run_with_history()?;
         log.extend(&name, rated.warnings);
         let policies = rated.policies.into_iter();
-        Ok(Records {
+        Ok(RatedHistory {
             id,
             rows,
             relativities: policies
@@ -330,6 +339,7 @@ impl<'a> Options<'a> {
         })
     }
 
+    /// Refuses two fitted models that read their claims or their exposure from different columns.
     fn check_comparable(&self, second: &Model, is_repricing: bool) -> Result<(), Error> {
         let first = self.model;
         if first.is_table() || second.is_table() {

@@ -6,8 +6,11 @@ use claimfreq_text::number;
 use claimfreq_validate::{Difference, DoubleLiftBand};
 use serde::Serialize;
 
-use super::page::{CHANCE, measures};
+use super::page::{Z_95, measures};
 use super::performance::Performance;
+
+/// A difference in deviance below this would be printed as 0.0.
+const NEGLIGIBLE_DEVIANCE: f64 = 0.05;
 
 /// A second model beside the first, on the same rows.
 #[derive(Clone, Debug, Serialize)]
@@ -23,6 +26,10 @@ pub struct Comparison {
     /// What to call the first model and the second.
     #[serde(skip)]
     pub(super) names: [String; 2],
+    /// Whether the names are common nouns, which take a capital at the start of a sentence. The
+    /// name of a file does not.
+    #[serde(skip)]
+    pub(super) are_common_nouns: bool,
 }
 
 impl Comparison {
@@ -39,9 +46,10 @@ impl Comparison {
             Cell::fixed(difference.std_error, 1)
         );
         let [first_rows, second_rows] = difference.impossible_rows;
-        // McNemar's test, with a correction for continuity.
+        // Compare the numbers of rows with a claim priced at 0 by McNemar's test, with a correction
+        // for continuity.
         let excess = (first_rows - second_rows).abs() - 1.0;
-        let mut text = if excess > CHANCE * (first_rows + second_rows).sqrt() {
+        let mut text = if excess > Z_95 * (first_rows + second_rows).sqrt() {
             let (better, worse) = if first_rows > second_rows {
                 (two, one)
             } else {
@@ -50,7 +58,7 @@ impl Comparison {
             format!(
                 "{better} predicts these claims better: {worse} is over-fitted, and charges nothing where claims came."
             )
-        } else if difference.deviance.abs() < 0.05 {
+        } else if difference.deviance.abs() < NEGLIGIBLE_DEVIANCE {
             format!("{one} and {two} predict these claims equally well by Poisson deviance.")
         } else if difference.p_value.is_some_and(|p| p < LEVEL) {
             format!(
@@ -70,16 +78,16 @@ impl Comparison {
                 );
             }
         }
-        if let Some((own, other)) = first.gini.zip(self.performance.gini) {
-            let (own, other) = (number::fixed(own, 3), number::fixed(other, 3));
-            text += &format!(" The Gini index is {own} for {one} and {other} for {two}.");
+        if let Some((of_first, other)) = first.gini.zip(self.performance.gini) {
+            let (of_first, other) = (number::fixed(of_first, 3), number::fixed(other, 3));
+            text += &format!(" The Gini index is {of_first} for {one} and {other} for {two}.");
         }
-        match text.strip_prefix("the tariff ") {
-            Some(rest) => format!("The tariff {rest}"),
-            None => text
-                .strip_prefix("experience rating ")
-                .map_or_else(|| text.clone(), |rest| format!("Experience rating {rest}")),
+        if self.are_common_nouns
+            && let Some(initial) = text.get_mut(..1)
+        {
+            initial.make_ascii_uppercase();
         }
+        text
     }
 
     pub(super) fn page(&self, first: &Performance) -> Page {
@@ -92,9 +100,9 @@ impl Comparison {
                 "Double lift: actual and expected claims by the ratio of {two} to {one}"
             ))
             .table(table);
-        for (own, other) in first.variables.iter().zip(&self.performance.variables) {
-            let mut table = Table::new([&*own.variable, "Exposure", "Actual", one, two]);
-            for (group, other) in own.groups.iter().zip(&other.groups) {
+        for (variable, other) in first.variables.iter().zip(&self.performance.variables) {
+            let mut table = Table::new([&*variable.variable, "Exposure", "Actual", one, two]);
+            for (group, other) in variable.groups.iter().zip(&other.groups) {
                 let sums = [
                     group.totals.exposure,
                     group.totals.actual,

@@ -5,6 +5,9 @@ use claimfreq_report::{Error, Figure};
 use super::performance::Performance;
 
 /// The lift, the Lorenz curves of `name`'s model and any `rival`, and each variable's figure.
+///
+/// # Errors
+/// Fails only if the plotting library does.
 pub fn figures(
     name: &str,
     performance: &Performance,

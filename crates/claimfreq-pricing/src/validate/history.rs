@@ -5,15 +5,16 @@ use std::collections::{HashMap, HashSet};
 use claimfreq_source::{Error, LoadedPortfolio, Log, WarningKind};
 use claimfreq_text::number;
 
-/// Below this probability, chance does not explain that every checked claim is in the history.
-const CHANCE: f64 = 1e-6;
+/// A history is taken to hold the checked rows if the probability that all their claims match by
+/// coincidence is below this.
+const MAX_COINCIDENCE: f64 = 1e-6;
 
-/// A history, rated.
-pub(super) struct Records<'a> {
+/// A history's rows, and the relativity that they give each policy.
+pub(super) struct RatedHistory<'a> {
     /// The column of ids.
     pub(super) id: &'a str,
     pub(super) rows: LoadedPortfolio,
-    /// By id.
+    /// Each policy's relativity, by its id.
     pub(super) relativities: HashMap<String, f64>,
 }
 
@@ -27,7 +28,7 @@ pub(super) enum Relation {
 }
 
 /// A policy's id, with the claims and the bits of the exposure of one of its rows.
-type Record<'a> = (Option<&'a str>, u64, u64);
+type RowKey<'a> = (Option<&'a str>, u64, u64);
 
 /// Each row's expected claims times its policy's relativity, which is 1 without a history.
 pub(super) fn with_experience(
@@ -51,7 +52,7 @@ pub(super) fn with_experience(
         .collect()
 }
 
-/// A history must not hold the rows that it is used to predict.
+/// Refuses a history that holds the rows that it is used to predict.
 pub(super) fn refuse_overlap(
     checked: &LoadedPortfolio,
     history: &LoadedPortfolio,
@@ -77,40 +78,31 @@ fn first_shared_row(checked: &LoadedPortfolio, history: &LoadedPortfolio) -> Opt
     (0..checked.portfolio.rows()).find(|&row| earlier.contains(&checked.origin.file_row(row)))
 }
 
-/// The first checked row with claims, if the history has the twin of every one. A policy may have
-/// the same claims and exposure twice by chance, and the history shows how often that happens.
+/// The first checked row with claims, if every such row has a copy in the history and coincidence
+/// cannot explain that. A policy may have the same claims and exposure twice by chance. The
+/// probability is estimated by how often that happens within the history.
 fn first_copied_claim(checked: &LoadedPortfolio, history: &LoadedPortfolio) -> Option<usize> {
-    let mut earlier: HashMap<Record<'_>, usize> = HashMap::new();
-    for (_, record) in with_claims(history) {
-        *earlier.entry(record).or_default() += 1;
+    let mut earlier: HashMap<RowKey<'_>, usize> = HashMap::new();
+    for (_, key) in with_claims(history) {
+        *earlier.entry(key).or_default() += 1;
     }
-    let twins: usize = earlier.values().filter(|&&rows| rows > 1).sum();
-    let chance = (twins + 1) as f64 / (earlier.values().sum::<usize>() + 2) as f64;
-    let are_copied = with_claims(checked).all(|(_, record)| earlier.contains_key(&record));
-    let is_certain = are_copied && chance.powf(with_claims(checked).count() as f64) < CHANCE;
+    let repeated: usize = earlier.values().filter(|&&rows| rows > 1).sum();
+    let chance = (repeated + 1) as f64 / (earlier.values().sum::<usize>() + 2) as f64;
+    let are_copied = with_claims(checked).all(|(_, key)| earlier.contains_key(&key));
+    let is_certain =
+        are_copied && chance.powf(with_claims(checked).count() as f64) < MAX_COINCIDENCE;
     with_claims(checked)
         .next()
         .filter(|_| is_certain)
         .map(|(row, _)| row)
 }
 
-fn with_claims(loaded: &LoadedPortfolio) -> impl Iterator<Item = (usize, Record<'_>)> {
-    let claims = loaded
-        .portfolio
-        .claims()
-        .unwrap_or_default()
-        .iter()
-        .copied()
-        .enumerate();
-    let record = |(row, claims)| {
-        (
-            row,
-            (
-                loaded.id(row),
-                claims,
-                loaded.portfolio.exposure_of(row).to_bits(),
-            ),
-        )
+fn with_claims(loaded: &LoadedPortfolio) -> impl Iterator<Item = (usize, RowKey<'_>)> {
+    let (claims, exposure) = (loaded.portfolio.claims(), loaded.portfolio.exposure());
+    let key = move |(row, claims)| {
+        let exposure = exposure.map_or(1.0, |exposure: &[f64]| exposure[row]);
+        (row, (loaded.id(row), claims, exposure.to_bits()))
     };
-    claims.filter(|&(_, claims)| claims > 0).map(record)
+    let rows = claims.unwrap_or_default().iter().copied().enumerate();
+    rows.filter(|&(_, claims)| claims > 0).map(key)
 }

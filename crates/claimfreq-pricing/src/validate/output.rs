@@ -1,4 +1,4 @@
-//! The result.
+//! The result of `validate`.
 
 use std::path::Path;
 
@@ -6,11 +6,12 @@ use claimfreq_page::{Page, Table};
 use claimfreq_report::{Figure, Report};
 use claimfreq_source::internal::{Draft, file_name};
 use claimfreq_source::{Error, Excluded, Outcome, Warning, displays_as_page};
+use claimfreq_validate::Impact;
 use serde::Serialize;
 
 use super::comparison::Comparison;
 use super::figures::figures;
-use super::impact::Impact;
+use super::impact;
 use super::performance::Performance;
 
 /// A model's performance, and any second model's beside it.
@@ -53,9 +54,9 @@ impl Outcome for Output {
         let impact = self.impact.as_ref().zip(self.against.as_ref());
         let mut sentences: Vec<String> = self
             .comparisons()
-            .map(|own| own.verdict(&self.performance))
+            .map(|comparison| comparison.verdict(&self.performance))
             .collect();
-        sentences.extend(impact.map(|(impact, against)| impact.verdict(&against.names)));
+        sentences.extend(impact.map(|(impact, against)| impact::verdict(impact, &against.names)));
         match sentences.is_empty() {
             true => self.performance.verdict(false),
             false => sentences.join(" "),
@@ -69,7 +70,7 @@ impl Outcome for Output {
             page.append(comparison.page(&self.performance));
         }
         match (&self.impact, &self.experience) {
-            (Some(impact), _) => page.append(impact.page()),
+            (Some(impact), _) => page.append(impact::page(impact)),
             (None, None) => page.append(self.performance.page()),
             _ => &mut page,
         };
@@ -81,12 +82,16 @@ impl Outcome for Output {
     }
 
     fn report(&self) -> Result<Report, Error> {
+        // A report is passed on, so it names the models without their folders.
         let mut portable = self.clone();
-        let names = portable.against.iter_mut().flat_map(|own| &mut own.names);
+        let names = portable
+            .against
+            .iter_mut()
+            .flat_map(|against| &mut against.names);
         names.for_each(|name| *name = short(name));
         let name = short(&self.name);
         let mut draft = Draft::new(format!("Validation of {name}"), &portable);
-        draft.figures(self.impact.as_ref().map(Impact::figure).transpose()?);
+        draft.figures(self.impact.as_ref().map(Figure::impact).transpose()?);
         for comparison in portable.comparisons() {
             let [first, second] = &comparison.names;
             draft.figures([Figure::double_lift(
@@ -95,8 +100,8 @@ impl Outcome for Output {
             )?]);
         }
         let rival = portable.comparisons().next();
-        let first = rival.map_or(&name, |own| &own.names[0]);
-        let rival = rival.map(|own| (own.names[1].as_str(), &own.performance));
+        let first = rival.map_or(&name, |rival| &rival.names[0]);
+        let rival = rival.map(|rival| (rival.names[1].as_str(), &rival.performance));
         draft.figures(figures(first, &self.performance, rival)?);
         draft.finish()
     }

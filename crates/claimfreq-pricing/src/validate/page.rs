@@ -3,21 +3,23 @@
 use claimfreq_page::{Cell, Page, Table};
 use claimfreq_source::internal::{LEVEL, counted, largest};
 use claimfreq_text::number;
-use claimfreq_validate::{Band, Calibration, ExposurePower, Totals};
+use claimfreq_validate::{Band, Calibration, ExposurePower, Totals, Variable};
 
-use super::grouper::Variable;
 use super::performance::Performance;
 
-/// A difference of more standard errors than this is called one.
-pub(super) const CHANCE: f64 = 1.96;
-/// A calibration slope or a power of exposure this near 1 moves no price much, however significant it is.
-const NEAR: f64 = 0.05;
+/// A difference of more than this many standard errors is reported as significant, which is a 5%
+/// test.
+pub(super) const Z_95: f64 = 1.96;
+/// A calibration slope or a power of exposure within this distance of 1 changes no price much,
+/// however significant it is.
+const NEAR_ONE: f64 = 0.05;
 
 /// The most levels of one variable that the page lists.
-const LISTED: usize = 100;
+const MAX_LISTED: usize = 100;
 
 impl Performance {
-    /// Only rows that `are_held_out` at random can tell over-fitting from a change in the risks.
+    /// The findings in words. Over-fitting is named only if the rows `are_held_out` at random,
+    /// because on other rows it cannot be told from a change in the risks.
     #[doc(hidden)]
     pub fn verdict(&self, are_held_out: bool) -> String {
         let Totals {
@@ -33,7 +35,7 @@ impl Performance {
                 ": {} {}, which chance {} explain.",
                 number::percent((ratio - 1.0).abs(), 1),
                 if ratio < 1.0 { "fewer" } else { "more" },
-                if (ratio - 1.0).abs() > CHANCE * std_error {
+                if (ratio - 1.0).abs() > Z_95 * std_error {
                     "does not"
                 } else {
                     "can"
@@ -56,8 +58,11 @@ impl Performance {
                 number::fixed(gini, 3),
             );
         }
-        text.extend(self.calibration.map(|test| calibration(test, are_held_out)));
-        text.extend(self.exposure_power.and_then(disproportion));
+        text.extend(
+            self.calibration
+                .map(|test| calibration_finding(test, are_held_out)),
+        );
+        text.extend(self.exposure_power.and_then(exposure_finding));
         if self.impossible_claims > 0.0 {
             text += &format!(
                 " The rows for which it charges nothing had {}, and are left out of the deviance.",
@@ -96,16 +101,19 @@ impl Performance {
 
     fn by_variable(&self) -> Table {
         let mut table = Table::new(["Variable", "Group"].into_iter().chain(TOTALS));
-        for Variable { variable, groups } in &self.variables {
+        for Variable {
+            variable, groups, ..
+        } in &self.variables
+        {
             let mut name = Some(Cell::text(variable));
-            // The JSON and the CSV have them all.
-            if groups.len() > LISTED {
+            // The page lists only the largest groups, and the JSON and the CSV have them all.
+            if groups.len() > MAX_LISTED {
                 name = Some(Cell::text(format!(
-                    "{variable} ({LISTED} largest of {})",
+                    "{variable} ({MAX_LISTED} largest of {})",
                     groups.len()
                 )));
             }
-            for group in largest(groups, LISTED, |own| own.totals.exposure) {
+            for group in largest(groups, MAX_LISTED, |group| group.totals.exposure) {
                 let start = [name.take().unwrap_or(Cell::Blank), Cell::text(&group.label)];
                 table.push(start.into_iter().chain(cells(&group.totals, 0)));
             }
@@ -138,7 +146,10 @@ impl Performance {
         for (band, Band { totals, .. }) in (1..).zip(&self.lift) {
             push("lift", "", &band.to_string(), totals);
         }
-        for Variable { variable, groups } in &self.variables {
+        for Variable {
+            variable, groups, ..
+        } in &self.variables
+        {
             for group in groups {
                 push("variable", variable, &group.label, &group.totals);
             }
@@ -147,10 +158,10 @@ impl Performance {
     }
 }
 
-/// The finding, if claims are clearly not in proportion to exposure.
-fn disproportion(power: ExposurePower) -> Option<String> {
+/// A sentence if claims are clearly not in proportion to exposure.
+fn exposure_finding(power: ExposurePower) -> Option<String> {
     let excess = power.estimate - 1.0;
-    (excess.abs() > NEAR.max(CHANCE * power.std_error)).then(|| {
+    (excess.abs() > NEAR_ONE.max(Z_95 * power.std_error)).then(|| {
         format!(
             " Claims grow with the power {} of exposure (s.e. {}), not in proportion to it: a row with a \
              quarter of another's exposure has {} times its claims for each unit.",
@@ -161,16 +172,16 @@ fn disproportion(power: ExposurePower) -> Option<String> {
     })
 }
 
-fn calibration(test: Calibration, are_held_out: bool) -> String {
+fn calibration_finding(test: Calibration, are_held_out: bool) -> String {
     let finding = match test.slope - 1.0 {
         _ if test.p_value >= LEVEL => ", which chance can explain",
-        excess if excess < -NEAR && are_held_out => {
+        excess if excess < -NEAR_ONE && are_held_out => {
             ": the model is over-fitted, and its prices are too spread out"
         }
-        excess if excess < -NEAR => {
+        excess if excess < -NEAR_ONE => {
             ": the prices are too spread out for these rows, whether the fit followed noise or the risks have changed"
         }
-        excess if excess > NEAR => ": the risks differ more than the model's prices do",
+        excess if excess > NEAR_ONE => ": the risks differ more than the model's prices do",
         _ => ", which is close to 1",
     };
     let [slope, error] = [test.slope, test.std_error].map(|value| number::fixed(value, 2));

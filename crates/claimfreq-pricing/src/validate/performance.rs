@@ -2,14 +2,17 @@
 
 use claimfreq_page::Cell;
 use claimfreq_source::{Error, LoadedPortfolio};
-use claimfreq_tariff::{Model, Portfolio};
-use claimfreq_validate::{Band, Calibration, ExposurePower, LorenzPoint, Predictions, Totals};
+use claimfreq_tariff::{Model, Portfolio, RatingVariable};
+use claimfreq_validate::{
+    Band, Calibration, ExposurePower, LorenzPoint, Predictions, Totals, Variable,
+};
 use serde::Serialize;
 
-use super::grouper::{Grouper, Variable};
+use super::variables::by_variable;
 
-/// Deciles, for the lift and for a continuous variable.
+/// The default number of bands, for the lift and for a continuous variable.
 pub(crate) const BANDS: usize = 10;
+/// The Lorenz curve has a point at each percent of the exposure.
 const LORENZ_STEPS: usize = 100;
 
 /// How well one model's predictions match the claims.
@@ -25,11 +28,11 @@ pub struct Performance {
     pub deviance: Option<f64>,
     /// The Poisson deviance, by which models compare.
     pub poisson_deviance: Option<f64>,
-    /// The share of one frequency's Poisson deviance that the model removes.
+    /// The share of the Poisson deviance of a single mean frequency that the model removes.
     pub deviance_explained: Option<f64>,
     /// The Gini index.
     pub gini: Option<f64>,
-    /// Whether the predictions are as spread out as the claims bear.
+    /// Whether the predictions vary as much as the claims justify.
     pub calibration: Option<Calibration>,
     /// Whether claims are in proportion to exposure.
     pub exposure_power: Option<ExposurePower>,
@@ -50,11 +53,32 @@ impl Performance {
     pub fn of(model: &Model, loaded: &LoadedPortfolio, expected: &[f64]) -> Result<Self, Error> {
         let predictions = pair(loaded, expected, model.alpha())?;
         let mut performance = Self::new(&predictions, BANDS)?;
-        let grouper = Grouper::new(&predictions, &loaded.portfolio, performance.lift.len());
-        performance.variables = grouper.models(&[model])?.variables;
+        let (portfolio, bands) = (&loaded.portfolio, performance.lift.len());
+        performance.add_variables(
+            &model.rating_variables(portfolio),
+            portfolio,
+            bands,
+            &predictions,
+        )?;
         Ok(performance)
     }
 
+    /// Adds the actual and expected claims by each of `variables`, with numbers in so many `bands`.
+    pub(super) fn add_variables(
+        &mut self,
+        variables: &[RatingVariable<'_>],
+        portfolio: &Portfolio<'_>,
+        bands: usize,
+        predictions: &Predictions<'_>,
+    ) -> Result<(), Error> {
+        for variable in variables {
+            self.variables
+                .extend(by_variable(variable, portfolio, bands, [predictions])?);
+        }
+        Ok(())
+    }
+
+    /// The measures, with the lift in so many `bands` and no variables.
     pub(crate) fn new(predictions: &Predictions<'_>, bands: usize) -> Result<Self, Error> {
         let ranking = predictions.ranking();
         let (overall, possible) = (predictions.overall(), predictions.where_expected());
@@ -94,6 +118,8 @@ pub(crate) fn pair<'a>(
     )
 }
 
+/// Like [`pair`], with `claims` in place of the rows' claims. An error names the row's place in the
+/// file.
 pub(super) fn pair_with<'a>(
     loaded: &'a LoadedPortfolio,
     claims: &'a [u64],

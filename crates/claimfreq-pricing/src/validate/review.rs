@@ -1,12 +1,13 @@
 //! The result for a file that may have no claims.
 
 use claimfreq_page::{Page, Table};
-use claimfreq_report::Report;
+use claimfreq_report::{Figure, Report};
 use claimfreq_source::internal::Draft;
 use claimfreq_source::{Error, Excluded, Outcome, Selection, Warning, displays_as_page};
+use claimfreq_validate::Impact;
 use serde::Serialize;
 
-use super::impact::Impact;
+use super::impact;
 use super::output::{Output, short};
 
 /// What [`review`](super::Builder::review) can say of a source.
@@ -15,9 +16,9 @@ use super::output::{Output, short};
 #[expect(clippy::large_enum_variant, reason = "there is one value for each run")]
 #[non_exhaustive]
 pub enum Review {
-    /// It has claims.
+    /// The source has claims.
     Validation(Box<Output>),
-    /// It has none, and two models price it.
+    /// The source has no claims, and two models price it.
     #[non_exhaustive]
     Repricing {
         /// What the change from the first to the second does.
@@ -56,7 +57,7 @@ impl Outcome for Review {
         match self {
             Self::Validation(output) => output.verdict(),
             Self::Repricing { impact, names, .. } => {
-                impact.verdict(&names.each_ref().map(|own| short(own)))
+                impact::verdict(impact, &names.each_ref().map(|name| short(name)))
             }
         }
     }
@@ -66,7 +67,7 @@ impl Outcome for Review {
             Self::Validation(output) => output.page(),
             Self::Repricing { impact, .. } => {
                 let mut page = Page::new();
-                page.paragraph(self.verdict()).append(impact.page());
+                page.paragraph(self.verdict()).append(impact::page(impact));
                 page
             }
         }
@@ -75,7 +76,7 @@ impl Outcome for Review {
     fn table(&self) -> Table {
         match self {
             Self::Validation(output) => output.table(),
-            Self::Repricing { impact, .. } => impact.csv(),
+            Self::Repricing { impact, .. } => impact::csv(impact),
         }
     }
 
@@ -84,7 +85,7 @@ impl Outcome for Review {
             Self::Validation(output) => output.report(),
             Self::Repricing { impact, .. } => {
                 let mut draft = Draft::new("The impact of a change of tariff", self);
-                draft.figures([impact.figure()?]);
+                draft.figures([Figure::impact(impact)?]);
                 draft.finish()
             }
         }

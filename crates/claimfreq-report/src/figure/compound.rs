@@ -2,12 +2,12 @@
 
 use claimfreq_dist::CountDistribution;
 
-use super::{Figure, claims_axis};
+use super::base::{Figure, claims_axis};
 use crate::Error;
 use crate::plot::{Axis, Mark, Plot, Scale, series_colour};
 
 /// The most points of a curve.
-const POINTS: u64 = 300;
+const MAX_POINTS: u64 = 300;
 
 impl Figure {
     /// The probabilities, and then the tails, of a compound distribution and of the one with a
@@ -31,7 +31,7 @@ impl Figure {
             .filter_map(|(law, _)| law.quantile(1e-4).ok())
             .min();
         let first = first.unwrap_or(0).min(last);
-        let step = (last - first).div_ceil(POINTS).max(1);
+        let step = (last - first).div_ceil(MAX_POINTS).max(1);
         let starts: Vec<_> = (0..=(last - first) / step)
             .map(|at| first + at * step)
             .collect();

@@ -2,7 +2,7 @@
 
 use claimfreq_gof::{Comparison, Preselection};
 
-use super::{Figure, MOST_CLASSES, claims_axis, numbered};
+use super::base::{Figure, MAX_CLASSES, claims_axis, numbered};
 use crate::Error;
 use crate::plot::{Axis, BLUE, DARK, GREY, Mark, Plot, Scale};
 
@@ -72,7 +72,7 @@ impl Figure {
     /// # Errors
     /// Fails only if the plotting library does.
     pub fn frequency_ratios(preselection: &Preselection) -> Result<Self, Error> {
-        let ratios = preselection.frequency_ratios.iter().take(4 * MOST_CLASSES);
+        let ratios = preselection.frequency_ratios.iter().take(4 * MAX_CLASSES);
         let points: Vec<_> = ratios.map(|at| (at.claims as f64, at.ratio)).collect();
         let level = points.iter().map(|point| (point.0, preselection.mean));
         let marks = vec![
@@ -115,7 +115,7 @@ impl Classes {
         let is_empty = |(observed, expected): &(&u64, &f64)| **observed == 0 && **expected < 1e-3;
         let skipped = observed.iter().zip(expected).take_while(is_empty).count();
         let (observed, expected) = (&observed[skipped..], &expected[skipped..]);
-        let width = observed.len().div_ceil(MOST_CLASSES).max(1);
+        let width = observed.len().div_ceil(MAX_CLASSES).max(1);
         let middle = comparison.first_count() as f64 + skipped as f64 + (width - 1) as f64 / 2.0;
         let runs = numbered(observed.chunks(width).zip(expected.chunks(width)));
         let runs = runs.map(|(at, (observed, expected))| Run {

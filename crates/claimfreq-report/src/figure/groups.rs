@@ -2,8 +2,8 @@
 
 use claimfreq_fit::Sample;
 
+use super::base::{Figure, MAX_CLASSES, Z_95, claims_axis};
 use super::levels::{Level, Levels};
-use super::{Figure, MOST_CLASSES, Z_95, claims_axis};
 use crate::Error;
 use crate::plot::{Axis, Mark, Plot, Scale};
 
@@ -47,7 +47,7 @@ impl Figure {
     fn group_shares(variable: &str, groups: &[(&str, &Sample)]) -> Result<Self, Error> {
         let line = |(index, (name, sample)): (usize, &(&str, &Sample))| {
             let (table, share) = (sample.table(), 1.0 / sample.table().policies() as f64);
-            let classes = table.classes().take(4 * MOST_CLASSES);
+            let classes = table.classes().take(4 * MAX_CLASSES);
             let points = classes.map(|(claims, policies)| (claims as f64, share * policies as f64));
             Mark::series(index, points).label(*name)
         };

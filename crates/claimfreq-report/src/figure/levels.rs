@@ -2,25 +2,26 @@
 
 use claimfreq_text::number;
 
-use super::{Figure, numbered};
+use super::base::{Figure, numbered};
 use crate::Error;
 use crate::plot::{Axis, BLUE, GREY, Mark, ORANGE, Plot, Scale};
 
-/// Levels in one figure, so that each keeps a readable label.
-const PER_FIGURE: usize = 40;
-/// Levels drawn at all, so that a page stays small.
-const MOST: usize = 200;
+/// The most levels in one figure, so that each keeps a readable label.
+const LEVELS_PER_FIGURE: usize = 40;
+/// The most levels that are drawn in all figures together, so that a page stays small.
+const MAX_LEVELS: usize = 200;
 
-/// A level with less than this share of the mean exposure does not set the axis.
-const SMALL: f64 = 0.02;
+/// A level with less than this share of the mean exposure does not affect the range of the axis,
+/// because its estimate may be extreme.
+const MIN_EXPOSURE_SHARE: f64 = 0.02;
 /// The most levels beyond the axis that the caption names.
-const NAMED: usize = 6;
+const MAX_NAMED: usize = 6;
 
 pub(super) struct Level {
     pub(super) name: String,
     pub(super) estimate: Option<f64>,
     pub(super) interval: Option<(f64, f64)>,
-    /// Drawn beside the estimate.
+    /// The observed value, which is drawn beside the estimate.
     pub(super) observed: Option<f64>,
     pub(super) exposure: f64,
 }
@@ -30,7 +31,7 @@ pub(super) struct Levels<'a> {
     pub(super) caption: &'a str,
     pub(super) variable: &'a str,
     pub(super) y: Axis,
-    /// Where the horizontal line stands.
+    /// The height of the horizontal reference line.
     pub(super) reference: f64,
     pub(super) levels: Vec<Level>,
 }
@@ -40,9 +41,9 @@ impl Levels<'_> {
     pub(super) fn draw(mut self) -> Result<Vec<Figure>, Error> {
         let mut caption = self.caption.to_owned();
         let all = self.levels.len();
-        if all > MOST {
+        if all > MAX_LEVELS {
             self.keep_largest();
-            caption += &format!(" Of {all} levels, the {MOST} with most exposure are shown.");
+            caption += &format!(" Of {all} levels, the {MAX_LEVELS} with most exposure are shown.");
         }
         caption += &self.trim();
         let y = self.shared_axis();
@@ -53,7 +54,7 @@ impl Levels<'_> {
             .fold(0.0, f64::max);
         let exposure = Axis::linear("Exposure").including(0.0).including(largest);
 
-        let count = self.levels.len().div_ceil(PER_FIGURE).max(1);
+        let count = self.levels.len().div_ceil(LEVELS_PER_FIGURE).max(1);
         let parts = self.levels.chunks(self.levels.len().div_ceil(count).max(1));
         let figure = |(part, levels): (usize, &[Level])| {
             let names = Scale::Names(levels.iter().map(|level| level.name.clone()).collect());
@@ -95,47 +96,49 @@ impl Levels<'_> {
         parts.enumerate().map(figure).collect()
     }
 
-    /// Cuts all figures to the range of those of the levels that are not nearly empty, and says
-    /// what that took away.
+    /// Clips every estimate and interval to the range that the levels with enough exposure span. It
+    /// returns a sentence for the caption on what was cut off.
     fn trim(&mut self) -> String {
         let total: f64 = self.levels.iter().map(|level| level.exposure).sum();
-        let least = SMALL * total / self.levels.len() as f64;
+        let least = MIN_EXPOSURE_SHARE * total / self.levels.len() as f64;
         let large = self.levels.iter().filter(|level| level.exposure >= least);
-        let figures = large.flat_map(|own| {
+        let values = large.flat_map(|level| {
             [
-                own.estimate,
-                own.observed,
-                own.interval.map(|ends| ends.0),
-                own.interval.map(|ends| ends.1),
+                level.estimate,
+                level.observed,
+                level.interval.map(|ends| ends.0),
+                level.interval.map(|ends| ends.1),
             ]
         });
-        let (low, high) = figures
+        let (low, high) = values
             .flatten()
-            .fold((self.reference, self.reference), |(low, high), own| {
-                (own.min(low), own.max(high))
+            .fold((self.reference, self.reference), |(low, high), value| {
+                (value.min(low), value.max(high))
             });
         let (mut is_cut, mut hidden) = (false, Vec::new());
         for level in &mut self.levels {
-            let whole = (level.estimate, level.observed, level.interval);
-            for own in [&mut level.estimate, &mut level.observed] {
-                *own = own.filter(|own| (low..=high).contains(own));
+            let untrimmed = (level.estimate, level.observed, level.interval);
+            for point in [&mut level.estimate, &mut level.observed] {
+                *point = point.filter(|value| (low..=high).contains(value));
             }
             level.interval = level
                 .interval
                 .filter(|ends| ends.0 <= high && ends.1 >= low)
                 .map(|ends| (ends.0.max(low), ends.1.min(high)));
-            is_cut |= whole != (level.estimate, level.observed, level.interval);
-            let lost = whole.0.filter(|_| level.estimate.is_none());
+            is_cut |= untrimmed != (level.estimate, level.observed, level.interval);
+            let lost = untrimmed.0.filter(|_| level.estimate.is_none());
             hidden.extend(
-                lost.map(|own| format!("{} at {}", level.name, number::significant(own, 3))),
+                lost.map(|estimate| {
+                    format!("{} at {}", level.name, number::significant(estimate, 3))
+                }),
             );
         }
-        let more = if hidden.len() > NAMED {
+        let more = if hidden.len() > MAX_NAMED {
             " and others"
         } else {
             ""
         };
-        hidden.truncate(NAMED);
+        hidden.truncate(MAX_NAMED);
         match (is_cut, &*hidden.join(", ")) {
             (false, _) => String::new(),
             (_, "") => " The axis cuts off the intervals of nearly empty levels.".to_owned(),
@@ -157,7 +160,7 @@ impl Levels<'_> {
     fn keep_largest(&mut self) {
         let mut ranked: Vec<_> = self.levels.drain(..).enumerate().collect();
         ranked.sort_by(|(_, a), (_, b)| b.exposure.total_cmp(&a.exposure));
-        ranked.truncate(MOST);
+        ranked.truncate(MAX_LEVELS);
         ranked.sort_by_key(|(place, _)| *place);
         self.levels
             .extend(ranked.into_iter().map(|(_, level)| level));

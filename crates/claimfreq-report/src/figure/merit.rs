@@ -1,8 +1,8 @@
 //! Merit tables and bonus-malus scales.
 
-use claimfreq_merit::{MeritCell, Occupancy};
+use claimfreq_merit::{MeritCell, Occupancy, ProjectedYear};
 
-use super::Figure;
+use super::base::Figure;
 use crate::Error;
 use crate::plot::{Axis, BLUE, GREY, HeatMap, Mark, Plot, Scale};
 
@@ -30,6 +30,23 @@ impl Figure {
             caption.to_owned() + &map.caption_note(),
             map.to_svg()?,
         ))
+    }
+
+    /// A book's premium income year by year, against today's.
+    ///
+    /// # Errors
+    /// Fails only if the plotting library does.
+    pub fn projection(years: &[ProjectedYear]) -> Result<Self, Error> {
+        let shares = years
+            .iter()
+            .map(|year| (year.years.to_string(), year.index));
+        let caption = "The portfolio is closed, and starts at the levels that it has today.";
+        Self::shares(
+            "Premium income year by year",
+            caption,
+            ["Years", "% of today's"],
+            shares.collect(),
+        )
     }
 
     /// The relativity of each level of a scale, over the share of drivers in it.

@@ -2,7 +2,7 @@
 
 use claimfreq_glm::{CountProbability, Influence, SmoothedResiduals};
 
-use super::{Figure, Z_95, claims_axis};
+use super::base::{Figure, Z_95, claims_axis};
 use crate::Error;
 use crate::plot::{Axis, BLUE, Mark, Plot, Scale, series_colour};
 

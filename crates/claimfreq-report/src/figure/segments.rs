@@ -1,31 +1,97 @@
-//! Figures of plain totals, which the workflows draw.
+//! Figures of plain frequencies and shares, which need no other crate.
 
+use super::base::{Figure, numbered};
 use super::levels::{Level, Levels};
-use super::{Figure, numbered};
 use crate::Error;
 use crate::plot::{Axis, BLUE, HeatMap, Mark, Plot, Scale};
 
-/// A cell's labels, its exposure, its frequency and the limits of that.
-type Cell<'a> = (&'a [String], f64, Option<f64>, Option<(f64, f64)>);
+/// A cell's colour is that of its frequency after adding this many claims at the overall frequency,
+/// which keeps a cell with little exposure pale.
+const PRIOR_CLAIMS: f64 = 5.0;
+
+/// The observed frequency of the policies that share a level of each of some variables.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Segment<'a> {
+    levels: &'a [String],
+    exposure: f64,
+    frequency: Option<f64>,
+    interval: Option<(f64, f64)>,
+}
+
+impl<'a> Segment<'a> {
+    /// A segment with one of `levels` for each variable. Without a frequency it is left blank.
+    pub fn new(levels: &'a [String], exposure: f64, frequency: impl Into<Option<f64>>) -> Self {
+        Self {
+            levels,
+            exposure,
+            frequency: frequency.into(),
+            interval: None,
+        }
+    }
+
+    /// Attaches the lower and the upper exact Poisson limit of the frequency.
+    pub fn with_interval(self, interval: impl Into<Option<(f64, f64)>>) -> Self {
+        Self {
+            interval: interval.into(),
+            ..self
+        }
+    }
+}
 
 impl Figure {
-    /// Not public API: frequencies by one variable or two, whose labels in order are `lines`.
-    #[doc(hidden)]
-    pub fn frequencies(
-        variables: &[String],
-        lines: &[Vec<String>],
+    /// Observed frequencies against the `overall` one: as a heat map for two variables, and otherwise
+    /// as dots with intervals over bars of exposure. Each of `variables` is a name, with its levels
+    /// in the order in which a heat map shows them.
+    ///
+    /// ```
+    /// use claimfreq_report::{Figure, Segment};
+    ///
+    /// let zones = ["rural", "urban"].map(String::from);
+    /// let segments = [
+    ///     Segment::new(&zones[..1], 600.0, 0.05).with_interval((0.034, 0.071)),
+    ///     Segment::new(&zones[1..], 400.0, 0.1).with_interval((0.071, 0.136)),
+    /// ];
+    /// let figures = Figure::observed_frequencies(&[("zone", &zones)], 0.07, &segments)?;
+    /// assert_eq!(figures[0].title(), "Frequency by zone");
+    /// # Ok::<(), claimfreq_report::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Fails unless each segment has one level for each variable.
+    pub fn observed_frequencies(
+        variables: &[(&str, &[String])],
         overall: f64,
-        cells: Vec<Cell<'_>>,
+        segments: &[Segment<'_>],
     ) -> Result<Vec<Self>, Error> {
+        let expected = variables.len();
+        if let Some(at) = segments
+            .iter()
+            .position(|segment| segment.levels.len() != expected)
+        {
+            let (row, found) = (at + 1, segments[at].levels.len());
+            return Err(Error::RowLength {
+                row,
+                found,
+                expected,
+            });
+        }
+        let (variables, orders): (Vec<&str>, Vec<&[String]>) = variables.iter().copied().unzip();
         let title = format!("Frequency by {}", variables.join(" and "));
-        if let [first, second] = lines {
+        if let [first, second] = orders[..] {
             let across = usize::from(second.len() <= first.len());
-            let mut map = HeatMap::new(&variables[1 - across], &variables[across]);
-            map.order(&lines[1 - across], &lines[across]);
-            for (levels, exposure, frequency, _) in cells {
+            let mut map = HeatMap::new(variables[1 - across], variables[across]);
+            map.order(orders[1 - across], orders[across]);
+            for &Segment {
+                levels,
+                exposure,
+                frequency,
+                ..
+            } in segments
+            {
                 let Some(frequency) = frequency else { continue };
-                // Five claims more keep a cell of little exposure pale.
-                let ratio = (frequency * exposure + 5.0) / (overall * exposure + 5.0);
+
+                let ratio =
+                    (frequency * exposure + PRIOR_CLAIMS) / (overall * exposure + PRIOR_CLAIMS);
                 map.push(
                     &levels[1 - across],
                     &levels[across],
@@ -41,12 +107,12 @@ impl Figure {
                 map.to_svg()?,
             )]);
         }
-        let level = |(levels, exposure, estimate, interval): Cell<'_>| Level {
-            name: levels.join(", "),
-            estimate,
-            interval,
+        let level = |segment: &Segment<'_>| Level {
+            name: segment.levels.join(", "),
+            estimate: segment.frequency,
+            interval: segment.interval,
             observed: None,
-            exposure,
+            exposure: segment.exposure,
         };
         Levels {
             title,
@@ -54,14 +120,36 @@ impl Figure {
             variable: &variables.join(", "),
             y: Axis::linear("Frequency"),
             reference: overall,
-            levels: cells.into_iter().map(level).collect(),
+            levels: segments.iter().map(level).collect(),
         }
         .draw()
     }
 
-    /// Not public API: a bar for each share, in percent.
+    // ALIAS: use observed_frequencies
     #[doc(hidden)]
-    pub fn shares(
+    #[expect(clippy::type_complexity, reason = "a temporary alias")]
+    pub fn frequencies(
+        variables: &[String],
+        lines: &[Vec<String>],
+        overall: f64,
+        cells: Vec<(&[String], f64, Option<f64>, Option<(f64, f64)>)>,
+    ) -> Result<Vec<Self>, Error> {
+        let variables = Vec::from_iter(
+            variables
+                .iter()
+                .zip(lines)
+                .map(|(name, levels)| (&name[..], &levels[..])),
+        );
+        let segments = Vec::from_iter(cells.into_iter().map(
+            |(levels, exposure, frequency, interval)| {
+                Segment::new(levels, exposure, frequency).with_interval(interval)
+            },
+        ));
+        Self::observed_frequencies(&variables, overall, &segments)
+    }
+
+    /// A bar for each named share, in percent.
+    pub(super) fn shares(
         title: &str,
         caption: &str,
         [x, y]: [&str; 2],

@@ -1,15 +1,15 @@
 //! A regression's relativities.
 
-use claimfreq_tariff::{RatingCell, RatingTable};
+use claimfreq_tariff::{CellTotals, LevelKind, RatingCell, RatingTable};
 
-use super::Figure;
+use super::base::Figure;
 use super::curve::{Curve, Grid};
 use super::levels::{Level, Levels};
 use crate::Error;
 use crate::plot::{Axis, HeatMap, Scale};
 
 /// More bands than this are drawn as a curve.
-const MOST_BANDS: usize = 20;
+const MAX_BANDS_AS_LEVELS: usize = 20;
 
 impl Figure {
     /// One table of a tariff: a factor's levels with their intervals over bars of exposure, a
@@ -27,13 +27,16 @@ impl Figure {
         Self::observed_relativities(table, fine, &[], "")
     }
 
-    /// Not public API: the same beside each cell's exposure, actual claims and expected claims, if
-    /// there are `totals`, and with a further `note` in the caption.
-    #[doc(hidden)]
+    /// Like [`relativities`](Self::relativities), with the observed relativities beside the fitted
+    /// ones. `totals` comes from [`RatingTable::totals`], and may be empty. `note` is appended to the
+    /// explanation in a one-way table's caption, so it should start with a space.
+    ///
+    /// # Errors
+    /// Fails only if the plotting library does.
     pub fn observed_relativities(
         table: &RatingTable,
         fine: Option<&RatingTable>,
-        totals: &[[f64; 3]],
+        totals: &[CellTotals],
         note: &str,
     ) -> Result<Vec<Self>, Error> {
         let name = table
@@ -54,7 +57,7 @@ impl Figure {
             };
             let mut table = table.clone();
             (table.cells.iter_mut().zip(totals))
-                .for_each(|(cell, own)| cell.exposure = Some(own[0]));
+                .for_each(|(cell, totals)| cell.exposure = Some(totals.exposure));
             return Ok(vec![Self::interaction(title, caption, &table)?]);
         };
         let note = match totals {
@@ -63,9 +66,9 @@ impl Figure {
                 " An observed point is the actual claims over those that the other tables expect.{note}"
             ),
         };
-        // Two values, or a few bands, are levels and no curve.
+        // Two values, or a few bands, are drawn as levels and not as a curve.
         let is_curve = |grid: &Grid<'_>| {
-            grid.len() > MOST_BANDS
+            grid.len() > MAX_BANDS_AS_LEVELS
                 || (grid.len() > 2 && label(&grid[0].1.levels).parse::<f64>().is_ok())
         };
         if let Some(grid) = on_grid(table).filter(is_curve) {
@@ -85,15 +88,15 @@ impl Figure {
         }
         let level = |(at, cell): (usize, &RatingCell)| Level {
             name: label(&cell.levels),
-            estimate: Some(cell.relativity).filter(|own| *own > 0.0),
+            estimate: Some(cell.relativity).filter(|relativity| *relativity > 0.0),
             interval: cell.lower.zip(cell.upper).filter(|ends| ends.0 > 0.0),
             observed: totals
                 .get(at)
-                .map(|own| cell.relativity * own[1] / own[2])
-                .filter(|own| own.is_normal()),
+                .map(|totals| cell.relativity * totals.actual / totals.expected)
+                .filter(|observed| observed.is_normal()),
             exposure: cell
                 .exposure
-                .or(totals.get(at).map(|own| own[0]))
+                .or(totals.get(at).map(|totals| totals.exposure))
                 .unwrap_or(0.0),
         };
         let mut caption = match (
@@ -135,27 +138,27 @@ impl Figure {
         if !is_surface(table) {
             return Ok(None);
         }
-        let mut whole = table.clone();
+        let mut product = table.clone();
         for (at, variable) in table.variables.iter().enumerate() {
-            let own = tables
+            let one_way = tables
                 .iter()
-                .filter(|own| own.term.is_some() && own.variables == [variable.as_str()]);
-            for grid in own.filter_map(on_grid) {
-                for cell in &mut whole.cells {
+                .filter(|other| other.term.is_some() && other.variables == [variable.as_str()]);
+            for grid in one_way.filter_map(on_grid) {
+                for cell in &mut product.cells {
                     let Some(x) = cell.levels[at].value else {
                         continue;
                     };
                     let nearest = grid
                         .iter()
                         .min_by(|a, b| (a.0 - x).abs().total_cmp(&(b.0 - x).abs()));
-                    cell.relativity *= nearest.map_or(1.0, |own| own.1.relativity);
+                    cell.relativity *= nearest.map_or(1.0, |(_, cell)| cell.relativity);
                 }
             }
         }
         let title = format!("Map of {}", table.variables.join(" and "));
         let caption = "The two curves and their two-way table together, at each cell's centre. Blue \
                        lowers the frequency and orange raises it. A cell without exposure is blank.";
-        Self::interaction(title, caption, &whole).map(Some)
+        Self::interaction(title, caption, &product).map(Some)
     }
 
     /// The variable with the fewest levels goes across, and the others down.
@@ -222,16 +225,17 @@ fn is_surface(table: &RatingTable) -> bool {
     table.term.is_some() && table.variables.len() == 2 && is_number(0) && is_number(1)
 }
 
-/// Whether it is the cell of levels that are yet to come.
+/// Whether it is an `(other)` cell without exposure, which exists only to price new levels.
 fn is_unused(cell: &RatingCell) -> bool {
-    cell.exposure == Some(0.0) && cell.levels.iter().any(|own| own.label == "(other)")
+    cell.exposure == Some(0.0) && cell.levels.iter().any(|level| level.label == "(other)")
 }
 
+/// The cells with their values, if every cell but that of a missing value has one.
 fn on_grid(table: &RatingTable) -> Option<Grid<'_>> {
     let cells = table
         .cells
         .iter()
-        .filter(|cell| label(&cell.levels) != "(missing)");
+        .filter(|cell| !matches!(&cell.levels[..], [level] if level.kind == LevelKind::Missing));
     let grid: Option<Grid<'_>> = cells
         .map(|cell| Some((cell.levels.first()?.value?, cell)))
         .collect();

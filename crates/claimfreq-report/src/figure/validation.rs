@@ -1,9 +1,9 @@
 //! Predictions against the claims that came.
 
-use claimfreq_validate::{Band, DoubleLiftBand, LorenzPoint, Totals};
+use claimfreq_validate::{Band, DoubleLiftBand, Impact, LorenzPoint, Totals};
 
+use super::base::{Figure, Z_95, numbered};
 use super::levels::{Level, Levels};
-use super::{Figure, Z_95, numbered};
 use crate::Error;
 use crate::plot::{Axis, DARK, GREY, Mark, Plot, Scale};
 
@@ -51,6 +51,24 @@ impl Figure {
         let caption =
             "The models disagree most in the outer bands. The better one follows the dots there.";
         Ok(Self::new("Double lift", caption, plot.to_svg()?))
+    }
+
+    /// The share of the exposure in each class of changes of price.
+    ///
+    /// # Errors
+    /// Fails only if the plotting library does.
+    pub fn impact(impact: &Impact) -> Result<Self, Error> {
+        let shares = impact
+            .distribution
+            .iter()
+            .map(|class| (class.to_string(), class.share));
+        let caption = "The second model's price against the first's.";
+        Self::shares(
+            "Changes of price",
+            caption,
+            ["Change", "% of the exposure"],
+            shares.collect(),
+        )
     }
 
     /// The Lorenz curves of up to four named models.

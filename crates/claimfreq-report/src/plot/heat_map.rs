@@ -3,17 +3,17 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
+use super::canvas::{Area, RIGHT, WIDTH, canvas};
 use super::style::{BLUE, ORANGE, anchored_font, px, shorten, text_width};
-use super::{Area, RIGHT, WIDTH, canvas};
 use crate::Error;
 
-const ROW: u32 = 36;
-const TOP: u32 = 48;
+const ROW_HEIGHT: u32 = 36;
+const HEADER_HEIGHT: u32 = 48;
 
 /// The most columns whose values still fit their cells.
-const COLUMNS: usize = 14;
+const MAX_COLUMNS: usize = 14;
 /// The most rows that are drawn.
-const ROWS: usize = 100;
+const MAX_ROWS: usize = 100;
 
 #[derive(Debug)]
 pub(crate) struct HeatMap {
@@ -38,10 +38,10 @@ impl HeatMap {
         }
     }
 
-    /// Lays out the rows and the columns before their cells come.
+    /// Fixes the order of the rows and the columns before any cell is added.
     pub(crate) fn order(&mut self, rows: &[String], columns: &[String]) {
-        self.rows = rows.iter().take(ROWS).cloned().collect();
-        self.columns = columns.iter().take(COLUMNS).cloned().collect();
+        self.rows = rows.iter().take(MAX_ROWS).cloned().collect();
+        self.columns = columns.iter().take(MAX_COLUMNS).cloned().collect();
     }
 
     /// Adds a cell. Rows and columns stand in the order in which they first appear.
@@ -54,8 +54,8 @@ impl HeatMap {
         exposure: Option<f64>,
     ) {
         match (
-            place(&mut self.rows, row, ROWS),
-            place(&mut self.columns, column, COLUMNS),
+            place(&mut self.rows, row, MAX_ROWS),
+            place(&mut self.columns, column, MAX_COLUMNS),
         ) {
             (Some(row), Some(column)) => self.cells.push((row, column, ratio, text, exposure)),
             _ => self.is_truncated = true,
@@ -82,9 +82,13 @@ impl HeatMap {
                 .max()
                 .unwrap_or(0);
         let width = ((WIDTH - RIGHT - left) / self.columns.len().max(1) as u32).min(120);
-        let corner =
-            |row: usize, column: usize| (left + column as u32 * width, TOP + row as u32 * ROW);
-        canvas(TOP + rows.len() as u32 * ROW + 4, |area| {
+        let corner = |row: usize, column: usize| {
+            (
+                left + column as u32 * width,
+                HEADER_HEIGHT + row as u32 * ROW_HEIGHT,
+            )
+        };
+        canvas(HEADER_HEIGHT + rows.len() as u32 * ROW_HEIGHT + 4, |area| {
             let middle = left + self.columns.len() as u32 * width / 2;
             write(
                 area,
@@ -92,14 +96,19 @@ impl HeatMap {
                 HPos::Center,
                 (middle, 12),
             )?;
-            write(area, &row_title, HPos::Right, (left - 8, TOP - 12))?;
+            write(
+                area,
+                &row_title,
+                HPos::Right,
+                (left - 8, HEADER_HEIGHT - 12),
+            )?;
             for (at, column) in self.columns.iter().enumerate() {
                 let name = heading(column, width as usize / 8);
                 write(
                     area,
                     &name,
                     HPos::Center,
-                    (corner(0, at).0 + width / 2, TOP - 12),
+                    (corner(0, at).0 + width / 2, HEADER_HEIGHT - 12),
                 )?;
             }
             for (at, row) in rows.iter().enumerate() {
@@ -107,18 +116,18 @@ impl HeatMap {
                     area,
                     row,
                     HPos::Right,
-                    (left - 8, corner(at, 0).1 + ROW / 2),
+                    (left - 8, corner(at, 0).1 + ROW_HEIGHT / 2),
                 )?;
             }
             for (row, column, ratio, text, exposure) in &self.cells {
                 let (x, y) = corner(*row, *column);
                 let corners = [
                     on_canvas((x + 1, y + 1)),
-                    on_canvas((x + width - 1, y + ROW - 1)),
+                    on_canvas((x + width - 1, y + ROW_HEIGHT - 1)),
                 ];
                 area.draw(&Rectangle::new(corners, self.shade(*ratio).filled()))
                     .map_err(Error::drawing)?;
-                let centre = (x + width / 2, y + ROW / 2);
+                let centre = (x + width / 2, y + ROW_HEIGHT / 2);
                 let Some(exposure) = exposure else {
                     write(area, text, HPos::Center, centre)?;
                     continue;
@@ -132,7 +141,8 @@ impl HeatMap {
         })
     }
 
-    /// Deeper with the distance from 1 on a log scale, and never too dark for black text.
+    /// A cell's colour. It deepens with the ratio's distance from 1 on a log scale, and is never
+    /// too dark for black text.
     fn shade(&self, ratio: f64) -> RGBAColor {
         let distances = self.cells.iter().map(|cell| cell.2.ln().abs());
         let farthest = distances
@@ -148,7 +158,8 @@ impl HeatMap {
     }
 }
 
-/// A column's label in so many characters. A band that is too long goes by its upper end.
+/// A column's label in at most `room` characters. In a narrow column, a band is shown by its upper
+/// end.
 fn heading(label: &str, room: usize) -> String {
     let band = label
         .strip_prefix('(')
@@ -159,7 +170,7 @@ fn heading(label: &str, room: usize) -> String {
     }
 }
 
-/// Such as `0.4`, `830`, `12k` or `3M`.
+/// An exposure in a few characters, such as `0.4`, `830`, `12k` or `3M`.
 fn compact(exposure: f64) -> String {
     match exposure {
         ..9.95 => format!("{exposure:.1}"),

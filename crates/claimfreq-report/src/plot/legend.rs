@@ -4,13 +4,13 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
+use super::canvas::{Area, LEFT, RIGHT, WIDTH};
 use super::mark::{BAND_OPACITY, Mark, Shape, dashes};
 use super::style::{anchored_font, px, shorten, text_width};
-use super::{Area, LEFT, RIGHT, WIDTH};
 use crate::Error;
 
-const ROW: u32 = 20;
-const SAMPLE: u32 = 24;
+const ROW_HEIGHT: u32 = 20;
+const SAMPLE_WIDTH: u32 = 24;
 
 pub(super) struct Legend<'a>(Vec<Entry<'a>>);
 
@@ -28,7 +28,7 @@ impl<'a> Legend<'a> {
             let Some(label) = mark.label.as_deref().map(|label| shorten(label, 50)) else {
                 continue;
             };
-            let width = SAMPLE + 6 + text_width(&label);
+            let width = SAMPLE_WIDTH + 6 + text_width(&label);
             if left + width > WIDTH - RIGHT {
                 (left, row) = (LEFT, row + 1);
             }
@@ -44,7 +44,9 @@ impl<'a> Legend<'a> {
     }
 
     pub(super) fn height(&self) -> u32 {
-        self.0.last().map_or(0, |entry| (entry.row + 1) * ROW + 2)
+        self.0
+            .last()
+            .map_or(0, |entry| (entry.row + 1) * ROW_HEIGHT + 2)
     }
 
     pub(super) fn draw(&self, area: &Area<'_>) -> Result<(), Error> {
@@ -57,15 +59,15 @@ impl Entry<'_> {
         let at = |across: u32, down: u32| {
             (
                 px(self.left + across) as i32,
-                px(self.row * ROW + down) as i32,
+                px(self.row * ROW_HEIGHT + down) as i32,
             )
         };
-        let (colour, middle) = (self.mark.colour, ROW / 2);
+        let (colour, middle) = (self.mark.colour, ROW_HEIGHT / 2);
         let (line, stroke) = (
-            [at(0, middle), at(SAMPLE, middle)],
+            [at(0, middle), at(SAMPLE_WIDTH, middle)],
             colour.stroke_width(px(2)),
         );
-        let patch = [at(6, middle - 6), at(SAMPLE, middle + 6)];
+        let patch = [at(6, middle - 6), at(SAMPLE_WIDTH, middle + 6)];
         match self.mark.shape {
             Shape::Line(_, index) => match dashes(index) {
                 Some((dash, gap)) => area.draw(&DashedPathElement::new(line, dash, gap, stroke)),
@@ -73,7 +75,7 @@ impl Entry<'_> {
             },
             Shape::Intervals(_) | Shape::Rule(_) => area.draw(&PathElement::new(line, stroke)),
             Shape::Dots(_, radius) => area.draw(&Circle::new(
-                at(SAMPLE - 6, middle),
+                at(SAMPLE_WIDTH - 6, middle),
                 px(radius),
                 colour.filled(),
             )),
@@ -84,7 +86,7 @@ impl Entry<'_> {
             area.draw_text(
                 &self.label,
                 &anchored_font(12, HPos::Left),
-                at(SAMPLE + 6, middle),
+                at(SAMPLE_WIDTH + 6, middle),
             )
         })
         .map_err(Error::drawing)

@@ -6,7 +6,7 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use super::axis::Ticks;
-use super::style::{DARK, px};
+use super::style::{DARK, px, series_colour};
 use crate::Error;
 
 pub(crate) type Point = (f64, f64);
@@ -25,11 +25,11 @@ pub(crate) struct Mark {
 
 #[derive(Clone, Debug)]
 pub(super) enum Shape {
-    /// With the index of its dash pattern, so that lines differ in grey print too.
+    /// Points and the index of a dash pattern, which tells lines apart in grey print too.
     Line(Vec<Point>, usize),
-    /// With their radius in pixels.
+    /// Points and their radius in pixels.
     Dots(Vec<Point>, u32),
-    /// With their width along the axis.
+    /// Spans and their width along the horizontal axis.
     Bars(Vec<Span>, f64),
     Band(Vec<Span>),
     Intervals(Vec<Span>),
@@ -49,7 +49,7 @@ impl Mark {
     pub(crate) fn series(index: usize, points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(
             Shape::Line(points.into_iter().collect(), index),
-            super::series_colour(index),
+            series_colour(index),
         )
     }
 

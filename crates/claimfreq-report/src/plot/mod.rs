@@ -1,30 +1,23 @@
 //! Draws marks on axes with plotters. This module is independent of the statistical crates.
 
 mod axis;
+mod canvas;
 mod heat_map;
 mod labels;
 mod legend;
 mod mark;
 mod style;
 
-use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use self::axis::Ticks;
 pub(crate) use self::axis::{Axis, Scale};
+use self::canvas::{Area, GAP, LEFT, RIGHT, WIDTH, canvas};
 pub(crate) use self::heat_map::HeatMap;
 pub(crate) use self::mark::Mark;
 pub(crate) use self::style::{BLUE, DARK, GREY, ORANGE, series_colour};
 use self::style::{GRID, font, px};
 use crate::Error;
-
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-
-/// The figure's width and its margins, in pixels of the page.
-const WIDTH: u32 = 860;
-const LEFT: u32 = 84;
-const RIGHT: u32 = 28;
-const GAP: u32 = 10;
 
 /// Panels stacked over one horizontal axis, under one legend.
 #[derive(Debug)]
@@ -142,19 +135,4 @@ impl Panel {
             .iter()
             .try_for_each(|mark| mark.draw(chart.plotting_area(), x, &y))
     }
-}
-
-/// Draws on a white canvas of the figure's width.
-fn canvas(height: u32, draw: impl FnOnce(&Area<'_>) -> Result<(), Error>) -> Result<String, Error> {
-    let mut svg = String::new();
-    {
-        let root = SVGBackend::with_string(&mut svg, (px(WIDTH), px(height))).into_drawing_area();
-        root.fill(&WHITE).map_err(Error::drawing)?;
-        draw(&root)?;
-        root.present().map_err(Error::drawing)?;
-    }
-    // The view box stays in canvas units, and the width and height become pixels of the page.
-    let size = |width, height| format!("width=\"{width}\" height=\"{height}\"");
-    let svg = svg.replacen(&size(px(WIDTH), px(height)), &size(WIDTH, height), 1);
-    Ok(svg.replace(" opacity=\"1\"", ""))
 }

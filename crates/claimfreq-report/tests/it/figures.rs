@@ -2,7 +2,7 @@ use claimfreq_dist::{FrequencyTable, NegativeBinomial, Poisson};
 use claimfreq_fit::Sample;
 use claimfreq_gof::{Comparison, Preselection};
 use claimfreq_merit::{MeritTable, RiskLevel};
-use claimfreq_report::Figure;
+use claimfreq_report::{Error, Figure, Segment};
 
 use crate::svg::{dots, text, texts};
 
@@ -117,4 +117,27 @@ fn the_heat_map_holds_each_premium_in_its_row_and_column() {
             (text(&figure, claims).x, text(&figure, years).y)
         );
     }
+}
+
+#[test]
+fn a_segments_frequency_stands_in_the_row_and_column_of_its_levels() {
+    let [zones, fuels, levels] = [
+        ["north", "south"],
+        ["diesel", "petrol"],
+        ["south", "diesel"],
+    ]
+    .map(|pair| pair.map(String::from));
+    let variables = [("zone", &zones[..]), ("fuel", &fuels[..])];
+    let draw = |levels| {
+        Figure::observed_frequencies(&variables, 0.1, &[Segment::new(levels, 80.0, 0.125)])
+    };
+    let figure = &draw(&levels).unwrap()[0];
+    let cell = text(figure, "0.125");
+    let distance = |zone| (cell.y - text(figure, zone).y).abs();
+    assert_eq!(cell.x, text(figure, "diesel").x);
+    assert!(distance("south") < distance("north"));
+    assert!(matches!(
+        draw(&levels[..1]),
+        Err(Error::RowLength { found: 1, .. })
+    ));
 }

@@ -5,29 +5,31 @@ use claimfreq_terms::internal::{Layout, Row};
 
 use super::cells::label;
 use crate::doubt::{DoubtKind, Note};
-use crate::model::Model;
+use crate::linear::LinearModel;
 
-/// An inner product with an alias is 0 below this.
+/// An inner product with an alias counts as 0 up to this size. Aliases are scaled so that their
+/// largest effect is 1.
 const TOLERANCE: f64 = 1e-6;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Aliases {
     aliases: Vec<Alias>,
-    /// Their sum with unrelated weights, by column. Barring a coincidence, a row is orthogonal to
-    /// it only if it is to each, so one inner product clears a sound row.
+    /// A linear combination of the aliases with arbitrary weights. Barring a coincidence, a row is
+    /// orthogonal to it only if it is orthogonal to every alias, so one inner product checks a row.
     sum: Vec<f64>,
 }
 
+/// A vector in the null space of the design matrix.
 #[derive(Clone, Debug, PartialEq)]
 struct Alias {
     entries: Vec<(usize, f64)>,
-    /// The variables of the terms that it changes, one for each column.
+    /// The variables of the terms that it changes, one for each name in `columns`.
     variables: Vec<usize>,
     columns: Vec<String>,
 }
 
 impl Aliases {
-    pub(super) fn new(model: &Model) -> Self {
+    pub(super) fn new(model: &LinearModel) -> Self {
         let (layout, saved) = (&model.layout, &model.evidence.aliases);
         let mut sum = vec![0.0; layout.columns()];
         for (k, entries) in saved.iter().enumerate() {
@@ -48,8 +50,8 @@ impl Aliases {
         self.aliases.is_empty()
     }
 
-    /// Whether no alias moves this combination of the coefficients.
-    pub(crate) fn leave_alone(&self, entries: &[(usize, f64)]) -> bool {
+    /// Whether this linear combination of the coefficients is orthogonal to every alias.
+    pub(crate) fn is_estimable(&self, entries: &[(usize, f64)]) -> bool {
         let products = entries.iter().map(|&(column, x)| x * self.sum[column]);
         self.is_empty() || products.sum::<f64>().abs() <= TOLERANCE
     }
@@ -100,11 +102,11 @@ impl Alias {
         let mut variables: Vec<usize> = changed.flat_map(|term| term.variables()).collect();
         variables.sort_unstable();
         let mut columns: Vec<String> = Vec::new();
-        variables.retain(|&variable| {
-            let own = &layout.variables[variable];
-            let column = own
+        variables.retain(|&index| {
+            let variable = &layout.variables[index];
+            let column = variable
                 .factor()
-                .map_or_else(|| own.column.clone(), |_| own.operand());
+                .map_or_else(|| variable.column.clone(), |_| variable.operand());
             let is_new = !columns.contains(&column);
             columns.extend(is_new.then_some(column));
             is_new

@@ -3,22 +3,22 @@
 use claimfreq_terms::internal::{Layout, Row};
 
 use crate::doubt::{DoubtKind, Note};
-use crate::model::Model;
+use crate::linear::LinearModel;
 
 /// The cells of one term that share a doubt.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Cells {
+pub(crate) struct DoubtfulCells {
     pub(super) kind: DoubtKind,
     pub(super) factors: Vec<usize>,
     columns: Vec<String>,
-    /// Ascending.
+    /// The numbers of the cells, in ascending order.
     cells: Vec<usize>,
 }
 
-impl Cells {
-    /// A cell is left out if it lies within a level or a cell of fewer factors that has the same
-    /// doubt or is priced at 0.
-    pub(super) fn all(model: &Model) -> Vec<Self> {
+impl DoubtfulCells {
+    /// All the doubtful cells of a model. A cell is left out if it lies within a level, or a cell
+    /// of fewer factors, that has the same doubt or is priced at 0.
+    pub(super) fn all(model: &LinearModel) -> Vec<Self> {
         let layout = &model.layout;
         let terms = layout.terms.iter().enumerate();
         let mut terms: Vec<_> = terms
@@ -58,11 +58,11 @@ impl Cells {
     /// Whether a cell of `factors` lies within one of these.
     fn covers(&self, layout: &Layout, factors: &[usize], cell: usize) -> bool {
         let levels = layout.levels(factors, cell);
-        let own = self.factors.iter().rev().try_fold(0, |own, factor| {
+        let projected = self.factors.iter().rev().try_fold(0, |number, factor| {
             let level = levels[factors.iter().position(|other| other == factor)?];
-            Some(own * layout.variables[*factor].size() + level)
+            Some(number * layout.variables[*factor].size() + level)
         });
-        own.is_some_and(|own| self.cells.binary_search(&own).is_ok())
+        projected.is_some_and(|projected| self.cells.binary_search(&projected).is_ok())
     }
 
     /// The row's cell, if it is one of these.

@@ -1,4 +1,4 @@
-//! Where a fitted curve runs wild. [`DoubtKind`] states the two rules.
+//! Where a fitted curve takes implausible values. [`DoubtKind`] states the two rules.
 //!
 //! A curve is traced at its column's observed values and between them: once for each cell of the
 //! factors that it interacts with, and with other numbers at their medians.
@@ -10,37 +10,42 @@ use claimfreq_terms::internal::{Coding, Encoded, Layout, Row, Variable};
 use claimfreq_text::number::significant;
 
 use super::cells::label;
-use super::stretch::Stretch;
+use super::range::DoubtfulRange;
 use crate::doubt::DoubtKind;
 use crate::exposure::ByValue;
-use crate::model::Model;
+use crate::linear::LinearModel;
 
-/// The ratio beyond which a curve is wild between observed values.
+/// Between two observed values, a curve is wild if it is this many times as high as at both, or as
+/// low.
 const BETWEEN_RATIO: f64 = 2.0;
-/// The ratio above which it is wild where exposure is thin.
+/// Where exposure is thin, a curve is wild if it is this many times as high as at the nearest
+/// percentiles.
 const THIN_RISE: f64 = 3.0;
-/// A fall errs by at most the price itself, and real risks do fade in a tail, as with vintage
-/// cars. So it is wild only where it leaves next to nothing.
+/// The same ratio for a fall. It is larger because a fall errs by at most the price itself, and
+/// because real risks do fade in a tail, as with vintage cars.
 const THIN_FALL: f64 = 20.0;
-/// The data vouch for a ratio whose logarithm has a standard error up to this.
+/// A rise or fall is accepted as real if its logarithm has at most this standard error.
 const THIN_STD_ERROR: f64 = 0.1;
+/// A gap between observed values that exceeds the range divided by this is traced in eight parts
+/// and not two, because a curve has room to swing there.
+const NARROW_GAPS_PER_RANGE: f64 = 200.0;
 
-pub(super) fn wild_stretches(model: &Model) -> Vec<Stretch> {
+pub(super) fn wild_ranges(model: &LinearModel) -> Vec<DoubtfulRange> {
     let curves = model.exposure.numbers.iter();
     let curves = curves.filter_map(|table| Curve::new(model, table));
-    curves.flat_map(|curve| curve.stretches()).collect()
+    curves.flat_map(|curve| curve.ranges()).collect()
 }
 
 struct Curve<'a> {
-    model: &'a Model,
+    model: &'a LinearModel,
     table: &'a ByValue,
     /// The variables that are functions of the column.
-    own: Vec<usize>,
-    /// Ascending.
+    variables: Vec<usize>,
+    /// The values at which the curve is evaluated, in ascending order.
     points: Vec<f64>,
     /// The positions among `points` of the observed values.
     observed: Vec<usize>,
-    /// Those of the percentiles of exposure, from the 1st to the 99th.
+    /// The positions among `points` of the percentiles of exposure, from the 1st to the 99th.
     percentiles: Vec<usize>,
     /// The column at `points`, and every other column of numbers at its median.
     portfolio: Portfolio<'static>,
@@ -49,7 +54,7 @@ struct Curve<'a> {
 /// One of a curve's points, with some factors at given levels and the others at their bases.
 struct Point<'a> {
     layout: &'a Layout,
-    /// `None` for a factor.
+    /// Each variable at the curve's points, or `None` for a factor.
     encoded: &'a [Option<Encoded<'a>>],
     levels: &'a [(usize, usize)],
     index: usize,
@@ -64,22 +69,27 @@ impl Row for Point<'_> {
 
     fn number(&self, variable: usize, index: usize) -> f64 {
         let encoded = self.encoded[variable].as_ref();
-        encoded.map_or(0.0, |own| own.bases()[index].values.get(self.index))
+        encoded.map_or(0.0, |encoded| encoded.bases()[index].values.get(self.index))
     }
 }
 
 impl<'a> Curve<'a> {
-    fn new(model: &'a Model, table: &'a ByValue) -> Option<Self> {
+    fn new(model: &'a LinearModel, table: &'a ByValue) -> Option<Self> {
         let variables = &model.layout.variables;
-        let uses = || variables.iter().filter(|own| own.column == table.column);
-        let bends = |variable: &Variable| match &variable.coding {
+        let uses = || {
+            variables
+                .iter()
+                .filter(|variable| variable.column == table.column)
+        };
+        let is_nonlinear = |variable: &Variable| match &variable.coding {
             Coding::Log | Coding::Spline(_) | Coding::BSpline(_) | Coding::Polynomial(_) => true,
             Coding::Powers(powers) => powers.powers != [1.0],
             Coding::Linear => variable.function_of_column().is_some(),
             Coding::Factor(_) => false,
         };
-        // If each value is also a level, no price is read off the curve alone.
-        if !uses().any(bends) || !uses().all(Variable::needs_numbers) {
+        // If the column is also a factor, a new value is refused as a level and never priced by the
+        // curve.
+        if !uses().any(is_nonlinear) || !uses().all(Variable::needs_numbers) {
             return None;
         }
         let (points, observed) = points(&table.values);
@@ -88,12 +98,12 @@ impl<'a> Curve<'a> {
             let medians = vec![other.median(); points.len()];
             portfolio = portfolio.with_numbers(&other.column, medians).ok()?;
         }
-        let is_own =
+        let reads_column =
             |&k: &usize| variables[k].column == table.column && variables[k].factor().is_none();
         Some(Self {
             model,
             table,
-            own: (0..variables.len()).filter(is_own).collect(),
+            variables: (0..variables.len()).filter(reads_column).collect(),
             portfolio: portfolio.with_numbers(&table.column, points.clone()).ok()?,
             percentiles: table.percentiles().map(|k| observed[k]).collect(),
             points,
@@ -101,30 +111,31 @@ impl<'a> Curve<'a> {
         })
     }
 
-    fn stretches(&self) -> Vec<Stretch> {
+    fn ranges(&self) -> Vec<DoubtfulRange> {
         let layout = &self.model.layout;
         let encode = |variable: &Variable| match variable.factor() {
             Some(_) => None,
             None => variable.encode(&self.portfolio, &mut |_, _, _| Ok(())).ok(),
         };
         let encoded: Vec<_> = layout.variables.iter().map(encode).collect();
-        let mut stretches = Vec::new();
+        let mut ranges = Vec::new();
         for factors in self.interacting_factors() {
             for cell in 0..layout.cells(&factors) {
                 let levels = factors.iter().copied().zip(layout.levels(&factors, cell));
-                stretches.extend(self.trace(&encoded, &levels.collect::<Vec<_>>()));
+                ranges.extend(self.trace(&encoded, &levels.collect::<Vec<_>>()));
             }
         }
-        stretches
+        ranges
     }
 
-    /// The factors of each term that has the curve, unless another such term has them all.
+    /// The sets of factors that the curve interacts with. A set that lies within another is left
+    /// out.
     fn interacting_factors(&self) -> Vec<Vec<usize>> {
         let layout = &self.model.layout;
         let terms = layout.terms.iter().filter(|term| !term.columns.is_empty());
         let sets: BTreeSet<Vec<usize>> = terms
             .map(|term| term.variables())
-            .filter(|variables| variables.iter().any(|k| self.own.contains(k)))
+            .filter(|variables| variables.iter().any(|k| self.variables.contains(k)))
             .map(|variables| {
                 variables
                     .into_iter()
@@ -139,7 +150,12 @@ impl<'a> Curve<'a> {
         sets.iter().filter(is_largest).cloned().collect()
     }
 
-    fn trace(&self, encoded: &[Option<Encoded<'_>>], levels: &[(usize, usize)]) -> Vec<Stretch> {
+    /// The wild ranges of the curve, with the interacting factors at these (factor, level) pairs.
+    fn trace(
+        &self,
+        encoded: &[Option<Encoded<'_>>],
+        levels: &[(usize, usize)],
+    ) -> Vec<DoubtfulRange> {
         let (model, layout) = (self.model, &self.model.layout);
         let entries = |index| {
             let mut entries = Vec::new();
@@ -162,7 +178,7 @@ impl<'a> Curve<'a> {
             let mut change: Vec<_> = pairs.map(|((k, x), (_, y))| (k, x - y)).collect();
             model.std_error(&mut change)
         };
-        let judge = |point: usize| {
+        let classify = |point: usize| {
             let (between, _) = excursion(&curve, &self.observed, point)?;
             if between.abs() > BETWEEN_RATIO.ln() {
                 return Some((DoubtKind::WildBetweenValues, between));
@@ -172,24 +188,24 @@ impl<'a> Curve<'a> {
             (is_far && std_error(point, other) > THIN_STD_ERROR)
                 .then_some((DoubtKind::WildWhereThin, thin))
         };
-        let verdicts: Vec<_> = all.map(|point| (point, judge(point))).collect();
-        let kind = |verdict: Option<(DoubtKind, f64)>| verdict.map(|(kind, _)| kind);
-        let runs = verdicts.chunk_by(|a, b| kind(a.1) == kind(b.1));
+        let findings: Vec<_> = all.map(|point| (point, classify(point))).collect();
+        let kind = |finding: Option<(DoubtKind, f64)>| finding.map(|(kind, _)| kind);
+        let runs = findings.chunk_by(|a, b| kind(a.1) == kind(b.1));
         runs.filter_map(|run| {
-            let worst = run.iter().filter_map(|(_, verdict)| *verdict);
+            let worst = run.iter().filter_map(|(_, finding)| *finding);
             let worst = worst.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-            Some(self.stretch(worst, (run[0].0, run[run.len() - 1].0), levels))
+            Some(self.range(worst, (run[0].0, run[run.len() - 1].0), levels))
         })
         .collect()
     }
 
-    /// The stretch around the wild points from `first` to `last`.
-    fn stretch(
+    /// The range between observed values that covers the wild points from `first` to `last`.
+    fn range(
         &self,
         (kind, ln_ratio): (DoubtKind, f64),
         (first, last): (usize, usize),
         levels: &[(usize, usize)],
-    ) -> Stretch {
+    ) -> DoubtfulRange {
         let (layout, points, values) = (&self.model.layout, &self.points, &self.table.values);
         let from = values[values.partition_point(|&x| x <= points[first]).max(1) - 1];
         let to = values[values
@@ -208,10 +224,10 @@ impl<'a> Curve<'a> {
             ratio @ ..1e6 => significant(ratio, 2),
             _ => "over a million".to_owned(),
         };
-        Stretch {
+        DoubtfulRange {
             kind,
             column: self.table.column.clone(),
-            variable: self.own[0],
+            variable: self.variables[0],
             ends: (
                 first.checked_sub(1).map_or(from.next_down(), |k| points[k]),
                 points.get(last + 1).copied().unwrap_or(to.next_up()),
@@ -222,17 +238,21 @@ impl<'a> Curve<'a> {
     }
 }
 
-/// The observed `values` with points between them, and where the observed ones stand.
+/// The observed `values` with further points between them, and the positions of the observed ones.
 fn points(values: &[f64]) -> (Vec<f64>, Vec<usize>) {
     let (min, max) = (values[0], values[values.len() - 1]);
     let (mut points, mut observed) = (vec![min], vec![0]);
     for pair in values.windows(2) {
         let (start, gap) = (pair[0], pair[1] - pair[0]);
-        // A power or a logarithm has its pole below the least value, and bends on the scale of
-        // the distance from there.
+        // A power or a logarithm has its pole below the least value, and changes fastest near it.
+        // The points are therefore spaced geometrically there.
         let halvings = (4..40).rev().map(|k| gap * 0.5_f64.powi(k));
         let near = halvings.filter(|&step| step > (start - min) / 4.0);
-        let parts = if gap > (max - min) / 200.0 { 8 } else { 2 };
+        let parts = if gap > (max - min) / NARROW_GAPS_PER_RANGE {
+            8
+        } else {
+            2
+        };
         let even = (1..parts).map(|k| gap * f64::from(k) / f64::from(parts));
         let inner = near.chain(even).map(|step| start + step);
         points.extend(inner.filter(|&x| start < x && x < pair[1]));
@@ -242,8 +262,9 @@ fn points(values: &[f64]) -> (Vec<f64>, Vec<usize>) {
     (points, observed)
 }
 
-/// How far the curve at `point` lies above or below its values at the nearest `references` on both
-/// sides, and the reference that it is closer to in value.
+/// The log ratio by which the curve at `point` exceeds, or falls short of, its values at the
+/// nearest `references` on both sides. It is 0 if the curve lies between those values. The second
+/// result is the reference whose value is closer.
 fn excursion(curve: &[f64], references: &[usize], point: usize) -> Option<(f64, usize)> {
     let above = references.partition_point(|&reference| reference < point);
     let after = *references.get(above).or(references.last())?;

@@ -1,24 +1,26 @@
-//! A date given as 20241231 would be taken for a number, and its differences for days.
+//! Refuses a date that is written as a number, such as 20241231. The difference of two such numbers
+//! would be taken for a number of days.
 
 use claimfreq_terms::internal::compact_date;
 use claimfreq_terms::{Error, Policy, Portfolio};
 use claimfreq_text::level;
 
-use super::Checks;
-use crate::input::InputKind;
-use crate::model::Model;
+use crate::input::{Input, InputKind};
 
-pub(super) fn inputs(model: &Model) -> Vec<String> {
-    let dates = model
-        .inputs()
-        .into_iter()
-        .filter(|input| input.kind == InputKind::Dates);
-    dates.map(|input| input.name).collect()
-}
+/// The names of the inputs that hold dates.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct DateInputs(Vec<String>);
 
-impl Checks {
-    pub(crate) fn check_dates(&self, portfolio: &Portfolio<'_>) -> Result<(), Error> {
-        self.dates.iter().try_for_each(|name| {
+impl DateInputs {
+    pub(super) fn new(inputs: Vec<Input>) -> Self {
+        let dates = inputs
+            .into_iter()
+            .filter(|input| input.kind == InputKind::Dates);
+        Self(dates.map(|input| input.name).collect())
+    }
+
+    pub(crate) fn check_portfolio(&self, portfolio: &Portfolio<'_>) -> Result<(), Error> {
+        self.0.iter().try_for_each(|name| {
             let numbers = portfolio.numbers(name).unwrap_or_default().iter().copied();
             let labels = portfolio
                 .levels(name)
@@ -32,13 +34,15 @@ impl Checks {
     }
 
     #[inline]
-    pub(crate) fn check_policy_dates(&self, policy: &Policy<'_>) -> Result<(), Error> {
+    pub(crate) fn check_policy(&self, policy: &Policy<'_>) -> Result<(), Error> {
         let number = |name: &str| {
             policy
                 .number(name)
                 .or_else(|| level::number(policy.label(name)?))
         };
-        (self.dates.iter()).try_for_each(|name| refuse(name, number(name).into_iter()))
+        self.0
+            .iter()
+            .try_for_each(|name| refuse(name, number(name).into_iter()))
     }
 }
 

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::slice;
 
-use claimfreq_terms::internal::{Computed, Extent, Value, Variable};
-use claimfreq_terms::{Error, Policy, Portfolio};
+use claimfreq_terms::internal::{Computed, Extent, Key, PolicyEncoder, Variable};
+use claimfreq_terms::{Error, Policy, Portfolio, Value};
 use claimfreq_text::level;
 use serde::{Deserialize, Serialize};
 
 use crate::doubt::{DoubtKind, Doubts, Note};
-use crate::model::Model;
+use crate::linear::LinearModel;
 
 /// What to do with a number outside the range that the model was fitted on.
 ///
@@ -28,65 +28,110 @@ pub enum Outside {
     Error,
 }
 
-impl Outside {
-    /// The portfolio to price, which is a copy only if a number is clamped.
-    pub(crate) fn admit_portfolio<'p, 'a>(
-        self,
-        model: &Model,
+/// The columns that a model reads as numbers, and the numbers that stand for a missing value.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct NumericInputs {
+    pub(crate) columns: Vec<NumericColumn>,
+    missing: Vec<f64>,
+}
+
+impl NumericInputs {
+    pub(super) fn new(model: &LinearModel) -> Self {
+        Self {
+            columns: NumericColumn::all(model),
+            missing: Vec::new(),
+        }
+    }
+
+    /// Keeps those of the `codes` for a missing value that are numbers.
+    pub(crate) fn set_missing(&mut self, codes: &[String]) {
+        let numbers = codes.iter().filter_map(|code| level::number(code.trim()));
+        self.missing = numbers.collect();
+    }
+
+    /// Refuses a code for a missing value in the columns that derived variables and `keys` read.
+    #[inline]
+    pub(crate) fn refuse_missing_sources<'m, I: IntoIterator<Item = f64>>(
+        &self,
+        model: &'m LinearModel,
+        keys: impl Iterator<Item = &'m Key>,
+        numbers: impl Fn(&str) -> I,
+    ) -> Result<(), Error> {
+        if self.missing.is_empty() {
+            return Ok(());
+        }
+        let derived = model.variables().filter(|variable| variable.is_derived());
+        let of_keys = keys.flat_map(|key| key.computed.sources());
+        let mut sources = derived.flat_map(Variable::sources).chain(of_keys);
+        sources.try_for_each(|(name, _)| {
+            let mut rows = numbers(name).into_iter().enumerate();
+            rows.try_for_each(|(row, x)| refuse_missing(row, name, x, &self.missing))
+        })
+    }
+
+    /// Applies `outside` to every number of a portfolio. The result is a copy only if a number is
+    /// clamped.
+    pub(crate) fn check_portfolio<'p, 'a>(
+        &self,
+        outside: Outside,
         portfolio: &'p Portfolio<'a>,
         doubts: &mut Doubts,
     ) -> Result<Cow<'p, Portfolio<'a>>, Error> {
-        let missing = &model.checks.missing;
+        let missing = &self.missing;
         if let Some(exposure) = portfolio.exposure().filter(|_| !missing.is_empty()) {
             for (row, &x) in exposure.iter().enumerate() {
                 refuse_missing(row, "exposure", x, missing)?;
             }
         }
-        let mut admitted = Cow::Borrowed(portfolio);
-        for column in &model.checks.numbers {
-            // The encoder reports absent columns, in the order of the variables.
+        let mut checked = Cow::Borrowed(portfolio);
+        for column in &self.columns {
+            // An absent column is skipped here, because the encoder reports those in the order of
+            // the variables.
             let Ok((values, extent)) = portfolio.numeric_column(&column.name) else {
                 continue;
             };
-            if column.admits_all(extent, missing) {
+            if column.is_within_range(extent, missing) {
                 continue;
             }
-            let admit = |(row, x)| column.admit((row, x), missing, self, &mut doubts.of(Some(row)));
+            let check =
+                |(row, x)| column.check((row, x), missing, outside, &mut doubts.of(Some(row)));
             let priced: Vec<f64> = values
                 .iter()
                 .enumerate()
-                .map(admit)
+                .map(check)
                 .collect::<Result<_, _>>()?;
-            if self == Self::Clamp && values.iter().ne(priced.iter().copied()) {
-                admitted = Cow::Owned(admitted.into_owned().with_numbers(&column.name, priced)?);
+            if outside == Outside::Clamp && values.iter().ne(priced.iter().copied()) {
+                checked = Cow::Owned(checked.into_owned().with_numbers(&column.name, priced)?);
             }
         }
-        Ok(admitted)
+        Ok(checked)
     }
 
-    /// The policy to price, which is a copy only if a number is clamped.
+    /// Applies `outside` to every number of a policy. The result is a copy only if a number is
+    /// clamped.
     #[inline]
-    pub(crate) fn admit_policy<'p, 'a>(
-        self,
-        model: &Model,
+    pub(crate) fn check_policy<'p, 'a>(
+        &self,
+        outside: Outside,
+        encoder: &PolicyEncoder,
         policy: &'p Policy<'a>,
         doubts: &mut Doubts,
     ) -> Result<Cow<'p, Policy<'a>>, Error> {
-        let missing = &model.checks.missing;
+        let missing = &self.missing;
         refuse_missing(0, "exposure", policy.exposure(), missing)?;
-        let mut admitted = Cow::Borrowed(policy);
-        for column in &model.checks.numbers {
-            if let Some(x) = model.encoder.number(column.variable, policy) {
-                let priced = column.admit((0, x), missing, self, &mut doubts.of(Some(0)))?;
+        let mut checked = Cow::Borrowed(policy);
+        for column in &self.columns {
+            if let Some(x) = encoder.number(column.variable, policy) {
+                let priced = column.check((0, x), missing, outside, &mut doubts.of(Some(0)))?;
                 if priced.to_bits() != x.to_bits() {
-                    let clamped = admitted
+                    let clamped = checked
                         .into_owned()
                         .with_number(column.name.clone(), priced);
-                    admitted = Cow::Owned(clamped);
+                    checked = Cow::Owned(clamped);
                 }
             }
         }
-        Ok(admitted)
+        Ok(checked)
     }
 }
 
@@ -101,20 +146,24 @@ pub(crate) struct NumericColumn {
 }
 
 impl NumericColumn {
-    pub(super) fn all(model: &Model) -> Vec<Self> {
+    fn all(model: &LinearModel) -> Vec<Self> {
         let layout = &model.layout;
         let mut all: Vec<Self> = Vec::new();
-        for (index, variable) in layout.variables.iter().chain(&layout.offsets).enumerate() {
+        for (index, variable) in model.variables().enumerate() {
             let name = &variable.column;
             if !variable.needs_numbers() || all.iter().any(|known| known.name == *name) {
                 continue;
             }
-            let has_slope = |own: &Variable| own.column == *name && own.factor().is_none();
+            let has_slope =
+                |variable: &Variable| variable.column == *name && variable.factor().is_none();
             let table = model.exposure.by_value(name);
             let (min, max) = table.map_or((f64::MIN, f64::MAX), |table| table.range());
             let limit = |end: f64, far: f64| {
-                let mut slopes = layout.variables.iter().filter(|own| has_slope(own));
-                match slopes.all(|own| is_flat_beyond(own, end, far)) {
+                let mut slopes = layout
+                    .variables
+                    .iter()
+                    .filter(|variable| has_slope(variable));
+                match slopes.all(|variable| is_flat_beyond(variable, end, far)) {
                     true => far,
                     false => end,
                 }
@@ -130,14 +179,16 @@ impl NumericColumn {
         all
     }
 
-    /// Whether [`admit`](Self::admit) would pass every value of this extent as it is.
-    fn admits_all(&self, Extent { min, max, .. }: Extent, missing: &[f64]) -> bool {
+    /// Whether every value of this extent is in the fitted range, and none can be a code for a
+    /// missing value.
+    fn is_within_range(&self, Extent { min, max, .. }: Extent, missing: &[f64]) -> bool {
         self.min <= min && max <= self.max && !missing.iter().any(|x| (min..=max).contains(x))
     }
 
-    /// The number to price in place of `x`. One that is not finite is left for the encoder.
+    /// The number to price in place of `x`. One that is not finite is returned, for the encoder to
+    /// refuse.
     #[inline]
-    pub(crate) fn admit(
+    pub(crate) fn check(
         &self,
         (row, x): (usize, f64),
         missing: &[f64],
@@ -169,8 +220,8 @@ impl NumericColumn {
     }
 }
 
-/// Whether a variable's expression keeps its value at `end` on the way to `far`, as far as its own
-/// constants and steps of every size show.
+/// Whether a variable's expression is constant from `end` towards `far`, as `pmin(age, 70)` is
+/// above 70. It is tested at the expression's constants, and at distances from 10⁻⁶ to 10¹¹.
 fn is_flat_beyond(variable: &Variable, end: f64, far: f64) -> bool {
     let Some(Computed { expression, .. }) = variable.function_of_column() else {
         return false;
@@ -179,32 +230,6 @@ fn is_flat_beyond(variable: &Variable, end: f64, far: f64) -> bool {
     let steps = (-6..12).map(|power| end + 10_f64.powi(power).copysign(far));
     let mut beyond = steps.chain(expression.constants());
     beyond.all(|x| (x > end) != (far > end) || at(x) == at(end))
-}
-
-/// Refuses a code for a missing value in the columns of derived variables and of lookups.
-#[inline]
-pub(crate) fn refuse_missing_sources<I: IntoIterator<Item = f64>>(
-    model: &Model,
-    numbers: impl Fn(&str) -> I,
-) -> Result<(), Error> {
-    let missing = &model.checks.missing;
-    if missing.is_empty() {
-        return Ok(());
-    }
-    let derived = model.variables().filter(|own| own.is_derived());
-    let keys = model.keys().flat_map(|key| key.computed.sources());
-    let mut sources = derived.flat_map(Variable::sources).chain(keys);
-    sources.try_for_each(|(name, _)| {
-        let mut rows = numbers(name).into_iter().enumerate();
-        rows.try_for_each(|(row, x)| refuse_missing(row, name, x, missing))
-    })
-}
-
-pub(crate) fn missing_codes(codes: &[String]) -> Vec<f64> {
-    codes
-        .iter()
-        .filter_map(|code| level::number(code.trim()))
-        .collect()
 }
 
 #[inline]

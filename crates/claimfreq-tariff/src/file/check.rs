@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::exposure::{Exposure, labels_of_expressions};
 use crate::input::{InputKind, listed};
 
-/// What a formula allows.
+/// The most terms, and the most variables in one term, that a formula may have.
 const MAX_TERMS: usize = 1_000;
 const MAX_ORDER: usize = 8;
 
@@ -25,6 +25,7 @@ pub(super) fn require(holds: bool, otherwise: &str) -> Result<(), Error> {
     }
 }
 
+/// The layout of saved variables and terms, once every index and every coding is checked.
 pub(super) fn layout(
     variables: Vec<Variable>,
     terms: Vec<SavedTerm>,
@@ -49,8 +50,8 @@ pub(super) fn layout(
         )?;
     }
     for variable in variables.iter().chain(&offsets) {
-        let is_valid = variable.computed.as_ref().is_none_or(|own| {
-            own.sources.len() == own.expression.columns().len()
+        let is_valid = variable.computed.as_ref().is_none_or(|computed| {
+            computed.sources.len() == computed.expression.columns().len()
                 && (!variable.is_derived() || variable.column == variable.operand())
         });
         require(is_valid, "an expression is not that of its columns")?;

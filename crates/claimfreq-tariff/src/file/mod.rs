@@ -7,18 +7,18 @@ use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Coding, Variable};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::checks::Checks;
 use crate::evidence::Evidence;
 use crate::exposure::Exposure;
-use crate::lookup::{Lookup, used_tables};
-use crate::model::{Columns, DateOrder, Family, Model, encoder};
+use crate::linear::LinearModel;
+use crate::lookup::Lookup;
+use crate::model::{Columns, DateOrder, Family, Model};
 use check::{SavedTerm, covers, layout, require};
 use pretty::lay_out;
 
 const FORMAT: &str = "claimfreq-model";
 const VERSION: u64 = 3;
 
-/// The part that every version keeps.
+/// The keys that every version of the format has.
 #[derive(Deserialize)]
 struct Header {
     format: String,
@@ -78,33 +78,40 @@ impl Model {
         Self::from_file(serde_json::from_str(text).map_err(Error::damaged)?)
     }
 
-    /// A model is saved in the first version that can hold it, so that earlier releases read it too.
-    fn least_version(&self) -> u64 {
-        let is_new = |variable: &Variable| {
+    /// The oldest version of the format that can hold this model. It is saved in that version, so
+    /// that earlier releases can read it too.
+    fn oldest_version(&self) -> u64 {
+        let needs_version_2 = |variable: &Variable| {
             variable.computed.is_some()
                 || matches!(variable.coding, Coding::BSpline(_) | Coding::Polynomial(_))
                 || variable.factor().is_some_and(|factor| factor.left_closed)
         };
+        let family_needs_version_2 = match self.family {
+            Family::Poisson | Family::NegativeBinomial => false,
+            Family::QuasiPoisson => true,
+        };
         if self.all_keys().any(|key| !key.unit.is_number()) {
-            return 3;
+            3
+        } else if family_needs_version_2
+            || self.variables().any(needs_version_2)
+            || !self.lookups.is_empty()
+        {
+            2
+        } else {
+            1
         }
-        1 + u64::from(
-            self.variables().any(is_new)
-                || self.family == Family::QuasiPoisson
-                || !self.lookups.is_empty(),
-        )
     }
 
     fn to_file(&self) -> File {
-        let layout = &self.layout;
+        let layout = &self.linear.layout;
         let coefficients = layout
             .names()
             .into_iter()
-            .zip(&self.coefficients)
-            .zip(&self.centres);
+            .zip(&self.linear.coefficients)
+            .zip(&self.linear.centres);
         File {
             format: FORMAT.to_owned(),
-            version: self.least_version(),
+            version: self.oldest_version(),
             formula: self.formula.clone(),
             family: self.family,
             panel: self.panel,
@@ -127,11 +134,11 @@ impl Model {
                     centre,
                 })
                 .collect(),
-            covariance: self.covariance.clone(),
-            exposure: self.exposure.clone(),
+            covariance: self.linear.covariance.clone(),
+            exposure: self.linear.exposure.clone(),
             missing: self.missing.clone(),
             dates: self.dates,
-            evidence: self.evidence.clone(),
+            evidence: self.linear.evidence.clone(),
             tables: self.lookups.clone(),
         }
     }
@@ -163,49 +170,42 @@ impl Model {
             is_triangle,
             "the covariance is not that of its coefficients",
         )?;
-        let allowed =
-            file.alpha == 0.0 || (file.alpha > 0.0 && file.family == Family::NegativeBinomial);
-        require(allowed, "alpha is impossible for its family")?;
+        let is_valid_alpha = match file.family {
+            Family::Poisson | Family::QuasiPoisson => file.alpha == 0.0,
+            Family::NegativeBinomial => file.alpha >= 0.0,
+        };
+        require(is_valid_alpha, "alpha is impossible for its family")?;
         require(
             covers(&file.exposure, &layout),
             "the exposure is not that of its variables",
         )?;
         require(
-            file.evidence.suits(&layout),
+            file.evidence.is_valid_for(&layout),
             "the evidence is not that of its terms",
         )?;
         require(
-            file.tables.iter().all(Lookup::is_possible),
+            file.tables.iter().all(Lookup::is_valid),
             "a table is not that of its cells",
         )?;
+        let saved = || file.coefficients.iter();
+        let linear = LinearModel {
+            layout,
+            coefficients: saved().map(|coefficient| coefficient.estimate).collect(),
+            covariance: file.covariance,
+            centres: saved().map(|coefficient| coefficient.centre).collect(),
+            exposure: file.exposure,
+            evidence: file.evidence,
+        };
         let model = Self {
             formula: file.formula,
             family: file.family,
             panel: file.panel,
             alpha: file.alpha,
             columns: file.columns,
-            encoder: encoder(&layout, &file.tables),
-            used: used_tables(&file.tables),
-            lookups: file.tables,
-            layout,
-            coefficients: file
-                .coefficients
-                .iter()
-                .map(|coefficient| coefficient.estimate)
-                .collect(),
-            centres: file
-                .coefficients
-                .iter()
-                .map(|coefficient| coefficient.centre)
-                .collect(),
-            covariance: file.covariance,
-            exposure: file.exposure,
-            missing: file.missing,
             dates: file.dates,
-            evidence: file.evidence,
-            checks: Checks::default(),
+            ..Self::new(linear, file.tables)
         };
-        Ok(model.with_checks())
+        Ok(model.with_missing(file.missing))
     }
 }
 
@@ -222,7 +222,8 @@ impl<'de> Deserialize<'de> for Model {
 }
 
 impl File {
-    /// Every float. JSON has no infinity or NaN, but other formats of serde do.
+    /// Every number that has to be finite. JSON has no infinity or NaN, but other formats of serde
+    /// do.
     fn numbers(&self) -> impl Iterator<Item = &f64> {
         let variables = self
             .variables
@@ -233,9 +234,11 @@ impl File {
                 Coding::Spline(spline) => spline.knots.iter().chain(None),
                 Coding::Powers(powers) => powers.powers.iter().chain(Some(&powers.shift)),
                 Coding::BSpline(spline) => spline.knots.iter().chain(None),
-                Coding::Polynomial(own) => {
-                    own.steps.as_flattened().iter().chain(Some(&own.constant))
-                }
+                Coding::Polynomial(polynomial) => polynomial
+                    .steps
+                    .as_flattened()
+                    .iter()
+                    .chain(Some(&polynomial.constant)),
             });
         let coefficients = self.coefficients.iter();
         let Exposure {

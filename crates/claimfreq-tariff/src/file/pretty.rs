@@ -1,7 +1,7 @@
 //! The line breaks of a saved model.
 
-/// Breaks compact JSON into a line for each key and for each entry under a key, which reads and
-/// compares well and is far shorter than a line for each number.
+/// Breaks compact JSON into a line for each top-level key and for each entry under such a key. The
+/// result suits a diff, and is far shorter than with a line for each number.
 pub(super) fn lay_out(compact: &str) -> String {
     let mut text = String::with_capacity(compact.len() * 11 / 10);
     let (mut depth, mut in_string, mut escaped, mut previous) = (0_usize, false, false, ' ');

@@ -2,15 +2,15 @@
 
 use claimfreq_terms::Error;
 
-use super::{REQUIRED_COLUMNS, Sheet};
+use super::read::{Sheet, lacks_columns};
 use crate::model::Model;
 
-/// The header stands within so many rows of the top.
+/// The header is looked for in this many rows, since a title and notes may come before it.
 const TITLE_ROWS: usize = 100;
 
 impl Model {
     /// Reads a rating table, as `claimfreq tariff` exports it or as somebody typed it. Commas,
-    /// semicolons, tabs or pipes may part its fields.
+    /// semicolons, tabs or pipes may separate its fields.
     ///
     /// ```
     /// use claimfreq_tariff::{Model, Policy};
@@ -33,38 +33,34 @@ impl Model {
         let text = text.trim_start_matches('\u{feff}');
         let with_header = |delimiter: &u8| {
             let mut rows = rows(text, *delimiter);
-            let names = |(_, cells): (u64, Vec<String>)| {
-                Vec::from_iter(cells.iter().map(|name| name.to_lowercase()))
+            let of_header = |(_, cells): (u64, Vec<String>)| {
+                Sheet::new(cells.iter().map(|name| name.to_lowercase()))
             };
-            let is_header = |names: &Vec<String>| {
-                REQUIRED_COLUMNS
-                    .iter()
-                    .all(|column| names.iter().any(|name| name == column))
-            };
-            let header = rows.by_ref().take(TITLE_ROWS).map(names).find(is_header)?;
-            Some(Sheet {
-                header,
-                rows: rows.collect(),
-            })
+            let mut sheet = rows
+                .by_ref()
+                .take(TITLE_ROWS)
+                .map(of_header)
+                .find(Sheet::has_required_columns)?;
+            sheet.rows.extend(rows);
+            Some(sheet)
         };
-        let sheet = b",;\t|".iter().find_map(with_header).ok_or_else(|| {
-            Error::table(
-                None,
-                format!(
-                    "a rating table needs the columns {}",
-                    REQUIRED_COLUMNS.join(", ")
-                ),
-            )
-        })?;
-        let used = |cells: &[String]| {
+        let sheet = b",;\t|"
+            .iter()
+            .find_map(with_header)
+            .ok_or_else(lacks_columns)?;
+        let filled_width = |cells: &[String]| {
             cells
                 .iter()
                 .rposition(|cell| !cell.is_empty())
                 .map_or(0, |last| last + 1)
         };
-        let width = used(&sheet.header);
-        for (line, cells) in sheet.rows.iter().filter(|(_, cells)| used(cells) > 0) {
-            if cells.len() < width || used(cells) > width {
+        let width = filled_width(&sheet.header);
+        for (line, cells) in sheet
+            .rows
+            .iter()
+            .filter(|(_, cells)| filled_width(cells) > 0)
+        {
+            if cells.len() < width || filled_width(cells) > width {
                 let reason = format!(
                     "it has {} fields where the table has {width}; a field with the delimiter in it needs quotes",
                     cells.len()
@@ -72,7 +68,7 @@ impl Model {
                 return Err(Error::table(Some(*line), reason));
             }
         }
-        sheet.model(None)
+        sheet.to_model()
     }
 }
 
@@ -84,7 +80,7 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = (u64, Vec<String>)> {
         .has_headers(false)
         .flexible(true);
     let (mut line, mut counted) = (1, 0);
-    // Text in memory whose rows may have any width gives the reader no cause to fail.
+    // The reader cannot fail, because the text is in memory and its rows may have any width.
     let records = builder
         .from_reader(text.as_bytes())
         .into_records()

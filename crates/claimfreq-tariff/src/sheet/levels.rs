@@ -2,12 +2,16 @@
 
 use std::collections::HashMap;
 
-use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Band, MISSING, OTHER, Value, parse_band, parse_dates};
+use claimfreq_terms::internal::{MISSING, OTHER, parse_band, parse_dates};
+use claimfreq_terms::{Band, Error, Value};
 use claimfreq_text::level::spelling;
 use claimfreq_text::notation::{Decimal, read, read_under};
 
-use crate::tables::{Level, LevelKind, band_scale, distinct, other_among_numbers, repeats};
+use crate::level::{Level, LevelKind};
+use crate::tables::{band_scale, distinct, other_among_numbers, repeats};
+
+/// A spreadsheet may round a point's value but not its label, so the two may differ by this share.
+const VALUE_TOLERANCE: f64 = 1e-6;
 
 /// A level in one row, with the number in its column `value`.
 pub(super) struct Entry {
@@ -16,9 +20,10 @@ pub(super) struct Entry {
     pub(super) value: Option<f64>,
 }
 
-/// Each entry's level. If those are labels that cannot price a column of numbers, it also says why.
+/// Each entry's level. If the levels are labels that cannot price a column of numbers, the second
+/// result says why.
 ///
-/// An export lists a factor's labels as they are, whatever they look like.
+/// In an export, a factor's labels stay labels even if they look like numbers or bands.
 pub(super) fn read_levels(
     name: &str,
     entries: &[Entry],
@@ -42,7 +47,8 @@ pub(super) fn read_levels(
         return Ok((labels(), None));
     }
 
-    // A spreadsheet that saves an export with decimal commas leaves the points in its labels.
+    // A spreadsheet that saves an export with decimal commas changes its numbers, but leaves the
+    // decimal points in its labels.
     let is_as_printed = |entry: &&Entry| {
         band_under(entry, Decimal::Point).is_some_and(|band| band.to_string() == entry.label)
     };
@@ -50,7 +56,7 @@ pub(super) fn read_levels(
     let decimal = decimal.filter(|&mark| mark == Decimal::Point || !may_have_points);
     let notation = Notation {
         name,
-        decimal: shown_mark(&ordinary).or(decimal),
+        decimal: likely_decimal_mark(&ordinary).or(decimal),
     };
     let level = |entry: &Entry| match special(entry) {
         Some(level) => Ok(level),
@@ -67,8 +73,8 @@ pub(super) fn read_levels(
         .any(|entry| entry.label.contains(char::is_alphabetic) || notation.ends(entry).is_none());
     match checked {
         Ok(levels) => Ok((levels, None)),
-        Err(fault) if has_values || !(is_exported || has_words) => Err(fault),
-        Err(fault) => {
+        Err(error) if has_values || !(is_exported || has_words) => Err(error),
+        Err(error) => {
             if !is_exported {
                 check_spellings(name, &ordinary)?;
             }
@@ -76,7 +82,7 @@ pub(super) fn read_levels(
             let bands = ordinary.iter().filter_map(|entry| notation.ends(entry));
             let are_codes =
                 bands.clone().count() > 0 && bands.clone().all(|band| band.low == band.high);
-            Ok((labels(), (!are_codes).then(|| fault.to_string())))
+            Ok((labels(), (!are_codes).then(|| error.to_string())))
         }
     }
 }
@@ -111,12 +117,13 @@ pub(super) fn read_dates(name: &str, entries: &[Entry]) -> Result<Option<Vec<Lev
     }
     match check_bands(name, entries, &levels) {
         Ok(()) => Ok(Some(levels)),
-        Err(fault) if has_values => Err(fault),
+        Err(error) if has_values => Err(error),
         // Periods that leave gaps may still be the labels of a factor.
         Err(_) => Ok(None),
     }
 }
 
+/// The level `(missing)` or `(other)`, if the entry is one of them.
 fn special(entry: &Entry) -> Option<Level> {
     match &*entry.label {
         MISSING => Some(Level::of_label(MISSING)),
@@ -125,8 +132,9 @@ fn special(entry: &Entry) -> Option<Level> {
     }
 }
 
-/// The decimal mark under which more of the levels can be read, and more hold their values.
-fn shown_mark(entries: &[&Entry]) -> Option<Decimal> {
+/// The decimal mark under which more of the levels can be read, and more bands contain their
+/// values. It is `None` if both do equally well.
+fn likely_decimal_mark(entries: &[&Entry]) -> Option<Decimal> {
     let [with_point, with_comma] = [Decimal::Point, Decimal::Comma].map(|mark| {
         let support = |entry: &&Entry| {
             let band = parse_band(&entry.label, &|text| read_under(mark, text))?;
@@ -148,10 +156,10 @@ struct Notation<'a> {
 }
 
 impl Notation<'_> {
-    fn fault(&self, entry: &Entry, trouble: &str) -> Error {
+    fn error(&self, entry: &Entry, problem: &str) -> Error {
         Error::table(
             Some(entry.line),
-            format!("{} {} {trouble}", self.name, entry.label),
+            format!("{} {} {problem}", self.name, entry.label),
         )
     }
 
@@ -161,7 +169,7 @@ impl Notation<'_> {
 
     fn band(&self, entry: &Entry) -> Result<Level, Error> {
         let band = self.ends(entry).ok_or_else(|| {
-            self.fault(
+            self.error(
                 entry,
                 "is no number and no band, such as <=25, (25,40] or 65 and over",
             )
@@ -169,7 +177,7 @@ impl Notation<'_> {
         if self.decimal.is_none()
             && band_under(entry, Decimal::Comma).is_some_and(|other| other != band)
         {
-            return Err(self.fault(entry, "can be read with either decimal mark; leave out any marks of thousands, or add a 0 to a fraction"));
+            return Err(self.error(entry, "can be read with either decimal mark; leave out any marks of thousands, or add a 0 to a fraction"));
         }
         Ok(Level {
             label: entry.label.clone(),
@@ -178,15 +186,15 @@ impl Notation<'_> {
         })
     }
 
-    /// A point of a grid, or else a label that is spelt as the reader of a data file spells it.
+    /// The level of an entry that is a number: a point of a grid, or else a label, spelt as the
+    /// reader of a data file would spell it.
     fn number(&self, entry: &Entry, is_point: bool) -> Result<Level, Error> {
         let LevelKind::Band(Band { low: number, .. }) = self.band(entry)?.kind else {
             unreachable!("a number is read as the band of itself alone");
         };
         match entry.value {
-            // A spreadsheet keeps fewer digits of a number than of a text.
-            Some(value) if (value - number).abs() > 1e-6 * value.abs() => {
-                Err(self.fault(entry, &format!("has the value {value}; make the two agree")))
+            Some(value) if (value - number).abs() > VALUE_TOLERANCE * value.abs() => {
+                Err(self.error(entry, &format!("has the value {value}; make the two agree")))
             }
             _ if is_point => Ok(Level::of_point(number)),
             _ if entry.label.parse() == Ok(number) => Ok(Level::of_label(&entry.label)),
@@ -195,37 +203,39 @@ impl Notation<'_> {
     }
 }
 
+/// The entry as a band, with `decimal` deciding any ambiguous number.
 fn band_under(entry: &Entry, decimal: Decimal) -> Option<Band> {
     parse_band(&entry.label, &|text| Some(read(text)?.value(decimal)))
 }
 
+/// Checks that the levels are bands without a gap or an overlap, and that none is `(other)`.
 fn check_bands(name: &str, entries: &[Entry], levels: &[Level]) -> Result<(), Error> {
-    let mut lined = distinct(
+    let mut with_lines = distinct(
         levels
             .iter()
             .zip(entries)
             .map(|(level, entry)| (level, Some(entry.line))),
     );
-    if let Some(&(other, line)) = lined
+    if let Some(&(other, line)) = with_lines
         .iter()
         .find(|(level, _)| level.kind == LevelKind::Other)
     {
         return Err(other_among_numbers(name, other, line));
     }
-    lined.retain(|(level, _)| level.kind != LevelKind::Missing);
-    band_scale(name, &mut lined).map(drop)
+    with_lines.retain(|(level, _)| level.kind != LevelKind::Missing);
+    band_scale(name, &mut with_lines).map(drop)
 }
 
-/// Refuses two texts for one level, of which a policy could get either.
+/// Refuses two spellings of one level, since a policy could be priced by either.
 fn check_spellings(name: &str, entries: &[&Entry]) -> Result<(), Error> {
     let mut first_entries = HashMap::new();
     for entry in entries {
         let first = first_entries.entry(spelling(&entry.label)).or_insert(entry);
         if first.label != entry.label {
-            let trouble = repeats(Some(first.line));
+            let problem = repeats(Some(first.line));
             return Err(Error::table(
                 Some(entry.line),
-                format!("{name} {} {trouble}", entry.label),
+                format!("{name} {} {problem}", entry.label),
             ));
         }
     }

@@ -1,33 +1,27 @@
 //! The column `variable`, which holds a column's name or an expression.
 
-use claimfreq_terms::internal::{Computed, Expression, Holds, Need};
+use claimfreq_terms::Expression;
+use claimfreq_terms::internal::{ColumnKind, Computed, Need};
 
-use super::escaped;
-use crate::tables::RatingTable;
+use super::columns::escaped;
 
-impl RatingTable {
-    /// Not public API: its variables as a file has to spell them, so that they are read back.
-    #[doc(hidden)]
-    pub fn written_variables(&self) -> Vec<String> {
-        let written = |meant: &Expression| match meant.as_column() {
-            Some(name) if name.trim() == name && expression(name, false) == *meant => escaped(name),
-            _ => meant.to_string(),
-        };
-        (self.operands.iter())
-            .map(|operand| written(&operand.computed.expression))
-            .collect()
+/// The text to write so that [`read`] gives `meant` back.
+pub(super) fn written(meant: &Expression) -> String {
+    match meant.as_column() {
+        Some(name) if name.trim() == name && expression(name, false) == *meant => escaped(name),
+        _ => meant.to_string(),
     }
 }
 
-/// `result` is what the table's levels need of the variable.
+/// The variable that `text` names. `result` is the type of value that the table's levels need.
 pub(super) fn read(text: &str, is_exported: bool, result: Need) -> Computed {
     let expression = expression(text, is_exported);
     let sources = expression.needs(result).into_iter().map(|need| match need {
-        Need::Presence => Holds::Anything,
-        Need::Text | Need::TextOrDates | Need::TextOrNumbers | Need::Any => Holds::Levels,
-        Need::Ordered => Holds::Ordered,
-        Need::Numbers => Holds::Numbers,
-        Need::Dates => Holds::Dates,
+        Need::Presence => ColumnKind::Anything,
+        Need::Text | Need::TextOrDates | Need::TextOrNumbers | Need::Any => ColumnKind::Levels,
+        Need::Ordered => ColumnKind::Ordered,
+        Need::Numbers => ColumnKind::Numbers,
+        Need::Dates => ColumnKind::Dates,
     });
     Computed {
         sources: sources.collect(),
@@ -35,8 +29,9 @@ pub(super) fn read(text: &str, is_exported: bool, result: Need) -> Computed {
     }
 }
 
-/// A text is an expression if it is in back-quotes or spelt as one is printed. In a typed table
-/// other spacing will do too, except in the likes of `veh-age` and `year (model)`, which are names.
+/// Reads a text as an expression if it is in back-quotes, or is spelt exactly as that expression is
+/// printed, and otherwise as a column's name. In a typed table an expression may have any spacing,
+/// but the likes of `veh-age` and `year (model)` are still names.
 fn expression(text: &str, is_exported: bool) -> Expression {
     let is_name = text
         .chars()
@@ -49,5 +44,5 @@ fn expression(text: &str, is_exported: bool) -> Expression {
         parsed.columns().len() > 0 && (is_spelt_so || !is_exported && !is_name)
     };
     let parsed = text.parse().ok().filter(is_meant);
-    parsed.unwrap_or_else(|| Expression::of_column(text.to_owned(), 0..text.len()))
+    parsed.unwrap_or_else(|| Expression::column(text))
 }

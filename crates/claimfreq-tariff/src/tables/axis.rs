@@ -3,18 +3,16 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use claimfreq_terms::internal::{
-    Computed, Factor, Holds, Unit, Value, Variable, band_of, right_closed,
-};
-use claimfreq_terms::{Error, Portfolio};
+use claimfreq_terms::internal::{ColumnKind, Computed, Factor, Unit, Variable};
+use claimfreq_terms::{Bands, Error, Portfolio, Value};
 use claimfreq_text::number::tidy;
 use claimfreq_text::{level, sort_naturally};
 
-use super::level::Level;
-use super::options::{Scale, TariffOptions};
+use super::options::{Discretisation, TariffOptions};
 use super::tariff::Operand;
 use crate::exposure::{ByLabel, ByValue, LISTED, mean};
-use crate::model::Model;
+use crate::level::Level;
+use crate::linear::LinearModel;
 
 /// A column with many values is listed at about this many round values.
 const STEPS: f64 = 40.0;
@@ -22,11 +20,12 @@ const STEPS: f64 = 40.0;
 pub(super) struct Axis {
     pub(super) column: String,
     pub(super) ticks: Vec<Tick>,
-    /// Where the relativity is 1.
+    /// The tick at which the relativity is 1.
     pub(super) reference: Tick,
     /// The variable whose levels the ticks are, if there is one.
     pub(super) factor: Option<usize>,
-    /// The values that the bands average over, ascending, each with its exposure.
+    /// The (value, exposure) pairs that the bands average over, in ascending order. It is empty
+    /// without bands.
     values: Vec<(f64, f64)>,
 }
 
@@ -34,17 +33,21 @@ pub(super) struct Axis {
 #[derive(Clone)]
 pub(super) struct Tick {
     pub(super) level: Level,
-    /// What the model is given, if it takes a number and not the label.
+    /// The number at which the model is evaluated, or `None` if the model takes the label.
     number: Option<f64>,
     pub(super) exposure: Option<f64>,
-    /// A band's part of the axis's values.
+    /// The positions among the axis's values of those that lie in this band.
     values: Range<usize>,
     /// Its position among the levels of the axis's factor.
     pub(super) position: usize,
 }
 
 impl Axis {
-    pub(super) fn new(model: &Model, column: &str, options: &TariffOptions) -> Result<Self, Error> {
+    pub(super) fn new(
+        model: &LinearModel,
+        column: &str,
+        options: &TariffOptions,
+    ) -> Result<Self, Error> {
         let variables = model.layout.variables.iter().enumerate();
         let uses: Vec<_> = variables
             .filter(|(_, variable)| variable.column == column)
@@ -54,20 +57,27 @@ impl Axis {
             .filter(|(_, variable)| variable.function_of_column().is_none())
             .filter_map(|&(index, variable)| Some((index, variable.factor()?)))
             .collect();
-        if let (Some(labels), None) = (model.exposure.by_label(column), options.scale(column)) {
+        if let (Some(labels), None) = (
+            model.exposure.by_label(column),
+            options.discretisation(column),
+        ) {
             return Ok(Self::of_labels(model, labels));
         }
         let values = model.exposure.by_value(column);
         let only_bands =
             factors.len() == uses.len() && factors.iter().all(|(_, factor)| !factor.left_closed);
-        // A factor can take only its own levels, whatever else is done with the column.
+        // A factor can be evaluated only at its levels, even if the column also enters another way.
         let listed = factors
             .iter()
             .find(|(_, factor)| factor.breaks.is_empty() || uses.len() == 1);
-        match (listed, values, options.scale(column)) {
+        match (listed, values, options.discretisation(column)) {
             (Some(&(index, factor)), _, None) => Ok(Self::of_levels(model, column, index, factor)),
-            (None, Some(values), Some(Scale::Grid(grid))) => Ok(Self::on_grid(values, grid)),
-            (None, Some(values), Some(Scale::Bands(breaks))) => Ok(Self::in_bands(values, breaks)),
+            (None, Some(values), Some(Discretisation::Grid(grid))) => {
+                Ok(Self::on_grid(values, grid))
+            }
+            (None, Some(values), Some(Discretisation::Bands(breaks))) => {
+                Ok(Self::in_bands(values, breaks))
+            }
             (None, Some(values), None) if only_bands => {
                 let mut breaks: Vec<f64> = factors
                     .iter()
@@ -80,8 +90,11 @@ impl Axis {
             }
             (None, Some(values), None) => {
                 let grid = default_grid(&values.values, options.points);
-                let corners = uses.iter().flat_map(|(_, variable)| corners(variable));
-                Ok(Self::on_grid(values, &with_corners(grid, values, corners)))
+                let breakpoints = uses.iter().flat_map(|(_, variable)| breakpoints(variable));
+                Ok(Self::on_grid(
+                    values,
+                    &with_breakpoints(grid, values, breakpoints),
+                ))
             }
             _ => Err(Error::parameter(format!(
                 "`{column}` has levels in the model, so it takes no grid or bands"
@@ -89,10 +102,10 @@ impl Axis {
         }
     }
 
-    fn of_levels(model: &Model, column: &str, index: usize, factor: &Factor) -> Self {
+    fn of_levels(model: &LinearModel, column: &str, index: usize, factor: &Factor) -> Self {
         let is_numeric = model.exposure.by_value(column).is_some();
         let exposure = model.exposure.by_level(&[index]);
-        // The band of each level of `cut`. One that had no rows has no level.
+        // Find the band of each level of `cut`. A band that had no rows is not among the levels.
         let bands = factor.bands().into_iter().flat_map(|bands| {
             let band = move |band| {
                 (
@@ -138,15 +151,16 @@ impl Axis {
     }
 
     /// The reference is the first label that puts every factor made from the column at its base.
-    fn of_labels(model: &Model, labels: &ByLabel) -> Self {
+    fn of_labels(model: &LinearModel, labels: &ByLabel) -> Self {
         let tick = |(label, exposure): &(String, f64)| Tick::of_label(label, Some(*exposure));
         let ticks: Vec<Tick> = labels.exposure.iter().map(tick).collect();
         let is_base = |tick: &&Tick| {
             let variables = model.layout.variables.iter();
-            let mut uses = variables.filter(|own| own.column == labels.column);
-            uses.all(|own| {
-                own.factor()
-                    .zip(own.computed.as_ref())
+            let mut uses = variables.filter(|variable| variable.column == labels.column);
+            uses.all(|variable| {
+                variable
+                    .factor()
+                    .zip(variable.computed.as_ref())
                     .is_none_or(|(factor, computed)| {
                         let value = computed
                             .expression
@@ -170,7 +184,7 @@ impl Axis {
             .windows(2)
             .map(|pair| pair[0].midpoint(pair[1]))
             .collect();
-        let groups = values.group(grid.len(), |value| band_of(&middles, value));
+        let groups = values.group(grid.len(), |value| Bands::right_closed(&middles).of(value));
         let ticks: Vec<Tick> = grid
             .iter()
             .zip(groups)
@@ -188,32 +202,30 @@ impl Axis {
 
     /// Bands that had no exposure are left out.
     fn in_bands(values: &ByValue, breaks: &[f64]) -> Self {
-        let groups = values.group(breaks.len() + 1, |value| band_of(breaks, value));
-        let start = |band| {
-            values
-                .values
-                .partition_point(|&x| band_of(breaks, x) < band)
-        };
+        let bands = Bands::right_closed(breaks);
+        let groups = values.group(breaks.len() + 1, |value| bands.of(value));
+        let start = |band| values.values.partition_point(|&x| bands.of(x) < band);
         let tick = |band: usize| {
             let (exposure, mean) = groups[band];
             Some(Tick {
                 values: start(band)..start(band + 1),
                 ..Tick::at(
-                    Level::of_band(right_closed(breaks).band(band), Some(mean?)),
+                    Level::of_band(bands.band(band), Some(mean?)),
                     Some(exposure),
                 )
             })
         };
-        // A rounded value gives way to the mean that it stands for, if that is in the same band.
+        // Replace a rounded value by the mean of the values that it stands for, if both are in the
+        // same band.
         let value = |(k, &rounded): (usize, &f64)| {
             let mean = values.means.get(k).copied();
-            let mean = mean.filter(|&mean| band_of(breaks, mean) == band_of(breaks, rounded));
+            let mean = mean.filter(|&mean| bands.of(mean) == bands.of(rounded));
             (mean.unwrap_or(rounded), values.exposure[k])
         };
         let median = values.median();
         Self {
             column: values.column.clone(),
-            reference: tick(band_of(breaks, median))
+            reference: tick(bands.of(median))
                 .unwrap_or_else(|| Tick::at(Level::of_point(median), None)),
             ticks: (0..groups.len()).filter_map(tick).collect(),
             factor: None,
@@ -222,18 +234,18 @@ impl Axis {
     }
 
     /// How a policy's value on this axis is worked out.
-    pub(super) fn operand(&self, model: &Model) -> Operand {
+    pub(super) fn operand(&self, model: &LinearModel) -> Operand {
         let mut uses =
             (model.layout.variables.iter()).filter(|variable| variable.column == self.column);
         let derived = uses.clone().find(|variable| variable.is_derived());
-        let holds = if uses.any(Variable::needs_numbers) {
-            Holds::Numbers
+        let kind = if uses.any(Variable::needs_numbers) {
+            ColumnKind::Numbers
         } else {
-            Holds::Levels
+            ColumnKind::Levels
         };
         Operand {
             computed: (derived.and_then(|variable| variable.computed.clone()))
-                .unwrap_or_else(|| Computed::of_column(&self.column, holds)),
+                .unwrap_or_else(|| Computed::of_column(&self.column, kind)),
             not_for_numbers: None,
             unit: Unit::Number,
         }
@@ -250,7 +262,8 @@ impl Axis {
         points.chain(self.values.iter().map(|&(value, _)| value))
     }
 
-    /// This column at its points: the ticks, the reference, and the values within bands.
+    /// A portfolio with this column at the axis's points: first the ticks, then the reference, then
+    /// the values within bands.
     pub(super) fn points(&self) -> Result<Portfolio<'static>, Error> {
         let all = || self.ticks.iter().chain([&self.reference]);
         match all().map(|tick| tick.number).collect::<Option<Vec<f64>>>() {
@@ -263,8 +276,9 @@ impl Axis {
         }
     }
 
-    /// The points within a band, each with its share of the band's exposure. If there are over
-    /// `most`, runs of them are replaced by their two ends, with shares that keep the run's mean.
+    /// The points within a band, each with its share of the band's exposure. If there are more than
+    /// `most`, each run of neighbours is replaced by its two ends, with shares that preserve the
+    /// run's mean.
     pub(super) fn values_in(&self, tick: usize, most: usize) -> Vec<(usize, f64)> {
         let range = self
             .ticks
@@ -273,7 +287,7 @@ impl Axis {
             .values
             .clone();
         let (first, values) = (self.ticks.len() + 1 + range.start, &self.values[range]);
-        let exposure = |run: &[(f64, f64)]| run.iter().map(|(_, own)| own).sum::<f64>();
+        let exposure = |run: &[(f64, f64)]| run.iter().map(|(_, weight)| weight).sum::<f64>();
         let (total, mut points) = (exposure(values), Vec::new());
         let length = match values.len() {
             0 => return vec![(tick, 1.0)],
@@ -312,8 +326,8 @@ impl Tick {
     }
 }
 
-/// The values of its column at which a variable may jump or bend.
-fn corners(variable: &Variable) -> Vec<f64> {
+/// The values of its column at which a variable may jump or have a kink.
+fn breakpoints(variable: &Variable) -> Vec<f64> {
     match (variable.function_of_column(), variable.factor()) {
         (Some(computed), _) => computed.expression.constants(),
         (None, Some(factor)) if factor.left_closed => factor.breaks.clone(),
@@ -321,20 +335,21 @@ fn corners(variable: &Variable) -> Vec<f64> {
     }
 }
 
-/// `grid` with each corner within its range and the fitted values on either side of it.
-fn with_corners(
+/// Adds to `grid` each breakpoint within the fitted range, and the fitted values on either side of that
+/// corner.
+fn with_breakpoints(
     mut grid: Vec<f64>,
     fitted: &ByValue,
-    corners: impl Iterator<Item = f64>,
+    breakpoints: impl Iterator<Item = f64>,
 ) -> Vec<f64> {
     let (values, (min, max)) = (&fitted.values, fitted.range());
     if grid != *values {
-        for corner in corners.filter(|&corner| min < corner && corner < max) {
-            let below = values[values.partition_point(|&x| x < corner) - 1];
+        for breakpoint in breakpoints.filter(|&breakpoint| min < breakpoint && breakpoint < max) {
+            let below = values[values.partition_point(|&x| x < breakpoint) - 1];
             grid.extend([
                 below,
-                corner,
-                values[values.partition_point(|&x| x <= corner)],
+                breakpoint,
+                values[values.partition_point(|&x| x <= breakpoint)],
             ]);
         }
         grid.sort_by(f64::total_cmp);
@@ -343,7 +358,8 @@ fn with_corners(
     grid
 }
 
-/// `points` even steps over the range; or else the values themselves, or round ones if many.
+/// A grid of `points` evenly spaced values. Without `points` it is the fitted values themselves, or
+/// about [`STEPS`] round values if those are many.
 fn default_grid(values: &[f64], points: Option<usize>) -> Vec<f64> {
     let (min, max) = (values[0], values[values.len() - 1]);
     let inner: Vec<f64> = match points {

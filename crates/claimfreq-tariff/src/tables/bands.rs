@@ -1,12 +1,16 @@
-//! Whether a variable's bands follow each other, and where each one starts.
+//! Checks that a variable's bands follow each other, and finds where each one starts.
 
-use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Band, Scale};
+use claimfreq_terms::internal::Scale;
+use claimfreq_terms::{Band, Error};
 
-use super::compile::LevelWithLine;
-use super::level::LevelKind;
+use crate::level::{LevelKind, LevelWithLine};
 
-/// The scale of levels that are bands without a gap or an overlap. It sorts the levels.
+/// A step within this many units of the last decimal place from one unit is one unit, since
+/// decimals are not exact in binary.
+const STEP_TOLERANCE: f64 = 1e-3;
+
+/// Sorts `levels` and returns their scale. It fails unless they are bands without a gap or an
+/// overlap.
 pub(crate) fn band_scale(name: &str, levels: &mut [LevelWithLine<'_>]) -> Result<Scale, Error> {
     let refuse = |(level, line): LevelWithLine<'_>, trouble: &str| {
         Error::table(line, format!("{name} {} {trouble}", level.label))
@@ -30,13 +34,13 @@ pub(crate) fn band_scale(name: &str, levels: &mut [LevelWithLine<'_>]) -> Result
     };
     let has_decimal_step = steps().flatten().any(|decimals| decimals > 0);
     for (at, step) in steps().enumerate() {
-        let (reach, start) = (
+        let (end_below, start) = (
             bands[at].extremes()[1].next_up(),
             bands[at + 1].extremes()[0],
         );
-        if reach != start && step.is_none_or(|decimals| decimals == 0 && has_decimal_step) {
+        if end_below != start && step.is_none_or(|decimals| decimals == 0 && has_decimal_step) {
             let (earlier, line) = levels[at];
-            let relation = if reach < start {
+            let relation = if end_below < start {
                 "leaves a gap after"
             } else {
                 "overlaps"
@@ -73,8 +77,9 @@ pub(crate) fn band_scale(name: &str, levels: &mut [LevelWithLine<'_>]) -> Result
     })
 }
 
-/// If one band starts a unit in the last decimal place after the other ends, as `25-64` does after
-/// `18-24` and `1.5-2` after `0-1.4`, the number of those places. The lower band reaches up to it.
+/// Recognises bands that adjoin only at the precision to which they are written, such as `18-24`
+/// and `25-64`, or `0-1.4` and `1.5-2`. It returns that number of decimal places. The lower band is
+/// then taken to reach up to the upper one.
 fn step(below: Band, above: Band) -> Option<usize> {
     let places = |end: f64| {
         end.to_string()
@@ -83,5 +88,6 @@ fn step(below: Band, above: Band) -> Option<usize> {
     };
     let decimals = places(below.high).max(places(above.low));
     let units = (above.low - below.high) * 10_f64.powi(decimals as i32);
-    (below.includes_high && above.includes_low && (units - 1.0).abs() < 1e-3).then_some(decimals)
+    (below.includes_high && above.includes_low && (units - 1.0).abs() < STEP_TOLERANCE)
+        .then_some(decimals)
 }

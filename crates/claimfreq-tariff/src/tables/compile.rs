@@ -1,19 +1,16 @@
-//! From a rating table to the form in which policies are looked up in it, with all its checks.
+//! Checks a rating table, and converts it to the form in which policies are looked up.
 
 use std::collections::HashMap;
 
+use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Key, Scale};
-use claimfreq_terms::{Error, Portfolio};
 
 use super::bands::band_scale;
-use super::level::{Level, LevelKind};
-use super::tariff::{Operand, RatingTable, Tariff};
-use crate::internal::table_model;
-use crate::lookup::{Lookup, MAX_KEYS, NO_PRICE};
-use crate::model::Model;
 
-/// A level with the line of a file in which it first stands, if it came from one.
-pub(crate) type LevelWithLine<'a> = (&'a Level, Option<u64>);
+use super::tariff::{Operand, RatingTable, Tariff};
+use crate::level::{Level, LevelKind, LevelWithLine};
+use crate::lookup::{LN_ZERO, Lookup, MAX_KEYS};
+use crate::model::Model;
 
 impl Tariff {
     /// The model that prices by these tables, as the one read from their file would. It leaves out
@@ -22,7 +19,7 @@ impl Tariff {
     /// # Errors
     /// Fails if a relativity is negative, a cell is absent or repeated, or bands leave a gap.
     pub fn to_model(&self) -> Result<Model, Error> {
-        table_model(self.base_frequency, self.lookups()?)
+        Model::of_tables(self.base_frequency, self.lookups()?)
     }
 
     pub(super) fn lookups(&self) -> Result<Vec<Lookup>, Error> {
@@ -35,20 +32,12 @@ impl Tariff {
 }
 
 impl RatingTable {
-    /// Not public API: for each row, the position of the nearest of the cells, if it has one.
-    #[doc(hidden)]
-    pub fn cells_of(&self, portfolio: &Portfolio<'_>) -> Result<Vec<Option<usize>>, Error> {
-        let (lookup, positions) = self.compile(&[])?;
-        let cells = lookup.cells_of(portfolio)?.into_iter();
-        Ok(cells.map(|cell| Some(positions[cell?])).collect())
-    }
-
-    /// Also gives the position here of each of the lookup's cells. `lines` has each cell's line, or
-    /// is empty.
+    /// The lookup of this table, and for each of the lookup's cells its position in this table.
+    /// `lines` has each cell's line in a file, for the messages, or is empty.
     pub(crate) fn compile(&self, lines: &[u64]) -> Result<(Lookup, Vec<usize>), Error> {
         let (order, line) = (self.operands.len(), |cell: usize| lines.get(cell).copied());
-        let is_whole = self.cells.iter().all(|cell| cell.levels.len() == order);
-        if self.cells.is_empty() || !is_whole || order > MAX_KEYS {
+        let is_complete = self.cells.iter().all(|cell| cell.levels.len() == order);
+        if self.cells.is_empty() || !is_complete || order > MAX_KEYS {
             let reason =
                 format!("a table needs cells, each with one level of at most {MAX_KEYS} variables");
             return Err(Error::table(line(0), reason));
@@ -85,14 +74,14 @@ impl RatingTable {
 
         let mut found = HashMap::new();
         for (at, cell) in self.cells.iter().enumerate() {
-            let trouble = match found.insert(numbers[at], at) {
+            let problem = match found.insert(numbers[at], at) {
                 Some(earlier) => repeats(line(earlier)),
                 None if (0.0..f64::INFINITY).contains(&cell.relativity) => continue,
                 None => format!("has the relativity {}", cell.relativity),
             };
             return Err(Error::table(
                 line(at),
-                format!("{} {trouble}", described(&cell.levels)),
+                format!("{} {problem}", described(&cell.levels)),
             ));
         }
         let position = |number: usize| {
@@ -106,14 +95,14 @@ impl RatingTable {
         };
         let positions: Vec<usize> = (0..size).map(position).collect::<Result<_, _>>()?;
         for cell in positions.iter().map(|&at| &self.cells[at]) {
-            lookup.effects.push(cell.relativity.ln().max(NO_PRICE));
+            lookup.effects.push(cell.relativity.ln().max(LN_ZERO));
             lookup.exposure.push(cell.exposure.unwrap_or(0.0));
         }
         Ok((lookup, positions))
     }
 }
 
-/// The first of the levels with each label.
+/// The first level with each label.
 pub(crate) fn distinct<'a>(
     levels: impl Iterator<Item = LevelWithLine<'a>>,
 ) -> Vec<LevelWithLine<'a>> {
@@ -123,6 +112,7 @@ pub(crate) fn distinct<'a>(
         .collect()
 }
 
+/// The end of a message about a repeated level, which first stood in the line `earlier`.
 pub(crate) fn repeats(earlier: Option<u64>) -> String {
     earlier.map_or("is listed twice".to_owned(), |line| {
         format!("is in line {line} already")
@@ -176,7 +166,8 @@ fn key<'a>(
     Ok((key, cells))
 }
 
-/// Every number would fall into such a level.
+/// The error for `(other)` among bands or points. No number equals a label, so every number would
+/// fall into it.
 pub(crate) fn other_among_numbers(name: &str, other: &Level, line: Option<u64>) -> Error {
     let label = &other.label;
     Error::table(
@@ -187,7 +178,7 @@ pub(crate) fn other_among_numbers(name: &str, other: &Level, line: Option<u64>) 
     )
 }
 
-/// It sorts the levels.
+/// Sorts `levels` and returns their scale. It fails unless they are distinct points.
 fn point_scale(name: &str, levels: &mut [LevelWithLine<'_>]) -> Result<Scale, Error> {
     let point = |(level, _): &LevelWithLine<'_>| match level.kind {
         LevelKind::Point(point) => point + 0.0,
@@ -195,12 +186,12 @@ fn point_scale(name: &str, levels: &mut [LevelWithLine<'_>]) -> Result<Scale, Er
     };
     levels.sort_by(|a, b| point(a).total_cmp(&point(b)));
     for (at, this @ (Level { label, .. }, line)) in levels.iter().enumerate() {
-        let trouble = match levels[..at].last() {
+        let problem = match levels[..at].last() {
             _ if !point(this).is_finite() => "is no point of its grid".to_owned(),
             Some(earlier) if point(earlier) == point(this) => repeats(earlier.1),
             _ => continue,
         };
-        return Err(Error::table(*line, format!("{name} {label} {trouble}")));
+        return Err(Error::table(*line, format!("{name} {label} {problem}")));
     }
     Ok(Scale::Points {
         values: levels.iter().map(point).collect(),

@@ -17,15 +17,17 @@ pub(super) const MAX_CELLS: usize = 4_000_000;
 #[serde(default, deny_unknown_fields)]
 pub struct TariffOptions {
     pub(super) confidence: f64,
-    scales: BTreeMap<String, Scale>,
+    #[serde(rename = "scales")]
+    discretisations: BTreeMap<String, Discretisation>,
     pub(super) points: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) max_bands: Option<usize>,
 }
 
+/// How a continuous variable is listed: at the points of a grid, or in bands with these upper ends.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Scale {
+#[serde(rename = "Scale", rename_all = "snake_case")]
+pub(super) enum Discretisation {
     Grid(Vec<f64>),
     Bands(Vec<f64>),
 }
@@ -34,7 +36,7 @@ impl Default for TariffOptions {
     fn default() -> Self {
         Self {
             confidence: 0.95,
-            scales: BTreeMap::new(),
+            discretisations: BTreeMap::new(),
             points: None,
             max_bands: None,
         }
@@ -54,8 +56,8 @@ impl TariffOptions {
 
     /// Lists a continuous variable at these increasing values.
     pub fn grid(mut self, column: &str, values: impl Into<Vec<f64>>) -> Self {
-        self.scales
-            .insert(column.to_owned(), Scale::Grid(values.into()));
+        self.discretisations
+            .insert(column.to_owned(), Discretisation::Grid(values.into()));
         self
     }
 
@@ -66,8 +68,8 @@ impl TariffOptions {
     /// The tables then give the model's total of expected claims if the column's exposure is spread
     /// alike over the other variables' levels, and the column is in at most one interaction.
     pub fn bands(mut self, column: &str, breaks: impl Into<Vec<f64>>) -> Self {
-        self.scales
-            .insert(column.to_owned(), Scale::Bands(breaks.into()));
+        self.discretisations
+            .insert(column.to_owned(), Discretisation::Bands(breaks.into()));
         self
     }
 
@@ -79,11 +81,11 @@ impl TariffOptions {
         }
     }
 
-    /// Cuts each number without a grid or bands of its own into at most this many bands, and gives
-    /// each factor's levels at most this many relativities. They are those that lose the least
-    /// deviance, or up to a tenth more for rounder ends.
+    /// Cuts each continuous variable that was given no grid or bands into at most this many bands,
+    /// and gives each factor's levels at most this many relativities. The cuts are those that lose
+    /// the least deviance, or up to a tenth more if that makes their ends rounder.
     ///
-    /// A variable's one-way tables become one, and no table that changes has intervals.
+    /// A variable's one-way tables are merged into one. A table that changes loses its intervals.
     pub fn max_bands(self, most: usize) -> Self {
         Self {
             max_bands: Some(most),
@@ -91,8 +93,8 @@ impl TariffOptions {
         }
     }
 
-    pub(super) fn scale(&self, column: &str) -> Option<&Scale> {
-        self.scales.get(column)
+    pub(super) fn discretisation(&self, column: &str) -> Option<&Discretisation> {
+        self.discretisations.get(column)
     }
 
     pub(super) fn check(&self, columns: &[String]) -> Result<(), Error> {
@@ -104,7 +106,9 @@ impl TariffOptions {
                 "points is {points}; it must be from 2 to {MAX_CELLS}"
             )));
         }
-        for (column, Scale::Grid(values) | Scale::Bands(values)) in &self.scales {
+        for (column, Discretisation::Grid(values) | Discretisation::Bands(values)) in
+            &self.discretisations
+        {
             if !columns.contains(column) {
                 let known = columns.join(", ");
                 return Err(Error::parameter(format!(

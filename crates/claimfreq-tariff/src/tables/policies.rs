@@ -1,4 +1,5 @@
-//! The policies whose prices make up a tariff, each named by one tick of every axis.
+//! The hypothetical policies whose prices make up a tariff. Each is identified by one tick on every
+//! axis.
 
 use std::collections::BTreeMap;
 
@@ -6,13 +7,14 @@ use claimfreq_terms::internal::{Encoded, Row, Term};
 use claimfreq_terms::{Error, Portfolio};
 
 use super::axis::Axis;
-use crate::model::Model;
+use crate::linear::LinearModel;
 
-/// The most combinations of values that a mean over interacting bands is taken at.
+/// A mean over interacting bands is taken at no more than about this many combinations of values,
+/// which bounds the time for a cell.
 const MAX_COMBINATIONS: f64 = 4_096.0;
 
 pub(super) struct Policies<'a> {
-    model: &'a Model,
+    model: &'a LinearModel,
     axes: &'a [Axis],
     /// Each variable's axis.
     axis_of: Vec<usize>,
@@ -20,13 +22,15 @@ pub(super) struct Policies<'a> {
     encoded: Vec<Encoded<'a>>,
 }
 
-/// A row with each variable at a point of its axis. A tick's point has the tick's own position.
+/// A row with each variable at a point of its axis. The first points of an axis are its ticks, so a
+/// tick's position is also its point's.
 pub(super) struct PolicyAt<'a> {
     policies: &'a Policies<'a>,
     points: &'a [usize],
 }
 
-/// Axes in bands that terms link, so that their mean is not a product of means.
+/// Banded axes that interact, with their terms. The mean over their bands is not the product of
+/// separate means.
 pub(super) struct BandGroup<'a> {
     axes: Vec<usize>,
     terms: Vec<&'a Term>,
@@ -53,7 +57,7 @@ impl Row for PolicyAt<'_> {
         Some(codes.level(self.points[axis_of[variable]]))
     }
 
-    /// Tables leave out the offsets, so those are 0.
+    /// The tables leave out the offsets, so an offset is 0 here.
     fn number(&self, variable: usize, index: usize) -> f64 {
         let Policies {
             axis_of, encoded, ..
@@ -67,9 +71,9 @@ impl Row for PolicyAt<'_> {
 }
 
 impl<'a> Policies<'a> {
-    /// `points` has those of each of `axes`.
+    /// `points` has the [points](Axis::points) of each of `axes`.
     pub(super) fn new(
-        model: &'a Model,
+        model: &'a LinearModel,
         axes: &'a [Axis],
         points: &'a [Portfolio<'a>],
     ) -> Result<Self, Error> {
@@ -79,7 +83,10 @@ impl<'a> Policies<'a> {
                 .take_while(|axis| axis.column != *column)
                 .count()
         };
-        let axis_of: Vec<usize> = variables.iter().map(|own| axis(&own.column)).collect();
+        let axis_of: Vec<usize> = variables
+            .iter()
+            .map(|variable| axis(&variable.column))
+            .collect();
         let encoded = variables.iter().zip(&axis_of).map(|(variable, &axis)| {
             let encoded = variable.encode(&points[axis], &mut |_, _, _| Ok(()));
             encoded.map_err(|error| match error {
@@ -102,9 +109,13 @@ impl<'a> Policies<'a> {
         }
     }
 
-    /// The axes of `variables`, ascending.
+    /// The axes of `variables`, in ascending order.
     pub(super) fn axes_of(&self, variables: &[usize]) -> Vec<usize> {
-        let has = |axis: &usize| variables.iter().any(|&own| self.axis_of[own] == *axis);
+        let has = |axis: &usize| {
+            variables
+                .iter()
+                .any(|&variable| self.axis_of[variable] == *axis)
+        };
         (0..self.axes.len()).filter(has).collect()
     }
 
@@ -123,10 +134,11 @@ impl<'a> Policies<'a> {
             axes.filter(|&axis| self.axes[axis].is_banded()).collect()
         };
         for term in &self.model.layout.terms {
-            let own = banded(&[term]);
-            if !own.is_empty() {
-                let is_linked =
-                    |group: &mut Vec<&Term>| banded(group).iter().any(|axis| own.contains(axis));
+            let term_axes = banded(&[term]);
+            if !term_axes.is_empty() {
+                let is_linked = |group: &mut Vec<&Term>| {
+                    banded(group).iter().any(|axis| term_axes.contains(axis))
+                };
                 let merged = groups
                     .extract_if(.., is_linked)
                     .flatten()
@@ -156,10 +168,11 @@ impl<'a> Policies<'a> {
         let mut combinations = vec![(ticks.to_vec(), 1.0)];
         for &axis in &group.axes {
             let values = self.axes[axis].values_in(ticks[axis], most);
-            let extend = |(points, share): &(Vec<usize>, f64), &(point, own): &(usize, f64)| {
+            let extend = |(points, share): &(Vec<usize>, f64),
+                          &(point, point_share): &(usize, f64)| {
                 let mut points = points.clone();
                 points[axis] = point;
-                (points, share * own)
+                (points, share * point_share)
             };
             let pairs = combinations
                 .iter()
@@ -170,7 +183,8 @@ impl<'a> Policies<'a> {
             let mut terms = group.terms.iter();
             terms.any(|term| layout.is_claim_free(term, &self.at(points)))
         };
-        // Where every value is priced at 0, another table or this cell's own 0 says so.
+        // If every value is priced at 0, the 0 appears in this cell or in another table, and the
+        // mean is taken over all values.
         let zeros = combinations
             .iter()
             .filter(|(points, _)| is_zero(points))
@@ -184,7 +198,7 @@ impl<'a> Policies<'a> {
             .map(|(points, share)| (entries(points), *share));
         let rows: Vec<_> = rows.collect();
         let logarithms = rows.iter().map(|(entries, _)| model.combination(entries));
-        // Relative to the highest, no frequency overflows.
+        // Subtract the highest logarithm, so that no exponential overflows.
         let highest = logarithms.fold(f64::NEG_INFINITY, f64::max);
         let centre = model.combination(&at_mean);
         let (mut mean, mut gradient) = (0.0, BTreeMap::<usize, f64>::new());

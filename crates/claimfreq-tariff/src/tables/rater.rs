@@ -1,4 +1,5 @@
-//! The cells of a tariff's tables. A table is named by a `set`: ascending positions among the axes.
+//! Works out the relativities of a model's plain terms. A table is identified by its `set`: the
+//! positions of its variables among the axes, in ascending order.
 
 use std::collections::BTreeMap;
 
@@ -19,15 +20,15 @@ pub(super) struct Rater<'a> {
     pub(super) coverage: Coverage,
 }
 
-/// A table, with the parts of the model that bear on it. Whatever lacks one of the table's
-/// variables cancels in its cells.
+/// A table, with the terms and groups of bands that contain all of its variables. Any other term
+/// cancels in the table's contrasts.
 struct Table<'a> {
     set: &'a [usize],
     terms: Vec<&'a Term>,
-    /// The terms that have no other variable.
-    own_terms: Vec<&'a Term>,
+    /// The terms whose variables are exactly the table's.
+    exact_terms: Vec<&'a Term>,
     groups: Vec<BandGroup<'a>>,
-    /// The means that have been worked out, by group and ticks.
+    /// A cache of the means over bands, by group and ticks.
     means: BTreeMap<(usize, Vec<usize>), BandMean>,
 }
 
@@ -38,10 +39,11 @@ struct Contrast {
     /// Its gradient in the coefficients.
     gradient: Vec<(usize, f64)>,
     is_claim_free: bool,
-    rests_on_empty_cell: bool,
+    uses_empty_cell: bool,
 }
 
 impl Rater<'_> {
+    /// The number of cells in the table of `set`.
     pub(super) fn cells(&self, set: &[usize]) -> usize {
         set.iter().fold(1, |cells, &axis| {
             cells.saturating_mul(self.axes[axis].ticks.len())
@@ -65,11 +67,11 @@ impl Rater<'_> {
 
     pub(super) fn table(&self, set: &[usize], note: &mut impl Note) -> Result<RatingTable, Error> {
         let axes = |term: &Term| self.policies.axes_of(&term.variables());
-        let terms = || self.model.layout.terms.iter();
+        let terms = || self.model.linear.layout.terms.iter();
         let mut table = Table {
             set,
             terms: terms().filter(|term| is_within(set, &axes(term))).collect(),
-            own_terms: terms().filter(|term| axes(term) == set).collect(),
+            exact_terms: terms().filter(|term| axes(term) == set).collect(),
             groups: self.policies.band_groups(),
             means: BTreeMap::new(),
         };
@@ -79,7 +81,9 @@ impl Rater<'_> {
         let column = |&axis: &usize| self.axes[axis].column.clone();
         let variables: Vec<String> = set.iter().map(column).collect();
         let cells = (0..self.cells(set)).map(|cell| self.cell(&mut table, cell, &variables, note));
-        let operands = set.iter().map(|&axis| self.axes[axis].operand(self.model));
+        let operands = set
+            .iter()
+            .map(|&axis| self.axes[axis].operand(&self.model.linear));
         Ok(RatingTable::new(
             None,
             operands.collect(),
@@ -87,9 +91,10 @@ impl Rater<'_> {
         ))
     }
 
-    /// The alternating sum, over the subsets of the table's variables, of the log frequency with
-    /// that subset at the cell and all else at the reference. Summed over all tables, everything
-    /// cancels but the policy's own log frequency.
+    /// A cell's log relativity, by inclusion and exclusion. It is the alternating sum, over the
+    /// subsets of the table's variables, of the log frequency with that subset at the cell and all
+    /// else at the reference. In the sum over all tables, everything cancels but the policy's log
+    /// frequency.
     fn contrast(&self, table: &mut Table<'_>, cell: usize) -> Contrast {
         let (model, set) = (self.model, table.set);
         let mut contrast = Contrast::default();
@@ -98,7 +103,7 @@ impl Rater<'_> {
             let sign = [1.0, -1.0][(set.len() - subset.len()) % 2];
             let ticks = self.policy(set, cell, &subset);
             let row = self.policies.at(&ticks);
-            model.layout.for_each_entry(&row, |column, x| {
+            model.linear.layout.for_each_entry(&row, |column, x| {
                 if set.is_empty()
                     || table
                         .terms
@@ -109,7 +114,8 @@ impl Rater<'_> {
                 }
             });
             let mut is_zero = subset == set
-                && (table.own_terms.iter()).any(|term| model.layout.is_claim_free(term, &row));
+                && (table.exact_terms.iter())
+                    .any(|term| model.linear.layout.is_claim_free(term, &row));
             for (index, group) in table.groups.iter().enumerate() {
                 let mean = table.means.entry((index, ticks.clone()));
                 let mean = mean.or_insert_with(|| self.policies.band_mean(group, &ticks));
@@ -118,11 +124,14 @@ impl Rater<'_> {
                 is_zero &= !mean.is_partly_zero;
             }
             contrast.is_claim_free |= is_zero;
-            contrast.rests_on_empty_cell |= model
-                .empty_cells(&row)
+            contrast.uses_empty_cell |= model
+                .checks
+                .empty_cells(&model.linear.layout, &row)
                 .any(|factors| is_within(set, &self.policies.axes_of(factors)));
         }
-        contrast.logarithm += model.combination(&at_mean.clone().into_iter().collect::<Vec<_>>());
+        contrast.logarithm += model
+            .linear
+            .combination(&at_mean.clone().into_iter().collect::<Vec<_>>());
         for (column, x) in of_bands {
             *at_mean.entry(column).or_default() += x;
         }
@@ -170,23 +179,25 @@ impl Rater<'_> {
             return Err(Error::parameter(reason));
         }
 
-        let is_estimated = |&(column, _): &(usize, f64)| model.coefficients[column].is_some();
+        let is_estimated =
+            |&(column, _): &(usize, f64)| model.linear.coefficients[column].is_some();
         let (lower, upper) = if contrast.is_claim_free {
             let known = model
+                .linear
                 .layout
                 .offsets
                 .is_empty()
-                .then(|| model.linear_predictor(&row));
+                .then(|| model.linear.linear_predictor(&row));
             let bound = self.coverage.zero_bound(model, &row, known);
             (None, bound.map(|bound| (logarithm + bound).exp()))
-        } else if contrast.rests_on_empty_cell || !model.checks.aliases.leave_alone(&gradient) {
-            if !set.is_empty() && !model.is_claim_free(&row) {
+        } else if contrast.uses_empty_cell || !model.checks.aliases.is_estimable(&gradient) {
+            if !set.is_empty() && !model.linear.is_claim_free(&row) {
                 let at = || labels().collect::<Vec<_>>().join(":");
                 note(DoubtKind::Undetermined, variables, &at);
             }
             (None, None)
         } else if gradient.is_empty() || gradient.iter().any(is_estimated) {
-            let half_width = self.coverage.critical_value * model.std_error(&mut gradient);
+            let half_width = self.coverage.critical_value * model.linear.std_error(&mut gradient);
             let Interval { lower, upper } = Interval::around(logarithm, half_width);
             (Some(lower), Some(upper))
         } else {
@@ -203,6 +214,8 @@ impl Rater<'_> {
         })
     }
 
+    /// The fitted exposure of a cell. The model holds it for one-way tables and for interactions of
+    /// factors.
     fn exposure(&self, set: &[usize], cell: usize) -> Option<f64> {
         if let &[axis] = set {
             return self.axes[axis].ticks[cell].exposure;
@@ -214,12 +227,13 @@ impl Rater<'_> {
         };
         let mut tables = self
             .model
+            .linear
             .exposure
             .levels
             .iter()
             .filter(|table| table.variables.len() == set.len());
         tables.find_map(|table| {
-            let size = |factor: usize| self.model.layout.variables[factor].size();
+            let size = |factor: usize| self.model.linear.layout.variables[factor].size();
             let index = table.variables.iter().rev().try_fold(0, |index, &factor| {
                 Some(index * size(factor) + level(factor)?)
             })?;
@@ -228,7 +242,7 @@ impl Rater<'_> {
     }
 }
 
-/// All the subsets of `set`, each in the same order.
+/// All the subsets of `set`, each with its members in the order that they have in `set`.
 pub(super) fn subsets(set: &[usize]) -> Vec<Vec<usize>> {
     let subset = |mask: usize| {
         set.iter()

@@ -1,10 +1,11 @@
 //! The rating tables.
 
+use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Computed, Key, Scale, Unit};
 use serde::Serialize;
 
-use super::level::Level;
 use crate::doubt::Doubt;
+use crate::level::Level;
 
 /// A policy's frequency is the base frequency times its cell of every table, times the
 /// exponential of each offset.
@@ -30,6 +31,40 @@ pub struct Tariff {
     /// only if there are any.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub simplified: Vec<Simplified>,
+}
+
+impl Tariff {
+    /// Rescales the base frequency so that a portfolio for which the tables give the total
+    /// `expected` gets the total `target`, such as its actual claims. It returns the factor, which
+    /// also multiplies the ends of the base's interval.
+    ///
+    /// ```
+    /// use claimfreq_tariff::{Model, Portfolio, TariffOptions};
+    ///
+    /// let model = Model::from_csv("table,variable,level,relativity\n(Base),,,0.1\nz,zone,A,1\nz,zone,B,3")?;
+    /// let mut tariff = TariffOptions::new().tariff(&model)?;
+    /// let portfolio = Portfolio::without_claims(2).with_labels("zone", ["A", "B"])?;
+    ///
+    /// let expected = tariff.to_model()?.predict(&portfolio)?.expected.iter().sum();
+    /// tariff.balance(expected, 0.5)?;
+    /// assert!((tariff.base_frequency - 0.125).abs() < 1e-15);
+    /// # Ok::<(), claimfreq_tariff::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Fails, and changes nothing, unless both totals and their ratio are positive and finite.
+    pub fn balance(&mut self, expected: f64, target: f64) -> Result<f64, Error> {
+        let factor = target / expected;
+        if !(expected > 0.0 && target > 0.0 && factor.is_normal()) {
+            return Err(Error::parameter(format!(
+                "the expected total is {expected} and the target {target}; both must be positive and finite"
+            )));
+        }
+        self.base_frequency *= factor;
+        self.lower *= factor;
+        self.upper *= factor;
+        Ok(factor)
+    }
 }
 
 /// A variable that was cut to fewer bands or groups.
@@ -61,7 +96,7 @@ pub struct RatingTable {
     pub term: Option<String>,
     /// Every combination of their levels, with the last variable changing fastest.
     pub cells: Vec<RatingCell>,
-    /// One for each variable.
+    /// How each variable is computed from a policy.
     #[serde(skip)]
     pub(crate) operands: Vec<Operand>,
 }
@@ -70,7 +105,8 @@ pub struct RatingTable {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Operand {
     pub(crate) computed: Computed,
-    /// Why its levels cannot price a column of numbers, if they were typed and cannot.
+    /// If its levels were typed and are no valid bands, the reason. A column of numbers is refused
+    /// with it.
     pub(crate) not_for_numbers: Option<String>,
     pub(crate) unit: Unit,
 }
@@ -107,8 +143,8 @@ impl RatingTable {
         }
     }
 
-    /// Not public API: its term, or else its variables with colons between them.
-    #[doc(hidden)]
+    /// The table's name, as its file has it: its term, or else its variables with colons between
+    /// them.
     pub fn name(&self) -> String {
         (self.term.clone()).unwrap_or_else(|| self.variables.join(":"))
     }

@@ -48,7 +48,13 @@ fn a_score_is_the_formula_worked_by_hand() {
     }}))
     .unwrap();
     let coefficients = model.coefficients();
-    let beta = |name: &str| coefficients.iter().find(|(own, _)| own == name).unwrap().1;
+    let beta = |name: &str| {
+        coefficients
+            .iter()
+            .find(|(term, _)| term == name)
+            .unwrap()
+            .1
+    };
     assert_eq!((beta("company[1]"), beta("agecar[>20]")), (None, None));
     // The spline's columns are 0 at its lower boundary knot.
     let columns = [

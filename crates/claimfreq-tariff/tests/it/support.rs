@@ -24,7 +24,10 @@ pub(crate) fn sample() -> Portfolio<'static> {
     let text = fixture("sample.csv");
     let lines: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
     let column = |name: &str| {
-        let position = lines[0].iter().position(|own| *own == name).unwrap();
+        let position = lines[0]
+            .iter()
+            .position(|heading| *heading == name)
+            .unwrap();
         lines[1..].iter().map(move |line| line[position])
     };
     let numbers = |name| {

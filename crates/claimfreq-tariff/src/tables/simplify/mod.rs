@@ -1,43 +1,45 @@
-//! Few bands of each number, and few groups of each factor's levels, that lose least.
+//! Merges numbers into a few bands, and levels into a few groups, with the least loss of deviance.
 
 mod grouping;
+mod marginal;
 mod partition;
-mod variable;
 
 use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Key, Position, Scale};
 
 use self::grouping::{Grouping, group};
-use self::variable::{Mixture, Variable, mean, mixture, sum, variables};
-use super::level::{Level, LevelKind};
+use self::marginal::{Marginal, Mixture, marginals, mean_relativity, mixture, weighted_sum};
+
 use super::tariff::{RatingCell, RatingTable, Simplified, Tariff};
+use crate::level::{Level, LevelKind};
 use crate::lookup::Lookup;
 
 impl Tariff {
-    /// With at most `most` bands or groups of each variable that is not `is_kept`.
+    /// This tariff with at most `most` bands or groups of each variable, except those for which
+    /// `is_kept` holds.
     pub(super) fn simplify(
         mut self,
         most: usize,
         is_kept: impl Fn(&str) -> bool,
     ) -> Result<Self, Error> {
         let lookups = self.lookups()?;
-        let (variables, mut groupings) = (variables(&lookups), Vec::new());
-        let claims = expected_claims(self.base_frequency, &variables, &lookups);
-        for own in variables {
-            let (name, before) = (own.name.clone(), own.key.ordinary());
+        let (marginals, mut groupings) = (marginals(&lookups), Vec::new());
+        let claims = expected_claims(self.base_frequency, &marginals, &lookups);
+        for marginal in marginals {
+            let (name, before) = (marginal.name.clone(), marginal.key.ordinary());
             if before <= most || is_kept(&name) {
                 continue;
             }
-            let exposed = own.atoms[..before]
+            let exposed = marginal.atoms[..before]
                 .iter()
                 .filter(|atom| atom.exposure > 0.0);
-            if exposed.count() <= usize::from(own.is_number) {
+            if exposed.count() <= usize::from(marginal.is_number) {
                 return Err(Error::parameter(format!(
                     "the table of `{name}` lacks the exposure that choosing its bands takes"
                 )));
             }
-            let expression = own.key.computed.expression.clone();
-            let (grouping, after, loss) = group(own, most);
+            let expression = marginal.key.computed.expression.clone();
+            let (grouping, after, loss) = group(marginal, most);
             self.simplified.push(Simplified {
                 variable: name,
                 before,
@@ -81,36 +83,43 @@ impl Tariff {
     }
 }
 
-/// Those of the fitted portfolio, if its variables are independent.
-fn expected_claims(base: f64, variables: &[Variable<'_>], lookups: &[Lookup]) -> f64 {
-    let exposure = |own: &Variable<'_>| sum(&own.atoms, |_| 1.0);
+/// The expected claims of the fitted portfolio, if its variables are independent.
+fn expected_claims(base: f64, marginals: &[Marginal<'_>], lookups: &[Lookup]) -> f64 {
+    let exposure = |marginal: &Marginal<'_>| weighted_sum(&marginal.atoms, |_| 1.0);
     let of_table = |lookup: &Lookup| {
         let of_key = |key: &Key| {
             Some(mixture(
                 key,
-                &variables
+                &marginals
                     .iter()
                     .find(|variable| variable.is_read_by(key))?
                     .atoms,
             ))
         };
         let parts = lookup.keys.iter().map(of_key).collect::<Option<Vec<_>>>()?;
-        Some(mean(lookup, &parts.iter().collect::<Vec<_>>(), &[]))
+        Some(mean_relativity(
+            lookup,
+            &parts.iter().collect::<Vec<_>>(),
+            &[],
+        ))
     };
-    let one_way = variables.iter().filter(|own| exposure(own) > 0.0);
-    let one_way = one_way.map(|own| sum(&own.atoms, |atom| atom.relativity) / exposure(own));
+    let one_way = marginals.iter().filter(|marginal| exposure(marginal) > 0.0);
+    let one_way = one_way
+        .map(|marginal| weighted_sum(&marginal.atoms, |atom| atom.relativity) / exposure(marginal));
     let others = lookups
         .iter()
-        .filter(|own| own.keys.len() > 1)
+        .filter(|lookup| lookup.keys.len() > 1)
         .filter_map(of_table);
-    base * variables.iter().map(exposure).fold(0.0, f64::max)
+    base * marginals.iter().map(exposure).fold(0.0, f64::max)
         * one_way.chain(others).product::<f64>()
 }
 
+/// The cells of a one-way table after grouping. Each has its group's exposure-weighted mean
+/// relativity.
 fn one_way(Grouping { levels, groups }: &Grouping) -> Vec<RatingCell> {
     let means: Vec<f64> = groups
         .iter()
-        .map(|atoms| sum(atoms, |own| own.relativity) / sum(atoms, |_| 1.0))
+        .map(|atoms| weighted_sum(atoms, |atom| atom.relativity) / weighted_sum(atoms, |_| 1.0))
         .collect();
     let cell = |(level, group, exposure): &(Level, usize, f64)| {
         RatingCell::plain(vec![level.clone()], means[*group], Some(*exposure))
@@ -118,23 +127,24 @@ fn one_way(Grouping { levels, groups }: &Grouping) -> Vec<RatingCell> {
     levels.iter().map(cell).collect()
 }
 
-/// Each new cell has the mean of the old relativities, with its variables taken as independent.
+/// The cells of an interaction after grouping. Each has the mean of the relativities that it
+/// replaces, with the variables taken as independent.
 fn many_way(lookup: &Lookup, groupings: &[Option<&Grouping>]) -> Vec<RatingCell> {
     let axis = |(key, grouping): (&Key, &Option<&Grouping>)| -> Vec<(Level, Mixture)> {
         let Some(Grouping { levels, groups }) = grouping else {
-            let own = |cell| {
+            let unchanged = |cell| {
                 (
                     Level::of_cell(key, cell),
                     vec![(Some(Position { cell, share: 0.0 }), 1.0)],
                 )
             };
-            return (0..key.size()).map(own).collect();
+            return (0..key.size()).map(unchanged).collect();
         };
         let mixtures: Vec<Mixture> = groups.iter().map(|atoms| mixture(key, atoms)).collect();
         let is_listed = |level: &Level| {
             level.kind != LevelKind::Other || matches!(key.scale, Scale::Levels { other: true, .. })
         };
-        let listed = levels.iter().filter(|own| is_listed(&own.0));
+        let listed = levels.iter().filter(|(level, ..)| is_listed(level));
         listed
             .map(|(level, group, _)| (level.clone(), mixtures[*group].clone()))
             .collect()
@@ -144,15 +154,15 @@ fn many_way(lookup: &Lookup, groupings: &[Option<&Grouping>]) -> Vec<RatingCell>
     for axis in &axes {
         cells = cells
             .iter()
-            .flat_map(|start| axis.iter().map(|own| [&start[..], &[own]].concat()))
+            .flat_map(|start| axis.iter().map(|next| [&start[..], &[next]].concat()))
             .collect();
     }
     let rate = |parts: &Vec<&(Level, Mixture)>| {
         RatingCell::plain(
-            parts.iter().map(|own| own.0.clone()).collect(),
-            mean(
+            parts.iter().map(|(level, _)| level.clone()).collect(),
+            mean_relativity(
                 lookup,
-                &parts.iter().map(|own| &own.1).collect::<Vec<_>>(),
+                &parts.iter().map(|(_, mixture)| mixture).collect::<Vec<_>>(),
                 &[],
             ),
             None,

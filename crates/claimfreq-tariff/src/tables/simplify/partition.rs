@@ -1,13 +1,17 @@
-//! The runs of a sequence of relativities whose means lose the least Poisson deviance.
+//! Cuts a sequence of relativities into runs whose means lose the least Poisson deviance, by
+//! dynamic programming.
 
-/// With more cells than this, runs start only at so many of them, evenly spaced.
-const MOST_STARTS: usize = 1000;
-/// The share of the least loss that round ends may add.
-const ROUNDING: f64 = 0.1;
+/// With more cells than this, a run may start only at this many evenly spaced cells, because the
+/// time grows with the square of their number.
+const MAX_STARTS: usize = 1000;
+/// Preferring round ends may add at most this share to the least loss.
+const ROUNDING_ALLOWANCE: f64 = 0.1;
+/// A further run that gains less log-likelihood than this for each claim gains only rounding error.
+const NEGLIGIBLE_GAIN: f64 = 1e-12;
 
-/// Where each of at most `most` runs starts, and the expected deviance that their means lose at a
-/// base frequency of 1. A cell is a positive exposure and a relativity. There are two runs or more
-/// if there are two cells, and beyond that none that gains nothing.
+/// The first cell of each of at most `most` runs, and the deviance that the runs' means are
+/// expected to lose at a base frequency of 1. A cell is a positive exposure and a relativity. Two
+/// cells or more give at least two runs, and a further run is added only if it lowers the loss.
 ///
 /// Runs start at cells that are `is_round` where that adds at most a tenth to the least loss.
 pub(super) fn partition(
@@ -15,23 +19,28 @@ pub(super) fn partition(
     most: usize,
     is_round: impl Fn(usize) -> bool,
 ) -> (Vec<usize>, f64) {
-    let (starts, loss) = cheapest(cells, most, |_| 0.0);
+    let (starts, loss) = best_partition(cells, most, |_| 0.0);
     if starts.iter().skip(1).all(|&start| is_round(start)) {
         return (starts, loss);
     }
-    let toll = ROUNDING * loss / (starts.len() - 1) as f64;
-    cheapest(cells, most, |start| {
+    let penalty = ROUNDING_ALLOWANCE * loss / (starts.len() - 1) as f64;
+    best_partition(cells, most, |start| {
         if start == 0 || is_round(start) {
             0.0
         } else {
-            toll
+            penalty
         }
     })
 }
 
-/// The same with a `toll` in deviance for each start, which the loss that it gives leaves out.
-fn cheapest(cells: &[(f64, f64)], most: usize, toll: impl Fn(usize) -> f64) -> (Vec<usize>, f64) {
-    let step = cells.len().div_ceil(MOST_STARTS).max(1);
+/// The best partition when each start costs a `penalty` in deviance. The loss that it returns
+/// leaves out the penalties.
+fn best_partition(
+    cells: &[(f64, f64)],
+    most: usize,
+    penalty: impl Fn(usize) -> f64,
+) -> (Vec<usize>, f64) {
+    let step = cells.len().div_ceil(MAX_STARTS).max(1);
     let x_ln = |claims: f64, relativity: f64| {
         if claims > 0.0 {
             claims * relativity.ln()
@@ -45,41 +54,45 @@ fn cheapest(cells: &[(f64, f64)], most: usize, toll: impl Fn(usize) -> f64) -> (
         })
     };
     let parts: Vec<(f64, f64)> = cells.chunks(step).map(total).collect();
-    let exact: f64 = cells
+    let saturated: f64 = cells
         .iter()
-        .map(|&(exposure, own)| x_ln(exposure * own, own))
+        .map(|&(exposure, relativity)| x_ln(exposure * relativity, relativity))
         .sum();
 
-    let tolls: Vec<f64> = (0..parts.len()).map(|part| toll(part * step)).collect();
+    let penalties: Vec<f64> = (0..parts.len()).map(|part| penalty(part * step)).collect();
 
-    // By the number of runs and of the parts that they cover: the log-likelihood and the last start.
+    // `best[runs][end]` is the highest penalised log-likelihood of the first `end` parts in so many
+    // runs, and the start of the last run.
     let mut best = vec![vec![(f64::NEG_INFINITY, 0); parts.len() + 1]; most.min(parts.len()) + 1];
     best[0][0].0 = 0.0;
     for end in 1..=parts.len() {
         let (mut exposure, mut claims) = (0.0, 0.0);
         for start in (0..end).rev() {
             (exposure, claims) = (exposure + parts[start].0, claims + parts[start].1);
-            let own = x_ln(claims, claims / exposure) - tolls[start] / 2.0;
+            let of_run = x_ln(claims, claims / exposure) - penalties[start] / 2.0;
             for runs in 1..best.len() {
-                let reached = best[runs - 1][start].0 + own;
-                if reached > best[runs][end].0 {
-                    best[runs][end] = (reached, start);
+                let log_likelihood = best[runs - 1][start].0 + of_run;
+                if log_likelihood > best[runs][end].0 {
+                    best[runs][end] = (log_likelihood, start);
                 }
             }
         }
     }
-    let reached = |runs: usize| best[runs][parts.len()].0;
-    let enough = reached(best.len() - 1) - 1e-12 * total(cells).1;
+    let log_likelihood = |runs: usize| best[runs][parts.len()].0;
+    let enough = log_likelihood(best.len() - 1) - NEGLIGIBLE_GAIN * total(cells).1;
     let runs = (2..best.len())
-        .find(|&runs| reached(runs) >= enough)
+        .find(|&runs| log_likelihood(runs) >= enough)
         .unwrap_or(best.len() - 1);
     let (mut starts, mut end) = (vec![0; runs], parts.len());
     for run in (0..runs).rev() {
         end = best[run + 1][end].1;
         starts[run] = end * step;
     }
-    let paid: f64 = starts.iter().map(|&start| toll(start)).sum();
-    (starts, (2.0 * (exact - reached(runs)) - paid).max(0.0))
+    let total_penalty: f64 = starts.iter().map(|&start| penalty(start)).sum();
+    (
+        starts,
+        (2.0 * (saturated - log_likelihood(runs)) - total_penalty).max(0.0),
+    )
 }
 
 #[cfg(test)]
@@ -100,8 +113,8 @@ mod tests {
             .map(|k| (f64::from(1 + k * 7 % 5), 1.5 + f64::from(k).sin()))
             .collect();
         let loss = |run: &[(f64, f64)]| {
-            let mean = run.iter().map(|own| own.0 * own.1).sum::<f64>()
-                / run.iter().map(|own| own.0).sum::<f64>();
+            let mean = run.iter().map(|(e, r)| e * r).sum::<f64>()
+                / run.iter().map(|(e, _)| e).sum::<f64>();
             run.iter()
                 .map(|(e, r)| 2.0 * e * (r * (r / mean).ln() - r + mean))
                 .sum::<f64>()

@@ -2,29 +2,29 @@
 
 use std::slice;
 
-use claimfreq_terms::internal::Row;
+use claimfreq_terms::internal::{Layout, Row};
 
 use crate::doubt::{DoubtKind, Note};
-use crate::model::Model;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Stretch {
+pub(crate) struct DoubtfulRange {
     pub(super) kind: DoubtKind,
     pub(crate) column: String,
     /// A variable that reads the column.
     pub(super) variable: usize,
-    /// The ends, which do not belong to it.
+    /// The ends of the range, which is open at both.
     pub(crate) ends: (f64, f64),
-    /// The (factor, level) pairs that a row must have too, where a curve is in an interaction.
+    /// If the curve is in an interaction, the (factor, level) pairs that a row must also have.
     pub(super) levels: Vec<(usize, usize)>,
     pub(super) description: String,
 }
 
-impl Stretch {
-    pub(super) fn of_one_row(model: &Model, variable: usize, x: f64) -> Self {
+impl DoubtfulRange {
+    /// The single value `x` of a two-valued column, which only one row or policy had.
+    pub(super) fn of_one_row(layout: &Layout, variable: usize, x: f64) -> Self {
         Self {
             kind: DoubtKind::OneRow,
-            column: model.layout.variables[variable].column.clone(),
+            column: layout.variables[variable].column.clone(),
             variable,
             ends: (x.next_down(), x.next_up()),
             levels: Vec::new(),

@@ -1,20 +1,20 @@
-//! Each policy's place in a model's tables, and what is doubtful about it.
+//! Finds each policy's cell in a model's tables, and notes what is doubtful about it.
 
 use std::cell::OnceCell;
 use std::slice;
 
-use claimfreq_terms::internal::{Evaluated, Key, OTHER, OnUnseen, Position, Scale, Value};
-use claimfreq_terms::{Error, Policy, Portfolio};
+use claimfreq_terms::internal::{Key, OTHER, OnUnseen, Position, Scale};
+use claimfreq_terms::{Error, Evaluated, Policy, Portfolio, Value};
 use claimfreq_text::level;
 
 use crate::checks::Outside;
 use crate::doubt::{DoubtKind, Doubts};
-use crate::lookup::{Looked, Lookup};
+use crate::level::Level;
+use crate::lookup::{Lookup, TableEffect};
 use crate::model::Model;
-use crate::tables::Level;
 
-/// How values are admitted, and where what comes up goes.
-pub(crate) struct Admission<'a> {
+/// What to do with a value that a table does not list, and where to report it.
+pub(crate) struct LookupRules<'a> {
     pub(crate) outside: Outside,
     /// Whether a new level counts as unseen even where its table has `(other)`.
     pub(crate) refuses_new: bool,
@@ -22,27 +22,28 @@ pub(crate) struct Admission<'a> {
     pub(crate) doubts: &'a mut Doubts,
 }
 
-/// A value's place on a key.
+/// Where a value falls on one of a table's keys.
 #[derive(Clone, Copy)]
-struct Placed {
+struct Location {
     position: Option<Position>,
-    /// The end of the fitted range, if it lies beyond one.
+    /// The nearer end of the fitted range, if the value lies outside that range.
     end: Option<f64>,
     /// Whether it is a new level that is priced as `(other)`.
     is_new: bool,
 }
 
-impl Admission<'_> {
+impl LookupRules<'_> {
+    /// Reports a clamped number, an unseen level or a new one, and returns the value's position.
     #[inline]
-    fn admit(
+    fn check(
         &mut self,
         (row, key): (usize, &Key),
         value: &Value<'_>,
-        Placed {
+        Location {
             position,
             end,
             is_new,
-        }: Placed,
+        }: Location,
     ) -> Result<Option<Position>, Error> {
         if let Some(end) = end {
             let side = if key.unit.number(value).is_ok_and(|x| x < end) {
@@ -62,62 +63,65 @@ impl Admission<'_> {
         Ok(position)
     }
 
-    /// A row's figures in one table. Without a position on every key, its relativity is 1.
+    /// A row's effect in one table. If it lacks a position on some key, its relativity is 1.
     #[inline]
-    fn look(&mut self, row: usize, lookup: &Lookup, positions: &[Position]) -> Looked {
+    fn effect_in(&mut self, row: usize, lookup: &Lookup, positions: &[Position]) -> TableEffect {
         if positions.len() < lookup.keys.len() {
-            return Looked::default();
+            return TableEffect::default();
         }
-        let looked = lookup.at(positions);
-        if looked.effect < f64::MIN_EXP.into() {
+        let table_effect = lookup.at(positions);
+        if table_effect.ln_relativity < f64::MIN_EXP.into() {
             let names: Vec<String> = lookup.keys.iter().map(Key::name).collect();
             let labels = || {
                 lookup
                     .keys
                     .iter()
                     .zip(positions)
-                    .map(|(key, own)| Level::of_cell(key, own.cell).label)
+                    .map(|(key, position)| Level::of_cell(key, position.cell).label)
             };
             self.doubts.of(Some(row))(DoubtKind::ZeroPrice, &names, &|| {
                 labels().collect::<Vec<_>>().join(":")
             });
         }
-        looked
+        table_effect
     }
 }
 
 impl Model {
-    /// Whether a level that falls into the `(other)` of a table's key is priced by default.
+    /// Whether a value that falls into the `(other)` of a key should be reported as a new level.
     ///
-    /// It is not if it is a number that a curve prices, to which the table adds the effects of single
-    /// values. Nor is it if the table has several variables and pools this one's rarer levels, while
-    /// the variable's own table tells them from new ones.
-    fn is_default(&self, lookup: &Lookup, axis: usize) -> bool {
+    /// Two cases are expected, and are not reported. In one, a curve prices the number and this
+    /// table adds only the effects of some single values. In the other, a table of several
+    /// variables pools this variable's rarer levels, and its one-way table reports those that are
+    /// really new.
+    fn is_other_unexpected(&self, lookup: &Lookup, axis: usize) -> bool {
         let key = &lookup.keys[axis];
         let one_way = self
             .lookups
             .iter()
             .filter(|table| table.keys.len() == 1)
             .map(|table| &table.keys[0]);
-        let mut alike =
+        let mut same_variable =
             one_way.filter(|other| other.computed.expression == key.computed.expression);
-        let is_pooled =
-            lookup.keys.len() > 1 && alike.clone().count() > 0 && !lookup.has_empty_other(axis);
+        let is_pooled = lookup.keys.len() > 1
+            && same_variable.clone().count() > 0
+            && !lookup.has_empty_other(axis);
         let name = key.name();
-        let has_curve = alike.any(|other| !matches!(other.scale, Scale::Levels { .. }))
-            || (self.layout.variables.iter())
+        let has_curve = same_variable.any(|other| !matches!(other.scale, Scale::Levels { .. }))
+            || (self.linear.layout.variables.iter())
                 .any(|term| term.column == name && term.needs_numbers());
         !is_pooled && !has_curve
     }
 
-    /// What places the values of a column, which are `all`, on one of a table's keys.
-    fn placer<'m>(
+    /// A function that locates a value on one of a table's keys. `all` holds the column's distinct
+    /// values, which show whether it is a column of numbers.
+    fn locator<'m>(
         &'m self,
         lookup: &'m Lookup,
         axis: usize,
         all: &[Value<'_>],
         outside: Outside,
-    ) -> impl Fn(&Value<'_>) -> Result<Placed, String> + use<'m> {
+    ) -> impl Fn(&Value<'_>) -> Result<Location, String> + use<'m> {
         let key = &lookup.keys[axis];
         let is_number = |value: &Value<'_>| match value {
             Value::Text(label) => level::number(label).is_some(),
@@ -130,14 +134,14 @@ impl Model {
             } if all.iter().all(is_number) => Some(fault),
             _ => None,
         };
-        // A table of two variables stands beside one of each, which speaks for it.
+        // Each variable of an interaction also has a one-way table, which checks its range.
         let range = key.range().filter(|_| lookup.keys.len() == 1);
-        let is_default = OnceCell::new();
+        let is_other_unexpected = OnceCell::new();
         move |value| {
             let position = key.position(value)?;
-            let has_own_cell = position
+            let is_listed = position
                 .is_some_and(|at| !key.is_other(at.cell) || value.clone().into_label() == OTHER);
-            if let Some(fault) = refusal.filter(|_| !has_own_cell) {
+            if let Some(fault) = refusal.filter(|_| !is_listed) {
                 let number = value.clone().into_label();
                 return Err(format!(
                     "is {number}, but the rating table cannot price numbers: {fault}"
@@ -155,9 +159,10 @@ impl Model {
                 },
                 _ => None,
             };
-            let is_other = position.is_some() && !has_own_cell;
-            let is_new = is_other && *is_default.get_or_init(|| self.is_default(lookup, axis));
-            Ok(Placed {
+            let is_other = position.is_some() && !is_listed;
+            let is_new = is_other
+                && *is_other_unexpected.get_or_init(|| self.is_other_unexpected(lookup, axis));
+            Ok(Location {
                 position,
                 end,
                 is_new,
@@ -165,66 +170,58 @@ impl Model {
         }
     }
 
-    /// Each row's figures. A model without such tables gives none.
+    /// Each row's effect, summed over the tables. The list is empty for a model without tables.
     pub(crate) fn look_up_rows(
         &self,
         portfolio: &Portfolio<'_>,
-        admission: &mut Admission<'_>,
-    ) -> Result<Vec<Looked>, Error> {
-        let mut rows = vec![Looked::default(); portfolio.rows() * self.lookups.len().min(1)];
+        rules: &mut LookupRules<'_>,
+    ) -> Result<Vec<TableEffect>, Error> {
+        let mut rows = vec![TableEffect::default(); portfolio.rows() * self.lookups.len().min(1)];
         let mut positions = Vec::new();
         for lookup in self.used_lookups() {
             let mut columns = Vec::new();
             for (axis, key) in lookup.keys.iter().enumerate() {
                 let values = Evaluated::new(&key.computed.expression, portfolio)?;
-                let places =
-                    values.table(self.placer(lookup, axis, &values.values, admission.outside))?;
-                columns.push((key, values, places));
+                let locations =
+                    values.table(self.locator(lookup, axis, &values.values, rules.outside))?;
+                columns.push((key, values, locations));
             }
             for (row, sum) in rows.iter_mut().enumerate() {
                 positions.clear();
-                for (key, values, places) in &columns {
+                for (key, values, locations) in &columns {
                     let code = values.codes[row] as usize;
-                    positions.extend(admission.admit(
+                    positions.extend(rules.check(
                         (row, key),
                         &values.values[code],
-                        places[code],
+                        locations[code],
                     )?);
                 }
-                sum.add(admission.look(row, lookup, &positions));
+                *sum += rules.effect_in(row, lookup, &positions);
             }
         }
         Ok(rows)
     }
 
+    /// One policy's effect, summed over the tables.
     #[inline]
     pub(crate) fn look_up(
         &self,
         policy: &Policy<'_>,
-        admission: &mut Admission<'_>,
-    ) -> Result<Looked, Error> {
-        let (mut sum, mut positions) = (Looked::default(), Vec::new());
+        rules: &mut LookupRules<'_>,
+    ) -> Result<TableEffect, Error> {
+        let (mut sum, mut positions) = (TableEffect::default(), Vec::new());
         for lookup in self.used_lookups() {
             positions.clear();
             for (axis, key) in lookup.keys.iter().enumerate() {
-                let (value, placed) = self.encoder.evaluate(&key.computed, policy, |value| {
-                    let placed =
-                        self.placer(lookup, axis, slice::from_ref(&value), admission.outside)(
-                            &value,
-                        )?;
-                    Ok((value, placed))
+                let (value, location) = self.encoder.evaluate(&key.computed, policy, |value| {
+                    let location =
+                        self.locator(lookup, axis, slice::from_ref(&value), rules.outside)(&value)?;
+                    Ok((value, location))
                 })?;
-                positions.extend(admission.admit((0, key), &value, placed)?);
+                positions.extend(rules.check((0, key), &value, location)?);
             }
-            sum.add(admission.look(0, lookup, &positions));
+            sum += rules.effect_in(0, lookup, &positions);
         }
         Ok(sum)
-    }
-}
-
-impl Looked {
-    fn add(&mut self, other: Self) {
-        self.effect += other.effect;
-        self.variance += other.variance;
     }
 }

@@ -3,17 +3,18 @@
 use claimfreq_terms::Error;
 use claimfreq_text::notation::{Decimal, Reading, read};
 
-use super::Row;
+use super::row::Row;
 
 /// Beside `+20%` or `-10%`, a percentage below this may be a change that has lost its sign.
 const SMALL_PERCENTAGE: f64 = 0.5;
 
-pub(super) struct Figures {
-    /// The file's decimal mark, unless its figures show none or both.
+/// Reads the numbers of one file, all with the same decimal mark.
+pub(super) struct NumberReader {
+    /// The file's decimal mark, or `None` if its numbers show neither mark or both.
     decimal: Option<Decimal>,
 }
 
-impl Figures {
+impl NumberReader {
     pub(super) fn new(rows: &[Row<'_>]) -> Self {
         let relativities = || {
             rows.iter()
@@ -30,7 +31,7 @@ impl Figures {
             .filter_map(Reading::decimal)
             .collect();
         if marks.is_empty() {
-            // A relativity of 1,125 is no thousand.
+            // A relativity of 1,125 means 1.125 and not 1125, so its mark is the decimal mark.
             marks.extend(relativities().filter_map(|reading| match reading {
                 Reading::Either(mark, _) => Some(mark),
                 _ => None,
@@ -48,7 +49,7 @@ impl Figures {
         self.decimal
     }
 
-    /// A value or an exposure. It is `None` if it is no number, or could be two.
+    /// Reads a value or an exposure. It is `None` if the text is no number, or is ambiguous.
     pub(super) fn number(&self, text: &str) -> Option<f64> {
         match (read(text)?, self.decimal) {
             (Reading::Either(..), None) => None,
@@ -56,21 +57,21 @@ impl Figures {
         }
     }
 
-    /// The base frequency, which may be money and so have thousands.
+    /// Reads the base frequency. It may be an amount of money, and so have a thousands mark.
     pub(super) fn base(&self, row: &Row<'_>) -> Result<f64, Error> {
-        match self.figure(row, true)? {
-            0.0 => Err(row.fault("the base frequency is 0".to_owned())),
+        match self.relativity_of(row, true)? {
+            0.0 => Err(row.error("the base frequency is 0".to_owned())),
             base => Ok(base),
         }
     }
 
-    /// Those of one table.
+    /// Reads the relativities of one table.
     pub(super) fn relativities(&self, rows: &[&Row<'_>]) -> Result<Vec<f64>, Error> {
         let change = rows.iter().find(|row| is_change(row.relativity));
         let relativity = |row: &&Row<'_>| {
-            let (typed, relativity) = (row.relativity, self.figure(row, false)?);
+            let (typed, relativity) = (row.relativity, self.relativity_of(row, false)?);
             match change.filter(|_| without_percent(typed).1 && !is_change(typed)) {
-                Some(change) if relativity < SMALL_PERCENTAGE => Err(row.fault(format!(
+                Some(change) if relativity < SMALL_PERCENTAGE => Err(row.error(format!(
                     "{typed} beside {} may mean +{typed}; write that, or {relativity}",
                     change.relativity
                 ))),
@@ -80,9 +81,9 @@ impl Figures {
         rows.iter().map(relativity).collect()
     }
 
-    fn figure(&self, row: &Row<'_>, is_base: bool) -> Result<f64, Error> {
+    fn relativity_of(&self, row: &Row<'_>, is_base: bool) -> Result<f64, Error> {
         let typed = row.relativity;
-        let refuse = |trouble: &str| Err(row.fault(format!("the relativity {typed:?} {trouble}")));
+        let refuse = |problem: &str| Err(row.error(format!("the relativity {typed:?} {problem}")));
         let (digits, is_percentage) = without_percent(typed);
         let number = match (read(digits), self.decimal) {
             (None, _) => return refuse("is not a number"),

@@ -1,6 +1,7 @@
 //! A level of a rating table's variable.
 
-use claimfreq_terms::internal::{Band, Key, MISSING, OTHER, Scale, Unit};
+use claimfreq_terms::Band;
+use claimfreq_terms::internal::{Key, MISSING, OTHER, Scale, Unit};
 use serde::Serialize;
 
 /// A level of a factor, a band, or a point of a grid.
@@ -21,7 +22,7 @@ pub struct Level {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum LevelKind {
-    /// Its label, even if that looks like a number or a band.
+    /// The value that equals the label, even if that looks like a number or a band.
     Label,
     /// The numbers of a band.
     Band(Band),
@@ -32,6 +33,9 @@ pub enum LevelKind {
     /// A missing value.
     Missing,
 }
+
+/// A level with the line of a file in which it first appears, if it came from one.
+pub(crate) type LevelWithLine<'a> = (&'a Level, Option<u64>);
 
 impl Level {
     pub(crate) fn of_label(label: &str) -> Self {
@@ -69,7 +73,7 @@ impl Level {
         }
     }
 
-    /// With the label that a point or a band has in this unit.
+    /// The same level, relabelled with dates if the unit is a date.
     pub(crate) fn in_unit(self, unit: Unit) -> Self {
         let label = match (unit, self.kind) {
             (Unit::Date, LevelKind::Point(point)) => unit.spell(point),
@@ -79,7 +83,7 @@ impl Level {
         Self { label, ..self }
     }
 
-    /// That of one of a key's cells.
+    /// The level of one of a key's cells.
     pub(crate) fn of_cell(key: &Key, cell: usize) -> Self {
         match &key.scale {
             _ if key.is_other(cell) => Self::other(),
@@ -88,7 +92,8 @@ impl Level {
             Scale::Points { values } => Self::of_point(values[cell]).in_unit(key.unit),
             Scale::Bands { means, .. } => {
                 let band = key.bands().expect("the scale is one of bands").band(cell);
-                // A mean lies outside its band if somebody has moved the band's end since.
+                // A band's end may have been edited since its mean was saved, so that the mean lies
+                // outside it.
                 let mean = means.get(cell).copied().flatten();
                 Self::of_band(band, mean.filter(|&mean| band.contains(mean))).in_unit(key.unit)
             }

@@ -1,0 +1,108 @@
+//! The part of a model that is linear in its coefficients: the plain terms and the offsets.
+
+use claimfreq_numeric::internal::bilinear;
+use claimfreq_terms::internal::{Layout, Row, Variable};
+
+use crate::evidence::Evidence;
+use crate::exposure::Exposure;
+
+/// The plain terms as they were fitted. A policy's log frequency is their linear predictor plus its
+/// effects in the model's tables.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct LinearModel {
+    pub(crate) layout: Layout,
+    /// A column that was not estimated has `None`, which counts as 0.
+    pub(crate) coefficients: Vec<Option<f64>>,
+    /// The lower triangle of the covariance matrix, in which the linear predictor at `centres`
+    /// takes the intercept's place. With a covariate far from 0, the variance of a prediction would
+    /// otherwise be lost to cancellation.
+    pub(crate) covariance: Vec<Vec<f64>>,
+    /// The value at which each column of the design was centred.
+    pub(crate) centres: Vec<f64>,
+    pub(crate) exposure: Exposure,
+    pub(crate) evidence: Evidence,
+}
+
+impl LinearModel {
+    /// The variables of the terms, and then the offsets.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = &Variable> + Clone {
+        self.layout.variables.iter().chain(&self.layout.offsets)
+    }
+
+    /// The full covariance matrix of the coefficients, with the centring undone.
+    pub(crate) fn covariance_matrix(&self) -> Vec<Vec<f64>> {
+        let size = self.coefficients.len();
+        // Write each coefficient as a linear combination of those whose covariance is stored.
+        let combination = |column: usize| match (column, self.coefficients[column]) {
+            (_, None) => Vec::new(),
+            (0, _) => (0..size)
+                .map(|other| (other, f64::from(other == 0) - self.centres[other]))
+                .filter(|&(_, multiple)| multiple != 0.0)
+                .collect(),
+            _ => vec![(column, 1.0)],
+        };
+        let combinations: Vec<_> = (0..size).map(combination).collect();
+        let entry = |a: usize, b: usize| {
+            self.covariance_of(&combinations[a.min(b)], &combinations[a.max(b)]) + 0.0
+        };
+        (0..size)
+            .map(|a| (0..size).map(|b| entry(a, b)).collect())
+            .collect()
+    }
+
+    /// The logarithm of a row's frequency, offsets included. It is −∞ in a level without claims.
+    #[inline]
+    pub(crate) fn ln_frequency(&self, row: &impl Row) -> f64 {
+        if self.is_claim_free(row) {
+            return f64::NEG_INFINITY;
+        }
+        self.linear_predictor(row)
+    }
+
+    /// Whether the row is in a level or a cell that had no claims, and so is priced at 0.
+    #[inline]
+    pub(crate) fn is_claim_free(&self, row: &impl Row) -> bool {
+        let mut terms = self.layout.terms.iter();
+        terms.any(|term| self.layout.is_claim_free(term, row))
+    }
+
+    /// The sum of a row's effects and offsets. A coefficient without an estimate counts as 0.
+    #[inline]
+    pub(crate) fn linear_predictor(&self, row: &impl Row) -> f64 {
+        let layout = &self.layout;
+        let mut sum = 0.0;
+        let coefficients = &self.coefficients[..];
+        layout.for_each_entry(row, |column, x| {
+            sum += x * coefficients[column].unwrap_or(0.0)
+        });
+        let offsets = (layout.variables.len()..).take(layout.offsets.len());
+        sum + offsets.map(|offset| row.number(offset, 0)).sum::<f64>()
+    }
+
+    /// The value of a linear combination of the coefficients, given as (column, multiplier) pairs.
+    pub(crate) fn combination(&self, entries: &[(usize, f64)]) -> f64 {
+        entries
+            .iter()
+            .map(|&(column, x)| x * self.coefficients[column].unwrap_or(0.0))
+            .sum()
+    }
+
+    /// The standard error of a linear combination of the coefficients. It centres `entries` in
+    /// place.
+    pub(crate) fn std_error(&self, entries: &mut [(usize, f64)]) -> f64 {
+        // A row of the design lists the intercept and every centred column, so no entry is absent.
+        let intercept: f64 = entries
+            .iter()
+            .filter(|&&(column, _)| column == 0)
+            .map(|&(_, x)| x)
+            .sum();
+        entries
+            .iter_mut()
+            .for_each(|(column, x)| *x -= intercept * self.centres[*column]);
+        self.covariance_of(entries, entries).max(0.0).sqrt()
+    }
+
+    fn covariance_of(&self, first: &[(usize, f64)], second: &[(usize, f64)]) -> f64 {
+        bilinear(first, |a, b| self.covariance[a.max(b)][a.min(b)], second)
+    }
+}
