@@ -17,15 +17,15 @@ use crate::value_groups::group_values;
 /// let model = Model::from_csv(
 ///     "table,variable,level,relativity
 ///      (Base),,,0.1
-///      power,kw / tonnes,<80,1
-///      power,kw / tonnes,80+,1.4",
+///      power,kw/tonnes,<80,1
+///      power,kw/tonnes,80+,1.4",
 /// )?;
 /// let portfolio = Portfolio::without_claims(2)
 ///     .with_numbers("kw", vec![60.0, 150.0])?
 ///     .with_numbers("tonnes", vec![1.0, 1.5])?;
 ///
 /// let power = &model.rating_variables(&portfolio)[0];
-/// assert_eq!(power.name(), "kw / tonnes");
+/// assert_eq!(power.name(), "kw/tonnes");
 /// assert_eq!(power.values(&portfolio, 10)?, RowValues::Numbers(vec![60.0, 100.0]));
 /// # Ok::<(), claimfreq_tariff::Error>(())
 /// ```

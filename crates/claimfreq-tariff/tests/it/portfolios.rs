@@ -62,7 +62,7 @@ fn balanced_tables_give_the_target() {
 fn totals_follow_the_order_of_the_tables_cells() {
     let mut ages = tariff().tables.remove(1);
     ages.cells.reverse();
-    assert_eq!(ages.cells[0].levels[0].label, "25+");
+    assert_eq!(ages.cells[0].levels[0].label, ">=25");
     let totals = ages.totals(&portfolio(), &[0.25, 0.125, 1.0]).unwrap();
     let totals = totals
         .iter()
