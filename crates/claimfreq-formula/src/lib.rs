@@ -57,9 +57,7 @@ pub use variable::{Fp, Transform, Variable};
 /// **Not public API.** The other crates of claimfreq use it, and pin this one's exact version.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::band::Band;
-    pub use crate::bands::Bands;
-    pub use crate::expression::{LONGEST_PERIOD, MISSING, Need, Value, compact_date};
+    pub use crate::expression::{LONGEST_PERIOD, MISSING, Need};
     pub use crate::shrunk::Shrunk;
 }
 

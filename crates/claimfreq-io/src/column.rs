@@ -19,8 +19,11 @@ pub struct Column {
     pub(crate) known_levels: Arc<[String]>,
 }
 
+/// Not public API: the constructor of [`Column`] that a column was asked for with.
+#[doc(hidden)]
+#[expect(clippy::exhaustive_enums, reason = "not public API")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub enum Kind {
     Counts,
     Classes,
     Numbers,
@@ -141,6 +144,12 @@ impl Column {
     /// The name asked for.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Not public API: what it has to hold, and the most different labels that it may have.
+    #[doc(hidden)]
+    pub fn rules(&self) -> (Kind, Option<usize>) {
+        (self.kind, self.max_levels)
     }
 
     fn new(name: impl Into<String>, kind: Kind) -> Self {

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use claimfreq_text::date::DateOrder;
 use claimfreq_text::number::count;
 
 use crate::limits::{MAX_COUNT, MAX_LINE_BYTES};
@@ -168,6 +169,39 @@ pub enum Error {
         /// The most that were allowed.
         limit: usize,
     },
+
+    /// A date such as `01/02/2024` depends on an order of day and month that nothing gives.
+    #[error(
+        "{place}, column {column}: {value:?} may have the day or the month first, and no other date shows which"
+    )]
+    #[non_exhaustive]
+    AmbiguousDate {
+        /// Where the date is.
+        place: Place,
+        /// The column's name.
+        column: String,
+        /// The date as it is typed.
+        value: String,
+    },
+
+    /// A date is possible only in the order of day and month that the file does not have.
+    #[error(
+        "{place}, column {column}: {value:?} has the {} first, but {other} has the {} first; a file has one order of dates",
+        day_and_month(*.order)[0], day_and_month(*.order)[1]
+    )]
+    #[non_exhaustive]
+    MixedDateOrders {
+        /// Where the date is.
+        place: Place,
+        /// The column's name.
+        column: String,
+        /// The date as it is typed.
+        value: String,
+        /// The order of that date.
+        order: DateOrder,
+        /// What has the other order: an earlier date in quotes, or a setting.
+        other: String,
+    },
 }
 
 /// What is wrong with a cell. It displays as the rest of a sentence that starts with the value.
@@ -267,6 +301,13 @@ pub(crate) fn shorten(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
+    }
+}
+
+fn day_and_month(order: DateOrder) -> [&'static str; 2] {
+    match order {
+        DateOrder::DayFirst => ["day", "month"],
+        _ => ["month", "day"],
     }
 }
 

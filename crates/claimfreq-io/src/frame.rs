@@ -148,7 +148,7 @@ impl Frame {
     }
 }
 
-/// Not public API: the `claimfreq` crate uses these, and pins this one's exact version.
+/// Not public API: `claimfreq-source` uses these, and pins this one's exact version.
 #[doc(hidden)]
 impl Frame {
     /// These rows alone, which are in ascending order.
@@ -179,25 +179,21 @@ impl Frame {
         &self.totals
     }
 
-    pub fn replace(&mut self, column: usize, values: Values) {
-        self.values[column] = values;
+    /// Adds a column with a value for each row, and gives its position.
+    pub fn push_column(&mut self, name: &str, values: Values) -> usize {
+        self.names.push(name.to_owned());
+        self.values.push(values);
+        self.values.len() - 1
     }
 
-    pub fn rename_levels(&mut self, column: usize, levels: Vec<String>) {
-        if let Values::Labels(labels) = &mut self.values[column] {
-            labels.levels = levels.into();
-        }
-    }
-
-    /// The same rows with other columns: each is a new one with its name, or else the position of
-    /// one of these, which can be taken once.
+    /// The columns at these different positions, in that order.
     #[must_use]
-    pub fn rearranged(mut self, columns: Vec<Result<(String, Values), usize>>) -> Self {
-        let mut old: Vec<_> = self.names.drain(..).zip(self.values).map(Some).collect();
-        let columns = columns.into_iter();
-        (self.names, self.values) = columns
-            .filter_map(|column| column.map_or_else(|position| old[position].take(), Some))
-            .unzip();
+    pub fn select_columns(mut self, positions: &[usize]) -> Self {
+        let mut all: Vec<_> = self.names.drain(..).zip(self.values).map(Some).collect();
+        let selected = positions
+            .iter()
+            .filter_map(|&position| all[position].take());
+        (self.names, self.values) = selected.unzip();
         self
     }
 }

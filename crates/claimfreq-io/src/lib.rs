@@ -35,12 +35,15 @@
 //! |---|---|
 //! | `xlsx`, `parquet` | Those formats. A file's format is told from its first bytes, never from its name |
 //! | `arrow` | `ReadOptions::open_arrow`, for Arrow record batches |
+//! | `dates` | `Calendar`, which finds the order of day and month and rewrites dates in ISO 8601 |
 //! | `serde` (default) | `Serialize` for [`Warning`] and [`ReadOptions`], and `Deserialize` for the options |
 
 #[cfg(feature = "arrow")]
 mod arrow;
 mod assemble;
 mod budget;
+#[cfg(feature = "dates")]
+mod calendar;
 mod cell;
 mod column;
 mod count_table;
@@ -75,11 +78,16 @@ mod xlsx;
 
 #[cfg(feature = "arrow")]
 pub use arrow_array;
+pub use claimfreq_text::date::DateOrder;
 #[cfg(feature = "arrow")]
 #[doc(hidden)]
 pub use data_frame::DataFrame;
 
+#[cfg(feature = "dates")]
+pub use crate::calendar::Calendar;
 pub use crate::column::Column;
+#[doc(hidden)]
+pub use crate::column::Kind as ColumnType;
 pub use crate::count_table::CountTable;
 pub use crate::error::{CellFault, Error};
 pub use crate::frame::Frame;

@@ -184,10 +184,10 @@ impl Labels {
         self.codes.values()
     }
 
-    /// Not public API: the codes as they are held, and the levels.
+    /// Not public API: the codes as they are stored.
     #[doc(hidden)]
-    pub fn into_packed(self) -> (Packed<'static, u32>, Vec<String>) {
-        (self.codes.values, Arc::unwrap_or_clone(self.levels))
+    pub fn packed(&self) -> &Packed<'static, u32> {
+        &self.codes.values
     }
 
     /// The levels as they are typed, less the spaces around them.
@@ -223,8 +223,7 @@ impl Labels {
 
     /// The codes and the levels.
     pub fn into_parts(self) -> (Vec<u32>, Vec<String>) {
-        let (codes, levels) = self.into_packed();
-        (codes.into_vec(), levels)
+        (self.codes.into_values(), Arc::unwrap_or_clone(self.levels))
     }
 }
 

@@ -47,7 +47,7 @@ impl<'a> Evaluated<'a> {
     /// row in which the expression cannot be computed, as when it divides by 0.
     pub fn new(expression: &'a Expression, portfolio: &'a Portfolio<'_>) -> Result<Self, Error> {
         let columns = expression.columns().map(|name| portfolio.column(name));
-        let columns = columns.collect::<Result<_, _>>()?;
+        let columns: Vec<&Column<'_>> = columns.collect::<Result<_, _>>()?;
         Self::of_columns(expression, columns, portfolio.rows())
     }
 
@@ -118,9 +118,10 @@ impl<'a> Evaluated<'a> {
     /// Evaluates `expression` on its `columns`, which come in its order and have `rows` rows each.
     pub fn of_columns(
         expression: &'a Expression,
-        columns: Vec<&'a Column<'a>>,
+        columns: impl IntoIterator<Item = &'a Column<'a>>,
         rows: usize,
     ) -> Result<Self, Error> {
+        let columns = Vec::from_iter(columns);
         let (codes, first_rows) = combinations(&columns, rows);
         let evaluate = |&row: &usize| {
             let value = expression.evaluate_with_period_check(&|column| columns[column].cell(row));

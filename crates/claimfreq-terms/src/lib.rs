@@ -24,6 +24,7 @@
 //! | compute an [`Expression`] for every row | [`Evaluated`] |
 //! | build a spline or a polynomial | [`Basis`], [`quantile_knots`] |
 //! | cut a variable into bands of similar exposure | [`round_breaks`], [`Bands`] |
+//! | group any values for a one-way table | [`Groups`] |
 //!
 //! `claimfreq-glm` fits models to portfolios and `claimfreq-tariff` scores them. Both take their
 //! columns from this crate, so a policy is scored with exactly the columns that were fitted.
@@ -41,7 +42,9 @@ pub mod internal;
 mod policy;
 mod portfolio;
 
+pub use bands::groups::Groups;
 pub use bands::round::round_breaks;
+pub use bands::unit::Unit;
 pub use basis::{Basis, quantile_knots};
 pub use claimfreq_formula::{Band, Bands, Expression, Value};
 pub use error::{Error, MAX_COLUMNS};

@@ -7,7 +7,11 @@
 //! assert_eq!(number::percent(0.125, 1), "12.5%");
 //! assert_eq!(nearest("expsoure", ["claims", "exposure"]), Some("exposure"));
 //! ```
+//!
+//! The feature `jiff` adds `date::compact_date`, and `serde` serialises a [`date::DateOrder`]. The
+//! manual gives the rules for numbers and labels in `docs/input.md` in the repository.
 
+pub mod date;
 #[doc(hidden)]
 pub mod level;
 mod nearest;

@@ -16,16 +16,6 @@ pub(super) fn parse_iso_date(text: &str) -> Option<Date> {
     text.parse().ok()
 }
 
-/// Not public API: the date of a number such as 20241231. Its year is from 1850 to 2199, or is one
-/// of those that systems write for a period without an end.
-#[doc(hidden)]
-pub fn compact_date(number: f64) -> Option<Date> {
-    let digits = Some(number as i32).filter(|&digits| f64::from(digits) == number)?;
-    let (year, month, day) = (digits / 10_000, digits / 100 % 100, digits % 100);
-    let is_likely = matches!(year, 1850..2200 | 2999 | 9999);
-    is_likely.then(|| Date::new(year as i16, month as i8, day as i8).ok())?
-}
-
 /// Whether a text has the shape of a date, as `15/12/22`, `15-Dec-22` and `2023-02-30` have.
 pub(super) fn has_date_shape(text: &str) -> bool {
     let mut parts = text.split(['/', '.', '-', ' ']);

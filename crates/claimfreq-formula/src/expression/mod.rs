@@ -9,7 +9,6 @@ mod syntax;
 mod tree;
 mod value;
 
-pub use self::date::compact_date;
 pub use self::evaluate::LONGEST_PERIOD;
 pub use self::need::Need;
 pub(crate) use self::syntax::{call, column, read};

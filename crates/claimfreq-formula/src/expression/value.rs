@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 
+use claimfreq_text::date::compact_date;
 use claimfreq_text::level::{spelling, truth};
 use jiff::civil::Date;
 
-use super::date::{compact_date, has_date_shape, in_years, of_years, parse_iso_date};
+use super::date::{has_date_shape, in_years, of_years, parse_iso_date};
 use crate::argument::to_15_digits;
 use crate::token::Quoted;
 

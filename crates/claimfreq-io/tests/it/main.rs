@@ -4,6 +4,8 @@
 mod arrow;
 mod columns;
 mod count_tables;
+#[cfg(feature = "dates")]
+mod dates;
 mod folders;
 mod footers;
 mod formats;

@@ -1,15 +1,16 @@
-//! The reader's errors and warnings, each with the flag that settles it.
+//! Errors and warnings from the crates below, with the place in the file and the flag that helps.
 
-use claimfreq_io::{CellFault, Error, Warning};
+use claimfreq_io::{CellFault, Error, Places, Warning};
 
 use crate::log::Log;
 use crate::warning::WarningKind;
 
-/// What to do in place of a count with a fraction.
+/// The advice for a count that is not a whole number.
 pub(super) const FRACTIONAL: &str = "Claims and weights are whole numbers. For a frequency, give \
     the count itself, with the time at risk as --exposure. A development factor goes into the \
     exposure too, as in --exposure 'years / factor'.";
 
+/// Logs the reader's warnings, each with the flag that changes what the reader did.
 pub(super) fn warn(warnings: &[Warning], log: &mut Log) {
     for warning in warnings {
         let advice = match warning {
@@ -55,6 +56,9 @@ impl From<Error> for crate::Error {
     fn from(error: Error) -> Self {
         let message = match advice(&error) {
             Some(advice) => format!("{error}\n{advice}"),
+            None if matches!(error, Error::MixedDateOrders { .. }) => {
+                format!("{error}, which --dates sets")
+            }
             None => error.to_string(),
         };
         match error {
@@ -67,7 +71,22 @@ impl From<Error> for crate::Error {
     }
 }
 
-/// The flag that settles an error.
+/// An error about a portfolio's row, with the file and line in place of the row's number. `row_of`
+/// gives a portfolio row's position among the `places`.
+pub(crate) fn located(
+    error: claimfreq_terms::Error,
+    places: &Places,
+    row_of: impl Fn(usize) -> usize,
+) -> crate::Error {
+    match error {
+        claimfreq_terms::Error::Row { row, reason, .. } => {
+            crate::Error::data(format!("{}: {reason}", places.place(row_of(row))))
+        }
+        other => other.into(),
+    }
+}
+
+/// A sentence that names the flag which may remove an error.
 fn advice(error: &Error) -> Option<String> {
     let advice = match error {
         Error::UnknownColumn { names, .. }
@@ -79,6 +98,7 @@ fn advice(error: &Error) -> Option<String> {
             "If those are not its columns, give --skip, --delimiter or --encoding."
         }
         Error::NotCountTable { .. } => "Name the column of claims with --count.",
+        Error::AmbiguousDate { .. } => "Say which with --dates dmy or --dates mdy.",
         Error::Ragged { .. } => {
             "A field with the delimiter in it needs quotes. If the layout was misjudged, give \
              --delimiter or --skip."

@@ -1,33 +1,37 @@
-//! A flag's expression, worked out for the rows of a frame.
+//! An expression that stands in for a column, evaluated on the rows of a frame.
 
 use std::collections::HashMap;
 
-use claimfreq_formula::Expression;
 use claimfreq_io::limits::MAX_COUNT;
-use claimfreq_io::{Frame, Labels, Places, Values};
-use claimfreq_terms::Portfolio;
-use claimfreq_terms::internal::{Evaluated, Value};
+use claimfreq_io::{Column, ColumnType, Frame, Labels, Values};
+use claimfreq_terms::{Evaluated, Expression, Value};
 
-use super::advice::FRACTIONAL;
-use super::cells::add_column;
+use super::advice::{FRACTIONAL, located};
+use super::columns::to_columns;
 use super::periods::LongPeriods;
-use super::wanted::Kind;
-use crate::Error;
+use crate::error::Error;
 
+/// A computed count may miss a whole number by this share of itself. A frequency times its exposure
+/// is whole but for rounding error.
+const COUNT_TOLERANCE: f64 = 1e-9;
+
+/// An expression, and where its columns are in a frame.
 #[derive(Debug)]
 pub(super) struct Computation {
-    /// As the user wrote it.
+    /// The expression as the user wrote it.
     pub(super) text: String,
     pub(super) expression: Expression,
-    /// The position of its first column among the plan's. The others follow.
-    pub(super) first: usize,
+    /// The position of its first column in a frame. The others follow in their order.
+    pub(super) first_column: usize,
 }
 
 impl Computation {
+    /// The expression's values, checked by the rules of `column`. `codes` has the code of each label
+    /// in earlier frames, and gains the new ones.
     pub(super) fn values(
         &self,
         frame: &Frame,
-        kind: Kind,
+        column: &Column,
         codes: &mut HashMap<String, u32>,
         long_periods: &mut LongPeriods,
     ) -> Result<Values, Error> {
@@ -42,17 +46,17 @@ impl Computation {
             Some(x) if x > MAX_COUNT as f64 => {
                 Err(format!("is {x}; a count is at most {MAX_COUNT}"))
             }
-            // A frequency times its exposure is whole but for rounding error.
-            Some(x) if (x - x.round()).abs() > 1e-9 * x => {
+            Some(x) if (x - x.round()).abs() > COUNT_TOLERANCE * x => {
                 Err(format!("is {x}, which is not a whole number\n{FRACTIONAL}"))
             }
             x => Ok(x.map(|x| x.round() as u64)),
         };
-        Ok(match kind {
-            Kind::Counts => {
+        Ok(match column.rules() {
+            (ColumnType::Counts | ColumnType::Classes, _) => {
                 Values::Counts(self.map(frame, long_periods, count)?.into_iter().collect())
             }
-            Kind::Labels(most) => {
+            (ColumnType::Labels, most) => {
+                let most = most.unwrap_or(usize::MAX);
                 let rows = self.map(frame, long_periods, |value| {
                     let next = codes.len() as u32;
                     let code = || {
@@ -77,45 +81,19 @@ impl Computation {
         })
     }
 
-    /// Each row's value after `convert`, whose refusal is an error with the row's cells.
+    /// Each row's value after `convert`. If that refuses one, the error has the row's place and cells.
     pub(super) fn map<T: Copy>(
         &self,
         frame: &Frame,
         long_periods: &mut LongPeriods,
         convert: impl FnMut(&Value<'_>) -> Result<T, String>,
     ) -> Result<Vec<T>, Error> {
-        let portfolio = portfolio_of(&self.expression, frame, self.first..)?;
-        let mapped = Evaluated::new(&self.expression, &portfolio).and_then(|values| {
+        let columns = to_columns(&self.expression, frame, self.first_column.., &[])?;
+        let evaluated = Evaluated::of_columns(&self.expression, &columns, frame.rows());
+        let mapped = evaluated.and_then(|values| {
             long_periods.note(&self.text, &values, frame.places());
             values.map(convert)
         });
         mapped.map_err(|error| located(error, frame.places(), |row| row))
-    }
-}
-
-/// The columns of an expression, which are at these positions in the frame.
-pub(super) fn portfolio_of(
-    expression: &Expression,
-    frame: &Frame,
-    positions: impl Iterator<Item = usize>,
-) -> Result<Portfolio<'static>, Error> {
-    let mut portfolio = Portfolio::without_claims(frame.rows());
-    for (name, column) in expression.columns().zip(positions) {
-        portfolio = add_column(portfolio, name, frame.values(column).clone(), &[])?;
-    }
-    Ok(portfolio)
-}
-
-/// An error with the file and line in place of the row's number, which `row_of` translates.
-pub(crate) fn located(
-    error: claimfreq_terms::Error,
-    places: &Places,
-    row_of: impl Fn(usize) -> usize,
-) -> Error {
-    match error {
-        claimfreq_terms::Error::Row { row, reason, .. } => {
-            Error::data(format!("{}: {reason}", places.place(row_of(row))))
-        }
-        other => other.into(),
     }
 }

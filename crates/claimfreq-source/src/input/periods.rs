@@ -1,15 +1,16 @@
-//! Periods too long to be true, such as those that end on 9999-12-31.
+//! The warning about implausibly long periods, such as those that end on 9999-12-31.
 
 use std::collections::BTreeMap;
 
+use claimfreq_formula::internal::LONGEST_PERIOD;
 use claimfreq_io::Places;
-use claimfreq_terms::internal::Evaluated;
+use claimfreq_terms::Evaluated;
 
 use crate::log::Log;
 use crate::warning::WarningKind;
 use crate::words::counted;
 
-/// By expression, what the first such row holds, and the number of them.
+/// For each expression with such periods, a sentence about the first row and the number of rows.
 #[derive(Debug, Default)]
 pub(super) struct LongPeriods(BTreeMap<String, (String, u64)>);
 
@@ -24,7 +25,7 @@ impl LongPeriods {
     pub(super) fn warn(&mut self, log: &mut Log) {
         for (first, rows) in std::mem::take(&mut self.0).into_values() {
             let message = format!(
-                "{first}; a period of over 120 years counts in full in {}. If a date stands for \
+                "{first}; a period of over {LONGEST_PERIOD} years counts in full in {}. If a date stands for \
                  none, give it to --na, or close an open period with years(start, end, to=\"2024-12-31\")",
                 counted(rows, "row")
             );

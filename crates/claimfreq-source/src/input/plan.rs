@@ -1,30 +1,30 @@
-//! From the columns of a file to those that were asked for: the filter, and the flags' expressions.
+//! From the columns of a file to those that were asked for: dates, the filter, constants and expressions.
 
 use std::collections::HashMap;
 use std::iter::repeat_n;
 
 use claimfreq_formula::Expression;
-use claimfreq_io::{Column, Frame, Labels, Values};
-use claimfreq_terms::internal::{Evaluated, Need, Value};
-use claimfreq_text::notation;
-use claimfreq_text::notation::{Decimal, Reading};
+use claimfreq_io::{Calendar, Column, ColumnType, DateOrder, Frame, Labels, Values};
+use claimfreq_terms::Evaluated;
+use claimfreq_terms::internal::Need;
+use claimfreq_text::notation::{self, Decimal, Reading};
 
-use super::Input;
-use super::calendar::Calendar;
-use super::computation::{Computation, portfolio_of};
+use super::columns::to_columns;
+use super::computation::Computation;
+use super::filter::Filter;
+use super::opened::Input;
 use super::periods::LongPeriods;
-use super::wanted::{Kind, Wanted};
-use crate::Error;
+use super::wanted::Wanted;
+use crate::error::Error;
 use crate::log::Log;
-use crate::selection::Selection;
-use crate::warning::WarningKind;
-use crate::words::counted;
 
+/// What to read from a file, and what to do to each frame of it.
 #[derive(Debug)]
 pub(super) struct Plan {
     /// What the reader is asked for.
     pub(super) columns: Vec<Column>,
     pub(super) calendar: Calendar,
+    /// One for each wanted column.
     outputs: Vec<Output>,
     filter: Option<Filter>,
     /// The variables that may measure time, each with the positions of its columns among the outputs.
@@ -32,168 +32,118 @@ pub(super) struct Plan {
     pub(super) long_periods: LongPeriods,
 }
 
+/// Where a wanted column's values come from.
 #[derive(Debug)]
 enum Output {
-    /// A position among the plan's columns.
+    /// The column at this position among those that are read.
     Read(usize),
-    /// A name with the same number in every row, or else the same label.
-    Constant(String, Option<f64>, String),
-    /// With the code of each label so far.
-    Computed(Computation, Kind, HashMap<String, u32>),
-}
-
-#[derive(Debug)]
-struct Filter {
-    computation: Computation,
-    selection: Selection,
-    /// The first row in which it is missing, and their number.
-    missing: Option<(String, u64)>,
+    /// One value in every row: the number if there is one, and otherwise the label.
+    Constant {
+        name: String,
+        number: Option<f64>,
+        label: String,
+    },
+    /// An expression, whose values have to meet the same rules as `column` would.
+    Computed {
+        computation: Computation,
+        column: Column,
+        /// The code of each label in the frames so far.
+        label_codes: HashMap<String, u32>,
+    },
 }
 
 impl Plan {
     pub(super) fn new(input: &Input, wanted: &[Wanted], log: &mut Log) -> Result<Self, Error> {
         log.note_file(input.name());
         let mut read: Vec<Wanted> = Vec::new();
-        let compute = |read: &mut Vec<Wanted>, text: &str, expression: Expression, need| {
-            let first = read.len();
+        let mut compute = |read: &mut Vec<Wanted>, text: &str, need: Need| {
+            let (expression, first_column) = (input.expression(text, log)?, read.len());
             let sources = expression.columns().zip(expression.needs(need));
             read.extend(sources.map(|(name, need)| Wanted::source(name, need)));
-            Computation {
+            Ok::<_, Error>(Computation {
                 text: text.to_owned(),
                 expression,
-                first,
-            }
+                first_column,
+            })
         };
-        let mut filter = None;
-        if let Some(text) = &input.filter {
-            let expression = input.expression(text, log)?;
-            filter = Some(Filter {
-                computation: compute(&mut read, text, expression, Need::Any),
-                selection: Selection::new(text),
-                missing: None,
-            });
-        }
-        // So that a filter can leave out the rows with impossible values, it comes before the check.
-        let filtered = filter
-            .iter()
-            .flat_map(|own| own.computation.expression.columns());
-        let filtered: Vec<_> = filtered.map(|name| input.spelling(name)).collect();
-        let variables = || {
-            wanted
-                .iter()
-                .filter(|own| own.need.is_some())
-                .map(Wanted::name)
-        };
-        if let Some((name, _)) = input
-            .constants
-            .iter()
-            .find(|(name, _)| variables().all(|own| own != name))
-        {
-            let known = variables().collect::<Vec<_>>().join(", ");
-            return Err(Error::usage(format!(
-                "--set {name}: the model has no such variable; it has {known}"
-            )));
-        }
+        let filter = input
+            .filter()
+            .map(|text| compute(&mut read, text, Need::Any));
+        let filter = filter.transpose()?.map(Filter::new);
+        let filter_columns: Vec<_> = (filter.iter())
+            .flat_map(|filter| filter.computation.expression.columns())
+            .map(|name| input.spelling(name))
+            .collect();
+        check_constants(input, wanted)?;
+
         let mut outputs = Vec::new();
-        for own in wanted {
-            let (text, kind) = (own.name(), own.kind);
-            if let Some((need, (_, label))) = own
-                .need
-                .zip(input.constants.iter().rfind(|set| set.0 == text))
-            {
-                // 10,000 could be either of two numbers.
-                let number = notation::read(label)
-                    .filter(|reading| !matches!(reading, Reading::Either(Decimal::Comma, _)))
-                    .filter(|_| {
-                        matches!(
-                            need,
-                            Need::TextOrNumbers | Need::Any | Need::Ordered | Need::Numbers
-                        )
-                    })
-                    .map(|reading| reading.value(Decimal::Point));
-                if need == Need::Numbers && number.is_none() {
-                    return Err(Error::usage(format!(
-                        "--set {text}={label}: the model needs a number, without marks for thousands"
-                    )));
-                }
-                outputs.push(Output::Constant(text.to_owned(), number, label.clone()));
+        for column in wanted {
+            let text = column.name();
+            let constant = input.constants.iter().rfind(|(name, _)| name == text);
+            if let Some((need, (_, label))) = column.need.zip(constant) {
+                outputs.push(Output::constant(text, label, need)?);
                 continue;
             }
-            let need = match kind {
-                Kind::Labels(_) if !input.is_column(text) => Need::Text,
-                Kind::NonNegative if filter.is_some() => Need::Numbers,
-                Kind::Counts | Kind::NonNegative
-                    if !input.is_column(text) || filtered.contains(&input.spelling(text)) =>
+            // A filter may be there to leave out the rows with impossible values. So a column that it
+            // could affect is read as plain numbers, and is checked as an expression after the filter.
+            let need = match column.expression_type() {
+                Some(ColumnType::Labels) if !input.is_column(text) => Need::Text,
+                Some(ColumnType::NonNegative) if filter.is_some() => Need::Numbers,
+                Some(ColumnType::Counts | ColumnType::Classes | ColumnType::NonNegative)
+                    if !input.is_column(text) || filter_columns.contains(&input.spelling(text)) =>
                 {
                     Need::Numbers
                 }
                 _ => {
                     outputs.push(Output::Read(read.len()));
-                    read.push(own.clone());
+                    read.push(column.clone());
                     continue;
                 }
             };
-            let computation = compute(&mut read, text, input.expression(text, log)?, need);
-            outputs.push(Output::Computed(computation, kind, HashMap::new()));
+            outputs.push(Output::Computed {
+                computation: compute(&mut read, text, need)?,
+                column: column.column.clone(),
+                label_codes: HashMap::new(),
+            });
         }
         // With no column to read, the rows still have to be counted.
         if read.is_empty() {
             read.extend(input.names().first().map(Column::text).map(Wanted::column));
         }
-        let with_columns = |expression: &Expression| {
+        let with_positions = |expression: &Expression| {
             let position = |name| {
-                wanted
-                    .iter()
-                    .position(|column| column.need.is_some() && column.name() == name)
+                (wanted.iter()).position(|column| column.need.is_some() && column.name() == name)
             };
-            Some((
-                expression.clone(),
-                expression.columns().map(position).collect::<Option<_>>()?,
-            ))
+            let positions = expression.columns().map(position).collect::<Option<_>>()?;
+            Some((expression.clone(), positions))
         };
         Ok(Self {
-            calendar: Calendar::new(input.order, &read),
-            periods: input.periods.iter().filter_map(with_columns).collect(),
+            calendar: calendar(input, &read),
+            periods: input.periods.iter().filter_map(with_positions).collect(),
             long_periods: LongPeriods::default(),
-            columns: read.into_iter().map(|own| own.column).collect(),
+            columns: read.into_iter().map(|wanted| wanted.column).collect(),
             outputs,
             filter,
         })
     }
 
-    /// The rows of a frame that the filter keeps, if there is one.
+    /// The rows of a frame that the filter keeps, if there is a filter.
     pub(super) fn select(&mut self, frame: &Frame) -> Result<Option<Vec<usize>>, Error> {
-        let Some(filter) = &mut self.filter else {
-            return Ok(None);
-        };
-        let truths =
-            filter
-                .computation
-                .map(frame, &mut LongPeriods::default(), |value| match value {
-                    Value::Number(x) if *x != 0.0 && *x != 1.0 => {
-                        Err(format!("is {x}, where a filter needs TRUE or FALSE"))
-                    }
-                    _ => value.truth(),
-                })?;
-        for row in (0..truths.len()).filter(|&row| truths[row].is_none()) {
-            let first = || (frame.places().place(row).to_string(), 0);
-            filter.missing.get_or_insert_with(first).1 += 1;
-        }
-        let kept: Vec<usize> = (0..truths.len())
-            .filter(|&row| truths[row] == Some(true))
-            .collect();
-        filter.selection.rows += truths.len() as u64;
-        filter.selection.kept += kept.len() as u64;
-        Ok(Some(kept))
+        let filter = self.filter.as_mut();
+        filter.map(|filter| filter.select(frame)).transpose()
     }
 
-    /// The frame of what was asked for.
-    pub(super) fn compute(&mut self, frame: Frame) -> Result<Frame, Error> {
-        let mut columns = Vec::new();
+    /// Turns a frame of the columns that were read into one of those that were asked for.
+    pub(super) fn compute(&mut self, mut frame: Frame) -> Result<Frame, Error> {
+        let mut positions = Vec::new();
         for output in &mut self.outputs {
-            columns.push(match output {
-                Output::Read(column) => Err(*column),
-                Output::Constant(name, number, label) => {
+            positions.push(match output {
+                Output::Read(position) => *position,
+                Output::Constant {
+                    name,
+                    number,
+                    label,
+                } => {
                     let rows = frame.rows();
                     let values = match number {
                         Some(_) => Values::Numbers(repeat_n(*number, rows).collect()),
@@ -202,19 +152,24 @@ impl Plan {
                             vec![label.clone()],
                         )),
                     };
-                    Ok((name.clone(), values))
+                    frame.push_column(name, values)
                 }
-                Output::Computed(own, kind, codes) => Ok((
-                    own.text.clone(),
-                    own.values(&frame, *kind, codes, &mut self.long_periods)?,
-                )),
+                Output::Computed {
+                    computation,
+                    column,
+                    label_codes,
+                } => {
+                    let values =
+                        computation.values(&frame, column, label_codes, &mut self.long_periods)?;
+                    frame.push_column(&computation.text, values)
+                }
             });
         }
-        let frame = frame.rearranged(columns);
-        for (expression, columns) in self.periods.iter().filter(|_| self.calendar.has_dates()) {
-            let portfolio = portfolio_of(expression, &frame, columns.iter().copied())?;
-            // A row in which it is impossible is reported by the model, unless it is left out.
-            if let Ok(values) = Evaluated::new(expression, &portfolio) {
+        let frame = frame.select_columns(&positions);
+        for (expression, positions) in self.periods.iter().filter(|_| self.calendar.has_dates()) {
+            let columns = to_columns(expression, &frame, positions.iter().copied(), &[])?;
+            // If it cannot be computed in some row, the model reports that, unless the row is left out.
+            if let Ok(values) = Evaluated::of_columns(expression, &columns, frame.rows()) {
                 self.long_periods
                     .note(&expression.to_string(), &values, frame.places());
             }
@@ -224,24 +179,78 @@ impl Plan {
 
     /// Records what the filter kept and how dates were read, once the file has ended.
     pub(super) fn finish(&mut self, file: &str, log: &mut Log) -> Result<(), Error> {
-        log.dates = self.calendar.order();
-        let Some(Filter {
-            selection, missing, ..
-        }) = self.filter.take()
-        else {
-            return Ok(());
-        };
-        if let Some((first, rows)) = missing {
-            let message = format!(
-                "left out {} in which --where has a missing value; the first is {first}",
-                counted(rows, "row")
-            );
-            log.warn(WarningKind::LeftOut, message).rows(rows);
+        log.dates = self.calendar.order().map(to_tariff_order);
+        (self.filter.take()).map_or(Ok(()), |filter| filter.finish(file, log))
+    }
+}
+
+impl Output {
+    /// The variable `name` with the value that was typed as `label`.
+    fn constant(name: &str, label: &str, need: Need) -> Result<Self, Error> {
+        let takes_numbers = matches!(
+            need,
+            Need::TextOrNumbers | Need::Any | Need::Ordered | Need::Numbers
+        );
+        // A text such as 10,000 could be ten or ten thousand, so it is not taken for a number.
+        let number = notation::read(label)
+            .filter(|reading| {
+                takes_numbers && !matches!(reading, Reading::Either(Decimal::Comma, _))
+            })
+            .map(|reading| reading.value(Decimal::Point));
+        if need == Need::Numbers && number.is_none() {
+            return Err(Error::usage(format!(
+                "--set {name}={label}: the model needs a number, without marks for thousands"
+            )));
         }
-        if selection.kept == 0 {
-            return Err(Error::data(format!("{file}: {selection}")));
-        }
-        log.selection.get_or_insert(selection);
-        Ok(())
+        Ok(Self::Constant {
+            name: name.to_owned(),
+            number,
+            label: label.to_owned(),
+        })
+    }
+}
+
+/// Fails if a constant is given for a name that is not among the variables.
+fn check_constants(input: &Input, wanted: &[Wanted]) -> Result<(), Error> {
+    let variables = wanted.iter().filter(|column| column.need.is_some());
+    let variables: Vec<&str> = variables.map(Wanted::name).collect();
+    let mut names = input.constants.iter().map(|(name, _)| name.as_str());
+    match names.find(|name| !variables.contains(name)) {
+        Some(name) => Err(Error::usage(format!(
+            "--set {name}: the model has no such variable; it has {}",
+            variables.join(", ")
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// The calendar for the columns that are `read`.
+fn calendar(input: &Input, read: &[Wanted]) -> Calendar {
+    let with_need = |need| (0..read.len()).filter(move |&column| read[column].need == Some(need));
+    let mut calendar = Calendar::new()
+        .with_dates(with_need(Need::Dates))
+        .with_possible_dates(with_need(Need::Ordered).chain(with_need(Need::TextOrDates)))
+        .with_numbers(with_need(Need::Numbers));
+    if let Some(order) = input.date_order.map(from_tariff_order) {
+        calendar = calendar.with_order(order, "--dates");
+    }
+    if let Some(order) = input.fitted_date_order.map(from_tariff_order) {
+        calendar = calendar.with_fallback_order(order, "the model's file");
+    }
+    calendar
+}
+
+// ALIAS: use claimfreq_text::date::DateOrder in claimfreq-tariff, and delete these two functions
+fn from_tariff_order(order: claimfreq_tariff::DateOrder) -> DateOrder {
+    match order {
+        claimfreq_tariff::DateOrder::DayFirst => DateOrder::DayFirst,
+        _ => DateOrder::MonthFirst,
+    }
+}
+
+fn to_tariff_order(order: DateOrder) -> claimfreq_tariff::DateOrder {
+    match order {
+        DateOrder::DayFirst => claimfreq_tariff::DateOrder::DayFirst,
+        _ => claimfreq_tariff::DateOrder::MonthFirst,
     }
 }

@@ -1,39 +1,33 @@
 //! What a workflow asks of a file.
 
-use claimfreq_io::Column;
+use claimfreq_io::{Column, ColumnType};
 use claimfreq_terms::internal::Need;
 
-/// A column, or for a flag also an expression.
+/// A column of a file, or an expression that may stand in for one.
 #[derive(Clone, Debug)]
 pub(crate) struct Wanted {
-    /// How it is read if it is a column. Its name is the text that was given.
+    /// How it is read if it is a column. Its name is the text that the user gave.
     pub(super) column: Column,
-    pub(super) kind: Kind,
-    /// What a variable asks of it, if one reads it.
+    may_be_expression: bool,
+    /// What a term or an expression needs from it, if one reads it.
     pub(super) need: Option<Need>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
-    /// Always a column.
-    Plain,
-    Counts,
-    NonNegative,
-    /// With the most levels.
-    Labels(usize),
-}
-
 impl Wanted {
-    fn new(column: Column, kind: Kind) -> Self {
+    /// A column whose name is never taken for an expression.
+    pub(crate) fn column(column: Column) -> Self {
         Self {
             column,
-            kind,
+            may_be_expression: false,
             need: None,
         }
     }
 
-    pub(crate) fn column(column: Column) -> Self {
-        Self::new(column, Kind::Plain)
+    fn column_or_expression(column: Column) -> Self {
+        Self {
+            may_be_expression: true,
+            ..Self::column(column)
+        }
     }
 
     /// A column that a term or an expression reads.
@@ -45,32 +39,36 @@ impl Wanted {
             Need::Numbers => Column::numbers(name),
         };
         Self {
-            column,
-            kind: Kind::Plain,
             need: Some(need),
+            ..Self::column(column)
         }
     }
 
     pub(crate) fn counts(text: &str) -> Self {
-        Self::new(Column::counts(text), Kind::Counts)
+        Self::column_or_expression(Column::counts(text))
     }
 
     /// Counts, or in a column also open classes such as `5+`.
     pub(crate) fn classes(text: &str) -> Self {
-        Self::new(Column::classes(text), Kind::Counts)
+        Self::column_or_expression(Column::classes(text))
     }
 
     pub(crate) fn non_negative(text: &str) -> Self {
-        Self::new(Column::non_negative(text), Kind::NonNegative)
+        Self::column_or_expression(Column::non_negative(text))
     }
 
     pub(crate) fn labels(text: &str, most: usize) -> Self {
-        Self::new(Column::labels(text), Kind::Labels(most)).max_levels(most)
+        Self::column_or_expression(Column::labels(text)).max_levels(most)
     }
 
     pub(crate) fn max_levels(mut self, most: usize) -> Self {
         self.column = self.column.max_levels(most);
         self
+    }
+
+    /// The type of its values, if an expression may give them.
+    pub(super) fn expression_type(&self) -> Option<ColumnType> {
+        self.may_be_expression.then(|| self.column.rules().0)
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -1,39 +1,43 @@
-//! From the columns that were read to a portfolio, less the rows that cannot be used.
+//! From the columns that were read to a portfolio, without the rows that cannot be used.
 
 use claimfreq_formula::Expression;
 use claimfreq_io::{Frame, Values};
 use claimfreq_tariff::Portfolio;
-use claimfreq_terms::internal::{Evaluated, Value};
+use claimfreq_terms::{Evaluated, Value};
 use claimfreq_text::number;
 use rayon::prelude::*;
 
 use super::loaded::{Excluded, LoadedPortfolio, Origin};
 use crate::Error;
-use crate::input::{Wanted, add_column, located, packed_without, without};
+use crate::input::{Wanted, add_column, located, packed_without, to_columns, without};
 use crate::words::counted;
 
+/// What a column is used for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
     Claims,
     Exposure,
     Weight,
     Id,
+    /// A column that is handed on as it was typed, and is not in the portfolio.
     Carried,
+    /// A variable's column, without which a row cannot be used.
     Variable,
     /// A variable's column that may have missing values, since expressions deal with them.
     Optional,
 }
 
 /// Rows that cannot be used for one reason.
-struct Fault {
+struct Exclusion {
     column: String,
-    /// Such as `missing`.
-    what: &'static str,
-    /// Ascending, and not empty.
+    /// What the column's value is in those rows: `missing` or `zero`.
+    reason: &'static str,
+    /// The rows, in ascending order.
     rows: Vec<usize>,
 }
 
-/// The portfolio, and the warning if rows are left out. The columns are moved, never copied.
+/// The portfolio of a frame's usable rows, and the warning if some are left out. A row is also left
+/// out if one of the `expressions` is missing in it. Unless rows are left out, no column is copied.
 pub(super) fn load(
     frame: Frame,
     columns: &[(Role, Wanted)],
@@ -45,13 +49,13 @@ pub(super) fn load(
     let claims = position(Role::Claims).map(|column| frame.counts(column).packed());
     let exposure = position(Role::Exposure).map(|column| frame.numbers(column));
     let weights = position(Role::Weight).map(|column| frame.counts(column));
-    let is_empty = |row: usize| weights.is_some_and(|weights| weights.get(row) == Some(0));
+    let has_no_weight = |row: usize| weights.is_some_and(|weights| weights.get(row) == Some(0));
 
-    let mut faults: Vec<Fault> = (0..columns.len())
+    let mut exclusions: Vec<Exclusion> = (0..columns.len())
         .filter(|&column| columns[column].0 != Role::Optional)
-        .map(|column| Fault {
+        .map(|column| Exclusion {
             column: frame.name(column).to_owned(),
-            what: "missing",
+            reason: "missing",
             rows: frame.values(column).missing().to_vec(),
         })
         .collect();
@@ -59,38 +63,43 @@ pub(super) fn load(
         (exposure, position(Role::Exposure), keep_zero_exposure)
     {
         let zeros = exposure.packed().positions(|value| value == 0.0);
-        faults.push(Fault {
+        exclusions.push(Exclusion {
             column: frame.name(column).to_owned(),
-            what: "zero",
+            reason: "zero",
             rows: zeros.filter(|&row| exposure.get(row).is_some()).collect(),
         });
     }
     if !expressions.is_empty() {
-        let mut unusable = rows_of(&faults);
-        unusable.extend((0..frame.rows()).filter(|&row| is_empty(row)));
+        let mut unusable = rows_of(&exclusions);
+        unusable.extend((0..frame.rows()).filter(|&row| has_no_weight(row)));
         unusable.sort_unstable();
         unusable.dedup();
         for expression in expressions {
-            faults.push(Fault {
+            exclusions.push(Exclusion {
                 column: expression.to_string(),
-                what: "missing",
+                reason: "missing",
                 rows: missing_rows(expression, &frame, columns, &unusable)?,
             });
         }
     }
-    faults.retain_mut(|fault| {
-        fault.rows.retain(|&row| !is_empty(row));
-        !fault.rows.is_empty()
+    exclusions.retain_mut(|exclusion| {
+        exclusion.rows.retain(|&row| !has_no_weight(row));
+        !exclusion.rows.is_empty()
     });
-    let first = faults.iter().min_by_key(|fault| fault.rows[0]);
-    if let Some(Fault { column, what, rows }) = first.filter(|_| strict) {
+    let first = exclusions.iter().min_by_key(|exclusion| exclusion.rows[0]);
+    if let Some(Exclusion {
+        column,
+        reason,
+        rows,
+    }) = first.filter(|_| strict)
+    {
         let place = frame.places().place(rows[0]);
         return Err(Error::data(format!(
-            "{place}, column {column}: the value is {what}, and --strict leaves no row out"
+            "{place}, column {column}: the value is {reason}, and --strict leaves no row out"
         )));
     }
 
-    let mut dropped = rows_of(&faults);
+    let mut dropped = rows_of(&exclusions);
     let mut excluded = Excluded {
         rows: dropped.len() as u64,
         ..Excluded::default()
@@ -107,12 +116,12 @@ pub(super) fn load(
     let warning = place.as_ref().map(|place| {
         format!(
             "{}; the first is {place}",
-            describe(&excluded, claims.is_some(), &faults)
+            describe(&excluded, claims.is_some(), &exclusions)
         )
     });
 
     if weights.is_some() {
-        dropped.extend((0..frame.rows()).filter(|&row| is_empty(row)));
+        dropped.extend((0..frame.rows()).filter(|&row| has_no_weight(row)));
         dropped.sort_unstable();
     }
     let mut loaded = assemble(frame, columns, &dropped, excluded)?;
@@ -120,8 +129,12 @@ pub(super) fn load(
     Ok((loaded, warning))
 }
 
-fn rows_of(faults: &[Fault]) -> Vec<usize> {
-    let mut rows: Vec<usize> = faults.iter().flat_map(|fault| fault.rows.clone()).collect();
+/// The rows of all the exclusions, each once and in ascending order.
+fn rows_of(exclusions: &[Exclusion]) -> Vec<usize> {
+    let mut rows: Vec<usize> = exclusions
+        .iter()
+        .flat_map(|exclusion| exclusion.rows.clone())
+        .collect();
     rows.sort_unstable();
     rows.dedup();
     rows
@@ -135,16 +148,19 @@ fn missing_rows(
     dropped: &[usize],
 ) -> Result<Vec<usize>, Error> {
     let rows = without((0..frame.rows()).collect(), dropped);
-    let mut portfolio = Portfolio::without_claims(rows.len());
-    for (column, (role, wanted)) in columns.iter().enumerate() {
-        let name = wanted.name();
-        if matches!(role, Role::Variable | Role::Optional)
-            && expression.columns().any(|own| own == name)
-        {
-            portfolio = add_column(portfolio, name, frame.values(column).clone(), dropped)?;
-        }
-    }
-    let values = Evaluated::new(expression, &portfolio);
+    let position = |name| {
+        let is_variable = |role: &Role| matches!(role, Role::Variable | Role::Optional);
+        (columns.iter())
+            .position(|(role, wanted)| is_variable(role) && wanted.name() == name)
+            .expect("a request reads every column of its expressions")
+    };
+    let operands = to_columns(
+        expression,
+        frame,
+        expression.columns().map(position),
+        dropped,
+    )?;
+    let values = Evaluated::of_columns(expression, &operands, rows.len());
     let values = values.map_err(|error| located(error, frame.places(), |row| rows[row]))?;
     let is_missing = values.map(|value| Ok(*value == Value::Missing))?;
     let missing = rows
@@ -154,13 +170,14 @@ fn missing_rows(
     Ok(missing.map(|(&row, _)| row).collect())
 }
 
-fn describe(excluded: &Excluded, has_claims: bool, faults: &[Fault]) -> String {
-    let reason = |fault: &Fault| {
+/// A sentence that says how much was left out, and why.
+fn describe(excluded: &Excluded, has_claims: bool, exclusions: &[Exclusion]) -> String {
+    let reason = |exclusion: &Exclusion| {
         format!(
             "{} is {} in {}",
-            fault.column,
-            fault.what,
-            number::count(fault.rows.len() as u64)
+            exclusion.column,
+            exclusion.reason,
+            number::count(exclusion.rows.len() as u64)
         )
     };
     format!(
@@ -172,10 +189,11 @@ fn describe(excluded: &Excluded, has_claims: bool, faults: &[Fault]) -> String {
             String::new()
         },
         number::fixed(excluded.exposure, 2),
-        faults.iter().map(reason).collect::<Vec<_>>().join(", ")
+        exclusions.iter().map(reason).collect::<Vec<_>>().join(", ")
     )
 }
 
+/// The portfolio of the frame's rows other than those `dropped`.
 fn assemble(
     frame: Frame,
     columns: &[(Role, Wanted)],
@@ -184,13 +202,14 @@ fn assemble(
 ) -> Result<LoadedPortfolio, Error> {
     let rows = frame.rows();
     let (values, places) = frame.into_parts();
-    // A coded column keeps its tally, which is needed below and is quicker made for all at once.
+    // The portfolio needs each coded column's count of rows by value. A column caches that count, so
+    // making all of them here lets the columns be counted in parallel.
     values
         .par_iter()
         .with_max_len(1)
         .for_each(|values| match values {
-            Values::Numbers(own) if dropped.is_empty() => drop(own.packed().counts()),
-            Values::Counts(own) if dropped.is_empty() => drop(own.packed().counts()),
+            Values::Numbers(numbers) if dropped.is_empty() => drop(numbers.packed().counts()),
+            Values::Counts(counts) if dropped.is_empty() => drop(counts.packed().counts()),
             _ => {}
         });
     let mut parts: Vec<_> = columns.iter().zip(values).collect();
@@ -219,7 +238,7 @@ fn assemble(
                 portfolio.with_policies(without(codes, dropped))?
             }
             (Role::Variable | Role::Optional, values) => {
-                add_column(portfolio, column.name(), values, dropped)?
+                add_column(portfolio, column.name(), &values, dropped)?
             }
             _ => portfolio,
         };

@@ -5,7 +5,7 @@ use claimfreq_formula::{Expression, Formula};
 use claimfreq_io::{Column, Frame, Text};
 use claimfreq_tariff::Model;
 use claimfreq_terms::MAX_COLUMNS;
-use claimfreq_terms::internal::{Holds, Need};
+use claimfreq_terms::internal::{ColumnKind, Need};
 
 use super::load::{Role, load};
 use super::loaded::LoadedPortfolio;
@@ -20,21 +20,23 @@ use crate::warning::WarningKind;
 #[derive(Clone, Debug, Default)]
 pub struct Request {
     sources: Vec<SourceColumn>,
-    /// The variables' expressions that are not simply missing where one of their columns is.
+    /// The variables' expressions that have to be evaluated to find the rows in which they are
+    /// missing. Any other expression is missing exactly where one of its columns is.
     expressions: Vec<Expression>,
-    /// Those that would measure time if their columns held dates.
+    /// The variables' expressions that would measure time if their columns held dates.
     periods: Vec<Expression>,
+    /// The columns that are not variables.
     others: Vec<(Role, Wanted)>,
     strict: bool,
     keep_zero_exposure: bool,
 }
 
-/// A column that variables read, with the most that any asks of it.
+/// A column that variables read, with the most demanding of their needs.
 #[derive(Clone, Debug)]
 struct SourceColumn {
     name: String,
     need: Need,
-    /// Whether a row without it is of no use.
+    /// Whether a row in which it is missing has to be left out.
     is_required: bool,
     /// Whether each of its labels would be a coefficient.
     is_factor: bool,
@@ -73,13 +75,13 @@ impl Request {
                 false => variable.transform().need(),
             };
             let expression = variable.expression();
-            request.add_plain(
+            request.add_required(
                 variable.columns().zip(variable.source().needs(need)),
                 expression,
                 expression.is_none(),
             );
         }
-        // A table has a cell for a missing value.
+        // A shrunk table has a cell for a missing value, so its columns are not required.
         for variable in formula.shrunk().iter().flat_map(Shrunk::variables) {
             let needs = variable.source().needs(match variable.transform().need() {
                 // A curve takes a column of dates as well.
@@ -100,8 +102,11 @@ impl Request {
     /// Adds the variables of another model.
     pub fn and_model(mut self, model: &Model) -> Self {
         for variable in model.variables() {
-            let expression = variable.computed.as_ref().map(|own| &own.expression);
-            self.add_plain(
+            let expression = variable
+                .computed
+                .as_ref()
+                .map(|computed| &computed.expression);
+            self.add_required(
                 fitted_needs(variable.sources().into_iter(), expression),
                 expression,
                 false,
@@ -112,14 +117,14 @@ impl Request {
             let needs = fitted_needs(key.computed.sources(), Some(&key.computed.expression));
             let needs = needs.map(|(name, need)| match need {
                 Need::Text if !key.unit.is_number() => (name, Need::TextOrDates),
-                // Typed bands take numbers, or labels such as 18-24.
+                // Bands that a person typed take numbers, or labels such as 18-24.
                 Need::Text if has_bands => (name, Need::TextOrNumbers),
                 _ => (name, need),
             });
             self.note_period(Some(&key.computed.expression));
             match key.missing {
                 true => self.add(needs, false, false),
-                false => self.add_plain(needs, Some(&key.computed.expression), false),
+                false => self.add_required(needs, Some(&key.computed.expression), false),
             }
         }
         self
@@ -140,8 +145,11 @@ impl Request {
 
     /// Adds the columns of expressions that may be missing.
     pub fn optional<'e>(mut self, expressions: impl IntoIterator<Item = &'e Expression>) -> Self {
-        for own in expressions {
-            let needs: Vec<_> = own.columns().zip(own.needs(Need::Any)).collect();
+        for expression in expressions {
+            let needs: Vec<_> = expression
+                .columns()
+                .zip(expression.needs(Need::Any))
+                .collect();
             // A factor of a model keeps its labels as they are typed.
             let is_new = |(name, need): &(&str, Need)| {
                 *need > Need::Any || self.sources.iter().all(|known| known.name != *name)
@@ -155,21 +163,21 @@ impl Request {
     /// Adds the columns of an expression that has to be a number.
     pub fn required(mut self, expression: &Expression) -> Self {
         let needs = expression.columns().zip(expression.needs(Need::Numbers));
-        self.add_plain(needs, Some(expression), false);
+        self.add_required(needs, Some(expression), false);
         self
     }
 
     /// Adds the columns of a variable that has to have a value.
-    fn add_plain<'n>(
+    fn add_required<'n>(
         &mut self,
         needs: impl Iterator<Item = (&'n str, Need)>,
         expression: Option<&Expression>,
         is_factor: bool,
     ) {
         self.note_period(expression);
-        let expression = expression.filter(|own| own.handles_missing());
+        let expression = expression.filter(|expression| expression.handles_missing());
         self.add(needs, expression.is_none(), is_factor);
-        let new = expression.filter(|own| !self.expressions.contains(own));
+        let new = expression.filter(|new| !self.expressions.contains(new));
         self.expressions.extend(new.cloned());
     }
 
@@ -185,7 +193,7 @@ impl Request {
         is_factor: bool,
     ) {
         for (name, need) in needs {
-            match self.sources.iter_mut().find(|own| own.name == name) {
+            match self.sources.iter_mut().find(|known| known.name == name) {
                 Some(known) => {
                     known.need = known.need.max(need);
                     known.is_required |= is_required;
@@ -315,14 +323,14 @@ impl Request {
     }
 
     fn columns(&self) -> impl Iterator<Item = (Role, Wanted)> {
-        let sources = self.sources.iter().map(|own| {
-            let role = if own.is_required {
+        let sources = self.sources.iter().map(|source| {
+            let role = if source.is_required {
                 Role::Variable
             } else {
                 Role::Optional
             };
-            match Wanted::source(&own.name, own.need) {
-                wanted if own.is_factor => (role, wanted.max_levels(MAX_COLUMNS)),
+            match Wanted::source(&source.name, source.need) {
+                wanted if source.is_factor => (role, wanted.max_levels(MAX_COLUMNS)),
                 wanted => (role, wanted),
             }
         });
@@ -332,7 +340,7 @@ impl Request {
 
 /// How to read the columns of a model's variable, from what they held when it was fitted.
 fn fitted_needs<'n>(
-    sources: impl Iterator<Item = (&'n str, Holds)>,
+    sources: impl Iterator<Item = (&'n str, ColumnKind)>,
     expression: Option<&Expression>,
 ) -> impl Iterator<Item = (&'n str, Need)> {
     let uses = expression
@@ -340,12 +348,14 @@ fn fitted_needs<'n>(
         .unwrap_or_default();
     sources
         .enumerate()
-        .map(move |(column, (name, holds))| match holds {
+        .map(move |(column, (name, kind))| match kind {
             // An earlier release saved the dates of `start == end` as levels.
-            Holds::Levels if uses.get(column) == Some(&Need::Ordered) => (name, Need::TextOrDates),
-            Holds::Anything | Holds::Levels => (name, Need::Text),
-            Holds::Ordered => (name, Need::Ordered),
-            Holds::Numbers => (name, Need::Numbers),
-            Holds::Dates => (name, Need::Dates),
+            ColumnKind::Levels if uses.get(column) == Some(&Need::Ordered) => {
+                (name, Need::TextOrDates)
+            }
+            ColumnKind::Anything | ColumnKind::Levels => (name, Need::Text),
+            ColumnKind::Ordered => (name, Need::Ordered),
+            ColumnKind::Numbers => (name, Need::Numbers),
+            ColumnKind::Dates => (name, Need::Dates),
         })
 }

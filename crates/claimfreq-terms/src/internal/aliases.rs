@@ -3,6 +3,11 @@
 // ALIAS: use claimfreq_terms::{Band, Bands, Evaluated, Expression, Value}
 pub use claimfreq_formula::{Band, Bands, Expression, Value};
 
+// ALIAS: use claimfreq_text::date::compact_date, with the feature "jiff"
+pub use claimfreq_text::date::compact_date;
+
+// ALIAS: use claimfreq_terms::Unit
+pub use crate::bands::unit::Unit;
 // ALIAS: use ColumnKind
 pub use super::computed::ColumnKind as Holds;
 // ALIAS: use LevelCodes

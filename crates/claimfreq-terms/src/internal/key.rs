@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::computed::Computed;
 use crate::bands::text::parse_band;
+use crate::bands::unit::Unit;
 
 /// The label of the cell that takes every level that the table does not list.
 pub const OTHER: &str = "(other)";
@@ -26,47 +27,6 @@ pub struct Key {
     /// What the numbers of its points or bands stand for.
     #[serde(default, skip_serializing_if = "Unit::is_number")]
     pub unit: Unit,
-}
-
-/// What the numbers on an axis stand for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Unit {
-    #[default]
-    Number,
-    /// Dates, as [`Value::in_years`] counts them.
-    Date,
-}
-
-impl Unit {
-    pub fn is_number(&self) -> bool {
-        *self == Self::Number
-    }
-
-    /// A value's place on the scale. An error says why it has none.
-    #[inline]
-    pub fn number(self, value: &Value<'_>) -> Result<f64, String> {
-        match self {
-            Self::Number => value.number(),
-            Self::Date => value.in_years(),
-        }
-    }
-
-    /// The value at a place on the scale.
-    pub fn value(self, number: f64) -> Value<'static> {
-        match self {
-            Self::Number => Value::Number(number),
-            Self::Date => Value::of_years(number),
-        }
-    }
-
-    /// The label of the value at a place on the scale.
-    pub fn spell(self, number: f64) -> String {
-        match self {
-            Self::Number => number.to_string(),
-            Self::Date => self.value(number).into_label().into_owned(),
-        }
-    }
 }
 
 /// The ordinary cells of an axis: levels, points to interpolate between, or bands.

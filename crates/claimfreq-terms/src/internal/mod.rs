@@ -24,13 +24,13 @@ mod policy_encoder;
 mod variable;
 
 pub use aliases::*;
-pub use claimfreq_formula::internal::{MISSING, Need, compact_date};
+pub use claimfreq_formula::internal::{MISSING, Need};
 pub use claimfreq_packed::{self as packed, Packed};
 pub use computed::{ColumnKind, Computed};
 pub use distinct::Distinct;
 pub use encoded::{Encoded, LevelCodes, PortfolioRow, Row};
 pub use factor::{Factor, occurring};
-pub use key::{Key, OTHER, Position, Scale, Unit};
+pub use key::{Key, OTHER, Position, Scale};
 pub use layout::{Layout, Part, Term};
 pub use policy_encoder::PolicyEncoder;
 pub use variable::{Coding, OnUnseen, Variable, with_derived_columns};

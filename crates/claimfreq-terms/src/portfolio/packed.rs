@@ -38,21 +38,6 @@ impl<'a> Portfolio<'a> {
         Ok(self)
     }
 
-    // ALIAS: use with_column(name, Column::numbers(name, values)?)
-    pub fn with_packed_numbers(self, name: &str, values: Packed<'a, f64>) -> Result<Self, Error> {
-        self.with_column(name, Column::numbers(name, values)?)
-    }
-
-    // ALIAS: use with_column(name, Column::levels(codes, labels))
-    pub fn with_packed_levels(
-        self,
-        name: &str,
-        codes: Packed<'a, u32>,
-        labels: Vec<String>,
-    ) -> Result<Self, Error> {
-        self.with_column(name, Column::levels(codes, labels))
-    }
-
     fn non_negative(&self, name: &str, values: Packed<'a, f64>) -> Result<Packed<'a, f64>, Error> {
         self.check_length(name, values.rows())?;
         let rule = "it must be finite and not negative";

@@ -1,7 +1,7 @@
 //! Round bands, and bands that are read from labels.
 
 use claimfreq_terms::internal::{band_order, parse_dates};
-use claimfreq_terms::{Bands, Value, round_breaks};
+use claimfreq_terms::{Bands, Groups, Unit, Value, round_breaks};
 
 #[test]
 fn round_bands_hold_similar_shares_of_a_skewed_exposure() {
@@ -44,6 +44,30 @@ fn impossible_values_are_refused_at_their_row() {
             Some(1)
         );
     }
+}
+
+#[test]
+fn few_numbers_are_listed_by_value_before_the_labels() {
+    let values = [
+        Value::Missing,
+        Value::of_label("B10"),
+        Value::Number(10.0),
+        Value::of_label("B2"),
+        Value::Number(9.0),
+        Value::Number(10.0),
+    ];
+    let groups = Groups::new(&values.map(|value| (value, 1.0)), 5, Unit::Number);
+    assert_eq!(groups.labels, ["9", "10", "B2", "B10", "(missing)"]);
+    assert_eq!(groups.codes, [4, 3, 1, 2, 0, 1]);
+}
+
+#[test]
+fn dates_are_banded_at_the_end_of_a_year() {
+    let days = Vec::from_iter((2015..2025).map(|year| format!("{year}-07-01")));
+    let values = Vec::from_iter(days.iter().map(|day| (Value::of_label(day), 1.0)));
+    let groups = Groups::new(&values, 2, Unit::Date);
+    assert_eq!(groups.labels, ["<=2019-12-31", ">2019-12-31"]);
+    assert_eq!(groups.codes, [0, 0, 0, 0, 0, 1, 1, 1, 1, 1]);
 }
 
 #[test]
