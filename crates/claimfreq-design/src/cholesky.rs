@@ -30,8 +30,8 @@ impl Cholesky {
         Self::of_remainder(&lengths, |i, j| matrix[(i, j)], tolerance)
     }
 
-    /// Factorises a Schur complement in the same way. The shares are of the columns' squared `lengths`
-    /// before the elimination, and a column of length 0 is left out.
+    /// Factorises a Schur complement in the same way. The shares are of the columns' squared
+    /// `lengths` before the elimination, and a column of length 0 is left out.
     pub(crate) fn of_remainder(
         lengths: &[f64],
         entry: impl Fn(usize, usize) -> f64,

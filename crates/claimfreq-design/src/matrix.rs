@@ -63,8 +63,8 @@ impl<'a> DesignMatrix<'a> {
         Ok(self)
     }
 
-    /// Adds a factor, given each row's level as a code below `levels`. Level 0 is the base, and each
-    /// other level gets a column that is 1 in its rows.
+    /// Adds a factor, given each row's level as a code below `levels`. Level 0 is the base, and
+    /// each other level gets a column that is 1 in its rows.
     ///
     /// # Errors
     /// Fails unless each row has the code of a level.

@@ -46,8 +46,8 @@ impl DesignMatrix<'_> {
             .gram
     }
 
-    /// An upper bound on |Xβ| over the rows, from the columns' ranges alone. It tells how far a step
-    /// in the coefficients can move any linear predictor, without a pass over the rows.
+    /// An upper bound on |Xβ| over the rows, from the columns' ranges alone. It tells how far a
+    /// step in the coefficients can move any linear predictor, without a pass over the rows.
     ///
     /// # Panics
     /// Panics unless there is one coefficient for each column.

@@ -12,9 +12,9 @@ use crate::cholesky::Cholesky;
 /// A symmetric matrix, such as X′WX or its inverse.
 ///
 /// No row is in two levels of a factor, so that factor's block of X′WX is diagonal. Eliminating the
-/// block first leaves a small dense system, and the work then grows with the number of levels and not
-/// with its cube. In the inverse the block is diagonal plus a matrix of that small rank, and is held
-/// in that form.
+/// block first leaves a small dense system, and the work then grows with the number of levels and
+/// not with its cube. In the inverse the block is diagonal plus a matrix of that small rank, and is
+/// held in that form.
 ///
 /// ```
 /// use claimfreq_design::Symmetric;
@@ -64,8 +64,8 @@ fn column_at(block: &Range<usize>, place: usize) -> usize {
     place + if place < block.start { 0 } else { block.len() }
 }
 
-/// The product ab. faer's `*` operator is not used, since its threads, and so its rounding, depend on
-/// a global setting.
+/// The product ab. faer's `*` operator is not used, since its threads, and so its rounding, depend
+/// on a global setting.
 fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Mat<f64> {
     let mut product = Mat::zeros(a.nrows(), b.ncols());
     matmul(&mut product, Accum::Replace, a, b, 1.0, Par::Seq);
@@ -169,8 +169,8 @@ impl Symmetric {
         Vec::from_iter((0..product.ncols()).map(|j| product.col_as_slice(j))).concat()
     }
 
-    /// BMB, with this matrix as the bread B and M as the `meat`. With the inverse information and the
-    /// sum of the scores' outer products, it is the robust covariance of the estimates.
+    /// BMB, with this matrix as the bread B and M as the `meat`. With the inverse information and
+    /// the sum of the scores' outer products, it is the robust covariance of the estimates.
     pub fn sandwich(&self, meat: &Self) -> Self {
         let half = meat.with_dense(|meat| self.times_dense(meat));
         Self::whole(self.times_dense(half.transpose()))
@@ -217,9 +217,9 @@ impl Symmetric {
         result
     }
 
-    /// Factorises the `wanted` columns of a positive semi-definite matrix: first those of the diagonal
-    /// block, and then the others in order. A column whose [pivot](Factorisation::pivot) is at most
-    /// `tolerance` depends on those before it, and is left out.
+    /// Factorises the `wanted` columns of a positive semi-definite matrix: first those of the
+    /// diagonal block, and then the others in order. A column whose [pivot](Factorisation::pivot)
+    /// is at most `tolerance` depends on those before it, and is left out.
     pub fn factorise(&self, wanted: impl Fn(usize) -> bool, tolerance: f64) -> Factorisation {
         if self.low_rank.is_some() {
             // The block of an inverse is not diagonal.
@@ -267,8 +267,8 @@ impl Symmetric {
         }
     }
 
-    /// Like [`factorise`](Self::factorise), but of columns that depend on each other the last is left
-    /// out, as in R, even if it is in the diagonal block. That can take a dense factorisation.
+    /// Like [`factorise`](Self::factorise), but of columns that depend on each other the last is
+    /// left out, as in R, even if it is in the diagonal block. That can take a dense factorisation.
     pub fn factorise_in_order(
         &self,
         wanted: impl Fn(usize) -> bool,
@@ -286,7 +286,8 @@ impl Symmetric {
     /// [inverse](Factorisation::inverse). For a covariance it is Wald's statistic of the eliminated
     /// factor, which Woodbury's identity gives in time proportional to the levels.
     ///
-    /// It is `None` if this is no inverse with such a block, or if a column of the block was left out.
+    /// It is `None` if this is no inverse with such a block, or if a column of the block was left
+    /// out.
     pub fn block_distance(&self, x: &[f64]) -> Option<f64> {
         let (low_rank, block) = (self.low_rank.as_ref()?, &self.block);
         let others = low_rank.ncols();
@@ -317,8 +318,8 @@ impl Factorisation {
         }
     }
 
-    /// The share of a column's squared length that those factorised before it leave unexplained: one
-    /// less the uncentred R² of its regression on them. It is 0 for a column that was left out.
+    /// The share of a column's squared length that those factorised before it leave unexplained:
+    /// one less the uncentred R² of its regression on them. It is 0 for a column that was left out.
     pub fn pivot(&self, column: usize) -> f64 {
         place(&self.block, column).map_or(f64::from(self.keeps(column)), |k| self.rest.pivot(k))
     }

@@ -8,7 +8,7 @@ use claimfreq_formula::Formula;
 use claimfreq_numeric::special::{f_sf, normal_sf};
 use claimfreq_tariff::Model;
 use claimfreq_tariff::internal::{Lookup, check_probability, critical_value, fixed_tables};
-use claimfreq_terms::internal::{Encoded, finite};
+use claimfreq_terms::internal::Encoded;
 use serde::Serialize;
 
 use crate::design::Status;
@@ -21,6 +21,9 @@ use crate::shrink::{self, ShrunkTables};
 use crate::{
     Covariance, Error, Family, FitWarning, FpSelection, Portfolio, Progress, Regression, fp,
 };
+
+/// A Pearson dispersion below this is the rounding error of an exact fit.
+const EXACT_FIT: f64 = 1e-12;
 
 /// The maximum-likelihood estimates for a portfolio, which it borrows to work out diagnostics on
 /// demand. Everything that its methods return is owned and `Send`; [`Fit::model`] is what predicts.
@@ -118,8 +121,8 @@ impl Regression {
     /// held fixed, as `claimfreq regress --fixed` does.
     ///
     /// Each row's relativities multiply its exposure, and the formula's terms explain what is left.
-    /// The intercept replaces the table's base frequency. The fit's [model](Fit::model) includes the
-    /// fixed relativities, so it prices a policy in full.
+    /// The intercept replaces the table's base frequency. The fit's [model](Fit::model) includes
+    /// the fixed relativities, so it prices a policy in full.
     ///
     /// ```
     /// use claimfreq_glm::{Model, Policy, Portfolio, Regression};
@@ -304,7 +307,7 @@ impl<'a> Fit<'a> {
         let quasi =
             (is_quasi && covariance_kind != Covariance::Robust).then_some(Quasi { dispersion, df });
         if quasi.is_some() {
-            if df < 1.0 || dispersion < 1e-12 {
+            if df < 1.0 || dispersion < EXACT_FIT {
                 let reason = "are fitted exactly, which leaves no dispersion for the quasi-Poisson";
                 return Err(Error::column(
                     formula.response(),
@@ -410,6 +413,11 @@ impl<'a> Fit<'a> {
             None => 2.0 * normal_sf(z.abs()),
         }
     }
+}
+
+/// A figure to report, unless it is infinite or NaN.
+pub(crate) fn finite(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
 }
 
 /// The refusal of what cannot be done beside `cred`, `s` or `auto`.

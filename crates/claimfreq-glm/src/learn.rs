@@ -2,14 +2,15 @@
 
 mod curves;
 
+use claimfreq_design::internal::chunks;
 use claimfreq_formula::{Formula, Fp, Transform};
 use claimfreq_terms::internal::{
-    Bands, Codes, Coding, Computed, Distinct, Encoded, Evaluated, Factor, Layout, Need, Packed,
-    Powers, Variable, occurring,
+    Coding, Computed, Distinct, Encoded, Factor, Layout, LevelCodes, Need, Packed, Powers,
+    Variable, occurring,
 };
+use claimfreq_terms::{Bands, Evaluated};
 
 use crate::{Base, Error, FitWarning, FitWarningKind, Portfolio};
-use claimfreq_design::internal::chunks;
 
 /// The layout that a formula has on a portfolio, and the portfolio's values for it.
 pub(crate) struct Learnt<'a> {
@@ -295,7 +296,7 @@ impl<'a> Learner<'a, '_> {
     }
 
     /// The levels in the order in which they are considered for the base.
-    fn preference(&self, mut levels: Vec<usize>, codes: &Codes<'_>) -> Vec<usize> {
+    fn preference(&self, mut levels: Vec<usize>, codes: &LevelCodes<'_>) -> Vec<usize> {
         if self.base == Base::Largest {
             let mut exposure = vec![0.0; levels.len()];
             for row in 0..self.claims.rows() {

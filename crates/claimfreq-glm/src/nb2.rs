@@ -104,9 +104,9 @@ impl<S: Simd> Nb2<S> {
         ]
     }
 
-    /// The [`terms`](Self::terms) with yη added. Beyond the cap on the mean they are linear in η, as
-    /// the exact terms are. The log-likelihood falls only as −η/α there, so a maximum can lie beyond
-    /// the cap.
+    /// The [`terms`](Self::terms) with yη added. Beyond the cap on the mean they are linear in η,
+    /// as the exact terms are. The log-likelihood falls only as −η/α there, so a maximum can lie
+    /// beyond the cap.
     #[inline(always)]
     pub(crate) fn row_terms(&self, claims: Lanes<S>, predictor: Lanes<S>) -> [Lanes<S>; 3] {
         let [value, slope, curvature] = self.terms(claims);

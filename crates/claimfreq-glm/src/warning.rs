@@ -39,7 +39,8 @@ pub enum FitWarningKind {
     CandidatesNotConverged,
     /// A level has one row, or one policy of a panel, so its robust standard error is too small.
     RobustErrorOfOneRow,
-    /// A few large rows, such as fleets, decide the robust standard errors, which are then too small.
+    /// A few large rows, such as fleets, decide the robust standard errors, which are then too
+    /// small.
     RobustErrorsOfFewRows,
     /// `auto(.)` left out a column that looks like an identifier.
     Identifier,

@@ -1,6 +1,7 @@
 //! Parallel loops, and sums that come out the same, bit for bit, on any number of threads.
 //!
-//! All go through one `join`, because rayon's iterators would compile its scheduler anew for each closure.
+//! All go through one `join`, because rayon's iterators would compile its scheduler anew for each
+//! closure.
 
 use std::ops::Range;
 

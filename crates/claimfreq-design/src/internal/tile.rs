@@ -98,7 +98,8 @@ impl Tile {
 }
 
 /// Asks for the tile after `rows` to be brought into the cache. A pass reads each plain column in
-/// short bursts that the hardware prefetcher misses, and would spend half its time waiting for memory.
+/// short bursts that the hardware prefetcher misses, and would spend half its time waiting for
+/// memory.
 #[inline(always)]
 fn prefetch_next<T: Copy>(column: &Packed<'_, T>, rows: &Range<usize>) {
     #[cfg(target_arch = "x86_64")]

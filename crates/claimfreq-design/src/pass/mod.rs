@@ -99,7 +99,8 @@ impl Pass<'_> {
                 &columns[columns.len() - 1],
                 k + columns.len() - 1,
             );
-            // By symmetry, a column is multiplied only by itself and the weighted columns before it.
+            // By symmetry, a column is multiplied only by itself and the weighted columns before
+            // it.
             let fours = quantities.as_flattened().as_chunks::<4>().0[..=(WEIGHT + last) / 4].iter();
             for (first, four) in (0..).step_by(4).zip(fours) {
                 let mut sums = [[simd.splat_f64s(0.0); 4]; 2];

@@ -84,7 +84,8 @@ impl<'d> Shape<'d> {
     pub(super) fn new(matrix: &'d DesignMatrix<'d>) -> Self {
         let mut pairs = Vec::new();
         for (first, a) in matrix.blocks.iter().enumerate() {
-            // A block without a slope needs no table against itself, as its table by cell has those sums.
+            // A block without a slope needs no table against itself, as its table by cell has those
+            // sums.
             for (second, b) in matrix
                 .blocks
                 .iter()

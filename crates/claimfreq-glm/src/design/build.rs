@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use claimfreq_design::internal::chunks;
+use claimfreq_design::internal::dispatch::vectorised;
+use claimfreq_design::internal::{Block, Dense, Product, Scaled};
 use claimfreq_terms::internal::packed::{Codes, with_codes};
 use claimfreq_terms::internal::{Encoded, Layout, Part, Term};
 
 use super::{Design, standardise};
-use claimfreq_design::internal::chunks;
-use claimfreq_design::internal::dispatch::vectorised;
-use claimfreq_design::internal::{Block, Dense, Product, Scaled};
 
 /// Factors share a block while it has at most this many cells. Fewer blocks are less work for each
 /// row, but every pair of blocks has a table of all pairs of their cells. So these limits are tried
@@ -96,7 +96,7 @@ fn packs<'t>(layout: &Layout, terms: &[&'t Term], rows: usize) -> Vec<Pack<'t>> 
 }
 
 /// Puts a term of factors in the first block with room for it. An interaction absorbs the blocks
-/// of its own factors.
+/// that have only its factors.
 fn pack<'t>(layout: &Layout, packs: &mut Vec<Pack<'t>>, term: &'t Term, most: usize) {
     let variables = term.variables();
     let absorbed = packs.extract_if(.., |(factors, _)| {

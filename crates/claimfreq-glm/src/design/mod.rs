@@ -1,7 +1,7 @@
 //! The design matrix of a layout.
 //!
-//! Its *working* columns are centred and scaled, which makes a fit indifferent to a covariate's unit
-//! and origin. Each is a known combination of the layout's columns, so estimates and their
+//! Its *working* columns are centred and scaled, which makes a fit indifferent to a covariate's
+//! unit and origin. Each is a known combination of the layout's columns, so estimates and their
 //! covariance can be converted back.
 
 mod build;
@@ -12,7 +12,7 @@ use std::ops::Range;
 use claimfreq_design::internal::{Dense, Product, Scaled};
 use claimfreq_design::{DesignMatrix, Symmetric};
 use claimfreq_numeric::internal::bilinear;
-use claimfreq_terms::internal::{Basis, Extent};
+use claimfreq_terms::internal::{Extent, NumberColumn};
 
 pub(crate) use rank::{Ranked, Status};
 
@@ -25,8 +25,8 @@ pub(crate) struct Design<'a> {
 }
 
 /// Brings a column into the range from −1 to 1, with mean 0 if it may be `centred`.
-pub(crate) fn standardise(basis: Basis<'_>, centred: bool) -> Scaled<'_> {
-    let Extent { min, max, mean } = basis.extent;
+pub(crate) fn standardise(column: NumberColumn<'_>, centred: bool) -> Scaled<'_> {
+    let Extent { min, max, mean } = column.extent;
     let centre = if centred { mean.clamp(min, max) } else { 0.0 };
     let largest = (max - centre).max(centre - min);
     let scale = if largest.is_normal() {
@@ -34,7 +34,7 @@ pub(crate) fn standardise(basis: Basis<'_>, centred: bool) -> Scaled<'_> {
     } else {
         1.0
     };
-    Scaled::new(basis.values, [min, max], centre, scale)
+    Scaled::new(column.values, [min, max], centre, scale)
 }
 
 impl<'a> Design<'a> {

@@ -73,7 +73,7 @@ impl<'a> Ranked<'a> {
 }
 
 impl Design<'_> {
-    /// Finds each column's status with equal weights on the rows. A fit's own weights can make a
+    /// Finds each column's status with equal weights on the rows. The working weights can make a
     /// row negligible, or magnify rounding error.
     fn examine(self, observations: &Observations<'_>) -> (Self, Vec<Status>) {
         let on_all_rows = observations

@@ -1,13 +1,17 @@
 //! Pregibon's link test.
 
+use claimfreq_design::internal::Product;
 use claimfreq_numeric::internal::bilinear;
-use claimfreq_terms::internal::{Basis, Extent, finite};
+use claimfreq_terms::internal::{Extent, NumberColumn};
 use serde::Serialize;
 
 use crate::design::{Design, standardise};
+use crate::fit::finite;
 use crate::likelihood::{Likelihood, Newton, Point, Termination};
 use crate::{Covariance, Fit};
-use claimfreq_design::internal::Product;
+
+/// A linear predictor with a smaller range is constant but for rounding, and has no link test.
+const CONSTANT_PREDICTOR: f64 = 1e-8;
 
 /// The claims refitted on the linear predictor and its square, with the same family, exposure
 /// and offsets. A significant square says that the link or some term has the wrong shape.
@@ -42,11 +46,11 @@ impl Fit<'_> {
             .matrix
             .times(&self.estimate.solution.point.coefficients);
         let extent = Extent::of(&predictors);
-        if extent.max - extent.min < 1e-8 {
+        if extent.max - extent.min < CONSTANT_PREDICTOR {
             return None;
         }
         let x = standardise(
-            Basis {
+            NumberColumn {
                 values: predictors.into(),
                 extent,
             },
@@ -76,7 +80,8 @@ impl Fit<'_> {
         }
         if self.has_few_units_for_sandwich(1) {
             // The square can fit the few large rows so well that their residuals vanish, so the
-            // sandwich is compared with one from the residuals of the fit itself, and the larger is used.
+            // sandwich is compared with one from the residuals of the fit itself, and the larger is
+            // used.
             let inflation = likelihood.inflation(&self.fitted(), self.alpha(), &[true; 3], 2..3);
             let mut inflated = assess(Covariance::Expected);
             inflated.scale(inflation.mean);

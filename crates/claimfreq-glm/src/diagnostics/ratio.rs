@@ -11,10 +11,12 @@ use crate::{Covariance, Error, Fit};
 
 impl Fit<'_> {
     /// Refits the model without each term in turn, α included. Fractional polynomials keep their
-    /// powers. A term within an interaction is left out, and so is one that adds nothing to the others.
+    /// powers. A term within an interaction is left out, and so is one that adds nothing to the
+    /// others.
     ///
     /// # Errors
-    /// Fails if one of the smaller models does not converge, or the formula has `cred`, `s` or `auto`.
+    /// Fails if one of the smaller models does not converge, or the formula has `cred`, `s` or
+    /// `auto`.
     pub fn likelihood_ratio_tests(&self) -> Result<Vec<TermTest>, Error> {
         if self.tables.is_some() {
             return Err(crate::fit::beside_tables(
@@ -53,8 +55,9 @@ impl Fit<'_> {
 
         let inflation = self.inflation(term, &smaller);
         let p_value = if self.has_thin_levels(term) {
-            // Many coefficients draw α down, which would add to the ratio. So the p-value is that of
-            // the ratio with α held at the smaller model's estimate. The plain ratio is reported.
+            // Many coefficients draw α down, which would add to the ratio. So the p-value is that
+            // of the ratio with α held at the smaller model's estimate. The plain ratio is
+            // reported.
             let held = self.maximum_at(smaller.solution.point.alpha)?;
             let cumulants = self.null_cumulants(term, &smaller, df, inflation);
             cumulants.upper_tail(2.0 * (held - null))

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use claimfreq_design::internal::chunks;
 use claimfreq_numeric::internal::bilinear;
 use claimfreq_numeric::unit_deviance;
 use claimfreq_terms::internal::Extent;
@@ -10,7 +11,9 @@ use serde::Serialize;
 use crate::Fit;
 use crate::nb2;
 use crate::response::Pass;
-use claimfreq_design::internal::chunks;
+
+/// A leverage from here on is 1 but for rounding: the row alone decides a coefficient.
+const FULL_LEVERAGE: f64 = 1.0 - 1e-8;
 
 /// One value for each row of the portfolio.
 ///
@@ -74,7 +77,7 @@ impl Fit<'_> {
         });
         let pearson = by_row(nb2::pearson_residual);
         let standardize = |(residual, leverage): (&f64, &f64)| {
-            (*leverage < 1.0 - 1e-8).then(|| residual / (1.0 - leverage).sqrt())
+            (*leverage < FULL_LEVERAGE).then(|| residual / (1.0 - leverage).sqrt())
         };
         Residuals {
             deviance: by_row(deviance_residual),

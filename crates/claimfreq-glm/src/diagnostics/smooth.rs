@@ -10,7 +10,8 @@ use crate::nb2::pearson_residual;
 /// A variable with more values than this is smoothed at about this many quantiles and as
 /// many even steps, which is enough to draw a curve.
 const POINTS: usize = 60;
-/// The share of the policies that a window holds.
+/// The share of the policies that a window holds. It averages out the noise of single claims, and
+/// still shows a bend.
 const SPAN: f64 = 0.1;
 
 /// The residuals along one covariate. Where the model has its shape right, they stay within about

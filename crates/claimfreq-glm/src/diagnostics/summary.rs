@@ -1,11 +1,12 @@
 //! The figures that describe a fit as a whole.
 
+use claimfreq_design::internal::chunks::both;
 use claimfreq_numeric::special::chi_square_sf;
 use claimfreq_numeric::{aic, bic};
-use claimfreq_terms::internal::finite;
 use serde::{Serialize, Serializer};
 
 use crate::design::{Design, Status};
+use crate::fit::finite;
 use crate::law::CountLaw;
 use crate::likelihood::{Likelihood, Newton, Point, Solution};
 use crate::response::Observations;
@@ -13,11 +14,13 @@ use crate::{
     Coefficient, Covariance, Error, Family, Fit, FitWarning, FpSelection, LinkTest, ShrunkTerm,
     TermTest,
 };
-use claimfreq_design::internal::chunks::both;
 
 /// Observed and modelled probabilities are compared up to this count at most. Each count takes more
 /// work for every row, and a longer table is not read.
 const LAST_CLASS: u64 = 30;
+/// A gain below this share of the log-likelihood is rounding error, and counts as 0. Near 0 the
+/// p-value moves with the statistic's square root, so that error would show.
+const NEGLIGIBLE_GAIN: f64 = 1e-13;
 
 /// A fit's coefficients, measures and tests.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -51,7 +54,8 @@ pub struct Summary {
     pub exposure: f64,
     /// The coefficients that are not aliased, and α for NB2.
     pub parameters: usize,
-    /// The maximum of the log-likelihood. For the quasi-Poisson it is the Poisson's, as AIC and BIC are.
+    /// The maximum of the log-likelihood. For the quasi-Poisson it is the Poisson's, as AIC and BIC
+    /// are.
     pub log_likelihood: f64,
     /// Akaike's criterion.
     pub aic: f64,
@@ -91,7 +95,8 @@ pub struct Summary {
     /// What the reader of the coefficients should know.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
-    /// The same warnings in the same order, each with its kind and columns. They are not serialised.
+    /// The same warnings in the same order, each with its kind and columns. They are not
+    /// serialised.
     #[serde(skip)]
     pub typed_warnings: Vec<FitWarning>,
 }
@@ -252,9 +257,7 @@ impl Fit<'_> {
             CountLaw::NegativeBinomial if point.alpha == 0.0 => 0.0,
             CountLaw::NegativeBinomial => log_likelihood - other(CountLaw::Poisson, 0.0)?,
         };
-        // A smaller gain is rounding error. Near 0 the p-value moves with the statistic's square
-        // root, so that error would show.
-        let statistic = if gain > 1e-13 * log_likelihood.abs() {
+        let statistic = if gain > NEGLIGIBLE_GAIN * log_likelihood.abs() {
             2.0 * gain
         } else {
             0.0

@@ -1,10 +1,11 @@
 //! The distribution of the likelihood ratio of a term with many thin levels.
 //!
 //! The ratio is nearly the sum of the deviances of the levels' total claims. A level's deviance has
-//! mean 1 only if it expects many claims; it has 1.15 if it expects one, and 0.47 if it expects 0.1.
-//! Over hundreds of levels that makes χ² useless, so the cumulants of each level's deviance are
-//! summed over the distribution of its claims.
+//! mean 1 only if it expects many claims; it has 1.15 if it expects one, and 0.47 if it expects
+//! 0.1. Over hundreds of levels that makes χ² useless, so the cumulants of each level's deviance
+//! are summed over the distribution of its claims.
 
+use claimfreq_design::internal::chunks;
 use claimfreq_numeric::special::chi_square_sf;
 use claimfreq_numeric::unit_deviance;
 use claimfreq_terms::internal::{PortfolioRow, Term};
@@ -12,7 +13,6 @@ use claimfreq_terms::internal::{PortfolioRow, Term};
 use crate::estimate::Estimate;
 use crate::likelihood::Inflation;
 use crate::{Fit, nb2};
-use claimfreq_design::internal::chunks;
 
 /// A term with fewer columns than this is tested by χ², whatever its levels expect. So few levels
 /// add up to little error.
@@ -83,7 +83,8 @@ impl Fit<'_> {
                 &[expected, information],
             );
         }
-        // The mean leverage is the share of the cells' degrees of freedom that the smaller model uses.
+        // The mean leverage is the share of the cells' degrees of freedom that the smaller model
+        // uses.
         let leverage = (1.0 - df as f64 / totals.iter().flatten().count() as f64).max(0.0);
         let cells: Vec<CellTotal> = (totals.into_iter().flatten())
             .filter(|&[_, information]| information > 1e-12)

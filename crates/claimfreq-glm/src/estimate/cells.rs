@@ -2,7 +2,7 @@
 
 use claimfreq_formula::Formula;
 use claimfreq_terms::internal::{
-    Basis, Coding, Encoded, Layout, Packed, PortfolioRow, Term, occurring,
+    Coding, Encoded, Layout, NumberColumn, Packed, PortfolioRow, Term, occurring,
 };
 
 use super::Estimate;
@@ -74,13 +74,13 @@ fn binary_column<'e, 'a>(
     encoded: &'e [Encoded<'a>],
     variable: usize,
     rows: usize,
-) -> Option<&'e Basis<'a>> {
-    let basis = encoded[variable].bases().first()?;
-    let ends = [basis.extent.min, basis.extent.max];
+) -> Option<&'e NumberColumn<'a>> {
+    let column = encoded[variable].bases().first()?;
+    let ends = [column.extent.min, column.extent.max];
     (layout.variables[variable].coding == Coding::Linear
         && ends[0] < ends[1]
-        && (0..rows).all(|row| ends.contains(&basis.values.get(row))))
-    .then_some(basis)
+        && (0..rows).all(|row| ends.contains(&column.values.get(row))))
+    .then_some(column)
 }
 
 impl Estimate<'_> {
@@ -116,7 +116,7 @@ impl Estimate<'_> {
                 .map(|cell| self.cell_name(&variables, cell))
                 .collect()
         } else if let [variable] = variables[..]
-            && let Some(Basis { values, extent }) =
+            && let Some(NumberColumn { values, extent }) =
                 binary_column(layout, encoded, variable, self.design.rows())
         {
             let cells = self.with_one_unit(2, |row| usize::from(values.get(row) == extent.max));

@@ -1,9 +1,9 @@
 //! The sixteen columns from which all of a variable's candidate functions are made.
 
+use claimfreq_design::internal::{Product, Scaled};
 use claimfreq_terms::internal::{Distinct, Extent, Powers};
 
 use crate::design::standardise;
-use claimfreq_design::internal::{Product, Scaled};
 
 /// Royston and Altman's powers. 0 stands for the logarithm.
 const POWERS: [f64; 8] = [-2.0, -1.0, -0.5, 0.0, 0.5, 1.0, 2.0, 3.0];

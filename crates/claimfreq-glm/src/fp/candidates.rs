@@ -138,8 +138,9 @@ impl<'a> CandidateSearch<'a> {
         )
     }
 
-    /// The best of `forms`, each at its highest peak in α. The peaks of every candidate are searched
-    /// only if the rows are few, or if the best at the nearest peak turns out to have another.
+    /// The best of `forms`, each at its highest peak in α. The peaks of every candidate are
+    /// searched only if the rows are few, or if the best at the nearest peak turns out to have
+    /// another.
     pub(super) fn best(
         &self,
         forms: &[Form],

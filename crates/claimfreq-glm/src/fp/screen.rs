@@ -4,10 +4,12 @@
 //! at once. A candidate's step is then the maximum of that quadratic over its columns and the
 //! rest of the model, with the current function taken away.
 //!
-//! The step also bounds what the candidate can reach; see [`excess_gain`]. Where it is too long for that,
-//! only a share t of the current function is taken away. Every point of the candidate is 1/t times
-//! as far as some point of that model, so by concavity it gains at most 1/t times as much.
+//! The step also bounds what the candidate can reach; see [`excess_gain`]. Where it is too long for
+//! that, only a share t of the current function is taken away. Every point of the candidate is 1/t
+//! times as far as some point of that model, so by concavity it gains at most 1/t times as much.
 
+use claimfreq_design::Symmetric;
+use claimfreq_design::internal::chunks;
 use claimfreq_numeric::internal::dot;
 
 use super::basis::{Form, PowerColumns};
@@ -15,8 +17,6 @@ use crate::design::Design;
 use crate::law::CountLaw;
 use crate::likelihood::{Derivatives, Likelihood, Newton, Point, excess_gain};
 use crate::response::Observations;
-use claimfreq_design::Symmetric;
-use claimfreq_design::internal::chunks;
 
 /// Where a pivot is below this, too few digits are left to trust the step.
 const PRECISE: f64 = 1e-9;

@@ -226,8 +226,8 @@ impl Search<'_> {
             [without.clone()].into_iter().chain(fitted).collect()
         };
         let top = nested.len() - 1;
-        // The parameters of no term, the line, one power and two. Each power that is chosen counts as
-        // a parameter, as does each coefficient.
+        // The parameters of no term, the line, one power and two. Each power that is chosen counts
+        // as a parameter, as does each coefficient.
         let parameters = [0.0, 1.0, 2.0, 4.0];
         let test = |model: usize| {
             let statistic = candidates.statistic(&nested[model], &nested[top]);

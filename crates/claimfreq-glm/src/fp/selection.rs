@@ -32,7 +32,8 @@ pub struct FpSelection {
 /// The result of a search.
 #[derive(Default)]
 pub(crate) struct ChosenPowers {
-    /// Each selection with the options that the formula gave it. Its `function` is still to be filled in.
+    /// Each selection with the options that the formula gave it. Its `function` is still to be
+    /// filled in.
     pub(super) chosen: Vec<(Fp, FpSelection)>,
     pub(crate) warnings: Vec<FitWarning>,
 }

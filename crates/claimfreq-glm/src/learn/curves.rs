@@ -60,8 +60,8 @@ pub(super) fn learn(
     Ok((coding, warning))
 }
 
-/// All the knots of a spline with this number of `pieces`: those that are given, and otherwise quantiles of
-/// the values within the boundary.
+/// All the knots of a spline with this number of `pieces`: those that are given, and otherwise
+/// quantiles of the values within the boundary.
 fn place(
     written: &Variable,
     totals: &[(f64, f64)],

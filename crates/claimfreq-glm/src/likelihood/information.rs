@@ -1,11 +1,11 @@
 //! The covariance of the estimates, and the measures of fit that come from the same pass.
 
+use claimfreq_design::Symmetric;
 use claimfreq_numeric::internal::dot;
 
 use super::{Likelihood, Point, Solution};
 use crate::Covariance;
 use crate::response::Pass;
-use claimfreq_design::Symmetric;
 
 /// A solution's covariance and measures of fit.
 pub(crate) struct Assessment {

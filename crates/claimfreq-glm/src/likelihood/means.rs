@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
+use claimfreq_design::internal::Predictor;
+use claimfreq_design::internal::chunks::{self, CHUNK};
+use claimfreq_design::internal::dispatch::dispatch;
 use pulp::{Simd, WithSimd};
 
 use super::{Likelihood, Point};
 use crate::lanes::{Lanes, Registers, registers};
 use crate::nb2::{self, Nb2};
 use crate::response::ObservedTile;
-use claimfreq_design::internal::Predictor;
-use claimfreq_design::internal::chunks::{self, CHUNK};
-use claimfreq_design::internal::dispatch::dispatch;
 
 impl Likelihood<'_> {
     /// Each row's expected claims.
@@ -26,7 +26,8 @@ impl Likelihood<'_> {
         means
     }
 
-    /// The weighted sums over the units of `terms`, which is given their claims and expected claims.
+    /// The weighted sums over the units of `terms`, which is given their claims and expected
+    /// claims.
     pub(crate) fn sum_over_units<const N: usize>(
         &self,
         coefficients: &[f64],

@@ -8,10 +8,11 @@ mod peaks;
 mod robust;
 mod step;
 
-use crate::design::Design;
-use crate::response::{Observations, Pass};
 use claimfreq_design::Symmetric;
 use claimfreq_design::internal::Sums;
+
+use crate::design::Design;
+use crate::response::{Observations, Pass};
 
 pub(crate) use information::Assessment;
 pub(crate) use newton::{Newton, Solution, Termination};

@@ -1,8 +1,8 @@
 //! The likelihood in which all of a policy's rows share one gamma risk level.
 //!
-//! With Y and M a policy's total claims and expected claims, its log-likelihood is
-//! Σ (y ln μ − ln y!) + Σⱼ ln(1 + αj) − (Y + 1/α) ln(1 + αM), summed over j < Y. Its information is a
-//! weighted X′X minus a matrix of rank one for each policy.
+//! With Y and M a policy's total claims and expected claims, its log-likelihood is Σ (y ln μ − ln
+//! y!) + Σⱼ ln(1 + αj) − (Y + 1/α) ln(1 + αM), summed over j < Y. Its information is a weighted X′X
+//! minus a matrix of rank one for each policy.
 
 use claimfreq_design::Symmetric;
 use claimfreq_design::internal::{Sums, chunks};

@@ -185,7 +185,8 @@ impl Likelihood<'_> {
     }
 
     /// Values of α, from where every unit is nearly Poisson to the first at which even the
-    /// saturated model is below `floor`. Its log-likelihood falls with α, so nothing beyond is higher.
+    /// saturated model is below `floor`. Its log-likelihood falls with α, so nothing beyond is
+    /// higher.
     fn grid(&self, floor: f64) -> impl Iterator<Item = f64> {
         let counts = self.observations.unit_counts();
         let ln_factorials = counts.ln_factorials();

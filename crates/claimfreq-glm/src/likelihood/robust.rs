@@ -3,10 +3,11 @@
 
 use std::ops::Range;
 
+use claimfreq_design::Symmetric;
+
 use super::panel::difference;
 use super::{Likelihood, Point};
 use crate::nb2;
-use claimfreq_design::Symmetric;
 
 /// A column whose pivot is below this depends on earlier ones, and adds nothing to a test.
 const DEPENDENT: f64 = 1e-9;
@@ -30,7 +31,8 @@ impl Inflation {
 
 impl Likelihood<'_> {
     /// The inflation of a test of some of the `wanted` columns, from the `means` and α of the model
-    /// without them. The larger model's residuals would be too small in the rows that decide the test.
+    /// without them. The larger model's residuals would be too small in the rows that decide the
+    /// test.
     pub(crate) fn inflation(
         &self,
         means: &[f64],
@@ -42,8 +44,8 @@ impl Likelihood<'_> {
         let larger = information.factorise_in_order(|j| wanted[j], DEPENDENT);
         let smaller = information.factorise(|j| larger.keeps(j) && !tested.contains(&j), 0.0);
         let count = tested.filter(|&j| larger.keeps(j)).count() as f64;
-        // This is (V₁ − V₀)M, with V the two models' covariances and M the meat. Its eigenvalues are
-        // the λ and zeros, so the traces of it and of its square are Σλ and Σλ².
+        // This is (V₁ − V₀)M, with V the two models' covariances and M the meat. Its eigenvalues
+        // are the λ and zeros, so the traces of it and of its square are Σλ and Σλ².
         let (meat, p) = (self.squared_scores(means, alpha), information.size());
         let mut ratio = larger.inverse().times_matrix(&meat);
         let without = smaller.inverse().times_matrix(&meat);

@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use claimfreq_design::Symmetric;
 use claimfreq_numeric::internal::dot;
 
 use super::{Derivatives, Point};
 use crate::design::Design;
 use crate::law::CountLaw;
-use claimfreq_design::Symmetric;
 
 /// The most that the last step may move a row's linear predictor. Where no maximum exists, the
 /// gain tends to 0 while each step still moves some predictor by about 1.
@@ -44,8 +44,8 @@ impl Limits {
 
     /// Keeps α within a range, and the steps short.
     ///
-    /// Far above a row's count NB2's log-likelihood is nearly
-    /// linear in the predictor, so a whole step can overshoot to where the information underflows.
+    /// Far above a row's count NB2's log-likelihood is nearly linear in the predictor, so a whole
+    /// step can overshoot to where the information underflows.
     pub(super) fn cautious(alpha: RangeInclusive<f64>) -> Self {
         Self {
             alpha,
@@ -78,7 +78,7 @@ impl Step {
     }
 
     /// Whether the step hardly changes the coefficients, or hardly changes any row's predictor. The
-    /// first allows for a row with an extreme covariate, whose predictor may still move.
+    /// first test allows for a row with an extreme covariate, whose predictor may still move.
     pub(super) fn is_short(&self, design: &Design<'_>, point: &Point) -> bool {
         let mut changes = self.change.coefficients.iter().zip(&point.coefficients);
         changes.all(|(change, coefficient)| {
@@ -149,13 +149,13 @@ impl Point {
     }
 }
 
-/// By how much the true maximum can exceed the quadratic's, as a share of the step's curvature d′Hd,
-/// if the step changes the logarithm of no row's curvature by more than `change`.
+/// By how much the true maximum can exceed the quadratic's, as a share of the step's curvature
+/// d′Hd, if the step changes the logarithm of no row's curvature by more than `change`.
 ///
 /// For the Poisson, and for NB2 at fixed α, that logarithm changes no faster than the row's linear
-/// predictor. By convex duality, a row of weight w that moves by s < 1 then adds at most
-/// w(s + (1 − s) ln(1 − s)) = w(s²/2 + s³/6 + s⁴/12 + …), where the quadratic has the first term. The
-/// others sum to less than ws²(s/6 + s²/3). This is twice that, to cover α and the panel likelihood.
+/// predictor. By convex duality, a row of weight w that moves by s < 1 then adds at most w(s + (1 −
+/// s) ln(1 − s)) = w(s²/2 + s³/6 + s⁴/12 + …), where the quadratic has the first term. The others
+/// sum to less than ws²(s/6 + s²/3). This is twice that, to cover α and the panel likelihood.
 pub(crate) fn excess_gain(change: f64) -> f64 {
     match change {
         ..1.0 => change * (1.0 + 2.0 * change) / 3.0,

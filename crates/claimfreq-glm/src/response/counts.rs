@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use claimfreq_design::internal::chunks::{self, CHUNK};
 use claimfreq_numeric::special::ln_factorial;
 use claimfreq_terms::internal::Packed;
 
 use crate::nb2::{self, rising_antiderivatives, rising_terms};
-use claimfreq_design::internal::chunks::{self, CHUNK};
 
 /// Sums over j are taken term by term up to here. Beyond, the Euler-Maclaurin formula is accurate
 /// to rounding, and a count of a billion takes no longer.

@@ -3,18 +3,18 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use claimfreq_design::internal::Tile;
+use claimfreq_design::internal::chunks;
+use claimfreq_design::internal::dispatch::vectorised;
 use claimfreq_terms::internal::packed::with_codes;
 use claimfreq_terms::internal::{Packed, Variable};
+use pulp::{Simd, WithSimd};
 
 use super::counts::Counts;
 use super::panel::Panel;
 use crate::lanes::{ln_in_place, set_exp};
 use crate::nb2::MAX_PREDICTOR;
 use crate::{Error, Portfolio};
-use claimfreq_design::internal::Tile;
-use claimfreq_design::internal::chunks;
-use claimfreq_design::internal::dispatch::vectorised;
-use pulp::{Simd, WithSimd};
 
 /// Beyond this count, rounding would swamp the differences between log-likelihoods.
 const MAX_CLAIMS: u64 = 1_000_000_000_000;
@@ -103,7 +103,8 @@ impl<'a> Observations<'a> {
         })
     }
 
-    /// Adds a formula's offsets, and any `fixed` effect of each row, to the logarithm of the exposure.
+    /// Adds a formula's offsets, and any `fixed` effect of each row, to the logarithm of the
+    /// exposure.
     pub(crate) fn add_offsets(
         &mut self,
         variables: &[Variable],
@@ -253,7 +254,8 @@ impl<'a> Observations<'a> {
         vectorised(
             #[inline(always)]
             || {
-                // Counts fit a signed integer, which more processors can convert in one instruction.
+                // Counts fit a signed integer, which more processors can convert in one
+                // instruction.
                 tile.claims
                     .read(self.claims, rows.clone(), |count| count as i64 as f64);
                 match self.weights {

@@ -19,6 +19,11 @@ const MEMORY: usize = 5;
 /// The bounds on the multiple of the scoring step that is taken without acceleration.
 const LEAST_MULTIPLE: f64 = 1e-3;
 const MOST_MULTIPLE: f64 = 10.0;
+/// Two scoring steps have the same direction if the cosine of their angle is at least this.
+const SAME_DIRECTION: f64 = 0.95;
+/// An earlier point whose pivot is below this nearly repeats the later ones. It is left out of the
+/// combination, whose coefficients would otherwise be huge.
+const DEPENDENT: f64 = 1e-4;
 
 pub(super) struct VarianceSteps {
     /// The points at which the last steps started, the latest first.
@@ -28,7 +33,8 @@ pub(super) struct VarianceSteps {
     /// The limit of that multiple. It falls whenever the direction changes and the predicted gain
     /// grows, and it recovers while the direction holds.
     ceiling: f64,
-    /// The gain below which points are combined. It falls whenever a combination makes things worse.
+    /// The gain below which points are combined. It falls whenever a combination makes things
+    /// worse.
     near: f64,
     was_accelerated: bool,
 }
@@ -52,7 +58,8 @@ impl VarianceSteps {
             let slope_ratio = dot(&here.scores, &step) / dot(&start.scores, &step);
             let lengths =
                 here.product(&here.step, &here.step) * here.product(&start.step, &start.step);
-            let has_turned = here.product(&here.step, &start.step) < 0.95 * lengths.sqrt();
+            let has_turned =
+                here.product(&here.step, &start.step) < SAME_DIRECTION * lengths.sqrt();
             if has_turned && here.gain > start.gain {
                 self.ceiling = (0.75 * self.ceiling).max(0.2);
             } else if !has_turned && slope_ratio > 0.9 {
@@ -65,7 +72,8 @@ impl VarianceSteps {
                 return back.map(|(value, step)| value - step / 2.0).collect();
             }
             if !self.was_accelerated {
-                // Rescale the step by a secant estimate of the multiple that would have reached the maximum.
+                // Rescale the step by a secant estimate of the multiple that would have reached the
+                // maximum.
                 let factor = match slope_ratio.is_nan() {
                     // The bounds left no room for the last step.
                     true => 2.0,
@@ -113,7 +121,7 @@ impl VarianceSteps {
             .iter()
             .map(|change| here.product(change, &here.step));
         let coefficients = gram
-            .factorise(|_| true, 1e-4)
+            .factorise(|_| true, DEPENDENT)
             .solve(&Vec::from_iter(products));
         let mut step = here.step.clone();
         for ((other, change), coefficient) in others.iter().zip(&changes).zip(coefficients) {

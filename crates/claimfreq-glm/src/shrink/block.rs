@@ -18,7 +18,8 @@ pub(super) struct Block {
     /// Each of a table's effects is in one of these. The plain terms have none, and so no prior.
     pub(super) components: Vec<VarianceComponent>,
     pub(super) effects: Vec<f64>,
-    /// For a monotone table: the sign of its steps, and the number of leading cells that are ordered.
+    /// For a monotone table: the sign of its steps, and the number of leading cells that are
+    /// ordered.
     pub(super) monotone: Option<(f64, usize)>,
 }
 
@@ -127,7 +128,8 @@ impl Block {
         }
     }
 
-    /// Converts the information between this block's cells and `other`'s to that between their effects.
+    /// Converts the information between this block's cells and `other`'s to that between their
+    /// effects.
     pub(super) fn project(&self, mut matrix: Mat<f64>, other: &Self) -> Mat<f64> {
         if let Some(basis) = &self.basis {
             matrix = product(basis.transpose(), matrix.as_ref());

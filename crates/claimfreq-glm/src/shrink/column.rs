@@ -6,9 +6,10 @@ use std::sync::Arc;
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_formula::{Transform, Variable};
 use claimfreq_terms::internal::{
-    Computed, Evaluated, Key, Need, OTHER, Scale, Unit, Value, band_of, band_order, by_value,
-    even_shares, round_breaks,
+    Computed, Key, Need, OTHER, Scale, Unit, band_order, breaks_near_shares, even_shares,
+    totals_by_value,
 };
+use claimfreq_terms::{Bands, Evaluated, Value};
 use claimfreq_text::level::LevelIndex;
 use claimfreq_text::number::tidy;
 use claimfreq_text::sort_naturally;
@@ -128,7 +129,7 @@ impl<'a> Column<'a> {
             ..=MOST_POINTS => self.coded(Scale::Points {
                 values: totals.iter().map(|&(value, _)| value).collect(),
             }),
-            _ => self.bands(&totals, round_breaks(&totals, &shares)),
+            _ => self.bands(&totals, breaks_near_shares(&totals, &shares)),
         }
     }
 
@@ -139,7 +140,7 @@ impl<'a> Column<'a> {
         match totals.split_last() {
             Some((_, lower)) if !lower.is_empty() => match lower.len() <= shares.len() {
                 true => self.bands(&totals, lower.iter().map(|&(value, _)| value).collect()),
-                false => self.bands(&totals, round_breaks(&totals, &shares)),
+                false => self.bands(&totals, breaks_near_shares(&totals, &shares)),
             },
             _ => self.with_levels(self.largest_labels(COARSE_LEVELS)),
         }
@@ -181,7 +182,7 @@ impl<'a> Column<'a> {
     /// Each number, ascending, with its exposure.
     fn totals(&self) -> Vec<(f64, f64)> {
         let all = self.values.values.iter().zip(&self.exposure);
-        by_value(all.filter_map(|(value, &exposure)| Some((self.number(value)?, exposure))))
+        totals_by_value(all.filter_map(|(value, &exposure)| Some((self.number(value)?, exposure))))
     }
 
     fn bands(&self, totals: &[(f64, f64)], breaks: Vec<f64>) -> Result<Coded, Error> {
@@ -194,7 +195,8 @@ impl<'a> Column<'a> {
             )
             .clamp(band[0].0, band[band.len() - 1].0)
         };
-        let bands = totals.chunk_by(|a, b| band_of(&breaks, a.0) == band_of(&breaks, b.0));
+        let band_of = |value| Bands::right_closed(&breaks).of(value);
+        let bands = totals.chunk_by(|a, b| band_of(a.0) == band_of(b.0));
         self.coded(Scale::Bands {
             means: bands.map(mean).map(Some).collect(),
             labels: None,

@@ -11,12 +11,12 @@
 
 use std::ops::Range;
 
+use claimfreq_design::internal::chunks;
 use claimfreq_numeric::internal::bilinear;
 use faer::Mat;
 
 use super::block::{Block, Rows, Sparse, interleaved};
 use super::state::RowState;
-use claimfreq_design::internal::chunks;
 
 /// A factor with no more levels than this is cheaper to keep in the dense system than to eliminate.
 const LEAST_ELIMINATED: usize = 200;
@@ -122,7 +122,8 @@ pub(super) fn roles(blocks: &[Block]) -> (Vec<(usize, Range<usize>)>, Option<usi
     (placed.collect(), eliminated)
 }
 
-/// The lower triangle of a matrix by effects, given its part by cells for each pair of dense blocks.
+/// The lower triangle of a matrix by effects, given its part by cells for each pair of dense
+/// blocks.
 fn assemble(
     dense: &[(usize, Range<usize>)],
     members: &[&Block],
@@ -248,7 +249,8 @@ impl GroupTotals {
         sums
     }
 
-    /// Subtracts from each group's value the inner product of `cells` with its totals in one member.
+    /// Subtracts from each group's value the inner product of `cells` with its totals in one
+    /// member.
     pub(super) fn subtract(&self, member: usize, cells: &[f64], values: &mut [f64]) {
         for (group, value) in values.iter_mut().enumerate() {
             self.0[member]

@@ -24,6 +24,7 @@ mod terms;
 
 use std::sync::Arc;
 
+use claimfreq_design::Symmetric;
 use claimfreq_formula::Formula;
 use claimfreq_numeric::internal::dot;
 use claimfreq_tariff::internal::Lookup;
@@ -41,7 +42,6 @@ use crate::estimate::Estimate;
 use crate::law::CountLaw;
 use crate::progress::Progress;
 use crate::{Error, FitWarning, MAX_COLUMNS, Portfolio};
-use claimfreq_design::Symmetric;
 
 /// The tolerance between the rounds of a search, which need only rank the candidates.
 const ROUGH: Tolerance = Tolerance {
@@ -72,8 +72,8 @@ pub(crate) struct ShrunkTables {
     pub(crate) formula: Formula,
     pub(crate) lookups: Vec<Lookup>,
     pub(crate) terms: Vec<ShrunkTerm>,
-    /// The covariance of the plain working coefficients, with the tables' means in the intercept. The
-    /// cells' variances are relative to those means.
+    /// The covariance of the plain working coefficients, with the tables' means in the intercept.
+    /// The cells' variances are relative to those means.
     pub(crate) covariance: Symmetric,
     pub(crate) warnings: Vec<FitWarning>,
 }

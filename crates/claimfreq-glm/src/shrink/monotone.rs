@@ -4,7 +4,7 @@
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_formula::{Formula, Variable};
 use claimfreq_tariff::internal::Lookup;
-use claimfreq_terms::internal::Value;
+use claimfreq_terms::Value;
 use claimfreq_text::number::percent;
 
 use super::column::Column;
@@ -23,7 +23,8 @@ pub(super) fn share_a_column(a: &Variable, b: &Variable) -> bool {
         .any(|name| b.columns().any(|other| other == name))
 }
 
-/// The warnings for all monotone terms. `lookups` has the table of each of the `terms` that were fitted for `formula`.
+/// The warnings for all monotone terms. `lookups` has the table of each of the `terms` that were
+/// fitted for `formula`.
 pub(super) fn warnings(
     formula: &Formula,
     terms: &[Shrunk],

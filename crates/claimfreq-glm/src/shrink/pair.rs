@@ -1,12 +1,12 @@
 //! The cells and the prior of a two-way table.
 
+use claimfreq_design::internal::chunks;
 use claimfreq_terms::internal::Key;
 use faer::Mat;
 
 use super::column::{COARSE_LEVELS, Coded, Column};
 use super::prior::{self, Margin, PAIR_DIRECTIONS};
 use crate::Error;
-use claimfreq_design::internal::chunks;
 
 /// Two factors get an independent effect for each cell only up to this many cells, since the tariff
 /// lists them all.

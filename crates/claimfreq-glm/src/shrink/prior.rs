@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use claimfreq_design::Symmetric;
 use claimfreq_numeric::internal::dot;
 use claimfreq_terms::internal::{Key, Scale};
 use faer::Mat;
 
 use super::matrix::{principal_directions, product};
-use claimfreq_design::Symmetric;
 
 /// The number of leading directions of the random bends that are kept. Bends are so smooth that
 /// these hold all but 0.1% of their variance.

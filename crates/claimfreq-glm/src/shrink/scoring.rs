@@ -25,6 +25,10 @@ const NEGLIGIBLE: f64 = 1e-4;
 /// A standard deviation of 10 in the log relativities is as good as no prior, so no variance goes
 /// higher.
 const MAX_VARIANCE: f64 = 100.0;
+/// Fewer effective degrees of freedom than this are rounding error.
+const NO_FREEDOM: f64 = 1e-11;
+/// This share is added to the diagonal of the information, so that it is never singular.
+const RIDGE: f64 = 1e-6;
 
 /// The quadratic model of the log marginal likelihood at one point.
 #[derive(Clone)]
@@ -59,7 +63,8 @@ impl FisherScoring {
         step: &ByBlock,
     ) -> Self {
         let (mut parameters, mut scores) = (Vec::new(), Vec::new());
-        // This lists each variance that may move, with its block and its places in the dense system.
+        // This lists each variance that may move, with its block and its places in the dense
+        // system.
         let mut free = Vec::<(usize, usize, Option<Range<usize>>)>::new();
         for (k, block) in blocks.iter().enumerate() {
             let components = block.components.iter().enumerate();
@@ -77,8 +82,9 @@ impl FisherScoring {
                     .sum();
                 let edf = posterior.edf(information, k, effects);
                 let score = (squares / variance - edf) / (2.0 * variance);
-                // Effects that are collinear with the plain terms have no degrees of freedom at any variance.
-                let is_determined = edf < 1e-11;
+                // Effects that are collinear with the plain terms have no degrees of freedom at any
+                // variance.
+                let is_determined = edf < NO_FREEDOM;
                 let is_at_maximum = variance == MAX_VARIANCE && score > 0.0;
                 let is_free = !is_determined && !is_at_maximum;
                 free.extend(is_free.then_some((parameters.len(), k, places)));
@@ -112,7 +118,7 @@ impl FisherScoring {
                 fisher[(*d, *c)] = fisher[(*c, *d)];
             }
             // A small ridge keeps two variances that the data cannot tell apart near their values.
-            fisher[(*c, *c)] *= 1.0 + 1e-6;
+            fisher[(*c, *c)] *= 1.0 + RIDGE;
         }
         if let Some(alpha) = state.alpha {
             let edf = |k: usize| posterior.edf(information, k, 0..blocks[k].width());

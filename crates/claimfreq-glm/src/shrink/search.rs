@@ -2,6 +2,7 @@
 //!
 //! A candidate is ranked by the gain in log marginal likelihood that one scoring step predicts.
 
+use claimfreq_design::internal::chunks;
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_numeric::internal::dot;
 use claimfreq_terms::internal::Unit;
@@ -14,7 +15,6 @@ use super::pair::{Pair, PairAxis, independent_cells};
 use super::state::RowState;
 use super::table::Table;
 use crate::{Error, Portfolio};
-use claimfreq_design::internal::chunks;
 
 /// The most pairs that `auto()` takes by default, which keeps the tariff readable.
 pub(super) const DEFAULT_PAIRS: usize = 16;
@@ -58,7 +58,7 @@ struct PredictedGain {
 }
 
 impl<'c> TableSearch<'c> {
-    /// The terms that are `known` are no candidates. Nor is any table that reads a column of a
+    /// The terms that are `known` are not candidates. Nor is any table that reads a column of a
     /// monotone one, which it could undo.
     pub(super) fn new(
         columns: &[&'c Column<'c>],

@@ -3,6 +3,7 @@
 //! Forming the information is the costliest pass over the rows, so it is reused until the rows'
 //! weights have drifted. Conjugate directions correct for the error that this leaves in the steps.
 
+use claimfreq_design::internal::chunks;
 use claimfreq_numeric::internal::dot;
 
 use super::ascent::VarianceSteps;
@@ -12,7 +13,6 @@ use super::posterior::{ByBlock, Posterior};
 use super::scoring::FisherScoring;
 use super::state::RowState;
 use crate::Error;
-use claimfreq_design::internal::chunks;
 
 /// A fit that takes more iterations than this has failed to converge.
 const MAX_ITERATIONS: usize = 500;
@@ -28,6 +28,14 @@ const MAX_MOVE: f64 = 4.0;
 /// The most steps on the effects between two updates of the variances, if the information omits
 /// what some blocks share. Otherwise one Newton step is enough.
 const CONJUGATE_STEPS: usize = 8;
+/// A step that still loses after this many halvings is no ascent direction.
+const MAX_HALVINGS: usize = 40;
+/// A step of less than this share of the best length leaves the effects far from their mode, so the
+/// variances are not updated from it. One halving does not count as that.
+const CUT_SHORT: f64 = 0.4;
+/// However far from convergence, the information is formed anew once the rows' weights have moved
+/// by this share of their total, unless the tolerance allows more.
+const MAX_DRIFT: f64 = 0.1;
 
 pub(super) struct Solver<'a> {
     /// The plain terms come first.
@@ -43,8 +51,8 @@ pub(super) struct Tolerance {
     pub(super) gain: f64,
     /// How far the rows' weights may have moved from those of the information.
     pub(super) drift: f64,
-    /// Whether the information is formed anew in every iteration. With few claims, the scores depend
-    /// on small weights that the drift hardly counts.
+    /// Whether the information is formed anew in every iteration. With few claims, the scores
+    /// depend on small weights that the drift hardly counts.
     pub(super) is_fresh: bool,
 }
 
@@ -118,11 +126,13 @@ impl Solver<'_> {
                     scoring,
                 });
             }
-            // The scores of the variances use the information's weights, so they are reliable only if
-            // those are near the current ones. More drift is allowed far from convergence.
+            // The scores of the variances use the information's weights, so they are reliable only
+            // if those are near the current ones. More drift is allowed far from convergence.
             let drift_per_sd = if tolerance.is_fresh { 0.001 } else { 0.01 };
             let distance = (gain - allowed_gain).max(0.0).sqrt();
-            let allowed_drift = (drift_per_sd * distance).min(0.1).max(tolerance.drift);
+            let allowed_drift = (drift_per_sd * distance)
+                .min(MAX_DRIFT)
+                .max(tolerance.drift);
             if drift <= allowed_drift && !inner_steps.was_cut {
                 for (parameter, value) in
                     scoring.parameters.iter().zip(variance_steps.next(&scoring))
@@ -287,7 +297,7 @@ impl Solver<'_> {
         let rounding =
             1e-12 * (1.0 + self.state.log_likelihood.abs() + self.state.observations.ln_factorials);
         let mut length = best.min(MAX_MOVE / largest);
-        for _ in 0..40 {
+        for _ in 0..MAX_HALVINGS {
             let there = self.state.moved(&change, length);
             let penalty = length * (penalty_slope + length * penalty_curvature / 2.0);
             if is_restoring_bounds
@@ -298,7 +308,7 @@ impl Solver<'_> {
                     (block.effects.iter_mut().zip(steps))
                         .for_each(|(effect, step)| *effect += length * step);
                 }
-                return Ok(length < 0.4 * best);
+                return Ok(length < CUT_SHORT * best);
             }
             length /= 2.0;
         }

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
+use claimfreq_design::internal::chunks::{self, CHUNK};
 use rayon::prelude::*;
 
 use crate::design::Design;
 use crate::likelihood::{Likelihood, Point};
 use crate::nb2;
 use crate::response::{Observations, Panel};
-use claimfreq_design::internal::chunks::{self, CHUNK};
 
 pub(super) struct RowState<'a> {
     /// The rows, with the whole linear predictor as their offset.
@@ -132,9 +132,9 @@ impl<'a> RowState<'a> {
     /// The derivative of the log marginal likelihood by α, and minus its second.
     ///
     /// Effects with `edf` degrees of freedom absorb some of the variance. Laplace's approximation
-    /// makes up for that by adding ½ Σ hw to the score, over the units' leverages h and weights w. A
-    /// leverage is
-    /// taken as cw / (1 + cw), as a credibility is, with c such that the leverages add up to `edf`.
+    /// makes up for that by adding ½ Σ hw to the score, over the units' leverages h and weights w.
+    /// A leverage is taken as cw / (1 + cw), as a credibility is, with c such that the leverages
+    /// add up to `edf`.
     pub(super) fn marginal_by_alpha(&self, edf: f64) -> [f64; 2] {
         let observations = &self.observations;
         let panel = observations.panel.as_deref();

@@ -1,6 +1,9 @@
 //! Columns that `auto()` must not rate by: an identifier, and one that gives the claims away.
 
-use claimfreq_terms::internal::{Unit, Value};
+use std::ops::Range;
+
+use claimfreq_terms::Value;
+use claimfreq_terms::internal::Unit;
 use claimfreq_text::number::fixed;
 
 use super::column::Column;
@@ -13,6 +16,14 @@ const LEAST_ROWS: f64 = 10.0;
 /// Rows mark the claims only if their frequency is over this multiple of that at the usual value.
 /// An amount paid gives a far higher ratio, and under-dispersion alone does not.
 const LEAK_FREQUENCY_RATIO: f64 = 4.0;
+/// A column is proportional to the claims if the slope of its logarithm on theirs is in this range
+/// about 1, and the R² is above `LEAST_R_SQUARED`. The varying size of claims leaves that much
+/// noise in a total paid.
+const PROPORTIONAL_SLOPES: Range<f64> = 0.7..1.4;
+const LEAST_R_SQUARED: f64 = 0.7;
+/// At a given exposure, the slope must be significant by this χ² on one degree of freedom, which
+/// chance exceeds in 1.4% of columns.
+const LEAST_CHI_SQUARE: f64 = 6.0;
 
 /// How a value compares with the *usual* one, which is the commonest among the rows without claims.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,7 +48,8 @@ impl Column<'_> {
     /// Whether the column numbers or names the rows.
     pub(super) fn is_identifier(&self, claims: &[u64]) -> bool {
         let (rows, share) = (claims.len(), self.size() as f64 / claims.len() as f64);
-        // Rows that mostly have claims, or several on average, are totals. A column may well name each.
+        // Rows that mostly have claims, or several on average, are totals of tariff cells. A rating
+        // variable can have a different value in each of those.
         let claimed = claims.iter().filter(|&&count| count > 0).count();
         let are_totals = claimed > rows / 2 || claims.iter().sum::<u64>() > 2 * rows as u64;
         if self.size() < LEAST_VALUES || are_totals {
@@ -53,8 +65,8 @@ impl Column<'_> {
                 .filter_map(|value| self.number(value))
         };
         let range = numbers().fold(f64::MIN, f64::max) - numbers().fold(f64::MAX, f64::min);
-        // By the birthday problem, n random whole numbers from a range below n²/20 would have some ten
-        // repeats.
+        // By the birthday problem, n random whole numbers from a range below n²/20 would have some
+        // ten repeats.
         share > 0.99 && range < (rows as f64).powi(2) / 20.0 && numbers().all(|x| x.fract() == 0.0)
     }
 
@@ -126,8 +138,9 @@ impl Column<'_> {
             let rows = (0..claims.len()).filter(|&row| relation_of(row) == group);
             let chance = |row| (-frequency(group) * portfolio.exposure_of(row)).exp();
             let expected: f64 = rows.map(|row| portfolio.weight(row) * chance(row)).sum();
-            // The claim-free rows must be under half of those expected, and four standard deviations
-            // below. On the scale of square roots, a Poisson count has a standard deviation of ½.
+            // The claim-free rows must be under half of those expected, and four standard
+            // deviations below. On the scale of square roots, a Poisson count has a standard
+            // deviation of ½.
             let observed = totals[group as usize].claim_free;
             2.0 * observed < expected && expected.sqrt() - observed.sqrt() > 2.0
         };
@@ -154,7 +167,8 @@ impl Column<'_> {
         ))
     }
 
-    /// Whether the column is 0 in just the rows without claims, and differs between nearly all the others.
+    /// Whether the column is 0 in just the rows without claims, and differs between nearly all the
+    /// others.
     fn is_zero_without_claims(&self, claims: &[u64]) -> Option<String> {
         let is_zero = |&code: &u32| self.values.values[code as usize] == Value::Number(0.0);
         let mut rows = self.values.codes.iter().zip(claims);
@@ -165,8 +179,8 @@ impl Column<'_> {
             .then(|| "it is 0 in just the rows without claims".to_owned())
     }
 
-    /// Whether the column is a sum over the claims, in rows that have many. Its logarithm then follows
-    /// that of the claims with a slope near 1, also at a given exposure.
+    /// Whether the column is a sum over the claims, in rows that have many. Its logarithm then
+    /// follows that of the claims with a slope near 1, also at a given exposure.
     fn follows_claims(&self, portfolio: &Portfolio<'_>, claims: &[u64]) -> Option<String> {
         self.unit.filter(Unit::is_number)?;
         let row = |row: usize| {
@@ -193,15 +207,15 @@ impl Column<'_> {
         // At a given exposure the slope has to stay above ½, and be significant: the rows times the
         // partial R² is about χ² with one degree of freedom.
         let is_proportional = count >= LEAST_ROWS
-            && (0.7..1.4).contains(&slope)
-            && r_squared(CLAIMS) > 0.7
+            && PROPORTIONAL_SLOPES.contains(&slope)
+            && r_squared(CLAIMS) > LEAST_R_SQUARED
             && given_exposure(VALUE, CLAIMS) > 0.5 * given_exposure(CLAIMS, CLAIMS)
-            && partial_r_squared * count > 6.0;
+            && partial_r_squared * count > LEAST_CHI_SQUARE;
         if !is_proportional {
             return None;
         }
-        // Claims are also proportional to an honest measure of size that the exposure lacks, but then
-        // they scatter about it at least as a Poisson does. Less scatter, by three standard
+        // Claims are also proportional to an honest measure of size that the exposure lacks, but
+        // then they scatter about it at least as a Poisson does. Less scatter, by three standard
         // deviations of Pearson's χ², shows a leak.
         let total = |figure: usize| rows.iter().map(|row| row[figure]).sum::<f64>();
         let ratio = total(CLAIMS) / total(VALUE);

@@ -1,5 +1,6 @@
 //! From a formula's terms to the tables that a fit starts with, and its searches.
 
+use claimfreq_design::internal::chunks;
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_formula::{Formula, Variable};
 
@@ -9,7 +10,6 @@ use super::pair::PairAxis;
 use super::search::{DEFAULT_PAIRS, TableSearch, same_cells};
 use super::table::Table;
 use crate::{Error, FitWarning, FitWarningKind, Portfolio};
-use claimfreq_design::internal::chunks;
 
 pub(super) struct StartingTables<'c> {
     pub(super) first: Vec<(Table, Block)>,

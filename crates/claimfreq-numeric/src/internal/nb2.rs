@@ -72,7 +72,8 @@ pub fn credibility(mean: f64, alpha: f64) -> f64 {
 mod tests {
     use super::*;
 
-    /// At α = 1 the law is geometric, with P(y) = μʸ / (1 + μ)ʸ⁺¹, and the risk level is exponential.
+    /// At α = 1 the law is geometric, with P(y) = μʸ / (1 + μ)ʸ⁺¹, and the risk level is
+    /// exponential.
     #[test]
     fn the_geometric_case_has_its_closed_forms() {
         let (claims, mean, alpha) = (5.0, 3.0, 1.0);
