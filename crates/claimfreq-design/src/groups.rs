@@ -8,7 +8,7 @@ use std::ops::Range;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par};
 
-use crate::internal::chunks::{self, CHUNK};
+use crate::chunks::{self, CHUNK};
 use crate::matrix::DesignMatrix;
 use crate::symmetric::Symmetric;
 

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use claimfreq_packed::Codes;
 
 use crate::Error;
-use crate::internal::parts::{Block, Dense};
-use crate::internal::product::{Product, Scaled, range};
+use crate::parts::{Block, Dense};
+use crate::product::{Product, Scaled, range};
 
 /// With fewer dummy columns than this, eliminating a factor saves no time.
 const LEAST_ELIMINATED: usize = 32;

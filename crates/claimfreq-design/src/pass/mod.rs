@@ -9,12 +9,12 @@ use pulp::{Simd, WithSimd};
 
 use self::records::{STRIP, scatter, scatter_weights, transpose};
 use self::tables::{GROUP, Record, Shape, Tables, WAYS, WEIGHT};
-use crate::internal::chunks::{self, CHUNK};
-use crate::internal::dispatch::dispatch;
-use crate::internal::kernel::{Kernel, RowTerms, Sums};
-use crate::internal::predictor::{Predictor, Tiles};
-use crate::internal::tile::{TILE, Tile};
+use crate::chunks::{self, CHUNK};
+use crate::dispatch::dispatch;
+use crate::kernel::{Kernel, RowTerms, Sums};
 use crate::matrix::DesignMatrix;
+use crate::predictor::{Predictor, Tiles};
+use crate::tile::{TILE, Tile};
 
 struct Pass<'p> {
     shape: Shape<'p>,

@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::tables::{GROUP, Record};
-use crate::internal::tile::{TILE, Tile};
+use crate::tile::{TILE, Tile};
 
 /// The number of rows that are turned into records at a time.
 pub(super) const STRIP: usize = 64;

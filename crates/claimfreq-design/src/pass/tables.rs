@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::internal::chunks;
-use crate::internal::kernel::Sums;
-use crate::internal::parts::Block;
+use crate::chunks;
+use crate::kernel::Sums;
 use crate::matrix::DesignMatrix;
+use crate::parts::Block;
 use crate::symmetric::Symmetric;
 
 /// A row's *quantities* are its score, its cross derivative, and its weight times each dense

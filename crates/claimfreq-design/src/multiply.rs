@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use crate::internal::chunks;
-use crate::internal::kernel::{Kernel, RowTerms, Sums};
-use crate::internal::predictor::Predictor;
-use crate::internal::product::{Product, range};
-use crate::internal::tile::Tile;
+use crate::chunks;
+use crate::kernel::{Kernel, RowTerms, Sums};
 use crate::matrix::DesignMatrix;
+use crate::predictor::Predictor;
+use crate::product::{Product, range};
 use crate::symmetric::Symmetric;
+use crate::tile::Tile;
 
 impl DesignMatrix<'_> {
     /// Xβ: the linear predictor of each row.

@@ -5,9 +5,9 @@ use std::ops::Range;
 use claimfreq_packed::{look_up, with_codes};
 use pulp::{Simd, WithSimd};
 
-use super::dispatch::dispatch;
-use super::tile::{TILE, Tile};
+use crate::dispatch::dispatch;
 use crate::matrix::DesignMatrix;
+use crate::tile::{TILE, Tile};
 
 /// Xβ at given coefficients.
 pub struct Predictor<'p> {
@@ -30,6 +30,7 @@ pub struct Tiles {
 }
 
 impl<'p> Predictor<'p> {
+    /// It panics unless there is one coefficient for each column.
     pub fn new(matrix: &'p DesignMatrix<'p>, coefficients: &'p [f64]) -> Self {
         assert_eq!(
             coefficients.len(),
@@ -47,6 +48,7 @@ impl<'p> Predictor<'p> {
         }
     }
 
+    /// The room that one thread needs for [`add_to`](Self::add_to).
     pub fn tiles(&self) -> Tiles {
         let mut dense = vec![Tile::ZERO; self.matrix.dense.len()];
         dense[0].0.fill(1.0);

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::tile::Tile;
 use crate::symmetric::Symmetric;
+use crate::tile::Tile;
 
 /// Turns the linear predictor of a tile of rows into the terms that a pass sums.
 pub trait Kernel {

@@ -11,11 +11,13 @@ use pulp::Simd;
 /// The rows in a tile. A few dozen tiles then fit the first-level cache.
 pub const TILE: usize = 256;
 
+/// A number for each row of a tile, aligned to a cache line.
 #[derive(Clone)]
 #[repr(align(64))]
 pub struct Tile(pub [f64; TILE]);
 
 impl Tile {
+    /// A tile of zeros.
     pub const ZERO: Self = Self([0.0; TILE]);
 
     /// Copies `values` to the front and zeroes the rest.

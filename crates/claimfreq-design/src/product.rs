@@ -6,8 +6,8 @@ use std::sync::Arc;
 use claimfreq_packed::{Codes, Packed, with_codes};
 use pulp::Simd;
 
-use super::dispatch::vectorised;
-use super::tile::Tile;
+use crate::dispatch::vectorised;
+use crate::tile::Tile;
 
 /// The column (x − centre) × scale.
 #[derive(Clone)]
@@ -15,7 +15,9 @@ pub struct Scaled<'a> {
     values: Packed<'a, f64>,
     /// The least and the greatest x.
     ends: [f64; 2],
+    /// What is subtracted from x.
     pub centre: f64,
+    /// What the difference is multiplied by.
     pub scale: f64,
     /// If x is looked up in a table, the column itself with that table scaled.
     applied: Option<Packed<'a, f64>>,
@@ -55,6 +57,7 @@ fn range_of_slice(values: &[f64]) -> [f64; 2] {
 }
 
 impl<'a> Scaled<'a> {
+    /// `ends` are the least and the greatest of the `values`.
     pub fn new(values: Packed<'a, f64>, ends: [f64; 2], centre: f64, scale: f64) -> Self {
         Self {
             applied: values

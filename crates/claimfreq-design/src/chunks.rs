@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use claimfreq_numeric::internal::interrupt;
 
-use super::tile::TILE;
+use crate::tile::TILE;
 
 /// The rows in a chunk: enough to outweigh a task's cost, and few enough to share out evenly.
 pub const CHUNK: usize = 32 * TILE;

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use claimfreq_packed::Codes;
 
-use super::product::Product;
+use crate::product::Product;
 
 /// A column with a number in every row.
 #[derive(Clone)]
 pub struct Dense<'a> {
     /// Its position in the matrix.
     pub column: usize,
+    /// Its numbers, before any corrections.
     pub product: Product<'a>,
     /// Multiples of earlier dense columns that are added to it, to remove a near-dependence. Each
     /// names its column by the position among the dense ones.
@@ -29,6 +30,7 @@ pub struct Block<'a> {
 }
 
 impl<'a> Dense<'a> {
+    /// A column without corrections.
     pub fn new(column: usize, product: Product<'a>) -> Self {
         Self {
             column,
