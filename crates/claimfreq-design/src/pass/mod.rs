@@ -112,7 +112,8 @@ impl Pass<'_> {
                         sums[1][q] = simd.mul_add_e_f64s(y, quantity, sums[1][q]);
                     }
                 }
-                for (column, [p, q, r, s]) in (k..=last).zip(sums) {
+                for column in k..last + 1 {
+                    let [p, q, r, s] = if column == k { sums[0] } else { sums[1] };
                     let totals = &mut tables.dense[column * self.shape.groups + first / GROUP];
                     chunks::add(
                         &mut totals.0[first % GROUP..],

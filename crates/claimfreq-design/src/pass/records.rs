@@ -87,8 +87,9 @@ fn transpose_eights(
                 rows[k + apart] = avx._mm512_shuffle_f64x2::<0b11_01_11_01>(a, b);
             }
         }
-        for (record, row) in records.iter_mut().zip(rows) {
-            record.0 = pulp::cast(row);
+        // An iterator that took `rows` by value could be compiled to a copy through memory.
+        for k in 0..GROUP {
+            records[k].0 = pulp::cast(rows[k]);
         }
     }
 }

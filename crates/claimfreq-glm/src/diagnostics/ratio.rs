@@ -42,13 +42,25 @@ impl Fit<'_> {
         })
     }
 
+    /// The entry of a term that cannot be tested.
+    pub(super) fn no_test(&self, term: &Term) -> TermTest {
+        TermTest {
+            term: self.estimate.layout.label(term),
+            statistic: 0.0,
+            df: 0,
+            p_value: 1.0,
+            test: TestKind::LikelihoodRatio,
+            within_interaction: self.is_within_interaction(term),
+        }
+    }
+
     pub(super) fn ratio_test(&self, term: &Term) -> Result<TermTest, Error> {
         let layout = &self.estimate.layout;
         let smaller = layout.only(|other| other != term)?;
         let smaller = Estimate::unchecked(smaller, &self.encoded, &self.observations, self.law);
         let df = self.estimate.rank().saturating_sub(smaller.rank());
         if df == 0 {
-            return Ok(TermTest::none(layout.label(term)));
+            return Ok(self.no_test(term));
         }
         let null = smaller.solution.supremum()?;
         let statistic = (2.0 * (self.log_likelihood() - null)).max(0.0);
@@ -88,6 +100,7 @@ impl Fit<'_> {
             df,
             p_value,
             test,
+            within_interaction: self.is_within_interaction(term),
         })
     }
 

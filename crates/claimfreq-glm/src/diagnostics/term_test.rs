@@ -20,6 +20,9 @@ pub struct TermTest {
     pub p_value: f64,
     /// Which statistic it is.
     pub test: TestKind,
+    /// Whether the model also has an interaction that contains the term, as `zone:sex` contains
+    /// `zone`. Its test then depends on the choice of base levels. This is not serialised.
+    pub within_interaction: bool,
 }
 
 /// The statistic of a [`TermTest`].
@@ -40,16 +43,6 @@ impl TermTest {
     /// The p-value, or `None` if the term has no test.
     pub fn checked_p_value(&self) -> Option<f64> {
         (self.df > 0).then_some(self.p_value)
-    }
-
-    pub(super) fn none(term: String) -> Self {
-        Self {
-            term,
-            statistic: 0.0,
-            df: 0,
-            p_value: 1.0,
-            test: TestKind::LikelihoodRatio,
-        }
     }
 }
 

@@ -23,13 +23,13 @@ impl Fit<'_> {
             if self.tables.is_some() {
                 return Ok(match self.is_fully_estimated(term) {
                     true => self.wald_test(term),
-                    false => TermTest::none(layout.label(term)),
+                    false => self.no_test(term),
                 });
             }
             let is_inner = self.is_within_interaction(term);
             if !self.is_fully_estimated(term) || self.has_thin_levels(term) {
                 return match is_inner {
-                    true => Ok(TermTest::none(layout.label(term))),
+                    true => Ok(self.no_test(term)),
                     false => self.ratio_test(term),
                 };
             }
@@ -102,11 +102,11 @@ impl Fit<'_> {
 
     fn wald_test(&self, term: &Term) -> TermTest {
         let (statistic, df) = self.wald_statistic(term.columns.clone());
-        let (statistic, label) = (statistic.max(0.0), self.estimate.layout.label(term));
+        let statistic = statistic.max(0.0);
         match df {
-            0 => TermTest::none(label),
+            0 => self.no_test(term),
             df => TermTest {
-                term: label,
+                term: self.estimate.layout.label(term),
                 statistic,
                 df,
                 p_value: match self.quasi {
@@ -114,6 +114,7 @@ impl Fit<'_> {
                     None => chi_square_sf(statistic, df as f64),
                 },
                 test: TestKind::Wald,
+                within_interaction: self.is_within_interaction(term),
             },
         }
     }

@@ -6,10 +6,9 @@ use std::sync::Arc;
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_formula::{Transform, Variable};
 use claimfreq_terms::internal::{
-    Computed, Key, Need, OTHER, Scale, Unit, band_order, breaks_near_shares, even_shares,
-    totals_by_value,
+    Computed, Key, Need, OTHER, Scale, band_order, breaks_near_shares, even_shares, totals_by_value,
 };
-use claimfreq_terms::{Bands, Evaluated, Value};
+use claimfreq_terms::{Bands, Evaluated, Unit, Value};
 use claimfreq_text::level::LevelIndex;
 use claimfreq_text::number::tidy;
 use claimfreq_text::sort_naturally;

@@ -5,7 +5,7 @@
 use claimfreq_design::internal::chunks;
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_numeric::internal::dot;
-use claimfreq_terms::internal::Unit;
+use claimfreq_terms::Unit;
 
 use super::block::Block;
 use super::column::{COARSE_LEVELS, Column, MOST_POINTS};

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use claimfreq_terms::Value;
-use claimfreq_terms::internal::Unit;
+use claimfreq_terms::{Unit, Value};
 use claimfreq_text::number::fixed;
 
 use super::column::Column;

@@ -100,3 +100,13 @@ fn a_term_apart_from_the_trouble_keeps_its_wald_test() {
         1e-7,
     );
 }
+
+#[test]
+fn a_test_tells_whether_its_term_is_within_an_interaction() {
+    let portfolio = sample();
+    let fit = fit(Family::Poisson, "y ~ fuel * kw + ageman", &portfolio);
+    let terms = fit.summary().unwrap().terms;
+    let within = terms.iter().filter(|test| test.within_interaction);
+    let names: Vec<&str> = within.map(|test| test.term.as_str()).collect();
+    assert_eq!((terms.len(), names), (4, vec!["fuel", "kw"]));
+}
