@@ -11,7 +11,7 @@ use crate::limits::MAX_CLASSES;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Column {
     pub(crate) name: String,
-    pub(crate) kind: Kind,
+    pub(crate) kind: ReadAs,
     pub(crate) required: bool,
     /// Whether labels that are numbers have to show their decimal mark, as numbers do.
     pub(crate) checks_numbers: bool,
@@ -19,11 +19,11 @@ pub struct Column {
     pub(crate) known_levels: Arc<[String]>,
 }
 
-/// Not public API: the constructor of [`Column`] that a column was asked for with.
+/// Not public API: what a [`Column`] is read as. There is one variant for each of its constructors.
 #[doc(hidden)]
 #[expect(clippy::exhaustive_enums, reason = "not public API")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ReadAs {
     Counts,
     Classes,
     Numbers,
@@ -33,7 +33,7 @@ pub enum Kind {
     Text,
 }
 
-impl Kind {
+impl ReadAs {
     pub(crate) fn is_whole(self) -> bool {
         matches!(self, Self::Counts | Self::Classes)
     }
@@ -52,30 +52,30 @@ impl Kind {
 impl Column {
     /// Whole numbers from 0, which may be written `2.0`, `1e+05`, `96,978` or `TRUE`.
     pub fn counts(name: impl Into<String>) -> Self {
-        Self::new(name, Kind::Counts)
+        Self::new(name, ReadAs::Counts)
     }
 
     /// Counts, or open classes such as `5+`, `>=5`, `≥5`, `>4` and `5 or more`, which count as 5
     /// and are listed by [`Series::open`](crate::Series::open). There may be [`MAX_CLASSES`]
     /// different ones.
     pub fn classes(name: impl Into<String>) -> Self {
-        Self::new(name, Kind::Classes).max_levels(MAX_CLASSES)
+        Self::new(name, ReadAs::Classes).max_levels(MAX_CLASSES)
     }
 
     /// Finite numbers.
     pub fn numbers(name: impl Into<String>) -> Self {
-        Self::new(name, Kind::Numbers)
+        Self::new(name, ReadAs::Numbers)
     }
 
     /// Finite numbers from 0, such as exposures.
     pub fn non_negative(name: impl Into<String>) -> Self {
-        Self::new(name, Kind::NonNegative)
+        Self::new(name, ReadAs::NonNegative)
     }
 
     /// Level codes, with each level as it first appears. `TRUE`, `True` and `true` are one level,
     /// and so are texts that Unicode holds canonically equal.
     pub fn labels(name: impl Into<String>) -> Self {
-        Self::new(name, Kind::Labels)
+        Self::new(name, ReadAs::Labels)
     }
 
     /// Not public API: labels that may be used as numbers, so that `5.000` is never read by a guess.
@@ -93,13 +93,13 @@ impl Column {
     /// [`Reader::read`](crate::Reader::read) decides on the whole column, and
     /// [`Reader::batches`](crate::Reader::batches) on the first batch.
     pub fn inferred(name: impl Into<String>) -> Self {
-        Self::new(name, Kind::Inferred)
+        Self::new(name, ReadAs::Inferred)
     }
 
     /// Each cell as it is typed. Unlike labels, text leaves nothing behind from one batch to the
     /// next, which suits a policy number.
     pub fn text(name: impl Into<String>) -> Self {
-        Self::new(name, Kind::Text)
+        Self::new(name, ReadAs::Text)
     }
 
     /// Makes a missing value an error.
@@ -148,11 +148,11 @@ impl Column {
 
     /// Not public API: what it has to hold, and the most different labels that it may have.
     #[doc(hidden)]
-    pub fn rules(&self) -> (Kind, Option<usize>) {
+    pub fn rules(&self) -> (ReadAs, Option<usize>) {
         (self.kind, self.max_levels)
     }
 
-    fn new(name: impl Into<String>, kind: Kind) -> Self {
+    fn new(name: impl Into<String>, kind: ReadAs) -> Self {
         Self {
             name: name.into(),
             kind,

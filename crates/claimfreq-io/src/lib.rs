@@ -87,7 +87,7 @@ pub use data_frame::DataFrame;
 pub use crate::calendar::Calendar;
 pub use crate::column::Column;
 #[doc(hidden)]
-pub use crate::column::Kind as ColumnType;
+pub use crate::column::ReadAs;
 pub use crate::count_table::CountTable;
 pub use crate::error::{CellFault, Error};
 pub use crate::frame::Frame;

@@ -9,7 +9,7 @@ use super::notation::Notation;
 use super::numbers;
 use super::view::{Fault, View};
 use crate::cell::Reading;
-use crate::column::{Column, Kind};
+use crate::column::{Column, ReadAs};
 use crate::error::{CellFault, Error};
 use crate::options::Decimal;
 use crate::source::{DecimalHints, Storage};
@@ -31,8 +31,8 @@ pub(super) struct Builder {
 
 impl Builder {
     pub(super) fn new(mut column: Column, storage: Storage, hints: DecimalHints) -> Self {
-        if (column.kind, storage) == (Kind::Inferred, Storage::Labels) {
-            column.kind = Kind::Labels;
+        if (column.kind, storage) == (ReadAs::Inferred, Storage::Labels) {
+            column.kind = ReadAs::Labels;
         }
         Self {
             levels: Levels::new(column.known_levels.clone()),
@@ -50,7 +50,7 @@ impl Builder {
         &self.column.name
     }
 
-    pub(super) fn kind(&self) -> Kind {
+    pub(super) fn kind(&self) -> ReadAs {
         self.column.kind
     }
 
@@ -65,8 +65,8 @@ impl Builder {
     /// Refuses too many levels as the pieces arrive, before the file is read to its end.
     pub(super) fn check_levels(&mut self, file: &str, view: View<'_>) -> Result<(), Error> {
         let is_level: fn(Reading) -> bool = match self.kind() {
-            Kind::Labels | Kind::Classes => |reading| reading != Reading::Missing,
-            Kind::Inferred => |reading| matches!(reading, Reading::Word | Reading::Padded(_)),
+            ReadAs::Labels | ReadAs::Classes => |reading| reading != Reading::Missing,
+            ReadAs::Inferred => |reading| matches!(reading, Reading::Word | Reading::Padded(_)),
             _ => return Ok(()),
         };
         if self.column.max_levels.is_some() {
@@ -97,7 +97,7 @@ impl Builder {
     /// The warnings that count rows, and so wait for the end of the file.
     pub(super) fn last_warnings(&self) -> impl Iterator<Item = Warning> {
         let column = self.name().to_owned();
-        let is_added_up = self.kind().is_whole() || self.kind() == Kind::NonNegative;
+        let is_added_up = self.kind().is_whole() || self.kind() == ReadAs::NonNegative;
         let merged = (is_added_up && self.storage == Storage::Merged)
             .then_some(Warning::MergedAmounts { column });
         self.formulas.warnings(self.name()).chain(merged)
@@ -117,9 +117,9 @@ impl Builder {
 
     pub(super) fn build(&mut self, view: View<'_>) -> Result<Values, Fault> {
         self.formulas.count(view);
-        if self.kind() == Kind::Inferred {
+        if self.kind() == ReadAs::Inferred {
             self.column.kind = infer(&self.column.name, view, &mut self.warnings)?;
-            if (self.kind(), self.storage) == (Kind::Numbers, Storage::Categorical) {
+            if (self.kind(), self.storage) == (ReadAs::Numbers, Storage::Categorical) {
                 let column = self.column.name.clone();
                 self.warnings.push(Warning::CategoricalAsNumbers { column });
             }
@@ -130,18 +130,18 @@ impl Builder {
         }
         let (notation, required) = (&self.notation, self.column.required);
         match self.column.kind {
-            Kind::Counts => view
+            ReadAs::Counts => view
                 .gather(required, |cell| numbers::count(cell, notation))
                 .map(Values::Counts),
-            Kind::Classes => self.classes(view).map(Values::Counts),
-            Kind::Numbers => view
+            ReadAs::Classes => self.classes(view).map(Values::Counts),
+            ReadAs::Numbers => view
                 .gather(required, |cell| numbers::number(cell, notation))
                 .map(Values::Numbers),
-            Kind::NonNegative => view
+            ReadAs::NonNegative => view
                 .gather(required, |cell| numbers::non_negative(cell, notation))
                 .map(Values::Numbers),
-            Kind::Labels | Kind::Inferred => self.labels(view).map(Values::Labels),
-            Kind::Text => self.text(view).map(Values::Text),
+            ReadAs::Labels | ReadAs::Inferred => self.labels(view).map(Values::Labels),
+            ReadAs::Text => self.text(view).map(Values::Text),
         }
     }
 

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::view::{Cell, Fault, View};
 use crate::cell::{Reading, has_unit, open_class};
-use crate::column::Kind;
+use crate::column::ReadAs;
 use crate::error::{CellFault, shorten};
 use crate::warning::Warning;
 
@@ -18,7 +18,7 @@ pub(super) fn infer(
     column: &str,
     view: View<'_>,
     warnings: &mut Vec<Warning>,
-) -> Result<Kind, Fault> {
+) -> Result<ReadAs, Fault> {
     let names = |cell: Cell<'_>| (column.to_owned(), shorten(&cell.text()));
     let words = || view.distinct().filter(|cell| cell.reading.is_word());
     let numbers = || view.distinct().filter(|cell| cell.reading.is_number());
@@ -30,10 +30,10 @@ pub(super) fn infer(
 
     let Some(word) = words().next() else {
         let Some((column, example)) = padded.map(names) else {
-            return Ok(Kind::Numbers);
+            return Ok(ReadAs::Numbers);
         };
         warnings.push(Warning::PaddedCodes { column, example });
-        return Ok(Kind::Labels);
+        return Ok(ReadAs::Labels);
     };
 
     let mut looks_numeric = count_up_to(
@@ -48,7 +48,7 @@ pub(super) fn infer(
         let (word_rows, number_rows) = (rows(Reading::is_word), rows(Reading::is_number));
         let has_many_numbers = count_up_to(MANY_NUMBERS, numbers()) == MANY_NUMBERS;
         if !has_many_numbers && words().all(|cell| open_class(&cell.text()).is_some()) {
-            return Ok(Kind::Labels);
+            return Ok(ReadAs::Labels);
         }
         let is_stray = number_rows >= 4 * word_rows
             || (word_rows == 1 && number_rows >= 3)
@@ -62,7 +62,7 @@ pub(super) fn infer(
         let (column, example) = names(word);
         warnings.push(Warning::NumbersAsLabels { column, example });
     }
-    Ok(Kind::Labels)
+    Ok(ReadAs::Labels)
 }
 
 /// The number of different texts, or `limit` if there are more.

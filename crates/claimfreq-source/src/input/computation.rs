@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use claimfreq_io::limits::MAX_COUNT;
-use claimfreq_io::{Column, ColumnType, Frame, Labels, Values};
+use claimfreq_io::{Column, Frame, Labels, ReadAs, Values};
 use claimfreq_terms::{Evaluated, Expression, Value};
 
 use super::advice::{FRACTIONAL, located};
@@ -52,10 +52,10 @@ impl Computation {
             x => Ok(x.map(|x| x.round() as u64)),
         };
         Ok(match column.rules() {
-            (ColumnType::Counts | ColumnType::Classes, _) => {
+            (ReadAs::Counts | ReadAs::Classes, _) => {
                 Values::Counts(self.map(frame, long_periods, count)?.into_iter().collect())
             }
-            (ColumnType::Labels, most) => {
+            (ReadAs::Labels, most) => {
                 let most = most.unwrap_or(usize::MAX);
                 let rows = self.map(frame, long_periods, |value| {
                     let next = codes.len() as u32;

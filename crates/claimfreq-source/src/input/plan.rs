@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::iter::repeat_n;
 
 use claimfreq_formula::Expression;
-use claimfreq_io::{Calendar, Column, ColumnType, DateOrder, Frame, Labels, Values};
+use claimfreq_io::{Calendar, Column, DateOrder, Frame, Labels, ReadAs, Values};
 use claimfreq_terms::Evaluated;
 use claimfreq_terms::internal::Need;
 use claimfreq_text::notation::{self, Decimal, Reading};
@@ -87,9 +87,9 @@ impl Plan {
             // A filter may be there to leave out the rows with impossible values. So a column that it
             // could affect is read as plain numbers, and is checked as an expression after the filter.
             let need = match column.expression_type() {
-                Some(ColumnType::Labels) if !input.is_column(text) => Need::Text,
-                Some(ColumnType::NonNegative) if filter.is_some() => Need::Numbers,
-                Some(ColumnType::Counts | ColumnType::Classes | ColumnType::NonNegative)
+                Some(ReadAs::Labels) if !input.is_column(text) => Need::Text,
+                Some(ReadAs::NonNegative) if filter.is_some() => Need::Numbers,
+                Some(ReadAs::Counts | ReadAs::Classes | ReadAs::NonNegative)
                     if !input.is_column(text) || filter_columns.contains(&input.spelling(text)) =>
                 {
                     Need::Numbers

@@ -1,6 +1,6 @@
 //! What a workflow asks of a file.
 
-use claimfreq_io::{Column, ColumnType};
+use claimfreq_io::{Column, ReadAs};
 use claimfreq_terms::internal::Need;
 
 /// A column of a file, or an expression that may stand in for one.
@@ -67,7 +67,7 @@ impl Wanted {
     }
 
     /// The type of its values, if an expression may give them.
-    pub(super) fn expression_type(&self) -> Option<ColumnType> {
+    pub(super) fn expression_type(&self) -> Option<ReadAs> {
         self.may_be_expression.then(|| self.column.rules().0)
     }
 

@@ -172,7 +172,7 @@ fn missing_rows(
 
 /// A sentence that says how much was left out, and why.
 fn describe(excluded: &Excluded, has_claims: bool, exclusions: &[Exclusion]) -> String {
-    let reason = |exclusion: &Exclusion| {
+    let clause = |exclusion: &Exclusion| {
         format!(
             "{} is {} in {}",
             exclusion.column,
@@ -189,7 +189,7 @@ fn describe(excluded: &Excluded, has_claims: bool, exclusions: &[Exclusion]) -> 
             String::new()
         },
         number::fixed(excluded.exposure, 2),
-        exclusions.iter().map(reason).collect::<Vec<_>>().join(", ")
+        exclusions.iter().map(clause).collect::<Vec<_>>().join(", ")
     )
 }
 

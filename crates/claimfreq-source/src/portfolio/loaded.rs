@@ -26,7 +26,7 @@ pub struct LoadedPortfolio {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Excluded {
-    /// How many they are.
+    /// The number of rows.
     pub rows: u64,
     /// Their claims, as far as those are known.
     pub claims: u64,

@@ -84,7 +84,7 @@ impl Request {
         // A shrunk table has a cell for a missing value, so its columns are not required.
         for variable in formula.shrunk().iter().flat_map(Shrunk::variables) {
             let needs = variable.source().needs(match variable.transform().need() {
-                // A curve takes a column of dates as well.
+                // `s(x)` of a plain column accepts dates as well as numbers.
                 Need::Any if variable.expression().is_none() => Need::Ordered,
                 need => need,
             });
@@ -130,7 +130,8 @@ impl Request {
         self
     }
 
-    /// Adds the columns of a model's flat tables that `input` has, to show the claims by them.
+    /// Adds those columns of a model's flat tables that `input` has. A flat table changes no price,
+    /// so its column is optional, and is read only so that claims can be shown by it.
     pub fn and_flat_tables(mut self, model: &Model, input: &Input) -> Self {
         for key in model.all_keys() {
             let is_new = |name: &str| self.sources.iter().all(|known| known.name != name);
@@ -150,7 +151,8 @@ impl Request {
                 .columns()
                 .zip(expression.needs(Need::Any))
                 .collect();
-            // A factor of a model keeps its labels as they are typed.
+            // A column that a model already reads as labels is not turned into numbers unless the
+            // expression needs that, because its levels have to keep their spelling.
             let is_new = |(name, need): &(&str, Need)| {
                 *need > Need::Any || self.sources.iter().all(|known| known.name != *name)
             };
@@ -167,7 +169,8 @@ impl Request {
         self
     }
 
-    /// Adds the columns of a variable that has to have a value.
+    /// Adds the columns of a variable without whose value a row is left out. If its expression deals
+    /// with missing values, the columns may have them, and the expression's value decides.
     fn add_required<'n>(
         &mut self,
         needs: impl Iterator<Item = (&'n str, Need)>,
@@ -181,11 +184,13 @@ impl Request {
         self.expressions.extend(new.cloned());
     }
 
+    /// Keeps an expression for the check on long periods, if it may measure time.
     fn note_period(&mut self, expression: Option<&Expression>) {
         let new = expression.filter(|new| new.may_measure_time() && !self.periods.contains(new));
         self.periods.extend(new.cloned());
     }
 
+    /// Adds columns with their needs. One that is already there takes the stricter of each rule.
     fn add<'n>(
         &mut self,
         needs: impl Iterator<Item = (&'n str, Need)>,
@@ -349,7 +354,7 @@ fn fitted_needs<'n>(
     sources
         .enumerate()
         .map(move |(column, (name, kind))| match kind {
-            // An earlier release saved the dates of `start == end` as levels.
+            // A saved model may record the columns of `start == end` as levels although they held dates.
             ColumnKind::Levels if uses.get(column) == Some(&Need::Ordered) => {
                 (name, Need::TextOrDates)
             }

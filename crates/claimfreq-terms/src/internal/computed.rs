@@ -8,8 +8,8 @@ use crate::column::Column;
 use crate::error::Error;
 use crate::portfolio::Portfolio;
 
-/// A tariff lists an expression of one factor by that factor's levels, unless they are more than
-/// this. It is then listed by the expression's values, which keeps the table short.
+/// A tariff lists an expression of one factor by that factor's levels, unless there are more than
+/// this many. It is then listed by the expression's values, which keeps the table short.
 const MAX_LISTED_LABELS: usize = 100;
 
 /// An expression, and what each of its columns held when the model was fitted.

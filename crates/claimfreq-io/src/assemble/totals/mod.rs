@@ -19,7 +19,7 @@ use self::grouping::{Grouping, MARKED, UNMARKED};
 use self::rows::{Numbers, Rows};
 use super::notation::Notation;
 use super::view::View;
-use crate::column::{Column, Kind};
+use crate::column::{Column, ReadAs};
 use crate::options::Totals;
 use crate::piece::{Footer, Piece};
 use crate::place::Place;
@@ -66,7 +66,7 @@ impl TotalFinder {
             .iter()
             .map(|(_, column)| column.kind.takes_numbers());
         let in_place = in_place.then(|| takes_numbers.collect());
-        let is_additive = |kind: Kind| kind.is_whole() || kind == Kind::NonNegative;
+        let is_additive = |kind: ReadAs| kind.is_whole() || kind == ReadAs::NonNegative;
         let has_additive = requested.iter().any(|(_, column)| is_additive(column.kind));
         let mut requested = requested.to_vec();
         requested
