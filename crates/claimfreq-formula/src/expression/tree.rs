@@ -108,11 +108,6 @@ impl Expression {
         Self::column_at(name, span)
     }
 
-    // ALIAS: use Expression::parse_with_warnings
-    pub fn parse(text: &str) -> Result<(Self, Vec<String>), Error> {
-        Self::parse_with_warnings(text)
-    }
-
     /// Whether it is one call of a function.
     pub fn is_call(&self) -> bool {
         matches!(self.root, Node::Call(..) | Node::Cut(..))

@@ -166,11 +166,6 @@ impl Key {
             .filter(|&first| around.all(|band| band == first))
     }
 
-    // ALIAS: use is_valid
-    pub fn is_possible(&self) -> bool {
-        self.is_valid()
-    }
-
     /// Whether its parts are consistent, which those of a damaged saved model may not be.
     pub fn is_valid(&self) -> bool {
         let ascend = |numbers: &[f64]| {
