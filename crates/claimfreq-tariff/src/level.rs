@@ -1,7 +1,7 @@
 //! A level of a rating table's variable.
 
-use claimfreq_terms::Band;
-use claimfreq_terms::internal::{Key, MISSING, OTHER, Scale, Unit};
+use claimfreq_terms::internal::{Key, MISSING, OTHER, Scale};
+use claimfreq_terms::{Band, Unit};
 use serde::Serialize;
 
 /// A level of a factor, a band, or a point of a grid.

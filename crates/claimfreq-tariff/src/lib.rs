@@ -22,15 +22,16 @@ mod predict;
 mod rating_variable;
 mod sheet;
 mod tables;
-mod value_groups;
 
 pub use checks::Outside;
 pub use claimfreq_terms::{Band, Error, Expression, Policy, Portfolio};
+#[doc(inline)]
+pub use claimfreq_text::date::DateOrder;
 pub use doubt::{Doubt, DoubtKind};
 pub use input::{Input, InputKind};
 pub use interval::Interval;
 pub use level::{Level, LevelKind};
-pub use model::{DateOrder, Family, Model};
+pub use model::{Family, Model};
 pub use predict::{Predictions, Predictor, Score, Unseen};
 pub use rating_variable::{RatingVariable, RowValues};
 pub use sheet::{Sheet, SheetLevel, SheetRow};

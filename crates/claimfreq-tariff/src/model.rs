@@ -3,6 +3,7 @@
 use claimfreq_dist::{CountDistribution, NegativeBinomial, Poisson};
 use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Key, Layout, PolicyEncoder, Variable};
+use claimfreq_text::date::DateOrder;
 use serde::{Deserialize, Serialize};
 
 use crate::checks::Checks;
@@ -56,18 +57,6 @@ pub enum Family {
     /// and intervals; probabilities of counts stay the Poisson's.
     #[serde(rename = "quasipoisson")]
     QuasiPoisson,
-}
-
-/// How to read a date such as `01/02/2024`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// As 1 February.
-    #[serde(rename = "dmy")]
-    DayFirst,
-    /// As 2 January.
-    #[serde(rename = "mdy")]
-    MonthFirst,
 }
 
 /// The names of the columns that are not variables.

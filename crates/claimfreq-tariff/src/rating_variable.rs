@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 
-use claimfreq_terms::internal::{Key, Scale, Unit, Variable, with_derived_columns};
-use claimfreq_terms::{Error, Evaluated, Expression, Portfolio};
+use claimfreq_terms::internal::{Key, Scale, Variable, with_derived_columns};
+use claimfreq_terms::{Error, Evaluated, Expression, Groups, Portfolio, Unit};
 
 use crate::model::Model;
-use crate::value_groups::group_values;
 
 /// A column or an expression by which rows can be grouped, as for comparing actual with expected
 /// claims in `claimfreq-validate`.
@@ -106,7 +105,7 @@ impl<'a> RatingVariable<'a> {
     }
 
     /// Its value in each row of `portfolio`. Values that are [grouped](RowValues::Groups) get at
-    /// most `bands` bands, or two if that is less than two.
+    /// most `bands` bands, where `bands` counts as at least 2.
     ///
     /// # Errors
     /// Fails if the portfolio lacks a column, or an expression cannot be evaluated in some row.
@@ -114,11 +113,11 @@ impl<'a> RatingVariable<'a> {
         let grouped = |values: &Evaluated<'_>, unit| {
             let exposure = values.exposure(portfolio);
             let totals: Vec<_> = values.values.iter().cloned().zip(exposure).collect();
-            let (labels, groups) = group_values(&totals, bands.max(2), unit);
-            let codes = values.codes.iter().map(|&code| groups[code as usize]);
+            let groups = Groups::new(&totals, bands, unit);
+            let codes = values.codes.iter().map(|&code| groups.codes[code as usize]);
             RowValues::Groups {
                 codes: codes.collect(),
-                labels,
+                labels: groups.labels,
             }
         };
         match self.definition {

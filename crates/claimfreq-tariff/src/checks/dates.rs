@@ -1,8 +1,8 @@
 //! Refuses a date that is written as a number, such as 20241231. The difference of two such numbers
 //! would be taken for a number of days.
 
-use claimfreq_terms::internal::compact_date;
 use claimfreq_terms::{Error, Policy, Portfolio};
+use claimfreq_text::date::compact_date;
 use claimfreq_text::level;
 
 use crate::input::{Input, InputKind};

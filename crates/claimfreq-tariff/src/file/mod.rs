@@ -5,13 +5,14 @@ mod pretty;
 
 use claimfreq_terms::Error;
 use claimfreq_terms::internal::{Coding, Variable};
+use claimfreq_text::date::DateOrder;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::evidence::Evidence;
 use crate::exposure::Exposure;
 use crate::linear::LinearModel;
 use crate::lookup::Lookup;
-use crate::model::{Columns, DateOrder, Family, Model};
+use crate::model::{Columns, Family, Model};
 use check::{SavedTerm, covers, layout, require};
 use pretty::lay_out;
 

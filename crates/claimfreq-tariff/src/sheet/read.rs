@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Need, Unit};
+use claimfreq_terms::internal::Need;
+use claimfreq_terms::{Error, Unit};
 use claimfreq_text::level::composed;
 
 use super::columns::{BASE, REQUIRED_COLUMNS, columns_of, unescaped};

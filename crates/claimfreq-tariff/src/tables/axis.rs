@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use claimfreq_terms::internal::{ColumnKind, Computed, Factor, Unit, Variable};
-use claimfreq_terms::{Bands, Error, Portfolio, Value};
+use claimfreq_terms::internal::{ColumnKind, Computed, Factor, Variable};
+use claimfreq_terms::{Bands, Error, Portfolio, Unit, Value};
 use claimfreq_text::number::tidy;
 use claimfreq_text::{level, sort_naturally};
 

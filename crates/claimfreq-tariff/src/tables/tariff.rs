@@ -1,7 +1,7 @@
 //! The rating tables.
 
-use claimfreq_terms::Error;
-use claimfreq_terms::internal::{Computed, Key, Scale, Unit};
+use claimfreq_terms::internal::{Computed, Key, Scale};
+use claimfreq_terms::{Error, Unit};
 use serde::Serialize;
 
 use crate::doubt::Doubt;
