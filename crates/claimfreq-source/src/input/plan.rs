@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::iter::repeat_n;
 
 use claimfreq_formula::Expression;
-use claimfreq_io::{Calendar, Column, DateOrder, Frame, Labels, ReadAs, Values};
+use claimfreq_io::{Calendar, Column, Frame, Labels, ReadAs, Values};
 use claimfreq_terms::Evaluated;
 use claimfreq_terms::internal::Need;
 use claimfreq_text::notation::{self, Decimal, Reading};
@@ -179,7 +179,7 @@ impl Plan {
 
     /// Records what the filter kept and how dates were read, once the file has ended.
     pub(super) fn finish(&mut self, file: &str, log: &mut Log) -> Result<(), Error> {
-        log.dates = self.calendar.order().map(to_tariff_order);
+        log.dates = self.calendar.order();
         (self.filter.take()).map_or(Ok(()), |filter| filter.finish(file, log))
     }
 }
@@ -231,26 +231,11 @@ fn calendar(input: &Input, read: &[Wanted]) -> Calendar {
         .with_dates(with_need(Need::Dates))
         .with_possible_dates(with_need(Need::Ordered).chain(with_need(Need::TextOrDates)))
         .with_numbers(with_need(Need::Numbers));
-    if let Some(order) = input.date_order.map(from_tariff_order) {
+    if let Some(order) = input.date_order {
         calendar = calendar.with_order(order, "--dates");
     }
-    if let Some(order) = input.fitted_date_order.map(from_tariff_order) {
+    if let Some(order) = input.fitted_date_order {
         calendar = calendar.with_fallback_order(order, "the model's file");
     }
     calendar
-}
-
-// ALIAS: use claimfreq_text::date::DateOrder in claimfreq-tariff, and delete these two functions
-fn from_tariff_order(order: claimfreq_tariff::DateOrder) -> DateOrder {
-    match order {
-        claimfreq_tariff::DateOrder::DayFirst => DateOrder::DayFirst,
-        _ => DateOrder::MonthFirst,
-    }
-}
-
-fn to_tariff_order(order: DateOrder) -> claimfreq_tariff::DateOrder {
-    match order {
-        DateOrder::DayFirst => claimfreq_tariff::DateOrder::DayFirst,
-        _ => claimfreq_tariff::DateOrder::MonthFirst,
-    }
 }

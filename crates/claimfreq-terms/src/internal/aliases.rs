@@ -2,8 +2,6 @@
 
 // ALIAS: use claimfreq_terms::{Expression, Value}
 pub use claimfreq_formula::{Expression, Value};
-// ALIAS: use claimfreq_text::date::compact_date, with the feature "jiff"
-pub use claimfreq_text::date::compact_date;
 
 // ALIAS: use claimfreq_terms::Unit
 pub use crate::bands::unit::Unit;
