@@ -71,26 +71,43 @@ fn transpose_eights(
     start: usize,
     records: &mut [Record; STRIP],
 ) {
+    // The registers have names, since the compiler may keep an array of them in memory.
     let avx = simd.avx512f;
+    macro_rules! interleave {
+        ($a:expr, $b:expr) => {
+            (
+                avx._mm512_unpacklo_pd($a, $b),
+                avx._mm512_unpackhi_pd($a, $b),
+            )
+        };
+    }
+    // This gathers the even and the odd quarters of two registers.
+    macro_rules! quarters {
+        ($a:expr, $b:expr) => {
+            (
+                avx._mm512_shuffle_f64x2::<0b10_00_10_00>($a, $b),
+                avx._mm512_shuffle_f64x2::<0b11_01_11_01>($a, $b),
+            )
+        };
+    }
     for (register, records) in (start / GROUP..).zip(records.as_chunks_mut::<GROUP>().0) {
-        let mut rows = [avx._mm512_setzero_pd(); GROUP];
         let at = |k: usize| pulp::cast(group[k].0.as_chunks::<GROUP>().0[register]);
-        for k in (0..GROUP).step_by(2) {
-            rows[k] = avx._mm512_unpacklo_pd(at(k), at(k + 1));
-            rows[k + 1] = avx._mm512_unpackhi_pd(at(k), at(k + 1));
-        }
-        // Twice, the even and the odd quarters of two registers are gathered.
-        for (pairs, apart) in [([0, 1, 4, 5], 2), ([0, 1, 2, 3], 4)] {
-            for k in pairs {
-                let (a, b) = (rows[k], rows[k + apart]);
-                rows[k] = avx._mm512_shuffle_f64x2::<0b10_00_10_00>(a, b);
-                rows[k + apart] = avx._mm512_shuffle_f64x2::<0b11_01_11_01>(a, b);
-            }
-        }
-        // An iterator that took `rows` by value could be compiled to a copy through memory.
-        for k in 0..GROUP {
-            records[k].0 = pulp::cast(rows[k]);
-        }
+        let (r0, r1) = interleave!(at(0), at(1));
+        let (r2, r3) = interleave!(at(2), at(3));
+        let (r4, r5) = interleave!(at(4), at(5));
+        let (r6, r7) = interleave!(at(6), at(7));
+        let (r0, r2) = quarters!(r0, r2);
+        let (r1, r3) = quarters!(r1, r3);
+        let (r4, r6) = quarters!(r4, r6);
+        let (r5, r7) = quarters!(r5, r7);
+        let mut store = |k: usize, (low, high)| {
+            records[k].0 = pulp::cast(low);
+            records[k + 4].0 = pulp::cast(high);
+        };
+        store(0, quarters!(r0, r4));
+        store(1, quarters!(r1, r5));
+        store(2, quarters!(r2, r6));
+        store(3, quarters!(r3, r7));
     }
 }
 
