@@ -69,6 +69,9 @@ impl<'a, T: Outcome> Draft<'a, T> {
     }
 
     /// Adds the warnings and the outcome's page.
+    ///
+    /// # Errors
+    /// If a table's rows do not match its header.
     pub fn finish(self) -> Result<Report, crate::Error> {
         let (mut report, page) = (self.report, self.outcome.page());
         for warning in self.outcome.warnings() {

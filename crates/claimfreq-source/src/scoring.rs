@@ -74,6 +74,9 @@ impl Scoring {
     }
 
     /// Each row's a priori expected claims, with the warnings about them.
+    ///
+    /// # Errors
+    /// If a row cannot be priced. The message gives its place.
     pub fn predict(
         self,
         model: &Model,
@@ -181,6 +184,9 @@ pub fn if_present<'a>(column: Option<&'a str>, input: &Input, log: &mut Log) -> 
 }
 
 /// The column of claims that was given, or else that of the first model that names one.
+///
+/// # Errors
+/// If only rating tables are left to name it.
 pub fn claims_column<'a>(given: Option<&'a str>, models: &[&'a Model]) -> Result<&'a str, Error> {
     let fitted = models.iter().find(|model| !model.is_table());
     (given.or(fitted.map(|model| model.response())))
@@ -209,6 +215,9 @@ pub fn lacks_alpha(model: &Model) -> bool {
 }
 
 /// Refuses a rating table that has not been given α.
+///
+/// # Errors
+/// If `model` is such a table.
 pub fn require_alpha(model: &Model) -> Result<(), Error> {
     match lacks_alpha(model) {
         true => Err(Error::usage(

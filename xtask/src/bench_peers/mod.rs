@@ -1,80 +1,24 @@
 //! `cargo xtask bench-peers`: claimfreq and its peers on the same regressions, in one run.
 
+mod args;
 pub(crate) mod library;
 mod ours;
 mod peer;
 mod shrunk;
 mod workload;
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result, ensure};
 
+pub(crate) use self::args::Args;
 use self::ours::Claimfreq;
 use self::peer::{Peer, Peers, Timing};
-use self::workload::{Family, Workload};
+use self::workload::{Family, Workload, seconds};
 
 /// Estimates agree when none is further from ours than this many standard errors.
 const AGREEMENT: f64 = 0.05;
 
 /// A shared machine can halve its speed for seconds on end, so one turn each decides no ratio.
 const ROUNDS: usize = 5;
-
-/// Time claimfreq beside rustystats, glum, scikit-learn, statsmodels, LightGBM and R
-///
-/// The default columns are those of the Belgian portfolio `beMTPL97`.
-#[derive(Debug, clap::Args)]
-pub(crate) struct Args {
-    /// A CSV file with a row for each policy
-    file: PathBuf,
-    /// The column of claim counts
-    #[arg(long, default_value = "nclaims")]
-    claims: String,
-    /// The column of exposures
-    #[arg(long, default_value = "expo")]
-    exposure: String,
-    /// The narrow model's terms: columns, or factor(column)
-    #[arg(
-        long,
-        value_delimiter = ',',
-        default_value = "coverage,sex,fuel,use,fleet,ageph,power,agec,bm"
-    )]
-    narrow: Vec<String>,
-    /// The wide model's terms
-    #[arg(long, value_delimiter = ',')]
-    #[arg(
-        default_value = "coverage,sex,fuel,use,fleet,ageph,power,agec,factor(bm),factor(district)"
-    )]
-    wide: Vec<String>,
-    /// The narrow model's terms that get fp() in the search
-    #[arg(long, value_delimiter = ',', default_value = "ageph,power,agec,bm")]
-    fp: Vec<String>,
-    /// The peers of the first four regressions [default: all, R only where it is installed]
-    #[arg(long, value_delimiter = ',')]
-    peers: Vec<Peer>,
-    /// Runs of each, whose median counts; a slow peer stops sooner, and claimfreq goes on for 3 s
-    #[arg(long, default_value_t = 11, value_parser = clap::value_parser!(u32).range(1..))]
-    runs: u32,
-    /// Compare auto() of these variables with LightGBM and with mgcv's bam, in place of the rest
-    #[arg(long, value_delimiter = ',')]
-    auto: Vec<String>,
-    /// With --auto, the column that is 0 in the rows to hold out
-    #[arg(long, default_value = "fold")]
-    fold: String,
-}
-
-impl Args {
-    fn workload(&self, family: Family, terms: &[String]) -> Workload {
-        Workload {
-            file: self.file.clone(),
-            claims: self.claims.clone(),
-            exposure: self.exposure.clone(),
-            family,
-            terms: terms.to_vec(),
-            runs: self.runs,
-        }
-    }
-}
 
 /// One line of the summary.
 struct Ratio {
@@ -237,13 +181,5 @@ fn summarise(ratios: &[Ratio]) {
         let ratio = theirs / ours;
         let (ours, theirs) = (seconds(*ours), seconds(*theirs));
         println!("| {work} | {ours} | {peer}, {theirs} | {ratio:.1}× | {least:.1} to {most:.1} |");
-    }
-}
-
-fn seconds(time: f64) -> String {
-    match time {
-        ..0.1 => format!("{:.1} ms", 1e3 * time),
-        ..1.0 => format!("{:.0} ms", 1e3 * time),
-        _ => format!("{time:.2} s"),
     }
 }

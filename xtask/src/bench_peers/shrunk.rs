@@ -7,10 +7,10 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use serde_json::Value;
 
+use super::args::Args;
 use super::ours::Claimfreq;
 use super::peer::{Peers, script};
-use super::workload::{self, Family, Workload, median};
-use super::{Args, seconds};
+use super::workload::{self, Family, Workload, median, seconds};
 use crate::workspace::{self, output};
 
 /// Each of these fits takes seconds.

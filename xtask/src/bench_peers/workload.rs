@@ -98,3 +98,12 @@ pub(super) fn median(mut times: Vec<f64>) -> f64 {
     times.sort_by(f64::total_cmp);
     times[(times.len() - 1) / 2]
 }
+
+/// A time as the tables show it.
+pub(super) fn seconds(time: f64) -> String {
+    match time {
+        ..0.1 => format!("{:.1} ms", 1e3 * time),
+        ..1.0 => format!("{:.0} ms", 1e3 * time),
+        _ => format!("{time:.2} s"),
+    }
+}

@@ -1,8 +1,10 @@
 //! `cargo xtask calibrate`: how often each test rejects a true hypothesis, and each interval misses.
 
+mod groups;
 mod method;
 mod portfolio;
 mod trials;
+mod verdict;
 
 use anyhow::{Result, ensure};
 use rand::SeedableRng;
@@ -10,7 +12,8 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use self::portfolio::Exposures;
-use self::trials::{LEVEL, Outcomes, TRIALS, Verdict};
+use self::trials::TRIALS;
+use self::verdict::{LEVEL, Outcomes, Verdict};
 
 /// A rate of wrong verdicts without a warning fails if it is this many standard errors above the
 /// level, which chance seldom does even among so many rates.

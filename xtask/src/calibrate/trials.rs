@@ -10,24 +10,14 @@ use claimfreq::validate::Predictions;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::groups;
 use super::method::{ALPHA, Method};
 use super::portfolio::{BASE, Effects, Exposures, Portfolio, ZONE, poisson, risk_level};
+use super::verdict::{LEVEL, Outcomes, misses, named, rejects};
 
-pub(super) const LEVEL: f64 = 0.05;
-
-#[derive(Debug)]
-pub(super) struct Verdict {
-    pub(super) name: String,
-    /// `None` if the product gave no verdict.
-    pub(super) is_wrong: Option<bool>,
-    /// Whether the product warned that this verdict is not to be trusted.
-    pub(super) is_warned: bool,
-}
-
-pub(super) type Outcomes = Vec<Verdict>;
 type Trial = fn(Exposures, &mut ChaCha8Rng) -> Result<Outcomes>;
 
-pub(super) const TRIALS: [Trial; 18] = [
+pub(super) const TRIALS: [Trial; 19] = [
     fit,
     |exposures, rng| coefficients(Method::Poisson, exposures, rng),
     |exposures, rng| coefficients(Method::Nb2, exposures, rng),
@@ -46,27 +36,8 @@ pub(super) const TRIALS: [Trial; 18] = [
     rare_claims,
     |exposures, rng| real_effect(Method::Poisson, exposures, rng),
     |exposures, rng| real_effect(Method::Nb2, exposures, rng),
+    groups::trial,
 ];
-
-fn named<'a>(
-    subject: &str,
-    outcomes: impl IntoIterator<Item = (&'a str, Option<bool>)>,
-) -> Outcomes {
-    let name = |(name, is_wrong)| Verdict {
-        name: format!("{subject}: {name}"),
-        is_wrong,
-        is_warned: false,
-    };
-    outcomes.into_iter().map(name).collect()
-}
-
-fn rejects(p_value: impl Into<Option<f64>>) -> Option<bool> {
-    p_value.into().map(|p| p <= LEVEL)
-}
-
-fn misses(truth: f64, lower: Option<f64>, upper: Option<f64>) -> Option<bool> {
-    Some(!(lower?..=upper?).contains(&truth))
-}
 
 fn last_term(tests: &[TermTest]) -> Option<bool> {
     rejects(tests.last()?.checked_p_value())

@@ -43,22 +43,11 @@ fn weak_terms(output: &Output) -> Option<String> {
         .likelihood_ratio_tests
         .as_ref()
         .unwrap_or(&output.summary.terms);
-    // Within an interaction, a term's own test depends on the choice of base levels.
-    let is_within = |inner: &str| {
-        tests.iter().any(|outer| {
-            outer.term != inner
-                && inner
-                    .split(':')
-                    .all(|part| outer.term.split(':').any(|own| own == part))
-        })
-    };
-    let weak = tests
-        .iter()
-        .filter(|test| test.checked_p_value() >= Some(LEVEL) && !is_within(&test.term));
+    // Within an interaction, a term's test depends on the choice of base levels.
+    let outermost = || tests.iter().filter(|test| !test.within_interaction);
+    let weak = outermost().filter(|test| test.checked_p_value() >= Some(LEVEL));
     let weak: Vec<&str> = weak.map(|test| test.term.as_str()).collect();
-    let untested = tests
-        .iter()
-        .filter(|test| test.checked_p_value().is_none() && !is_within(&test.term));
+    let untested = outermost().filter(|test| test.checked_p_value().is_none());
     let untested: Vec<&str> = untested.map(|test| test.term.as_str()).collect();
     (!tests.is_empty()).then(|| match weak.len() {
         0 if !output.summary.shrunk.is_empty() => match untested.len() {

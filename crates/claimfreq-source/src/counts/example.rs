@@ -8,7 +8,10 @@ use crate::Error;
 use crate::log::Log;
 use crate::warning::WarningKind;
 
-/// The example of this name, or an error that suggests the nearest name.
+/// The example of this name.
+///
+/// # Errors
+/// If there is none. The message suggests the nearest name.
 pub fn find_example(name: &str) -> Result<&'static Example, Error> {
     example(name).map_err(|error| {
         let guess = nearest(name, examples().iter().map(Example::name));

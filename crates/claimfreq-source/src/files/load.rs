@@ -36,6 +36,9 @@ pub fn load_model(source: impl Into<Source>) -> Result<Model, Error> {
 }
 
 /// Parses a text file of at most `limit` bytes. Messages call it `what`, as in "a rule file".
+///
+/// # Errors
+/// If the file cannot be read, is too large, or `parse` refuses it.
 pub fn parse_file<T, E: std::error::Error>(
     source: Source,
     limit: u64,

@@ -7,6 +7,9 @@ use claimfreq_tariff::internal::{REQUIRED_COLUMNS, Sheet, columns_of};
 use crate::{Error, Source};
 
 /// Reads a table. Without a base row, its base frequency is `default_base` if there is one.
+///
+/// # Errors
+/// If the source cannot be read or is not a sound rating table.
 pub fn read_table(source: Source, default_base: Option<f64>) -> Result<Model, Error> {
     let name = source.name;
     let reader = source

@@ -2,15 +2,18 @@
 
 #[cfg(feature = "parquet")]
 mod parquet;
+mod sink;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 
 use std::io::{self, Write};
 use std::path::Path;
 
-use claimfreq_page::{Cell, CsvWriter, Guard, Guarded};
+use claimfreq_page::{CsvWriter, Guard, Guarded};
 use flate2::Compression;
 use flate2::write::GzEncoder;
+
+pub use self::sink::RowSink;
 
 /// The extensions of formats that are not written.
 #[rustfmt::skip]
@@ -95,9 +98,6 @@ impl FileFormat {
         Ok(guarded)
     }
 }
-
-/// Takes one row after another.
-pub type RowSink<'a> = &'a mut dyn FnMut(&[Cell]) -> io::Result<()>;
 
 fn extension(path: &Path) -> String {
     let extension = path.extension().unwrap_or_default();

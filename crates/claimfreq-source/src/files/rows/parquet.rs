@@ -11,7 +11,7 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::Type;
 
-use super::RowSink;
+use super::sink::RowSink;
 
 const GROUP_ROWS: usize = 100_000;
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use claimfreq_page::Cell;
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 
-use super::RowSink;
+use super::sink::RowSink;
 
 const SHEET_ROWS: u32 = 1 << 20;
 
