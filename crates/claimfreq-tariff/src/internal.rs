@@ -135,27 +135,3 @@ pub fn fixed_tables(
             .collect(),
     ))
 }
-
-// ALIAS: use Sheet::REQUIRED_COLUMNS
-pub const REQUIRED_COLUMNS: [&str; 4] = crate::Sheet::REQUIRED_COLUMNS;
-
-// ALIAS: use Sheet::columns
-pub use crate::sheet::columns_of;
-
-// ALIAS: use claimfreq_tariff::Sheet
-#[derive(Debug)]
-#[expect(clippy::exhaustive_structs, reason = "a temporary alias")]
-pub struct Sheet {
-    pub header: Vec<String>,
-    pub rows: Vec<(u64, Vec<String>)>,
-}
-
-impl Sheet {
-    pub fn model(self, default_base: Option<f64>) -> Result<Model, Error> {
-        let mut sheet = crate::Sheet::new(self.header).with_default_base(default_base);
-        for (line, cells) in self.rows {
-            sheet.push(line, cells);
-        }
-        sheet.to_model()
-    }
-}

@@ -316,12 +316,6 @@ impl Model {
         one_way.filter_map(|lookup| lookup.keys[0].computed.expression.as_column())
     }
 
-    // ALIAS: use one_way_columns
-    #[doc(hidden)]
-    pub fn tabled_columns(&self) -> impl Iterator<Item = &str> {
-        self.one_way_columns()
-    }
-
     /// The tables that prices depend on.
     pub(crate) fn used_lookups(&self) -> impl Iterator<Item = &Lookup> {
         self.used.iter().map(|&table| &self.lookups[table])

@@ -2,7 +2,7 @@
 
 use claimfreq_merit::RiskLevel;
 use claimfreq_page::{Cell, Page, Table};
-use claimfreq_report::{Figure, Report};
+use claimfreq_report::{Figure, Report, Segment};
 use claimfreq_source::internal::{Draft, counted, largest};
 use claimfreq_source::{Error, Excluded, Outcome, Selection, Warning, displays_as_page};
 use claimfreq_text::number;
@@ -208,19 +208,16 @@ impl Outcome for Output {
         let mut draft = Draft::new(format!("A first look at {}", self.title), self);
         let overall = self.overall.frequency.unwrap_or_default();
         for table in &self.tables {
-            let cells = table.cells.iter().map(|cell| {
-                (
-                    &cell.levels[..],
-                    cell.exposure,
-                    cell.frequency,
-                    cell.lower.zip(cell.upper),
-                )
+            let segments = table.cells.iter().map(|cell| {
+                Segment::new(&cell.levels, cell.exposure, cell.frequency)
+                    .with_interval(cell.lower.zip(cell.upper))
             });
-            draft.figures(Figure::frequencies(
-                &table.variables,
-                &table.lines,
+            let variables = table.variables.iter().zip(&table.lines);
+            let variables = variables.map(|(name, levels)| (&name[..], &levels[..]));
+            draft.figures(Figure::observed_frequencies(
+                &Vec::from_iter(variables),
                 overall,
-                cells.collect(),
+                &Vec::from_iter(segments),
             )?);
         }
         draft.finish()

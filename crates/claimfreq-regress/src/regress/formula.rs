@@ -13,7 +13,7 @@ pub(super) fn columns(
 ) -> Result<Vec<String>, Error> {
     let roles = roles.into_iter().chain([input.filter()]).flatten();
     let mut taken: Vec<String> = roles.flat_map(|text| input.columns_of(text)).collect();
-    let fixed_columns: Vec<&str> = fixed.into_iter().flat_map(Model::tabled_columns).collect();
+    let fixed_columns: Vec<&str> = fixed.into_iter().flat_map(Model::one_way_columns).collect();
     let is_fixed = |name: &&str| {
         fixed_columns.iter().any(|column| {
             input

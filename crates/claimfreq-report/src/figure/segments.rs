@@ -125,29 +125,6 @@ impl Figure {
         .draw()
     }
 
-    // ALIAS: use observed_frequencies
-    #[doc(hidden)]
-    #[expect(clippy::type_complexity, reason = "a temporary alias")]
-    pub fn frequencies(
-        variables: &[String],
-        lines: &[Vec<String>],
-        overall: f64,
-        cells: Vec<(&[String], f64, Option<f64>, Option<(f64, f64)>)>,
-    ) -> Result<Vec<Self>, Error> {
-        let variables = Vec::from_iter(
-            variables
-                .iter()
-                .zip(lines)
-                .map(|(name, levels)| (&name[..], &levels[..])),
-        );
-        let segments = Vec::from_iter(cells.into_iter().map(
-            |(levels, exposure, frequency, interval)| {
-                Segment::new(levels, exposure, frequency).with_interval(interval)
-            },
-        ));
-        Self::observed_frequencies(&variables, overall, &segments)
-    }
-
     /// A bar for each named share, in percent.
     pub(super) fn shares(
         title: &str,

@@ -1,8 +1,7 @@
 //! A rating table, as `tariff` exports it or as somebody typed it.
 
 use claimfreq_io::{Column, Totals, Warning};
-use claimfreq_tariff::Model;
-use claimfreq_tariff::internal::{REQUIRED_COLUMNS, Sheet, columns_of};
+use claimfreq_tariff::{Model, Sheet};
 
 use crate::{Error, Source};
 
@@ -15,30 +14,22 @@ pub fn read_table(source: Source, default_base: Option<f64>) -> Result<Model, Er
     let reader = source
         .data
         .open(&name, &source.options.totals(Totals::Keep));
-    let reader = match reader.ok_or_else(|| Error::usage(format!("{name} is not a file")))? {
-        Err(error @ claimfreq_io::Error::Io { .. }) => return Err(error.into()),
-        Ok(reader) if REQUIRED_COLUMNS.iter().all(|column| reader.has(column)) => reader,
-        _ => {
-            let saved = match default_base {
-                None => "a saved model, as `regress --save` writes one, nor ",
-                Some(_) => "",
-            };
-            return Err(Error::data(format!(
-                "{name} is not {saved}a rating table with the columns {}",
-                REQUIRED_COLUMNS.join(", ")
-            )));
-        }
+    let not_a_table = || {
+        let saved = match default_base {
+            None => "a saved model, as `regress --save` writes one, nor ",
+            Some(_) => "",
+        };
+        Error::data(format!(
+            "{name} is not {saved}a rating table with the columns {}",
+            Sheet::REQUIRED_COLUMNS.join(", ")
+        ))
     };
-    let variables = (1..)
-        .map(columns_of)
-        .take_while(|names| reader.has(&names[0]));
-    let header = ["table", "relativity", "lower", "exposure"]
-        .map(String::from)
-        .into_iter();
-    let header: Vec<String> = header
-        .chain(variables.flatten())
-        .filter(|column| reader.has(column))
-        .collect();
+    let reader = match reader.ok_or_else(|| Error::usage(format!("{name} is not a file")))? {
+        Ok(reader) => reader,
+        Err(error @ claimfreq_io::Error::Io { .. }) => return Err(error.into()),
+        Err(_) => return Err(not_a_table()),
+    };
+    let header = Sheet::columns(|column| reader.has(column)).ok_or_else(not_a_table)?;
     let frame = reader.read(&header.iter().map(Column::text).collect::<Vec<_>>())?;
     let is_loss = |warning: &&Warning| {
         matches!(
@@ -51,17 +42,15 @@ pub fn read_table(source: Source, default_base: Option<f64>) -> Result<Model, Er
             "{warning}; a rating table has to be whole"
         )));
     }
-    let row = |row: usize| {
-        let cells = (0..header.len()).map(|column| frame.text(column).get(row).to_owned());
-        (frame.places().line(row), cells.collect())
-    };
-    let rows = (0..frame.rows()).map(row).collect();
-    Sheet { header, rows }
-        .model(default_base)
-        .map_err(|error| match error {
-            claimfreq_tariff::Error::Table { line: Some(_), .. } => {
-                Error::data(format!("{name}, {error}"))
-            }
-            _ => Error::data(format!("{name}: {error}")),
-        })
+    let mut sheet = Sheet::new(&header).with_default_base(default_base);
+    for row in 0..frame.rows() {
+        let cells = (0..header.len()).map(|column| frame.text(column).get(row));
+        sheet.push(frame.places().line(row), cells);
+    }
+    sheet.to_model().map_err(|error| match error {
+        claimfreq_tariff::Error::Table { line: Some(_), .. } => {
+            Error::data(format!("{name}, {error}"))
+        }
+        _ => Error::data(format!("{name}: {error}")),
+    })
 }

@@ -10,7 +10,7 @@ pub(super) const REQUIRED_COLUMNS: [&str; 4] = ["table", "variable", "level", "r
 const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
 
 /// The names of the three columns of a table's variable at this position, counted from 1.
-pub fn columns_of(position: usize) -> [String; 3] {
+pub(super) fn columns_of(position: usize) -> [String; 3] {
     ["variable", "level", "value"].map(|name| match position {
         1 => name.to_owned(),
         _ => format!("{name}_{position}"),

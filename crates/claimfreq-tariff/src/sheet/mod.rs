@@ -10,6 +10,5 @@ mod row;
 mod variable;
 mod write;
 
-pub use columns::columns_of; // ALIAS: use Sheet::columns
 pub use read::Sheet;
 pub use write::{SheetLevel, SheetRow};
