@@ -4,7 +4,6 @@
 mod builder;
 
 mod assumptions;
-mod bands;
 #[cfg(feature = "counts")]
 mod counts;
 mod doubts;
@@ -42,7 +41,6 @@ pub use warning::{Warning, WarningKind};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::assumptions::{RowSizes, warn_of_exposure_twice, warn_of_offset_as_exposure};
-    pub use crate::bands::lines;
     pub use crate::builder::Observer;
     #[cfg(feature = "counts")]
     pub use crate::counts::{find_example, nouns};

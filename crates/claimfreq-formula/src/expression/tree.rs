@@ -103,11 +103,6 @@ impl Expression {
 /// Not public API: the other crates of claimfreq use these, and pin this one's exact version.
 #[doc(hidden)]
 impl Expression {
-    // ALIAS: use Expression::column(name)
-    pub fn of_column(name: String, span: Range<usize>) -> Self {
-        Self::column_at(name, span)
-    }
-
     /// Whether it is one call of a function.
     pub fn is_call(&self) -> bool {
         matches!(self.root, Node::Call(..) | Node::Cut(..))

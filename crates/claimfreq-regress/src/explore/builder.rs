@@ -2,7 +2,7 @@
 
 use claimfreq_source::internal::counted;
 use claimfreq_source::{Error, Excluded, Input, Log, Request, Source, WarningKind, setters};
-use claimfreq_terms::internal::{Evaluated, Expression};
+use claimfreq_terms::{Evaluated, Expression};
 use claimfreq_text::number;
 use rayon::prelude::*;
 
@@ -102,9 +102,7 @@ impl<'a> Builder<'a> {
             .names()
             .iter()
             .filter(|name| !taken.contains(name) && !name.is_empty());
-        let others: Vec<Expression> = others
-            .map(|name| Expression::of_column(name.clone(), 0..name.len()))
-            .collect();
+        let others: Vec<Expression> = others.map(|name| Expression::column(name)).collect();
         let mut tallies = Vec::new();
         for text in &self.by {
             let variables = variables(text, &input)?.into_iter();

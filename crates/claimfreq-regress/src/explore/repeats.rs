@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use claimfreq_io::Text;
 use claimfreq_source::internal::counted;
 use claimfreq_source::{LoadedPortfolio, Log, WarningKind};
-use claimfreq_terms::internal::{Evaluated, Value};
+use claimfreq_terms::{Evaluated, Value};
 use serde::Serialize;
 
 /// How often policies and rows are repeated.

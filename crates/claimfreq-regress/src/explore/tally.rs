@@ -2,9 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use claimfreq_source::internal::lines;
-use claimfreq_terms::internal::{Evaluated, Expression, Unit, Value};
-use claimfreq_terms::{Error, Portfolio};
+use claimfreq_terms::{Error, Evaluated, Expression, Groups, Portfolio, Unit, Value};
 
 use super::output::{FrequencyCell, FrequencyTable};
 
@@ -178,7 +176,7 @@ impl Tally {
             self.totals
                 .iter()
                 .for_each(|(key, sums)| values[key[at] as usize].1 += sums[1]);
-            lines(&values, (bands / self.axes.len()).max(2), Unit::Number)
+            Groups::new(&values, bands / self.axes.len(), Unit::Number)
         };
         let axes: Vec<_> = self.axes.iter().enumerate().map(of_axis).collect();
         let mut cells = BTreeMap::<Vec<u32>, _>::new();
@@ -187,7 +185,7 @@ impl Tally {
                 &mut cells,
                 axes.iter()
                     .zip(key)
-                    .map(|(axis, &code)| axis.1[code as usize])
+                    .map(|(axis, &code)| axis.codes[code as usize])
                     .collect(),
                 *sums,
             );
@@ -196,13 +194,13 @@ impl Tally {
             let levels = axes
                 .iter()
                 .zip(&key)
-                .map(|(axis, &line)| axis.0[line as usize].clone());
+                .map(|(axis, &line)| axis.labels[line as usize].clone());
             FrequencyCell::new(levels.collect(), sums, confidence)
         });
         Ok(FrequencyTable {
             cells: cells.collect::<Result<_, _>>()?,
             variables: self.names,
-            lines: axes.into_iter().map(|own| own.0).collect(),
+            lines: axes.into_iter().map(|axis| axis.labels).collect(),
         })
     }
 }

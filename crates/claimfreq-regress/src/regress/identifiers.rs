@@ -5,7 +5,7 @@ use claimfreq_formula::{Formula, Variable};
 use claimfreq_glm::Portfolio;
 use claimfreq_source::internal::name_words;
 use claimfreq_source::{Log, WarningKind};
-use claimfreq_terms::internal::{Evaluated, Value};
+use claimfreq_terms::{Evaluated, Value};
 
 use super::names::are_totals;
 

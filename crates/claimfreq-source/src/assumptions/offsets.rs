@@ -2,7 +2,7 @@
 
 use claimfreq_formula::{Formula, Transform, Variable};
 use claimfreq_tariff::Portfolio;
-use claimfreq_terms::internal::{Evaluated, Value};
+use claimfreq_terms::{Evaluated, Value};
 
 use crate::log::Log;
 use crate::warning::WarningKind;

@@ -13,7 +13,6 @@
     reason = "every user is released together with this crate"
 )]
 
-mod aliases;
 mod computed;
 mod distinct;
 mod encoded;
@@ -23,7 +22,6 @@ mod layout;
 mod policy_encoder;
 mod variable;
 
-pub use aliases::*;
 pub use claimfreq_formula::internal::{MISSING, Need};
 pub use claimfreq_packed::{self as packed, Packed};
 pub use computed::{ColumnKind, Computed};
