@@ -1,6 +1,6 @@
 //! The columns that a model reads.
 
-use claimfreq_terms::internal::{ColumnKind, Variable};
+use claimfreq_terms::internal::{Need, Variable};
 use serde::{Deserialize, Serialize};
 
 /// A column that a model needs in order to predict.
@@ -30,26 +30,26 @@ pub enum InputKind {
 /// that column.
 pub(crate) fn listed<'v>(variables: impl Iterator<Item = &'v Variable>) -> Vec<Input> {
     merged(variables.map(|variable| match variable.needs_numbers() {
-        true => (variable.column.as_str(), ColumnKind::Numbers),
-        false => (variable.column.as_str(), ColumnKind::Levels),
+        true => (variable.column.as_str(), Need::Numbers),
+        false => (variable.column.as_str(), Need::Text),
     }))
 }
 
 /// Each column once, in the order of first use, with the strictest type that any use requires.
-pub(crate) fn merged<'v>(uses: impl Iterator<Item = (&'v str, ColumnKind)>) -> Vec<Input> {
-    let mut columns: Vec<(&str, ColumnKind)> = Vec::new();
+pub(crate) fn merged<'v>(uses: impl Iterator<Item = (&'v str, Need)>) -> Vec<Input> {
+    let mut columns: Vec<(&str, Need)> = Vec::new();
     for (name, kind) in uses {
         match columns.iter_mut().find(|(known, _)| *known == name) {
             Some((_, known)) => *known = kind.max(*known),
             None => columns.push((name, kind)),
         }
     }
-    let input = |(name, kind): (&str, ColumnKind)| Input {
+    let input = |(name, kind): (&str, Need)| Input {
         name: name.to_owned(),
         kind: match kind {
-            ColumnKind::Anything | ColumnKind::Levels => InputKind::Levels,
-            ColumnKind::Ordered | ColumnKind::Numbers => InputKind::Numbers,
-            ColumnKind::Dates => InputKind::Dates,
+            Need::Ordered | Need::Numbers => InputKind::Numbers,
+            Need::Dates => InputKind::Dates,
+            _ => InputKind::Levels,
         },
     };
     columns.into_iter().map(input).collect()

@@ -7,19 +7,32 @@ use super::value::Value;
 
 /// The type of value that is needed from a column. The variants run from the least demanding to the
 /// most, and a column with several uses is read for the most demanding one.
+///
+/// A model saves what its columns turned out to hold, so it has no name for the three variants that
+/// leave a choice between labels and something else.
 #[doc(hidden)]
 #[expect(clippy::exhaustive_enums, reason = "not public API")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Need {
     /// Any type will do, because only the presence of a value is tested.
+    #[cfg_attr(feature = "serde", serde(rename = "anything"))]
     Presence,
     /// Labels, as they are typed.
+    #[cfg_attr(feature = "serde", serde(rename = "levels"))]
     Text,
     /// Dates if the column holds them, and otherwise labels as they are typed.
+    #[cfg_attr(feature = "serde", serde(skip))]
     TextOrDates,
     /// Labels as they are typed, of which any that are numbers are used as such.
+    #[cfg_attr(feature = "serde", serde(skip))]
     TextOrNumbers,
     /// Numbers if the column holds them, and otherwise labels.
+    #[cfg_attr(feature = "serde", serde(skip))]
     Any,
     /// Numbers or dates, whichever the column holds.
     Ordered,

@@ -5,7 +5,7 @@ use claimfreq_formula::{Expression, Formula};
 use claimfreq_io::{Column, Frame, Text};
 use claimfreq_tariff::Model;
 use claimfreq_terms::MAX_COLUMNS;
-use claimfreq_terms::internal::{ColumnKind, Need};
+use claimfreq_terms::internal::Need;
 
 use super::load::{Role, load};
 use super::loaded::LoadedPortfolio;
@@ -345,7 +345,7 @@ impl Request {
 
 /// How to read the columns of a model's variable, from what they held when it was fitted.
 fn fitted_needs<'n>(
-    sources: impl Iterator<Item = (&'n str, ColumnKind)>,
+    sources: impl Iterator<Item = (&'n str, Need)>,
     expression: Option<&Expression>,
 ) -> impl Iterator<Item = (&'n str, Need)> {
     let uses = expression
@@ -353,14 +353,10 @@ fn fitted_needs<'n>(
         .unwrap_or_default();
     sources
         .enumerate()
-        .map(move |(column, (name, kind))| match kind {
+        .map(move |(column, (name, saved))| match saved {
             // A saved model may record the columns of `start == end` as levels although they held dates.
-            ColumnKind::Levels if uses.get(column) == Some(&Need::Ordered) => {
-                (name, Need::TextOrDates)
-            }
-            ColumnKind::Anything | ColumnKind::Levels => (name, Need::Text),
-            ColumnKind::Ordered => (name, Need::Ordered),
-            ColumnKind::Numbers => (name, Need::Numbers),
-            ColumnKind::Dates => (name, Need::Dates),
+            Need::Text if uses.get(column) == Some(&Need::Ordered) => (name, Need::TextOrDates),
+            Need::Presence => (name, Need::Text),
+            _ => (name, saved),
         })
 }

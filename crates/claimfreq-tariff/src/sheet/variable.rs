@@ -1,7 +1,7 @@
 //! The column `variable`, which holds a column's name or an expression.
 
 use claimfreq_terms::Expression;
-use claimfreq_terms::internal::{ColumnKind, Computed, Need};
+use claimfreq_terms::internal::{Computed, Need};
 
 use super::columns::escaped;
 
@@ -17,11 +17,9 @@ pub(super) fn written(meant: &Expression) -> String {
 pub(super) fn read(text: &str, is_exported: bool, result: Need) -> Computed {
     let expression = expression(text, is_exported);
     let sources = expression.needs(result).into_iter().map(|need| match need {
-        Need::Presence => ColumnKind::Anything,
-        Need::Text | Need::TextOrDates | Need::TextOrNumbers | Need::Any => ColumnKind::Levels,
-        Need::Ordered => ColumnKind::Ordered,
-        Need::Numbers => ColumnKind::Numbers,
-        Need::Dates => ColumnKind::Dates,
+        // A table does not record what the column held, so it is read as labels.
+        Need::TextOrDates | Need::TextOrNumbers | Need::Any => Need::Text,
+        need => need,
     });
     Computed {
         sources: sources.collect(),

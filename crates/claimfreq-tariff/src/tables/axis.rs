@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use claimfreq_terms::internal::{ColumnKind, Computed, Factor, Variable};
+use claimfreq_terms::internal::{Computed, Factor, Need, Variable};
 use claimfreq_terms::{Bands, Error, Portfolio, Unit, Value};
 use claimfreq_text::number::tidy;
 use claimfreq_text::{level, sort_naturally};
@@ -239,9 +239,9 @@ impl Axis {
             (model.layout.variables.iter()).filter(|variable| variable.column == self.column);
         let derived = uses.clone().find(|variable| variable.is_derived());
         let kind = if uses.any(Variable::needs_numbers) {
-            ColumnKind::Numbers
+            Need::Numbers
         } else {
-            ColumnKind::Levels
+            Need::Text
         };
         Operand {
             computed: (derived.and_then(|variable| variable.computed.clone()))

@@ -16,30 +16,17 @@ const MAX_LISTED_LABELS: usize = 100;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Computed {
     pub expression: Expression,
-    /// One for each of the expression's columns, in their order.
-    pub sources: Vec<ColumnKind>,
-}
-
-/// What a model records of a column, so that a later file is read as the fitted one was. Of a
-/// column's several uses, the last in this order decides.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum ColumnKind {
-    /// Any type will do, because the expression only tests whether a value is present.
-    Anything,
-    Levels,
-    /// Numbers or dates. A rating table does not record which of the two it was made from.
-    Ordered,
-    Numbers,
-    Dates,
+    /// How each of the expression's columns has to be read, so that a later file is read as the
+    /// fitted one was.
+    pub sources: Vec<Need>,
 }
 
 impl Computed {
     /// A plain column.
-    pub fn of_column(name: &str, kind: ColumnKind) -> Self {
+    pub fn of_column(name: &str, need: Need) -> Self {
         Self {
             expression: Expression::column(name),
-            sources: vec![kind],
+            sources: vec![need],
         }
     }
 
@@ -49,8 +36,8 @@ impl Computed {
         (expression.as_column()).map_or_else(|| expression.to_string(), str::to_owned)
     }
 
-    /// Each column that it reads, with its kind.
-    pub fn sources(&self) -> impl Iterator<Item = (&str, ColumnKind)> {
+    /// Each column that it reads, with how it has to be read.
+    pub fn sources(&self) -> impl Iterator<Item = (&str, Need)> {
         self.expression.columns().zip(self.sources.iter().copied())
     }
 
@@ -71,23 +58,23 @@ impl Computed {
     ) -> Result<(Self, String), Error> {
         let (mut sources, mut is_listable) = (Vec::new(), expression.columns().len() == 1);
         for (name, need) in expression.columns().zip(expression.needs(result)) {
-            let kind = match portfolio.column(name)? {
-                _ if need == Need::Presence => ColumnKind::Anything,
+            let held = match portfolio.column(name)? {
+                _ if need == Need::Presence => Need::Presence,
                 Column::Numbers(numbers) => {
                     is_listable &= !expression.tests_missing() && numbers.extent.mean.is_finite();
-                    ColumnKind::Numbers
+                    Need::Numbers
                 }
                 Column::Levels(_, labels) => {
                     is_listable &= labels.len() <= MAX_LISTED_LABELS;
                     let is_date = |label: &String| Value::of_label(label).is_date();
                     match need >= Need::Ordered && labels.iter().any(is_date) {
-                        true => ColumnKind::Dates,
-                        false => ColumnKind::Levels,
+                        true => Need::Dates,
+                        false => Need::Text,
                     }
                 }
             };
-            is_listable &= matches!(kind, ColumnKind::Numbers | ColumnKind::Levels);
-            sources.push(kind);
+            is_listable &= matches!(held, Need::Numbers | Need::Text);
+            sources.push(held);
         }
         let column = match expression.columns().next() {
             Some(only) if is_listable => only.to_owned(),

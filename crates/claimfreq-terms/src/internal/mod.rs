@@ -24,7 +24,7 @@ mod variable;
 
 pub use claimfreq_formula::internal::{MISSING, Need};
 pub use claimfreq_packed::{self as packed, Packed};
-pub use computed::{ColumnKind, Computed};
+pub use computed::Computed;
 pub use distinct::Distinct;
 pub use encoded::{Encoded, LevelCodes, PortfolioRow, Row};
 pub use factor::{Factor, occurring};

@@ -1,9 +1,10 @@
 //! A column and the way it enters the model.
 
+use claimfreq_formula::internal::Need;
 use claimfreq_text::number::tidy;
 use serde::{Deserialize, Serialize};
 
-use super::computed::{ColumnKind, Computed};
+use super::computed::Computed;
 use super::distinct::Distinct;
 use super::encoded::Encoded;
 use super::factor::Factor;
@@ -108,17 +109,17 @@ impl Variable {
     /// Whether the column has to hold numbers.
     pub fn needs_numbers(&self) -> bool {
         match self.function_of_column() {
-            Some(computed) => computed.sources == [ColumnKind::Numbers],
+            Some(computed) => computed.sources == [Need::Numbers],
             None => self.codes_numbers(),
         }
     }
 
     /// The columns of a file that it reads, and what each holds.
-    pub fn sources(&self) -> Vec<(&str, ColumnKind)> {
+    pub fn sources(&self) -> Vec<(&str, Need)> {
         match &self.computed {
             Some(computed) => computed.sources().collect(),
-            None if self.codes_numbers() => vec![(&self.column, ColumnKind::Numbers)],
-            None => vec![(&self.column, ColumnKind::Levels)],
+            None if self.codes_numbers() => vec![(&self.column, Need::Numbers)],
+            None => vec![(&self.column, Need::Text)],
         }
     }
 

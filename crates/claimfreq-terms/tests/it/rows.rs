@@ -163,3 +163,24 @@ fn a_value_outside_a_function_s_domain_is_refused_under_its_expression() {
         "row 0: age - 25 is -6; its logarithm needs it above 0"
     );
 }
+
+#[test]
+fn what_a_column_held_is_saved_under_its_released_name() {
+    let json = r#"["anything","levels","ordered","numbers","dates"]"#;
+    let needs = [
+        Need::Presence,
+        Need::Text,
+        Need::Ordered,
+        Need::Numbers,
+        Need::Dates,
+    ];
+    assert_eq!(serde_json::to_string(&needs).unwrap(), json);
+    assert_eq!(serde_json::from_str::<[Need; 5]>(json).unwrap(), needs);
+    let error = serde_json::from_str::<Need>(r#""any""#)
+        .unwrap_err()
+        .to_string();
+    assert!(
+        error.contains("one of `anything`, `levels`, `ordered`, `numbers`, `dates`"),
+        "{error}"
+    );
+}
