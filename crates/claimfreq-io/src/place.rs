@@ -1,6 +1,7 @@
 //! Where in a file a row came from.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// A file as messages name it, and what its rows are called.
@@ -39,6 +40,28 @@ impl Place {
     /// header line, and its first row is 1.
     pub fn line(&self) -> u64 {
         self.line
+    }
+
+    /// The same place without the folders of its file, for a report that is handed on. The folders
+    /// of a partition, such as `year=2024`, stay.
+    #[must_use]
+    pub fn without_folders(&self) -> Self {
+        Origin::new(without_folders(self.file()), self.origin.unit).at(self.line)
+    }
+}
+
+/// A path's last part, after any folders of a partition.
+pub(crate) fn without_folders(path: &str) -> String {
+    let parts = Vec::from_iter(Path::new(path));
+    let folders = &parts[..parts.len().saturating_sub(1)];
+    let outer = folders
+        .iter()
+        .rposition(|folder| !folder.as_encoded_bytes().contains(&b'='));
+    match outer {
+        Some(outer) => PathBuf::from_iter(&parts[outer + 1..])
+            .display()
+            .to_string(),
+        None => path.to_owned(),
     }
 }
 
@@ -104,6 +127,26 @@ impl Places {
     pub(crate) fn append(&mut self, offset: usize, other: &Self, rows: usize) {
         for (first, place) in other.runs.iter().take_while(|(first, _)| *first < rows) {
             self.push(offset + first, &place.origin, place.line);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::without_folders;
+
+    #[test]
+    fn only_the_folders_of_a_partition_stay() {
+        for (path, short) in [
+            ("/home/ann/policies.csv", "policies.csv"),
+            ("the data", "the data"),
+            ("../book.xlsx, sheet 2024", "book.xlsx, sheet 2024"),
+            (
+                "lake/book/year=2024/part-0.parquet",
+                "year=2024/part-0.parquet",
+            ),
+        ] {
+            assert_eq!(std::path::Path::new(&without_folders(path)), short);
         }
     }
 }

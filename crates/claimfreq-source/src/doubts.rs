@@ -1,12 +1,13 @@
 //! Turns the doubts about a price into warnings, each with advice.
 
+use claimfreq_io::Place;
 use claimfreq_tariff::{Doubt, DoubtKind};
 
 use crate::log::Log;
 use crate::warning::WarningKind;
 
 /// `first` is the place of the first row concerned, if the doubt is about rows.
-pub fn warn_of_price(doubt: &Doubt, first: Option<&str>, log: &mut Log) {
+pub fn warn_of_price(doubt: &Doubt, first: Option<&Place>, log: &mut Log) {
     let (kind, advice) = match doubt.kind {
         DoubtKind::ZeroPrice => (
             WarningKind::ZeroPrice,
@@ -29,7 +30,13 @@ pub fn warn_of_price(doubt: &Doubt, first: Option<&str>, log: &mut Log) {
         DoubtKind::OneRow => (WarningKind::RobustError, ""),
         _ => (WarningKind::Estimate, ""),
     };
-    let place = first.map_or_else(String::new, |first| format!(", first at {first}"));
-    let warning = log.warn(kind, format!("{doubt}{place}{advice}"));
-    warning.columns(&doubt.columns).rows = first.map(|_| doubt.rows as u64);
+    let warning = match first {
+        Some(first) => log
+            .warn_at(kind, first, |first| {
+                format!("{doubt}, first at {first}{advice}")
+            })
+            .rows(doubt.rows as u64),
+        None => log.warn(kind, format!("{doubt}{advice}")),
+    };
+    warning.columns(&doubt.columns);
 }

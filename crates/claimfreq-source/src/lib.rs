@@ -22,6 +22,7 @@ mod source;
 mod warning;
 mod words;
 
+pub use claimfreq_io::Place;
 #[cfg(feature = "counts")]
 pub use counts::{CountColumns, Counts};
 #[cfg(feature = "merit")]

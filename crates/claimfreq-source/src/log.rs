@@ -1,5 +1,6 @@
 //! The warnings and findings that come up while a source is read and analysed.
 
+use claimfreq_io::Place;
 use claimfreq_tariff::DateOrder;
 
 use crate::error::Error;
@@ -14,8 +15,6 @@ pub struct Log {
     /// What the first file's filter kept.
     pub(crate) selection: Option<Selection>,
     pub(crate) dates: Option<DateOrder>,
-    /// The names of the files that were read.
-    files: Vec<String>,
 }
 
 impl Log {
@@ -34,9 +33,39 @@ impl Log {
     }
 
     /// Adds a warning unless one has the same message, and returns it so that its column and rows
-    /// can be filled in.
+    /// can be filled in. A warning that names a place goes through [`warn_at`](Self::warn_at).
     pub fn warn(&mut self, kind: WarningKind, message: impl Into<String>) -> &mut Warning {
         let message = message.into();
+        self.add(kind, message.clone(), message)
+    }
+
+    /// Adds a warning whose message names a place. A report is handed on to others, so it has the
+    /// message for the place without its folders.
+    pub fn warn_at(
+        &mut self,
+        kind: WarningKind,
+        place: &Place,
+        message: impl Fn(&Place) -> String,
+    ) -> &mut Warning {
+        self.add(kind, message(place), message(&place.without_folders()))
+    }
+
+    /// The same for a message that names a whole file.
+    pub(crate) fn warn_of_file(
+        &mut self,
+        kind: WarningKind,
+        file: &str,
+        message: impl Fn(&str) -> String,
+    ) -> &mut Warning {
+        self.add(kind, message(file), message(&file_name(file.as_ref())))
+    }
+
+    pub(crate) fn add(
+        &mut self,
+        kind: WarningKind,
+        message: String,
+        without_folders: String,
+    ) -> &mut Warning {
         let known = self
             .warnings
             .iter()
@@ -48,15 +77,14 @@ impl Log {
                 message,
                 column: None,
                 rows: None,
-                without_folders: String::new(),
+                without_folders,
             });
         }
         &mut self.warnings[index]
     }
 
-    /// Adds the warnings of other work, which read the file called `file`.
-    pub fn extend(&mut self, file: &str, warnings: Vec<Warning>) {
-        self.note_file(file);
+    /// Adds the warnings of other work.
+    pub fn extend(&mut self, warnings: Vec<Warning>) {
         for warning in warnings {
             *self.warn(warning.kind, &warning.message) = warning.clone();
         }
@@ -64,13 +92,6 @@ impl Log {
 
     /// Takes the warnings out, in the order in which they came.
     pub fn take_warnings(&mut self) -> Vec<Warning> {
-        // One path may end in another, so the longest is replaced first.
-        self.files.sort_by_key(|name| std::cmp::Reverse(name.len()));
-        for warning in &mut self.warnings {
-            let shorten =
-                |text: String, name: &String| text.replace(name, &file_name(name.as_ref()));
-            warning.without_folders = self.files.iter().fold(warning.message.clone(), shorten);
-        }
         std::mem::take(&mut self.warnings)
     }
 
@@ -82,9 +103,5 @@ impl Log {
     /// The order of day and month in the last source, if some date depended on it.
     pub fn date_order(&self) -> Option<DateOrder> {
         self.dates
-    }
-
-    pub(crate) fn note_file(&mut self, file: &str) {
-        self.files.push(file.to_owned());
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use claimfreq_io::Place;
 use claimfreq_tariff::{Doubt, Family, Model, Outside, Predictions, Predictor, Unseen};
 use claimfreq_text::level::resembling;
 use claimfreq_text::number;
@@ -53,7 +54,7 @@ pub struct Scorer<'a> {
     unseen_levels: BTreeMap<String, BTreeSet<String>>,
     doubts: Vec<Doubt>,
     /// The place in the file of the first row that each doubt concerns.
-    places: BTreeMap<usize, String>,
+    places: BTreeMap<usize, Place>,
 }
 
 impl Scoring {
@@ -143,7 +144,7 @@ impl Scorer<'_> {
         self.warn_of_unseen(log);
         for doubt in &self.doubts {
             let first = doubt.first_row.and_then(|row| self.places.get(&row));
-            warn_of_price(doubt, first.map(String::as_str), log);
+            warn_of_price(doubt, first, log);
         }
     }
 
@@ -175,9 +176,11 @@ impl Scorer<'_> {
 pub fn if_present<'a>(column: Option<&'a str>, input: &Input, log: &mut Log) -> Option<&'a str> {
     let column = column?;
     if !input.has(column) {
-        let name = input.name();
-        let message = format!("{name} has no column {column:?}, so it is taken as 1 in every row");
-        log.warn(WarningKind::AbsentColumn, message).column(column);
+        let message = |name: &str| {
+            format!("{name} has no column {column:?}, so it is taken as 1 in every row")
+        };
+        log.warn_of_file(WarningKind::AbsentColumn, input.name(), message)
+            .column(column);
         return None;
     }
     Some(column)

@@ -154,11 +154,6 @@ impl Source {
         Self { name, ..self }
     }
 
-    /// What messages call the data.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
     /// Whether it has a [filter](Self::filter).
     pub fn is_filtered(&self) -> bool {
         self.filter.is_some()

@@ -25,6 +25,7 @@
 //! | build a spline or a polynomial | [`Basis`], [`quantile_knots`] |
 //! | cut a variable into bands of similar exposure | [`round_breaks`], [`Bands`] |
 //! | group any values for a one-way table | [`Groups`] |
+//! | sum exposure and claims by one or two variables | [`Tally`] |
 //!
 //! `claimfreq-glm` fits models to portfolios and `claimfreq-tariff` scores them. Both take their
 //! columns from this crate, so a policy is scored with exactly the columns that were fitted.
@@ -41,6 +42,7 @@ mod extent;
 pub mod internal;
 mod policy;
 mod portfolio;
+mod tally;
 
 pub use bands::groups::Groups;
 pub use bands::round::round_breaks;
@@ -51,6 +53,7 @@ pub use error::{Error, MAX_COLUMNS};
 pub use evaluated::Evaluated;
 pub use policy::Policy;
 pub use portfolio::Portfolio;
+pub use tally::{Tally, TallyCell, TallyTable};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

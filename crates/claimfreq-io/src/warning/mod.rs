@@ -2,7 +2,7 @@
 
 mod message;
 
-use crate::place::Place;
+use crate::place::{Place, without_folders};
 
 /// What the reader decided, or noticed, that a user should know.
 ///
@@ -175,6 +175,33 @@ impl Warning {
             Self::MergedAmounts { .. } => "merged-amounts",
             Self::FilesLeftOut { .. } => "files-left-out",
         }
+    }
+
+    /// The same warning with its file named [without folders](Place::without_folders).
+    #[must_use]
+    pub fn without_folders(&self) -> Self {
+        let mut warning = self.clone();
+        match &mut warning {
+            Self::GuessedEncoding { file, .. }
+            | Self::GuessedSheet { file, .. }
+            | Self::FilesLeftOut { first: file, .. } => *file = without_folders(file),
+            Self::GuessedHeader { place }
+            | Self::GuessedThousands { place, .. }
+            | Self::TotalLeftOut { place, .. }
+            | Self::TotalKept { place }
+            | Self::NoteLeftOut { place, .. }
+            | Self::RowsLeftOut { first: place, .. }
+            | Self::IncompleteRows { first: place, .. }
+            | Self::TotalsLeftOut { first: place, .. }
+            | Self::FormulaErrors { first: place, .. }
+            | Self::UncalculatedFormulas { first: place, .. } => *place = place.without_folders(),
+            Self::PaddedCodes { .. }
+            | Self::NumbersAsLabels { .. }
+            | Self::SimilarLevels { .. }
+            | Self::CategoricalAsNumbers { .. }
+            | Self::MergedAmounts { .. } => {}
+        }
+        warning
     }
 
     pub(crate) fn western(file: &str, example: String) -> Self {

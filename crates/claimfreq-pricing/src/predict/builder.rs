@@ -4,7 +4,7 @@ use claimfreq_source::internal::{
     Scoring, exposure_column, require_alpha, warn_of_exposure_twice, warn_of_offset_as_exposure,
 };
 use claimfreq_source::{
-    Batch, Error, Input, Log, Request, Source, WarningKind, scoring_setters, setters,
+    Batch, Error, Input, Log, Place, Request, Source, WarningKind, scoring_setters, setters,
 };
 use claimfreq_tariff::{Model, Outside, Predictions, Predictor, Unseen};
 use claimfreq_text::number;
@@ -211,11 +211,14 @@ impl<'a> Builder<'a> {
             }
         }
         if let Some(first) = first_incomplete {
-            let message = format!(
-                "rows with a missing value have no prediction: {}, the first at {first}",
-                number::count(incomplete)
-            );
-            log.warn(WarningKind::LeftOut, message).rows(incomplete);
+            let message = |first: &Place| {
+                format!(
+                    "rows with a missing value have no prediction: {}, the first at {first}",
+                    number::count(incomplete)
+                )
+            };
+            log.warn_at(WarningKind::LeftOut, &first, message)
+                .rows(incomplete);
         }
         scorer.finish(log);
         Ok(())

@@ -316,10 +316,7 @@ impl<'a> Options<'a> {
         log: &mut Log,
     ) -> Result<RatedHistory<'a>, Error> {
         let no_id = || Error::usage("--history needs the column of policy ids; give --id");
-        let (id, name) = (
-            self.id.or(self.model.id_column()).ok_or_else(no_id)?,
-            history.name().to_owned(),
-        );
+        let id = self.id.or(self.model.id_column()).ok_or_else(no_id)?;
         let (rated, rows) = crate::rate(self.model, history)
             .id(id)
             .count(count)
@@ -328,7 +325,7 @@ impl<'a> Options<'a> {
             .unseen(scoring.unseen)
             .outside(scoring.outside)
             .run_with_history()?;
-        log.extend(&name, rated.warnings);
+        log.extend(rated.warnings);
         let policies = rated.policies.into_iter();
         Ok(RatedHistory {
             id,

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use claimfreq_source::{Error, LoadedPortfolio, Log, WarningKind};
+use claimfreq_source::{Error, LoadedPortfolio, Log, Place, WarningKind};
 use claimfreq_text::number;
 
 /// A history is taken to hold the checked rows if the probability that all their claims match by
@@ -41,11 +41,14 @@ pub(super) fn with_experience(
     let mut new = (0..expected.len()).filter(|&row| of_row(row).is_none());
     if let Some(first) = new.next() {
         let (rows, place) = (1 + new.count() as u64, loaded.origin.place(first));
-        let message = format!(
-            "rows whose policy is not in the history get a relativity of 1: {}, the first at {place}",
-            number::count(rows)
-        );
-        log.warn(WarningKind::NoHistory, message).rows(rows);
+        let message = |place: &Place| {
+            format!(
+                "rows whose policy is not in the history get a relativity of 1: {}, the first at {place}",
+                number::count(rows)
+            )
+        };
+        log.warn_at(WarningKind::NoHistory, &place, message)
+            .rows(rows);
     }
     (0..expected.len())
         .map(|row| expected[row] * of_row(row).unwrap_or(&1.0))

@@ -1,14 +1,13 @@
 //! The options of `explore`, and the steps that it runs.
 
 use claimfreq_source::internal::counted;
-use claimfreq_source::{Error, Excluded, Input, Log, Request, Source, WarningKind, setters};
-use claimfreq_terms::{Evaluated, Expression};
+use claimfreq_source::{Error, Excluded, Input, Log, Place, Request, Source, WarningKind, setters};
+use claimfreq_terms::{Evaluated, Expression, Tally};
 use claimfreq_text::number;
 use rayon::prelude::*;
 
-use super::output::{FrequencyCell, Output};
+use super::output::{FrequencyCell, FrequencyTable, Output};
 use super::repeats::Seen;
-use super::tally::Tally;
 
 /// A column of more labels than this gets a table only if it is named.
 const MOST_LEVELS: usize = 1000;
@@ -83,7 +82,12 @@ impl<'a> Builder<'a> {
     }
 
     fn explore(self, log: &mut Log) -> Result<Output, Error> {
-        claimfreq_tariff::internal::check_probability("confidence", self.confidence)?;
+        if !(self.confidence > 0.0 && self.confidence < 1.0) {
+            return Err(Error::usage(format!(
+                "confidence is {}; it must be between 0 and 1",
+                self.confidence
+            )));
+        }
         if !(2..=1000).contains(&self.bands) {
             return Err(Error::usage(format!(
                 "bands is {}; it must be from 2 to 1000",
@@ -91,10 +95,10 @@ impl<'a> Builder<'a> {
             )));
         }
         let (title, input) = (self.source.title(), Input::open(self.source)?);
-        let flags = [Some(self.count), self.exposure, self.weight, self.id]
+        let roles = [Some(self.count), self.exposure, self.weight, self.id]
             .into_iter()
             .flatten();
-        let taken: Vec<String> = flags
+        let taken: Vec<String> = roles
             .flat_map(|text| input.columns_of(text))
             .filter_map(|column| input.spelling(&column))
             .collect();
@@ -103,23 +107,28 @@ impl<'a> Builder<'a> {
             .iter()
             .filter(|name| !taken.contains(name) && !name.is_empty());
         let others: Vec<Expression> = others.map(|name| Expression::column(name)).collect();
-        let mut tallies = Vec::new();
+        // Each tally stands beside the names of its variables.
+        let mut tallies: Vec<(Vec<String>, Tally)> = Vec::new();
         for text in &self.by {
-            let variables = variables(text, &input)?.into_iter();
-            let variables =
-                variables.map(|text| Ok((text.to_owned(), input.expression(text, log)?)));
-            tallies.push(Tally::new(variables.collect::<Result<_, Error>>()?));
+            let names = variables(text, &input)?;
+            let variables = names.iter().map(|name| input.expression(name, log));
+            let tally = Tally::new(variables.collect::<Result<_, _>>()?)?;
+            tallies.push((names.into_iter().map(str::to_owned).collect(), tally));
         }
-        if self.by.is_empty() {
-            tallies.extend(
-                others
-                    .iter()
-                    .map(|column| Tally::new(vec![(column.columns().collect(), column.clone())])),
-            );
+        for column in others.iter().filter(|_| self.by.is_empty()) {
+            tallies.push((
+                vec![column.columns().collect()],
+                Tally::new(vec![column.clone()])?,
+            ));
         }
         let compared = if self.id.is_some() { &others[..] } else { &[] };
         let request = Request::default()
-            .optional(tallies.iter().flat_map(Tally::expressions).chain(compared))
+            .optional(
+                tallies
+                    .iter()
+                    .flat_map(|(_, tally)| tally.variables())
+                    .chain(compared),
+            )
             .claims(self.count)
             .exposure(self.exposure)
             .weight(self.weight)
@@ -128,25 +137,25 @@ impl<'a> Builder<'a> {
             .keep_zero_exposure();
 
         let (name, mut batches) = (input.name().to_owned(), request.batches(input, log)?);
-        let (mut total, mut seen) = (Tally::new(Vec::new()), Seen::default());
+        let (mut total, mut seen) = (Tally::new(Vec::new())?, Seen::default());
         let (mut excluded, mut first_excluded) = (Excluded::default(), None);
         while let Some(batch) = request.next_batch(&mut batches, log)? {
             let (loaded, portfolio) = (&batch.loaded, &batch.loaded.portfolio);
             excluded.add(&loaded.excluded);
-            first_excluded =
-                first_excluded.or_else(|| loaded.origin.first_excluded().map(str::to_owned));
+            first_excluded = first_excluded.or_else(|| loaded.origin.first_excluded().cloned());
             let added: Vec<_> = tallies
                 .par_iter_mut()
+                .map(|(_, tally)| tally)
                 .chain([&mut total])
                 .map(|tally| tally.add(portfolio))
                 .collect();
             added
                 .into_iter()
                 .try_for_each(|added| added.map_err(|error| loaded.error(error)))?;
-            for tally in tallies.extract_if(.., |tally| {
-                self.by.is_empty() && tally.labels() > MOST_LEVELS
+            for (names, _) in tallies.extract_if(.., |(_, tally)| {
+                self.by.is_empty() && tally.label_count() > MOST_LEVELS
             }) {
-                let (column, most) = (&tally.names[0], number::count(MOST_LEVELS as u64));
+                let (column, most) = (&names[0], number::count(MOST_LEVELS as u64));
                 log.warn(
                     WarningKind::NotComputed,
                     format!("{column} has over {most} labels, and gets a table only with --by"),
@@ -165,18 +174,22 @@ impl<'a> Builder<'a> {
                 counted(excluded.rows, "row"),
                 counted(excluded.claims, "claim"),
             );
-            let message = format!(
-                "left out {rows} with {claims} for a missing count, exposure, weight or id; the first is {first}"
-            );
-            log.warn(WarningKind::LeftOut, message).rows(excluded.rows);
+            let message = |first: &Place| {
+                format!(
+                    "left out {rows} with {claims} for a missing count, exposure, weight or id; the first is {first}"
+                )
+            };
+            log.warn_at(WarningKind::LeftOut, &first, message)
+                .rows(excluded.rows);
         }
-        let overall: Option<FrequencyCell> = total.finish(self.bands, self.confidence)?.cells.pop();
-        let tables = tallies
-            .into_iter()
-            .map(|tally| tally.finish(self.bands, self.confidence));
+        let overall = total.finish(self.bands).cells.pop();
+        let overall =
+            overall.ok_or_else(|| Error::data(format!("{name} has no row that can be used")))?;
+        let tables = tallies.into_iter().map(|(names, tally)| {
+            FrequencyTable::new(names, tally.finish(self.bands), self.confidence)
+        });
         Ok(Output {
-            overall: overall
-                .ok_or_else(|| Error::data(format!("{name} has no row that can be used")))?,
+            overall: FrequencyCell::new(overall, self.confidence)?,
             confidence: self.confidence,
             tables: tables.collect::<Result<_, _>>()?,
             repeats: self.id.map(|_| seen.finish(log)),

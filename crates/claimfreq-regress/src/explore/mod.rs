@@ -3,7 +3,6 @@
 mod builder;
 mod output;
 mod repeats;
-mod tally;
 
 pub use self::builder::{Builder, explore};
 pub use self::output::{FrequencyCell, FrequencyTable, Output};

@@ -5,6 +5,7 @@ use claimfreq_page::{Cell, Page, Table};
 use claimfreq_report::{Figure, Report, Segment};
 use claimfreq_source::internal::{Draft, counted, largest};
 use claimfreq_source::{Error, Excluded, Outcome, Selection, Warning, displays_as_page};
+use claimfreq_terms::{TallyCell, TallyTable};
 use claimfreq_text::number;
 use serde::Serialize;
 
@@ -46,7 +47,7 @@ pub struct FrequencyTable {
     pub cells: Vec<FrequencyCell>,
     /// Each variable's labels, in order.
     #[serde(skip)]
-    pub(super) lines: Vec<Vec<String>>,
+    lines: Vec<Vec<String>>,
 }
 
 /// The totals of some rows.
@@ -69,13 +70,34 @@ pub struct FrequencyCell {
     pub upper: Option<f64>,
 }
 
-impl FrequencyCell {
-    /// The limits are Garwood's: with n claims, quantiles of the gamma laws of shape n and n + 1.
+impl FrequencyTable {
     pub(super) fn new(
-        levels: Vec<String>,
-        [policies, exposure, claims]: [f64; 3],
+        variables: Vec<String>,
+        table: TallyTable,
         confidence: f64,
     ) -> Result<Self, Error> {
+        let cells = table
+            .cells
+            .into_iter()
+            .map(|cell| FrequencyCell::new(cell, confidence));
+        Ok(Self {
+            variables,
+            cells: cells.collect::<Result<_, _>>()?,
+            lines: table.labels,
+        })
+    }
+}
+
+impl FrequencyCell {
+    /// The limits are Garwood's: with n claims, quantiles of the gamma laws of shape n and n + 1.
+    pub(super) fn new(cell: TallyCell, confidence: f64) -> Result<Self, Error> {
+        let TallyCell {
+            levels,
+            policies,
+            exposure,
+            claims,
+            ..
+        } = cell;
         let limits = |shape: f64| match shape {
             0.0 => Ok((0.0, 0.0)),
             _ => RiskLevel::gamma(shape, 1.0)

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use claimfreq_io::Text;
 use claimfreq_source::internal::counted;
-use claimfreq_source::{LoadedPortfolio, Log, WarningKind};
+use claimfreq_source::{LoadedPortfolio, Log, Place, WarningKind};
 use claimfreq_terms::{Evaluated, Value};
 use serde::Serialize;
 
@@ -28,7 +28,7 @@ pub(super) struct Seen {
     repeated: HashSet<u64>,
     rows: HashSet<u64>,
     duplicates: u64,
-    first_duplicate: Option<String>,
+    first_duplicate: Option<Place>,
 }
 
 fn hash(of: impl Hash) -> u64 {
@@ -75,11 +75,13 @@ impl Seen {
 
     pub(super) fn finish(self, log: &mut Log) -> Repeats {
         if let Some(first) = self.first_duplicate {
-            let message = format!(
-                "found {} the same as an earlier one in every column, and counted each; the first is {first}",
-                counted(self.duplicates, "row")
-            );
-            log.warn(WarningKind::Assumption, message)
+            let message = |first: &Place| {
+                format!(
+                    "found {} the same as an earlier one in every column, and counted each; the first is {first}",
+                    counted(self.duplicates, "row")
+                )
+            };
+            log.warn_at(WarningKind::Assumption, &first, message)
                 .rows(self.duplicates);
         }
         Repeats {

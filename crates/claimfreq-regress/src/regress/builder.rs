@@ -190,10 +190,11 @@ impl<'a> Builder<'a> {
 
         let (regression, Observer(mut observer), mut steps) = (self.regression, self.observer, 0);
         let fit = OwnedFit::try_new(loaded, |loaded| {
-            let fit = regression.fit_around(fixed.as_ref(), &formula, &loaded.portfolio, |_| {
-                observer(steps, None);
-                steps += 1;
-            });
+            let fit =
+                regression.fit_with_fixed(&formula, &loaded.portfolio, fixed.as_ref(), |_| {
+                    observer(steps, None);
+                    steps += 1;
+                });
             fit.map_err(|error| match error {
                 claimfreq_glm::Error::UnseenLevel { row, column, level, .. } => Error::data(format!(
                     "{}, column {column}: the fixed table has no level `{level}`; add it, or a level (other)",

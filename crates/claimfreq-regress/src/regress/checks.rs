@@ -2,7 +2,7 @@
 
 use claimfreq_glm::{FitWarning, FitWarningKind, Summary};
 use claimfreq_source::internal::{counted, warn_of_price};
-use claimfreq_source::{Log, WarningKind};
+use claimfreq_source::{Log, Place, WarningKind};
 use claimfreq_tariff::DoubtKind;
 use claimfreq_text::number;
 
@@ -66,14 +66,15 @@ fn warn_of_top_price(summary: &Summary, fitted: &Fitted, log: &mut Log) {
         .map(|(row, expected)| (row, expected / loaded.portfolio.exposure_of(row) / mean));
     let top = ratios.max_by(|a, b| a.1.total_cmp(&b.1));
     if let Some((row, ratio)) = top.filter(|top| top.1 > TOP_PRICE.max(summary.claims)) {
-        let message = format!(
-            "prices run wild where exposure is thin: {} gets {} times the mean frequency, from a fit \
+        let message = |place: &Place| {
+            format!(
+                "prices run wild where exposure is thin: {place} gets {} times the mean frequency, from a fit \
              to {}; rate by fewer variables, or hold known relativities with --fixed",
-            loaded.origin.place(row),
-            number::fixed(ratio, 0),
-            counted(summary.claims as u64, "claim"),
-        );
-        log.warn(WarningKind::WildCurve, message);
+                number::fixed(ratio, 0),
+                counted(summary.claims as u64, "claim"),
+            )
+        };
+        log.warn_at(WarningKind::WildCurve, &loaded.origin.place(row), message);
     }
 }
 

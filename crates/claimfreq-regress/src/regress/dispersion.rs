@@ -57,7 +57,7 @@ pub(super) fn verdict(output: &Output) -> Option<String> {
     let needed = largest.iter().take_while(is_needed).count();
     let name = |&(_, row): &(f64, usize)| {
         let (place, expected) = (
-            loaded.origin.short_place(row),
+            loaded.origin.place(row).without_folders(),
             number::significant(means[row], 2),
         );
         format!(

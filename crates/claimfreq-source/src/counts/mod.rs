@@ -125,13 +125,12 @@ fn read_unnamed(input: Input, log: &mut Log) -> Result<FrequencyTable, Error> {
     if let [only] = &columns[..] {
         let table = frequencies(&name, &input.count_table_of(only, None, log)?)?;
         if table.max() > table.policies() {
-            log.warn(
-                WarningKind::Reading,
+            log.warn_of_file(WarningKind::Reading, &name, |name| {
                 format!(
                     "{name} was read as the claims of one policy per row; if it holds numbers of \
                  policies, put a column of claims before them"
-                ),
-            );
+                )
+            });
         }
         return Ok(table);
     }
@@ -146,7 +145,7 @@ fn read_unnamed(input: Input, log: &mut Log) -> Result<FrequencyTable, Error> {
     if let [.., claims, policies] = &columns[..]
         && looks_misread(&table, claims, policies)
     {
-        log.warn(WarningKind::Reading, format!(
+        log.warn_of_file(WarningKind::Reading, &name, |name| format!(
             "{name} was read as a frequency table, with the claims in column {claims} and the number \
              of policies in column {policies}; if {policies} holds the claims, name it with --count"
         ));

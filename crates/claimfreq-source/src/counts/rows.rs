@@ -1,7 +1,7 @@
 //! Rows with exposures or groups, added to their samples a batch at a time.
 
 use claimfreq_fit::{Sample, SampleBuilder};
-use claimfreq_io::Frame;
+use claimfreq_io::{Frame, Place};
 use claimfreq_text::{number, sort_naturally};
 
 use crate::Error;
@@ -211,7 +211,7 @@ struct LeftOut {
     rows: u64,
     claims: u128,
     exposure: f64,
-    first: Option<String>,
+    first: Option<Place>,
 }
 
 impl LeftOut {
@@ -226,8 +226,7 @@ impl LeftOut {
             .claims
             .saturating_add(u128::from(claims) * u128::from(policies));
         self.exposure += exposure * policies as f64;
-        self.first
-            .get_or_insert_with(|| frame.places().place(row).to_string());
+        self.first.get_or_insert_with(|| frame.places().place(row));
     }
 
     fn warn(&self, reason: &str, has_exposure: bool, log: &mut Log) {
@@ -239,7 +238,9 @@ impl LeftOut {
             held += &format!(", exposure {}", number::fixed(self.exposure, 2));
         }
         let rows = counted(self.rows, "row");
-        let message = format!("left out {rows} with {reason} ({held}); the first is {first}");
-        log.warn(WarningKind::LeftOut, message).rows(self.rows);
+        let message =
+            |first: &Place| format!("left out {rows} with {reason} ({held}); the first is {first}");
+        log.warn_at(WarningKind::LeftOut, first, message)
+            .rows(self.rows);
     }
 }

@@ -30,7 +30,8 @@ pub(super) fn warn(warnings: &[Warning], log: &mut Log) {
             Warning::RowsLeftOut { .. } => WarningKind::LeftOut,
             _ => WarningKind::Reading,
         };
-        let logged = log.warn(kind, format!("{warning}{advice}"));
+        let message = |warning: &Warning| format!("{warning}{advice}");
+        let logged = log.add(kind, message(warning), message(&warning.without_folders()));
         if let Warning::GuessedThousands { column, .. }
         | Warning::PaddedCodes { column, .. }
         | Warning::NumbersAsLabels { column, .. }

@@ -1,6 +1,6 @@
 //! The rows that a source's filter keeps.
 
-use claimfreq_io::Frame;
+use claimfreq_io::{Frame, Place};
 use claimfreq_terms::Value;
 
 use super::computation::Computation;
@@ -17,7 +17,7 @@ pub(super) struct Filter {
     pub(super) computation: Computation,
     selection: Selection,
     /// The place of the first row in which the filter's value is missing, and the number of such rows.
-    missing: Option<(String, u64)>,
+    missing: Option<(Place, u64)>,
 }
 
 impl Filter {
@@ -45,7 +45,7 @@ impl Filter {
                 Some(true) => kept.push(row),
                 Some(false) => {}
                 None => {
-                    let first = || (frame.places().place(row).to_string(), 0);
+                    let first = || (frame.places().place(row), 0);
                     self.missing.get_or_insert_with(first).1 += 1;
                 }
             }
@@ -58,11 +58,14 @@ impl Filter {
     /// Records what was kept, once the file has ended. It fails if no row was.
     pub(super) fn finish(self, file: &str, log: &mut Log) -> Result<(), Error> {
         if let Some((first, rows)) = self.missing {
-            let message = format!(
-                "left out {} in which --where has a missing value; the first is {first}",
-                counted(rows, "row")
-            );
-            log.warn(WarningKind::LeftOut, message).rows(rows);
+            let message = |first: &Place| {
+                format!(
+                    "left out {} in which --where has a missing value; the first is {first}",
+                    counted(rows, "row")
+                )
+            };
+            log.warn_at(WarningKind::LeftOut, &first, message)
+                .rows(rows);
         }
         if self.selection.kept == 0 {
             return Err(Error::data(format!("{file}: {}", self.selection)));

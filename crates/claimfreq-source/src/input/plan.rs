@@ -54,7 +54,6 @@ enum Output {
 
 impl Plan {
     pub(super) fn new(input: &Input, wanted: &[Wanted], log: &mut Log) -> Result<Self, Error> {
-        log.note_file(input.name());
         let mut read: Vec<Wanted> = Vec::new();
         let mut compute = |read: &mut Vec<Wanted>, text: &str, need: Need| {
             let (expression, first_column) = (input.expression(text, log)?, read.len());

@@ -49,7 +49,6 @@ impl Input {
     }
 
     pub(crate) fn count_table(self, log: &mut Log) -> Result<CountTable, Error> {
-        log.note_file(self.name());
         let table = self.reader.count_table()?;
         warn(table.warnings(), log);
         Ok(table)
@@ -61,7 +60,6 @@ impl Input {
         weight: Option<&str>,
         log: &mut Log,
     ) -> Result<CountTable, Error> {
-        log.note_file(self.name());
         let table = self.reader.count_table_of(count, weight)?;
         warn(table.warnings(), log);
         Ok(table)

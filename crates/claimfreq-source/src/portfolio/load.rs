@@ -36,7 +36,7 @@ struct Exclusion {
     rows: Vec<usize>,
 }
 
-/// The portfolio of a frame's usable rows, and the warning if some are left out. A row is also left
+/// The portfolio of a frame's usable rows, and a description of any that are left out. A row is also left
 /// out if one of the `expressions` is missing in it. Unless rows are left out, no column is copied.
 pub(super) fn load(
     frame: Frame,
@@ -112,13 +112,8 @@ pub(super) fn load(
         excluded.exposure +=
             weight as f64 * exposure.map_or(1.0, |exposure| exposure.packed().get(row));
     }
-    let place = first.map(|first| frame.places().place(first.rows[0]).to_string());
-    let warning = place.as_ref().map(|place| {
-        format!(
-            "{}; the first is {place}",
-            describe(&excluded, claims.is_some(), &exclusions)
-        )
-    });
+    let place = first.map(|first| frame.places().place(first.rows[0]));
+    let description = first.map(|_| describe(&excluded, claims.is_some(), &exclusions));
 
     if weights.is_some() {
         dropped.extend((0..frame.rows()).filter(|&row| has_no_weight(row)));
@@ -126,7 +121,7 @@ pub(super) fn load(
     }
     let mut loaded = assemble(frame, columns, &dropped, excluded)?;
     loaded.origin.first_excluded = place;
-    Ok((loaded, warning))
+    Ok((loaded, description))
 }
 
 /// The rows of all the exclusions, each once and in ascending order.

@@ -1,12 +1,11 @@
 //! The usable rows of a source, and where each came from.
 
-use claimfreq_io::Places;
+use claimfreq_io::{Place, Places};
 use claimfreq_tariff::Portfolio;
 use serde::Serialize;
 
 use crate::Error;
 use crate::input::located;
-use crate::words::file_name;
 
 /// The usable rows of a source, or of a batch of it.
 #[derive(Debug)]
@@ -43,7 +42,7 @@ pub struct Origin {
     /// The position in the file of each row that was read, if a filter chose them.
     pub(super) selected: Option<Vec<usize>>,
     /// The place of the first row that could not be used.
-    pub(super) first_excluded: Option<String>,
+    pub(super) first_excluded: Option<Place>,
 }
 
 impl Excluded {
@@ -72,20 +71,14 @@ impl Origin {
         self.places.line(self.row(row))
     }
 
-    /// Its place in words, such as `data/policies.csv, line 5`.
-    pub fn place(&self, row: usize) -> String {
-        self.places.place(self.row(row)).to_string()
+    /// Its place, which displays as `data/policies.csv, line 5`.
+    pub fn place(&self, row: usize) -> Place {
+        self.places.place(self.row(row))
     }
 
     /// The place of the first row that could not be used, if there was one.
-    pub fn first_excluded(&self) -> Option<&str> {
-        self.first_excluded.as_deref()
-    }
-
-    /// A row's place without the file's folders, for a report that is handed on.
-    pub fn short_place(&self, row: usize) -> String {
-        let place = self.places.place(self.row(row));
-        (place.to_string()).replace(place.file(), &file_name(place.file().as_ref()))
+    pub fn first_excluded(&self) -> Option<&Place> {
+        self.first_excluded.as_ref()
     }
 }
 

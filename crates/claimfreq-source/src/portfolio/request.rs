@@ -274,11 +274,13 @@ impl Request {
         let (frame, selected) = input
             .with_periods(&self.periods)
             .read(&self.wanted(), log)?;
-        let (mut loaded, warning) = self.load(frame)?;
+        let (mut loaded, description) = self.load(frame)?;
         loaded.origin.selected = selected;
-        if let Some(warning) = warning {
-            log.warn(WarningKind::LeftOut, warning)
-                .rows(loaded.excluded.rows);
+        if let Some((description, first)) = description.zip(loaded.origin.first_excluded()) {
+            log.warn_at(WarningKind::LeftOut, first, |first| {
+                format!("{description}; the first is {first}")
+            })
+            .rows(loaded.excluded.rows);
         }
         if loaded.portfolio.rows() == 0 {
             return Err(Error::data(format!("{name} has no row that can be used")));

@@ -1,0 +1,281 @@
+//! Policies, exposure and claims by one or two variables, summed a batch of rows at a time.
+
+use std::collections::{BTreeMap, HashMap};
+
+use claimfreq_formula::{Expression, Value};
+
+use crate::bands::groups::Groups;
+use crate::bands::unit::Unit;
+use crate::error::Error;
+use crate::evaluated::Evaluated;
+use crate::portfolio::Portfolio;
+
+/// With more different numbers than this, a variable of a one-way or a two-way table is rounded up
+/// to fewer digits, so that memory does not grow with the rows. A band's end is among the rounded
+/// numbers, so its totals stay exact.
+const MOST_NUMBERS: [usize; 2] = [8192, 1024];
+
+/// The significant digits of a variable whose numbers are not rounded.
+const ALL_DIGITS: usize = 16;
+
+/// A [`Value`] that can be hashed. A number is held as its bits.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Observed {
+    Number(u64),
+    Label(String),
+    Missing,
+}
+
+/// The different values of one variable so far.
+#[derive(Debug)]
+struct Axis {
+    expression: Expression,
+    values: Vec<Observed>,
+    codes: HashMap<Observed, u32>,
+    digits: usize,
+}
+
+/// Running totals by the values of up to two variables. Memory does not grow with the rows.
+///
+/// ```
+/// use claimfreq_terms::{Portfolio, Tally};
+///
+/// let mut tally = Tally::new(vec!["age < 25".parse()?])?;
+/// tally.add(&Portfolio::new(vec![1, 0]).with_numbers("age", vec![19.0, 40.0])?)?;
+/// tally.add(&Portfolio::new(vec![2]).with_numbers("age", vec![22.0])?)?;
+///
+/// let young = &tally.finish(10).cells[1];
+/// assert_eq!((young.levels[0].as_str(), young.policies, young.claims), ("TRUE", 2.0, 3.0));
+/// # Ok::<(), claimfreq_terms::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Tally {
+    axes: Vec<Axis>,
+    /// The policies, exposure and claims by the values' codes. The map is ordered, so that sums over
+    /// it repeat exactly.
+    totals: BTreeMap<[u32; 2], [f64; 3]>,
+}
+
+/// The table that a [`Tally`] ends in.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TallyTable {
+    /// Each variable's levels or bands, in order.
+    pub labels: Vec<Vec<String>>,
+    /// The combinations that have rows, with the last variable changing fastest.
+    pub cells: Vec<TallyCell>,
+}
+
+/// The totals of one combination of levels.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TallyCell {
+    /// A label for each variable.
+    pub levels: Vec<String>,
+    /// The rows, counted by their weights.
+    pub policies: f64,
+    /// Their exposure.
+    pub exposure: f64,
+    /// Their claims.
+    pub claims: f64,
+}
+
+/// The least number of so many significant digits that is not below `x`.
+fn rounded_up(x: f64, digits: usize) -> f64 {
+    let written = |x: f64| format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
+    match written(x) {
+        nearest if nearest >= x => nearest,
+        below => {
+            let power = x.abs().log10().floor() - (digits - 1) as f64;
+            written(below + 10_f64.powf(power))
+        }
+    }
+}
+
+impl Axis {
+    fn code(&mut self, observed: Observed) -> u32 {
+        let observed = match observed {
+            Observed::Number(bits) if self.digits < ALL_DIGITS => {
+                Observed::Number((rounded_up(f64::from_bits(bits), self.digits) + 0.0).to_bits())
+            }
+            _ => observed,
+        };
+        *self.codes.entry(observed).or_insert_with_key(|observed| {
+            self.values.push(observed.clone());
+            self.values.len() as u32 - 1
+        })
+    }
+
+    fn count(&self, is: fn(&Observed) -> bool) -> usize {
+        self.values.iter().filter(|observed| is(observed)).count()
+    }
+}
+
+fn add<K: Ord>(totals: &mut BTreeMap<K, [f64; 3]>, key: K, more: [f64; 3]) {
+    let sums = totals.entry(key).or_default();
+    *sums = std::array::from_fn(|k| sums[k] + more[k]);
+}
+
+impl Tally {
+    /// An empty tally. Without a variable it gives the overall totals.
+    ///
+    /// # Errors
+    /// If there are more than two variables.
+    pub fn new(variables: Vec<Expression>) -> Result<Self, Error> {
+        if variables.len() > MOST_NUMBERS.len() {
+            let count = variables.len();
+            return Err(Error::parameter(format!(
+                "a tally has {count} variables; it can have up to 2"
+            )));
+        }
+        let axis = |expression| Axis {
+            expression,
+            values: Vec::new(),
+            codes: HashMap::new(),
+            digits: ALL_DIGITS,
+        };
+        Ok(Self {
+            axes: variables.into_iter().map(axis).collect(),
+            totals: BTreeMap::new(),
+        })
+    }
+
+    /// Its variables.
+    pub fn variables(&self) -> impl Iterator<Item = &Expression> {
+        self.axes.iter().map(|axis| &axis.expression)
+    }
+
+    /// How many different labels the variables have had so far. Numbers do not count.
+    pub fn label_count(&self) -> usize {
+        self.axes
+            .iter()
+            .map(|axis| axis.count(|observed| matches!(observed, Observed::Label(_))))
+            .sum()
+    }
+
+    /// Adds the rows of a portfolio with claims.
+    ///
+    /// # Errors
+    /// If it has no claims column, or a variable cannot be evaluated on it.
+    pub fn add(&mut self, portfolio: &Portfolio<'_>) -> Result<(), Error> {
+        let claims = portfolio
+            .claims()
+            .ok_or_else(|| Error::parameter("the portfolio has no claims to tally".to_owned()))?;
+        let mut keys = vec![[0; 2]; portfolio.rows()];
+        for (at, axis) in self.axes.iter_mut().enumerate() {
+            let expression = axis.expression.clone();
+            let codes = Evaluated::new(&expression, portfolio)?.map(|value| {
+                Ok(axis.code(match value {
+                    Value::Number(x) => Observed::Number((x + 0.0).to_bits()),
+                    Value::Missing => Observed::Missing,
+                    _ => Observed::Label(value.clone().into_label().into_owned()),
+                }))
+            })?;
+            keys.iter_mut()
+                .zip(codes)
+                .for_each(|(key, code)| key[at] = code);
+        }
+        for (row, (key, &claims)) in keys.into_iter().zip(claims).enumerate() {
+            let weight = portfolio.weight(row);
+            add(
+                &mut self.totals,
+                key,
+                [
+                    weight,
+                    portfolio.total_exposure(row),
+                    weight * claims as f64,
+                ],
+            );
+        }
+        for at in 0..self.axes.len() {
+            let most = MOST_NUMBERS[self.axes.len() - 1];
+            while self.axes[at].digits > 1
+                && self.axes[at].count(|observed| matches!(observed, Observed::Number(_))) > most
+            {
+                self.coarsen(at);
+            }
+        }
+        Ok(())
+    }
+
+    /// Rounds a variable's numbers to one digit fewer, starting at twelve, and merges their totals.
+    fn coarsen(&mut self, at: usize) {
+        let axis = &mut self.axes[at];
+        axis.digits = (axis.digits - 1).min(12);
+        axis.codes.clear();
+        let codes: Vec<u32> = std::mem::take(&mut axis.values)
+            .into_iter()
+            .map(|observed| axis.code(observed))
+            .collect();
+        for (mut key, sums) in std::mem::take(&mut self.totals) {
+            key[at] = codes[key[at] as usize];
+            add(&mut self.totals, key, sums);
+        }
+    }
+
+    /// The table. Numbers are cut into at most `bands` round bands of similar exposure, or half as many
+    /// for each of two variables.
+    pub fn finish(self, bands: usize) -> TallyTable {
+        let of_axis = |(at, axis): (usize, &Axis)| {
+            let values = axis.values.iter().map(|observed| match observed {
+                Observed::Number(bits) => (Value::Number(f64::from_bits(*bits)), 0.0),
+                Observed::Label(label) => (Value::Text(label.into()), 0.0),
+                Observed::Missing => (Value::Missing, 0.0),
+            });
+            let mut values: Vec<_> = values.collect();
+            self.totals
+                .iter()
+                .for_each(|(key, sums)| values[key[at] as usize].1 += sums[1]);
+            Groups::new(&values, bands / self.axes.len(), Unit::Number)
+        };
+        let axes: Vec<_> = self.axes.iter().enumerate().map(of_axis).collect();
+        let mut cells = BTreeMap::<Vec<u32>, _>::new();
+        for (key, sums) in &self.totals {
+            add(
+                &mut cells,
+                axes.iter()
+                    .zip(key)
+                    .map(|(axis, &code)| axis.codes[code as usize])
+                    .collect(),
+                *sums,
+            );
+        }
+        let cells = cells
+            .into_iter()
+            .map(|(key, [policies, exposure, claims])| {
+                let levels = axes
+                    .iter()
+                    .zip(&key)
+                    .map(|(axis, &line)| axis.labels[line as usize].clone());
+                TallyCell {
+                    levels: levels.collect(),
+                    policies,
+                    exposure,
+                    claims,
+                }
+            });
+        TallyTable {
+            cells: cells.collect(),
+            labels: axes.into_iter().map(|axis| axis.labels).collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::rounded_up;
+
+    #[test]
+    fn rounding_goes_up_on_both_sides_of_zero() {
+        for (x, up) in [
+            (0.3, 0.3),
+            (1234.0, 1300.0),
+            (994.0, 1000.0),
+            (-1264.0, -1200.0),
+            (-99.6, -99.0),
+            (0.0, 0.0),
+        ] {
+            assert_eq!(rounded_up(x, 2), up, "{x}");
+        }
+    }
+}
