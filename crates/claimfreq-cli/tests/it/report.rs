@@ -124,3 +124,24 @@ fn the_plot_in_the_readme_is_the_reports_own() {
         "copy the page's first <svg> to that file"
     );
 }
+
+#[test]
+fn warnings_in_a_report_name_the_file_without_its_folders() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path().join("private")).unwrap();
+    // One row lacks its claims, one its zone, one is repeated, and the last holds the totals.
+    let rows = "id,zone,claims,years\n1,a,11,100\n2,b,23,150\n2,b,23,150\n3,a,,10\n4,,7,90\nTotal,,64,500\n";
+    folder.write("private/d.csv", rows);
+    let columns = "private/d.csv --exposure years";
+    for line in [
+        format!("regress {columns} claims~zone --family poisson --save m.json"),
+        format!("validate m.json {columns}"),
+        format!("fit {columns} --count claims --where zone!=\\'c\\'"),
+        format!("explore {columns} --count claims --id id"),
+    ] {
+        let warnings = folder.run(&format!("{line} --report page.html")).stderr;
+        let page = folder.read("page.html");
+        assert!(warnings.contains("private/d.csv, line"), "{warnings}");
+        assert!(page.contains("d.csv, line") && !page.contains("private"), "{line}");
+    }
+}
