@@ -183,18 +183,6 @@ impl Regression {
             result => result,
         }
     }
-
-    // ALIAS: use fit_with_fixed
-    #[doc(hidden)]
-    pub fn fit_around<'a>(
-        &self,
-        fixed: Option<&Model>,
-        formula: &Formula,
-        portfolio: &'a Portfolio<'a>,
-        progress: impl FnMut(Progress<'_>),
-    ) -> Result<Fit<'a>, Error> {
-        self.fit_with_fixed(formula, portfolio, fixed, progress)
-    }
 }
 
 impl<'a> Fit<'a> {

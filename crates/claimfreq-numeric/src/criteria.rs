@@ -1,5 +1,6 @@
 //! Measures by which fits are compared.
 
+use crate::internal::nb2;
 use crate::internal::saddle_point::deviance;
 
 /// Akaike's information criterion, 2k − 2ℓ. `parameters` may be an effective number.
@@ -29,7 +30,6 @@ pub fn unit_deviance(claims: f64, expected: f64, alpha: f64) -> f64 {
         return 2.0 * deviance(y, mu, y - mu);
     }
     // The sum of two Poisson deviances, so that nothing cancels.
-    let scale = 1.0 + alpha * mu;
-    let (ratio, excess) = ((1.0 + alpha * y) / scale, (y - mu) / scale);
+    let (ratio, excess) = (nb2::posterior_mean(y, mu, alpha), nb2::score(y, mu, alpha));
     2.0 * (deviance(y, mu * ratio, excess) + deviance(1.0, ratio, -alpha * excess) / alpha)
 }

@@ -142,6 +142,9 @@ fn warnings_in_a_report_name_the_file_without_its_folders() {
         let warnings = folder.run(&format!("{line} --report page.html")).stderr;
         let page = folder.read("page.html");
         assert!(warnings.contains("private/d.csv, line"), "{warnings}");
-        assert!(page.contains("d.csv, line") && !page.contains("private"), "{line}");
+        assert!(
+            page.contains("d.csv, line") && !page.contains("private"),
+            "{line}"
+        );
     }
 }

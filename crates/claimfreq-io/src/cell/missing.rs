@@ -1,6 +1,6 @@
 //! The user's spellings of a missing value.
 
-use super::{Reading, is_formula_error};
+use super::reading::{Reading, is_formula_error};
 use crate::options::{Decimal, ReadOptions};
 
 /// The spellings of a missing value that the options give, if they give any.

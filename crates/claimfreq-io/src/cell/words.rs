@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Reading;
+use super::reading::Reading;
 
 const TOTALS: [&str; 17] = [
     "total",
@@ -55,27 +55,6 @@ const TOTAL_PARTS: [&str; 12] = [
     "합계",
 ];
 
-/// The values of Excel's formulas that fail, other than `#N/A`.
-const ERRORS: [&str; 14] = [
-    "#DIV/0!",
-    "#NAME?",
-    "#NULL!",
-    "#NUM!",
-    "#REF!",
-    "#VALUE!",
-    "#SPILL!",
-    "#CALC!",
-    "#DATA!",
-    "#BLOCKED!",
-    "#UNKNOWN!",
-    "#FIELD!",
-    "#CONNECT!",
-    "#BUSY!",
-];
-
-/// The text of a cell whose formula was never calculated.
-pub(crate) const UNCALCULATED: &str = "#UNCALCULATED!";
-
 const OR_MORE: [&str; 15] = [
     "+", "ormore", "andmore", "andover", "orover", "andabove", "plus", "undmehr", "odermehr",
     "etplus", "ouplus", "ofmeer", "omás", "iwięcej", "avíce",
@@ -127,11 +106,6 @@ pub(crate) fn mentions_total(label: &str) -> bool {
         || label
             .split(|c: char| !c.is_alphanumeric())
             .any(|word| TOTALS.contains(&word) || MORE_TOTALS.contains(&word))
-}
-
-/// Whether a cell stands for a formula that has no value.
-pub(crate) fn is_formula_error(text: &str) -> bool {
-    text.starts_with('#') && (text == UNCALCULATED || ERRORS.contains(&text))
 }
 
 /// The first count of an open class such as `5+`, `>=5`, `≥5`, `>4` or `5 or more`.

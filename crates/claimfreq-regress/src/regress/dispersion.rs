@@ -1,6 +1,7 @@
 //! What the verdict says of a Pearson dispersion that is far from 1.
 
 use claimfreq_glm::Family;
+use claimfreq_numeric::internal::nb2;
 use claimfreq_source::internal::counted;
 use claimfreq_text::number;
 
@@ -24,7 +25,7 @@ pub(super) fn verdict(output: &Output) -> Option<String> {
     let rows = || (0..means.len()).filter(|&row| means[row] > 0.0);
     // Each row's part of Pearson's χ².
     let part = |row: usize| {
-        let variance = means[row] * (1.0 + summary.alpha * means[row]);
+        let variance = nb2::variance(means[row], summary.alpha);
         portfolio.weight(row) * (claims[row] as f64 - means[row]).powi(2) / variance
     };
     let pearson: f64 = rows().map(part).sum();

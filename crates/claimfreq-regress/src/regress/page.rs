@@ -87,7 +87,8 @@ pub(super) fn title(summary: &Summary) -> String {
     let family = match summary.family {
         Family::Poisson => "Poisson",
         Family::QuasiPoisson => "Quasi-Poisson",
-        _ => "Negative binomial",
+        Family::NegativeBinomial => "Negative binomial",
+        _ => "Count",
     };
     let rows = if summary.panel {
         format!("{} rows of ", number::fixed(summary.n, 0))
