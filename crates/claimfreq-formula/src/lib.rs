@@ -59,6 +59,9 @@ pub use variable::{Fp, Transform, Variable};
 pub mod internal {
     pub use crate::expression::{LONGEST_PERIOD, MISSING, Need};
     pub use crate::shrunk::Shrunk;
+
+    // The tests of a release import it from here.
+    pub use crate::expression::Value;
 }
 
 #[cfg(doctest)]
