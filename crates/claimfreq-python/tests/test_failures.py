@@ -91,7 +91,7 @@ def test_a_warning_has_its_category_its_details_and_the_callers_line():
 
 
 def test_every_kind_of_warning_has_a_category():
-    source = (Path(__file__).parents[2] / "claimfreq/src/warning.rs").read_text()
+    source = (Path(__file__).parents[2] / "claimfreq-source/src/warning.rs").read_text()
     kinds = re.findall(r"^    (\w+),$", source.split("pub enum WarningKind")[1].split("}")[0], re.MULTILINE)
     assert len(kinds) > 20
     for kind in kinds:
