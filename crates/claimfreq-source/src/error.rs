@@ -47,19 +47,18 @@ impl Error {
     pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
         Self { warnings, ..self }
     }
-}
 
-/// Not public API: the workflows' crates make their errors with these.
-#[doc(hidden)]
-impl Error {
+    /// An error of the kind [`ErrorKind::Usage`], whose message is `cause`.
     pub fn usage(cause: impl Display) -> Self {
         Self::new(ErrorKind::Usage, cause)
     }
 
+    /// The same of the kind [`ErrorKind::Data`].
     pub fn data(cause: impl Display) -> Self {
         Self::new(ErrorKind::Data, cause)
     }
 
+    /// The same of the kind [`ErrorKind::Io`].
     pub fn io(cause: impl Display) -> Self {
         Self::new(ErrorKind::Io, cause)
     }

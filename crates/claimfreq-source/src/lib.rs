@@ -28,7 +28,7 @@ pub use counts::{CountColumns, Counts};
 #[cfg(feature = "merit")]
 pub use drivers::Drivers;
 pub use error::{Error, ErrorKind};
-pub use files::{FileFormat, RowSink, load_model, save_model, write_file};
+pub use files::{FileFormat, RowSink, load_fixed_table, load_model, save_model, write_file};
 pub use input::{Batches, Input};
 pub use log::Log;
 pub use outcome::Outcome;
@@ -47,11 +47,11 @@ pub mod internal {
     pub use crate::counts::{find_example, nouns};
     pub use crate::doubts::warn_of_price;
     pub use crate::draft::Draft;
-    pub use crate::files::{check_writable, parse_file, read_table};
+    pub use crate::files::{check_writable, parse_file};
     pub use crate::outcome::{largest, page_of, table_of};
     pub use crate::scoring::{
         Scoring, claims_column, exposure_column, if_present, lacks_alpha, require_alpha,
         warn_if_flat,
     };
-    pub use crate::words::{LEVEL, counted, file_name, list, name_words, p_equals};
+    pub use crate::words::{LEVEL, counted, file_name, list, name_words};
 }

@@ -25,14 +25,6 @@ pub fn list(items: &[impl AsRef<str>], conjunction: &str) -> String {
     }
 }
 
-/// Such as `p = 0.031` or `p < 0.001`.
-pub fn p_equals(p_value: f64) -> String {
-    match p_value < 0.001 {
-        true => "p < 0.001".to_owned(),
-        false => format!("p = {}", number::p_value(p_value)),
-    }
-}
-
 /// The words of `PostCode`, `post_code` or `zip5`, in lower case.
 pub fn name_words(name: &str) -> Vec<String> {
     let (mut words, mut previous) = (Vec::<String>::new(), ' ');

@@ -2,13 +2,13 @@
 
 use claimfreq_fit::{Boundary, Fit};
 use claimfreq_gof::Agreement;
-use claimfreq_source::internal::{LEVEL, list, p_equals};
+use claimfreq_source::internal::{LEVEL, list};
 use claimfreq_text::number::{fixed, significant};
 
 use super::analysis::Tested;
 use super::groups::Groups;
 use super::output::Output;
-use super::wording::estimate;
+use super::wording::{estimate, p_equals};
 
 /// Models whose AIC is within this of the best's are as well supported.
 const CLOSE: f64 = 2.0;

@@ -39,3 +39,11 @@ pub(super) fn skipped_by_reason(skipped: &[Skipped]) -> Vec<String> {
         .map(clause)
         .collect()
 }
+
+/// Such as `p = 0.031` or `p < 0.001`.
+pub(super) fn p_equals(p_value: f64) -> String {
+    match p_value < 0.001 {
+        true => "p < 0.001".to_owned(),
+        false => format!("p = {}", claimfreq_text::number::p_value(p_value)),
+    }
+}

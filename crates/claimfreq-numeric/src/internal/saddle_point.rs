@@ -9,7 +9,7 @@ use super::Wide;
 
 /// ln Γ(x + 1) − ln(√(2πx) (x/e)^x), for x > 0.
 #[inline]
-pub fn stirling_error(x: f64) -> f64 {
+fn stirling_error(x: f64) -> f64 {
     const AT_INTEGERS: [f64; 9] = [
         0.08106146679532726,
         0.0413406959554093,
@@ -46,7 +46,7 @@ pub fn stirling_error(x: f64) -> f64 {
 
 /// atanh(v)/v − 1 = v²/3 + v⁴/5 + ..., for |v| ≤ ½.
 #[inline]
-pub fn atanh_excess(v: f64) -> f64 {
+fn atanh_excess(v: f64) -> f64 {
     let square = v * v;
     let (mut sum, mut power, mut odd) = (0.0, square, 5.0);
     while power > 1e-17 {

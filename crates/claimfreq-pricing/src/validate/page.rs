@@ -20,7 +20,6 @@ const MAX_LISTED: usize = 100;
 impl Performance {
     /// The findings in words. Over-fitting is named only if the rows `are_held_out` at random,
     /// because on other rows it cannot be told from a change in the risks.
-    #[doc(hidden)]
     pub fn verdict(&self, are_held_out: bool) -> String {
         let Totals {
             actual, expected, ..
@@ -76,7 +75,6 @@ impl Performance {
     }
 
     /// The measures and the tables, without the verdict.
-    #[doc(hidden)]
     pub fn page(&self) -> Page {
         let mut page = Page::new();
         page.table(measures(&[("Value", self)]));

@@ -3,9 +3,11 @@
 use claimfreq_formula::internal::Shrunk;
 use claimfreq_glm::{Base, Covariance, Family, FitWarning, Formula, Model, Regression};
 use claimfreq_source::internal::{
-    Observer, Scoring, read_table, warn_of_exposure_twice, warn_of_offset_as_exposure,
+    Observer, Scoring, warn_of_exposure_twice, warn_of_offset_as_exposure,
 };
-use claimfreq_source::{Error, Input, Log, Request, Source, WarningKind, setters};
+use claimfreq_source::{
+    Error, Input, Log, Request, Source, WarningKind, load_fixed_table, setters,
+};
 use claimfreq_validate::Holdout;
 
 use super::checks::{warn_of_estimates, warn_of_fit};
@@ -150,10 +152,7 @@ impl<'a> Builder<'a> {
             Input::open(self.source)?,
             [self.exposure, self.weight, self.id],
         );
-        let fixed = self
-            .fixed
-            .map(|table| read_table(table, Some(1.0)))
-            .transpose()?;
+        let fixed = self.fixed.map(load_fixed_table).transpose()?;
         if fixed.is_some() && self.compare {
             return Err(Error::usage("--compare does not go with --fixed"));
         }

@@ -7,5 +7,5 @@ mod write;
 
 pub use load::{load_model, parse_file};
 pub use rows::{FileFormat, RowSink};
-pub use table::read_table;
+pub use table::load_fixed_table;
 pub use write::{check_writable, save_model, write_file};

@@ -5,11 +5,26 @@ use claimfreq_tariff::{Model, Sheet};
 
 use crate::{Error, Source};
 
-/// Reads a table. Without a base row, its base frequency is `default_base` if there is one.
+/// Reads the relativities that a regression is to hold fixed, as `regress --fixed` does. It is a
+/// rating table as for [`load_model`](crate::load_model), but needs no base frequency.
+///
+/// ```
+/// use claimfreq_source::{Source, load_fixed_table};
+///
+/// let file = "table,variable,level,relativity\nzone,zone,A,1\nzone,zone,B,1.5\n";
+/// let fixed = load_fixed_table(Source::reader("zones.csv", file.as_bytes()))?;
+/// assert!(fixed.table_names().eq(["zone"]));
+/// # Ok::<(), claimfreq_source::Error>(())
+/// ```
 ///
 /// # Errors
 /// If the source cannot be read or is not a sound rating table.
-pub fn read_table(source: Source, default_base: Option<f64>) -> Result<Model, Error> {
+pub fn load_fixed_table(source: impl Into<Source>) -> Result<Model, Error> {
+    read_table(source.into(), Some(1.0))
+}
+
+/// Reads a table. Without a base row, its base frequency is `default_base` if there is one.
+pub(super) fn read_table(source: Source, default_base: Option<f64>) -> Result<Model, Error> {
     let name = source.name;
     let reader = source
         .data

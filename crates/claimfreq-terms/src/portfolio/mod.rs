@@ -257,6 +257,28 @@ impl<'a> Portfolio<'a> {
         self.weight(row) * self.exposure_of(row)
     }
 
+    /// The number of policies that a row stands for.
+    ///
+    /// # Panics
+    /// It may panic if the row is past the end.
+    #[inline]
+    pub fn weight(&self, row: usize) -> f64 {
+        self.weights
+            .as_ref()
+            .map_or(1.0, |weights| weights.get(row))
+    }
+
+    /// The exposure of one of the policies that a row stands for.
+    ///
+    /// # Panics
+    /// It may panic if the row is past the end.
+    #[inline]
+    pub fn exposure_of(&self, row: usize) -> f64 {
+        self.exposure
+            .as_ref()
+            .map_or(1.0, |exposure| exposure.get(row))
+    }
+
     /// The names of the columns of numbers and of the factors, in the order in which they were added.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.columns.iter().map(|(name, _)| name.as_str())

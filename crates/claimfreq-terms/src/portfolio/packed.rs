@@ -78,20 +78,4 @@ impl<'a> Portfolio<'a> {
     pub fn is_factor(&self, name: &str) -> bool {
         matches!(self.column(name), Ok(Column::Levels(..)))
     }
-
-    /// The number of policies that a row stands for.
-    #[inline]
-    pub fn weight(&self, row: usize) -> f64 {
-        self.weights
-            .as_ref()
-            .map_or(1.0, |weights| weights.get(row))
-    }
-
-    /// The exposure of one of the policies that a row stands for.
-    #[inline]
-    pub fn exposure_of(&self, row: usize) -> f64 {
-        self.exposure
-            .as_ref()
-            .map_or(1.0, |exposure| exposure.get(row))
-    }
 }
