@@ -2,6 +2,7 @@
 
 use claimfreq_source::internal::counted;
 use claimfreq_source::{Error, Excluded, Input, Log, Place, Request, Source, WarningKind, setters};
+use claimfreq_tariff::internal::check_probability;
 use claimfreq_terms::{Evaluated, Expression, Tally};
 use claimfreq_text::number;
 use rayon::prelude::*;
@@ -82,12 +83,7 @@ impl<'a> Builder<'a> {
     }
 
     fn explore(self, log: &mut Log) -> Result<Output, Error> {
-        if !(self.confidence > 0.0 && self.confidence < 1.0) {
-            return Err(Error::usage(format!(
-                "confidence is {}; it must be between 0 and 1",
-                self.confidence
-            )));
-        }
+        check_probability("confidence", self.confidence)?;
         if !(2..=1000).contains(&self.bands) {
             return Err(Error::usage(format!(
                 "bands is {}; it must be from 2 to 1000",
