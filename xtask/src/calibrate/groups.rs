@@ -27,28 +27,29 @@ const LAWS: [(&str, Law); 4] = [
     }),
 ];
 
-/// How the policies' exposures depart from those that were drawn.
+/// Which policies get the exposures that are drawn.
 #[derive(Clone, Copy)]
-enum Spread {
+enum Pattern {
+    /// Every group has the drawn exposures.
     AllGroups,
-    /// The other groups have a year each.
+    /// Only the first group has them, and the others have a year for each policy.
     FirstGroup,
-    /// One policy in a hundred has 2,000 years.
+    /// One policy in a hundred has 2,000 years instead.
     HugeFleets,
 }
 
 pub(super) fn trial(exposures: Exposures, rng: &mut ChaCha8Rng) -> Result<Outcomes> {
     let mut outcomes = Vec::new();
     for (name, law) in LAWS {
-        let mut test = |spread| is_rejected(law, exposures, spread, 1.0, rng);
+        let mut test = |pattern| is_rejected(law, exposures, pattern, 1.0, rng);
         let verdicts = [
-            ("groups alike", test(Spread::AllGroups)?),
-            ("one group's exposures differ", test(Spread::FirstGroup)?),
-            ("a few huge fleets", test(Spread::HugeFleets)?),
+            ("groups alike", test(Pattern::AllGroups)?),
+            ("one group's exposures differ", test(Pattern::FirstGroup)?),
+            ("a few huge fleets", test(Pattern::HugeFleets)?),
         ];
         outcomes.extend(named(&format!("F test, {name}"), verdicts));
     }
-    let is_found = is_rejected(NEGBIN, exposures, Spread::AllGroups, 4.0, rng)?;
+    let is_found = is_rejected(NEGBIN, exposures, Pattern::AllGroups, 4.0, rng)?;
     let verdict = (
         "misses a fourfold frequency",
         is_found.map(|is_found| !is_found),
@@ -61,7 +62,7 @@ pub(super) fn trial(exposures: Exposures, rng: &mut ChaCha8Rng) -> Result<Outcom
 fn is_rejected(
     law: Law,
     exposures: Exposures,
-    spread: Spread,
+    pattern: Pattern,
     ratio: f64,
     rng: &mut ChaCha8Rng,
 ) -> Result<Option<bool>> {
@@ -69,9 +70,9 @@ fn is_rejected(
     for relativity in [1.0, 1.0, 1.0, ratio] {
         let mut group = SampleBuilder::new();
         for _ in 0..POLICIES {
-            let exposure = match spread {
-                Spread::FirstGroup if !groups.is_empty() => 1.0,
-                Spread::HugeFleets if rng.random_bool(0.01) => 2_000.0,
+            let exposure = match pattern {
+                Pattern::FirstGroup if !groups.is_empty() => 1.0,
+                Pattern::HugeFleets if rng.random_bool(0.01) => 2_000.0,
                 _ => exposures.draw(rng)?,
             };
             group.push(law(FREQUENCY * relativity * exposure, rng)?, exposure, 1)?;
