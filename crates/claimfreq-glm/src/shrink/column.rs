@@ -106,6 +106,14 @@ impl<'a> Column<'a> {
         self.exposure.len()
     }
 
+    /// The sum of the rows' `values` at each of its different values.
+    pub(super) fn totals_by_value(&self, values: &[f64]) -> Vec<f64> {
+        let mut totals = vec![0.0; self.size()];
+        (self.values.codes.iter().zip(values))
+            .for_each(|(&code, value)| totals[code as usize] += value);
+        totals
+    }
+
     /// A cell for each level.
     pub(super) fn levels(&self) -> Result<Coded, Error> {
         if self.size() > MAX_LEVELS {

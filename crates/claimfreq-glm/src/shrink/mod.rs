@@ -7,6 +7,7 @@
 mod ascent;
 mod block;
 mod column;
+mod gain;
 mod information;
 mod matrix;
 mod monotone;
@@ -15,6 +16,7 @@ mod pair;
 mod posterior;
 mod prior;
 mod scoring;
+mod screen;
 mod search;
 mod solver;
 mod state;
@@ -91,19 +93,18 @@ pub(crate) fn fit(
     let columns = terms::columns(formula, portfolio)?;
     let StartingTables {
         first,
-        mut searches,
+        mut screen,
+        automatic,
         mut warnings,
     } = StartingTables::new(formula, &columns, portfolio)?;
     let (mut solver, mut tables) = (start(estimate, law), Vec::<Table>::new());
-    let (mut new, mut cycle) = (first, 0);
-    new.extend(
-        searches
-            .iter_mut()
-            .flat_map(|search| search.tables_to_fit_first()),
-    );
-    let mut solution = loop {
+    let mut cycle = 0;
+    // This adds the `new` tables to the model, and fits it.
+    let mut refit = |solver: &mut Solver<'_>,
+                     tables: &mut Vec<Table>,
+                     new: Vec<(Table, Block)>,
+                     is_last: bool| {
         cycle += 1;
-        let is_last = (new.is_empty() && cycle > 1) || searches.is_empty();
         for (table, block) in new {
             tables.push(table);
             solver.blocks.push(block);
@@ -128,7 +129,31 @@ pub(crate) fn fit(
             cycle,
             variable: &variable,
         };
-        let solution = solver.solve(tolerance, &mut || progress(report))?;
+        solver.solve(tolerance, &mut || progress(report))
+    };
+    let mut new = first;
+    while !screen.waiting.is_empty() {
+        if !new.is_empty() {
+            refit(&mut solver, &mut tables, new, false)?;
+        }
+        new = screen.choose(&solver.state);
+        if new.is_empty() {
+            break;
+        }
+    }
+
+    let known = tables.iter().chain(new.iter().map(|(table, _)| table));
+    let known = Vec::from_iter(known.map(|table| &table.term));
+    let searches = automatic.iter().map(|term| term.search(&screen, &known));
+    let mut searches: Vec<_> = searches.collect::<Result<_, _>>()?;
+    new.extend(
+        searches
+            .iter_mut()
+            .flat_map(|search| search.tables_to_fit_first()),
+    );
+    let mut is_last = searches.is_empty();
+    let mut solution = loop {
+        let solution = refit(&mut solver, &mut tables, new, is_last)?;
         if is_last {
             break solution;
         }
@@ -143,6 +168,7 @@ pub(crate) fn fit(
             .iter_mut()
             .map(|search| search.choose(&solver.state, portfolio));
         new = chosen.flatten().collect();
+        is_last = new.is_empty();
     };
     solver.finish(&mut solution)?;
     update_estimate(&solver, estimate);
@@ -150,7 +176,9 @@ pub(crate) fn fit(
     let fitted = Vec::from_iter(tables.iter().map(|table| table.term.clone()));
     let described = (tables.into_iter().zip(1..))
         .map(|(table, k)| solution.describe(k, &solver.blocks[k], table, critical_value));
-    let (lookups, terms): (Vec<_>, _) = described.unzip();
+    let left_out = screen.waiting.into_iter();
+    let left_out = left_out.map(|candidate| candidate.table.0.without_effect(critical_value));
+    let (lookups, terms): (Vec<_>, _) = described.chain(left_out).unzip();
     warnings.extend(monotone::warnings(formula, &fitted, &lookups, &columns));
     let plain = 0..solver.blocks[0].width();
     let covariance = solution.posterior.between(&plain, &plain);

@@ -121,13 +121,41 @@ impl PosteriorFit {
                 effects[cell] = sign * (sign * effects[cell]).max(sign * effects[cell - 1])
             });
         }
-        let [prior, variances] = self.variances(k, block);
+        let (lookup, term) = table.report(effects, self.variances(k, block), critical_value);
+        let term = ShrunkTerm {
+            edf: self
+                .posterior
+                .edf(&self.information, k, 0..block.width())
+                .max(0.0),
+            sd: term.sd.map(|_| block.components[0].variance.sqrt()),
+            gain: self.gain(k, block),
+            ..term
+        };
+        (lookup, term)
+    }
+}
+
+impl Table {
+    /// The report of a table that did not enter the fit, which is that of one whose spread ends at 0.
+    pub(super) fn without_effect(self, critical_value: f64) -> (Lookup, ShrunkTerm) {
+        let zeros = || vec![0.0; self.exposure.len()];
+        let (effects, variances) = (zeros(), [zeros(), zeros()]);
+        self.report(effects, variances, critical_value)
+    }
+
+    /// The report of these cells, with 0 for the figures that need the fit.
+    fn report(
+        self,
+        effects: Vec<f64>,
+        [prior, variances]: [Vec<f64>; 2],
+        critical_value: f64,
+    ) -> (Lookup, ShrunkTerm) {
         let lookup = Lookup {
-            term: table.term.to_string(),
-            keys: table.keys,
+            term: self.term.to_string(),
+            keys: self.keys,
             effects,
             variances,
-            exposure: table.exposure,
+            exposure: self.exposure,
         };
         let Lookup {
             effects,
@@ -167,14 +195,10 @@ impl PosteriorFit {
             });
         let term = ShrunkTerm {
             term: lookup.term.clone(),
-            edf: self
-                .posterior
-                .edf(&self.information, k, 0..block.width())
-                .max(0.0),
-            sd: matches!(table.term, Shrunk::Cred { .. })
-                .then(|| block.components[0].variance.sqrt()),
+            edf: 0.0,
+            sd: matches!(self.term, Shrunk::Cred { .. }).then_some(0.0),
             importance: (squares / total).sqrt(),
-            gain: self.gain(k, block),
+            gain: 0.0,
             cells: cells.collect(),
         };
         (lookup, term)

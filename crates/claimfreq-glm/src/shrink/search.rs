@@ -4,12 +4,12 @@
 
 use claimfreq_design::internal::chunks;
 use claimfreq_formula::internal::Shrunk;
-use claimfreq_numeric::internal::{dot, is_cancelled};
+use claimfreq_numeric::internal::is_cancelled;
 use claimfreq_terms::Unit;
 
 use super::block::Block;
 use super::column::{COARSE_LEVELS, Column, MOST_POINTS};
-use super::matrix::principal_directions;
+use super::gain::{PredictedGain, predicted_gain, predicted_gain_along};
 use super::monotone::{monotone_variable, share_a_column};
 use super::pair::{Pair, PairAxis, independent_cells};
 use super::state::RowState;
@@ -50,13 +50,6 @@ pub(super) struct TableSearch<'c> {
     threshold: f64,
 }
 
-/// What a table is predicted to add to the log marginal likelihood, at the best prior variance.
-#[derive(Default)]
-struct PredictedGain {
-    gain: f64,
-    variance: f64,
-}
-
 impl<'c> TableSearch<'c> {
     /// The terms that are `known` are not candidates. Nor is any table that reads a column of a
     /// monotone one, which it could undo.
@@ -91,8 +84,7 @@ impl<'c> TableSearch<'c> {
             .collect();
         let value_tables = columns.iter().copied().filter(|column| {
             tries_values
-                && column.unit == Some(Unit::Number)
-                && (LEAST_VALUES..=MOST_VALUES).contains(&column.size())
+                && may_have_value_table(column)
                 && !is_known(&Shrunk::cred(column.variable))
         });
         let value_tables: Vec<_> = chunks::map(&Vec::from_iter(value_tables), |column| {
@@ -182,34 +174,16 @@ impl<'c> TableSearch<'c> {
         let pair = Pair::new(pair.map(|k| &self.axes[k]));
         let sums = pair.totals(|row| [state.weights[row], state.scores[row]]);
         let [weights, scores] = [0, 1].map(|k| sums.iter().map(|cell| cell[k]).collect::<Vec<_>>());
-        let Some(basis) = pair.basis(&weights) else {
-            return predicted_gain(&weights, &scores);
-        };
-        let (information, directions) = principal_directions(&basis, &weights);
-        let along = |j| dot(directions.col_as_slice(j), &scores);
-        predicted_gain(
-            &information,
-            &(0..information.len()).map(along).collect::<Vec<_>>(),
-        )
+        match pair.basis(&weights) {
+            Some(basis) => predicted_gain_along(&basis, &weights, &scores),
+            None => predicted_gain(&weights, &scores),
+        }
     }
 }
 
-/// The greatest gain over a grid of variances, for independent effects with this information and
-/// these scores. The variances run from 10⁻⁷ to about 3.
-fn predicted_gain(information: &[f64], scores: &[f64]) -> PredictedGain {
-    let at_variance = |variance: f64| {
-        let of_effect = |(weight, score): (&f64, &f64)| {
-            score * score * variance / (1.0 + variance * weight) - (variance * weight).ln_1p()
-        };
-        let gain = information.iter().zip(scores).map(of_effect).sum::<f64>() / 2.0;
-        PredictedGain { gain, variance }
-    };
-    let variances = (-28..=2).map(|power| 10_f64.powf(f64::from(power) / 4.0));
-    let higher =
-        |best: PredictedGain, next: PredictedGain| if next.gain > best.gain { next } else { best };
-    variances
-        .map(at_variance)
-        .fold(PredictedGain::default(), higher)
+/// Whether the column is a number whose single values may get effects of their own.
+pub(super) fn may_have_value_table(column: &Column<'_>) -> bool {
+    column.unit == Some(Unit::Number) && (LEAST_VALUES..=MOST_VALUES).contains(&column.size())
 }
 
 /// Whether two terms are tables of one kind over the same variables.

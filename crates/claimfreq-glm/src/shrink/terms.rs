@@ -7,14 +7,38 @@ use claimfreq_formula::{Formula, Variable};
 use super::block::Block;
 use super::column::Column;
 use super::pair::PairAxis;
+use super::screen::{Candidate, Screen};
 use super::search::{DEFAULT_PAIRS, TableSearch, same_cells};
 use super::table::Table;
 use crate::{Error, FitWarning, FitWarningKind, Portfolio};
 
 pub(super) struct StartingTables<'c> {
     pub(super) first: Vec<(Table, Block)>,
-    pub(super) searches: Vec<TableSearch<'c>>,
+    pub(super) screen: Screen<'c>,
+    pub(super) automatic: Vec<Automatic<'c>>,
     pub(super) warnings: Vec<FitWarning>,
+}
+
+/// A term `auto()`.
+pub(super) struct Automatic<'c> {
+    columns: Vec<&'c Column<'c>>,
+    pairs: usize,
+    tries_values: bool,
+}
+
+impl<'c> Automatic<'c> {
+    /// Its search among the variables that have entered, for tables other than those `known`.
+    pub(super) fn search(
+        &self,
+        screen: &Screen<'_>,
+        known: &[&Shrunk],
+    ) -> Result<TableSearch<'c>, Error> {
+        let has_entered = |column: &&Column<'_>| {
+            (screen.waiting.iter()).all(|other| other.column.variable != column.variable)
+        };
+        let columns = Vec::from_iter(self.columns.iter().copied().filter(has_entered));
+        TableSearch::new(&columns, self.pairs, self.tries_values, known)
+    }
 }
 
 /// The values of each variable of the formula's tables, once.
@@ -53,7 +77,7 @@ impl<'c> StartingTables<'c> {
             all.any(|other| other.source() == variable.source())
         };
         let (mut first, mut warnings) = (Vec::<(Table, Block)>::new(), Vec::new());
-        let mut automatic: Vec<(Vec<&Column<'_>>, usize, bool)> = Vec::new();
+        let mut automatic = Vec::new();
         for term in formula.shrunk() {
             let mut named: Vec<&Column<'_>> = Vec::new();
             for variable in term.variables() {
@@ -66,7 +90,11 @@ impl<'c> StartingTables<'c> {
             }
             if let Shrunk::Auto { pairs, values, .. } = term {
                 named = usable_columns(named, formula, portfolio, &mut warnings)?;
-                automatic.push((named.clone(), pairs.unwrap_or(DEFAULT_PAIRS), *values));
+                automatic.push(Automatic {
+                    columns: named.clone(),
+                    pairs: pairs.unwrap_or(DEFAULT_PAIRS),
+                    tries_values: *values,
+                });
             }
             // A two-way table holds only the interaction, so its variables get one-way tables too.
             let implied = named.iter().filter(|column| !is_written(column.variable));
@@ -98,12 +126,40 @@ impl<'c> StartingTables<'c> {
                 }
             }
         }
-        let known: Vec<&Shrunk> = first.iter().map(|(table, _)| &table.term).collect();
-        let searches = automatic
+        // A table of `auto` is tested, unless another term of the formula asks for its variable too.
+        let others = formula
+            .shrunk()
             .iter()
-            .map(|(columns, pairs, values)| TableSearch::new(columns, *pairs, *values, &known));
+            .filter(|term| !matches!(term, Shrunk::Auto { .. }));
+        let asked_for = Vec::from_iter(others.flat_map(Shrunk::variables).map(Variable::source));
+        let tried_as = |table: &Table| {
+            let source = table.term.variables()[0].source();
+            let is_of_table = |column: &&&Column<'_>| {
+                column.variable.source() == source
+                    && column.unit.is_none() == matches!(table.term, Shrunk::Cred { .. })
+            };
+            let mut terms = automatic.iter().filter(|_| !asked_for.contains(&source));
+            terms.find_map(|term: &Automatic<'c>| {
+                Some((*term.columns.iter().find(is_of_table)?, term.tries_values))
+            })
+        };
+        let tried = Vec::from_iter(first.iter().map(|(table, _)| tried_as(table)));
+        let mut waiting = Vec::new();
+        if Screen::is_needed(tried.iter().flatten().count()) {
+            for (table, tried) in std::mem::take(&mut first).into_iter().zip(tried) {
+                match tried {
+                    Some((column, tries_values)) => waiting.push(Candidate {
+                        column,
+                        table,
+                        tries_values,
+                    }),
+                    None => first.push(table),
+                }
+            }
+        }
         Ok(Self {
-            searches: searches.collect::<Result<_, _>>()?,
+            screen: Screen::new(waiting),
+            automatic,
             first,
             warnings,
         })

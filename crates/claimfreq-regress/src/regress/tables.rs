@@ -11,6 +11,8 @@ use claimfreq_text::number;
 const LISTED: usize = 12;
 /// The most terms that the verdict names.
 const NAMED: usize = 3;
+/// It names up to this many tables without an effect, and counts more.
+const MOST_DROPPED: usize = 10;
 
 /// Whether the formula asked for a search, whose many tables are not listed by level.
 fn has_auto(summary: &Summary) -> bool {
@@ -111,7 +113,10 @@ pub(super) fn verdict(summary: &Summary) -> Option<String> {
         (!dropped.is_empty()).then(|| {
             format!(
                 "The data give {} no spread, and so no effect.",
-                names(&dropped)
+                match dropped.len() {
+                    ..=MOST_DROPPED => names(&dropped),
+                    count => format!("{} of the tables", number::count(count as u64)),
+                }
             )
         }),
     ];
