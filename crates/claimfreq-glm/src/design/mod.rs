@@ -64,6 +64,15 @@ impl<'a> Design<'a> {
         self.expansions.len()
     }
 
+    /// The multiple of one of the layout's columns in its working column, which brings it to a size of
+    /// about 1.
+    pub(crate) fn scale(&self, column: usize) -> f64 {
+        let mut parts = self.expansions[column].iter();
+        parts
+            .find(|(part, _)| *part == column)
+            .map_or(1.0, |&(_, multiple)| multiple)
+    }
+
     /// The layout's coefficients for these working ones.
     pub(crate) fn to_layout(&self, working: &[f64]) -> Vec<f64> {
         let combine = |parts: &Vec<(usize, f64)>| {

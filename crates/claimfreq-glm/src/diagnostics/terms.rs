@@ -1,5 +1,6 @@
 //! Tests of whole terms: which kind each gets, and Wald's.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use claimfreq_design::Symmetric;
@@ -8,7 +9,7 @@ use claimfreq_numeric::special::{chi_square_sf, f_sf};
 use claimfreq_terms::internal::Term;
 
 use super::term_test::{TermTest, TestKind};
-use crate::design::{Ranked, Status};
+use crate::design::Status;
 use crate::{Covariance, Error, Fit};
 
 /// The sandwich is trusted for a test of df coefficients if there are at least this many effective
@@ -19,6 +20,7 @@ const UNITS_FOR_SANDWICH: f64 = 50.0;
 impl Fit<'_> {
     pub(super) fn term_tests(&self) -> Result<Vec<TermTest>, Error> {
         let layout = &self.estimate.layout;
+        let null_spaces = LazyCell::new(|| self.estimate.null_spaces());
         let test = |term: &Term| {
             if self.tables.is_some() {
                 return Ok(match self.is_fully_estimated(term) {
@@ -27,6 +29,10 @@ impl Fit<'_> {
                 });
             }
             let is_inner = self.is_within_interaction(term);
+            let [on_positive, on_all] = &*null_spaces;
+            if !is_inner && on_all.replaceable(term) == term.columns.len() {
+                return Ok(self.no_test(term));
+            }
             if !self.is_fully_estimated(term) || self.has_thin_levels(term) {
                 return match is_inner {
                     true => Ok(self.no_test(term)),
@@ -34,7 +40,8 @@ impl Fit<'_> {
                 };
             }
             let needs_refit = self.quasi.is_some() || self.misleads_sandwich(term);
-            if !is_inner && (needs_refit || self.overlaps_other_terms(term)?) {
+            // Wald's test holds the columns that were left out at 0, where they could stand in.
+            if !is_inner && (needs_refit || on_positive.replaceable(term) > 0) {
                 return self.ratio_test(term);
             }
             Ok(self.wald_test(term))
@@ -43,21 +50,8 @@ impl Fit<'_> {
     }
 
     fn is_fully_estimated(&self, term: &Term) -> bool {
-        let status = &self.estimate.status[term.columns.clone()];
-        term.claim_free.is_empty() && estimated(status) == status.len()
-    }
-
-    /// Whether, without the term, columns that were left out of other terms would take its place.
-    fn overlaps_other_terms(&self, term: &Term) -> Result<bool, Error> {
-        let estimate = &self.estimate;
-        let is_dependent =
-            |status: &Status| matches!(status, Status::Aliased | Status::Undetermined);
-        if !estimate.status.iter().any(is_dependent) {
-            return Ok(false);
-        }
-        let without = estimate.layout.only(|other| other != term)?;
-        let without = Ranked::new(&without, &self.encoded, &estimate.observations);
-        Ok(estimated(&without.status) + term.columns.len() > estimated(&estimate.status))
+        let mut status = self.estimate.status[term.columns.clone()].iter();
+        term.claim_free.is_empty() && status.all(|&status| status == Status::Estimated)
     }
 
     /// Whether the covariance is robust, and rests on too few units for Wald's test of this term.
@@ -118,11 +112,4 @@ impl Fit<'_> {
             },
         }
     }
-}
-
-fn estimated(status: &[Status]) -> usize {
-    status
-        .iter()
-        .filter(|&&status| status == Status::Estimated)
-        .count()
 }

@@ -1,5 +1,6 @@
 //! The maximum of the likelihood for one layout.
 
+mod aliases;
 mod cell_names;
 mod cells;
 mod warnings;

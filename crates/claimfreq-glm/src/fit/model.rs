@@ -38,7 +38,7 @@ impl Fit<'_> {
             // The intercept's column of ones is never centred.
             centres: [&[0.0], &centres[1..]].concat(),
             robust: self.covariance_kind == Covariance::Robust,
-            aliases: self.aliases(),
+            aliases: self.estimate.aliases(),
         };
         // A car's weight must not be read as the number of policies.
         let unused = |name: &str| {
@@ -52,39 +52,5 @@ impl Fit<'_> {
         let weight = self.portfolio.packed_weights().map(|_| unused("weight"));
         let model = parts.into_model(self.portfolio, &self.encoded);
         model.with_columns(exposure.as_deref(), weight.as_deref(), None)
-    }
-
-    /// A basis of the null space of the design matrix, on the rows with a positive mean: each
-    /// column that was not estimated, minus its regression on those that were.
-    ///
-    /// A dummy that is 0 on all those rows is left out, since the model knows its empty and
-    /// claim-free cells.
-    fn aliases(&self) -> Vec<Vec<f64>> {
-        let (design, layout) = (&self.estimate.design, &self.estimate.layout);
-        let is_estimated = |column: usize| self.estimate.status[column] == Status::Estimated;
-        let columns = 0..design.columns();
-        if columns.clone().all(is_estimated) {
-            return Vec::new();
-        }
-        let observations = &self.estimate.observations;
-        let gram = design
-            .matrix
-            .gram(|row| f64::from(observations.has_positive_mean(row)));
-        let factor = gram.factorise(is_estimated, 0.0);
-        let is_empty_dummy = |column: usize| {
-            let mut terms = layout.terms.iter();
-            gram.at(column, column) == 0.0
-                && terms.any(|term| term.columns.contains(&column) && layout.is_categorical(term))
-        };
-        let alias = |column: usize| {
-            let products: Vec<f64> = columns.clone().map(|k| -gram.at(k, column)).collect();
-            let mut working = factor.solve(&products);
-            working[column] = 1.0;
-            design.to_layout(&working)
-        };
-        let dropped = columns
-            .clone()
-            .filter(|&k| !is_estimated(k) && !is_empty_dummy(k));
-        dropped.map(alias).collect()
     }
 }
