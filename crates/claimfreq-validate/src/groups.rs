@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, check_length};
 use crate::predictions::Predictions;
-use crate::totals::{Band, Totals};
+use crate::totals::{Band, Sums, Totals};
 
 /// Actual against expected claims by one rating variable.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -57,17 +57,25 @@ impl Predictions<'_> {
         labels: &[impl AsRef<str>],
     ) -> Result<Variable, Error> {
         check_codes(codes, labels.len())?;
-        let group = |(code, totals): (u32, Totals)| Group {
-            label: labels[code as usize].as_ref().to_owned(),
+        check_length("levels", codes.len(), self.claims.len())?;
+        let mut levels = vec![(Sums::default(), false); labels.len()];
+        for row in self.rows() {
+            let (sums, occurs) = &mut levels[codes[row] as usize];
+            *sums += self.sums(row);
+            *occurs = true;
+        }
+        let levels = labels.iter().zip(levels).filter(|(_, (_, occurs))| *occurs);
+        let groups = levels.map(|(label, (sums, _))| Group {
+            label: label.as_ref().to_owned(),
             levels: Vec::new(),
             lower: None,
             upper: None,
-            totals,
-        };
+            totals: sums.totals(),
+        });
         Ok(Variable {
             variable: name.to_owned(),
             variables: Vec::new(),
-            groups: self.by_level(codes)?.into_iter().map(group).collect(),
+            groups: groups.collect(),
         })
     }
 

@@ -201,14 +201,17 @@ impl<'a> Predictions<'a> {
             .collect())
     }
 
+    #[inline]
     pub(crate) fn exposure(&self, row: usize) -> f64 {
         self.exposure.map_or(1.0, |exposure| exposure[row])
     }
 
+    #[inline]
     pub(crate) fn alpha(&self, row: usize) -> f64 {
         self.alphas.map_or(self.alpha, |alphas| alphas[row])
     }
 
+    #[inline]
     pub(crate) fn weight(&self, row: usize) -> f64 {
         if self.only_expected && self.expected[row] == 0.0 {
             return 0.0;
@@ -217,15 +220,19 @@ impl<'a> Predictions<'a> {
     }
 
     /// The rows with a positive weight.
-    pub(crate) fn rows(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn rows(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.claims.len()).filter(|&row| self.weight(row) > 0.0)
     }
 
-    fn keys(&self, key: impl Fn(usize) -> f64) -> Vec<(f64, usize)> {
-        self.rows().map(|row| (key(row), row)).collect()
+    pub(crate) fn keys(
+        &self,
+        key: impl Fn(usize) -> f64 + Clone,
+    ) -> impl Iterator<Item = (f64, usize)> + Clone {
+        self.rows().map(move |row| (key(row), row))
     }
 
-    fn sums(&self, row: usize) -> Sums {
+    #[inline(always)]
+    pub(crate) fn sums(&self, row: usize) -> Sums {
         let (weight, expected) = (self.weight(row), self.expected[row]);
         Sums {
             exposure: weight * self.exposure(row),

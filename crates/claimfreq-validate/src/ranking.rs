@@ -14,7 +14,7 @@ use crate::{Band, Error};
 /// order in the data nor rounding can raise a measure.
 #[derive(Clone, Debug)]
 pub struct Ranking {
-    runs: Runs,
+    pub(crate) runs: Runs,
 }
 
 impl Ranking {

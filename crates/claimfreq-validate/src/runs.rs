@@ -1,5 +1,7 @@
 //! Rows sorted by a key, and two ways to cut them into bands of equal exposure.
 
+use foldhash::HashMap;
+
 use crate::totals::{Band, Sums};
 
 /// Rows whose keys lie from `lower` to `upper`.
@@ -36,25 +38,55 @@ pub(crate) struct Runs {
 /// since the difference is rounding error.
 const ROUNDING: f64 = 1e-9;
 
+/// While the rows have no more different keys than this, they are added up before they are sorted.
+const FEW_KEYS: usize = 4096;
+
 impl Runs {
     /// Sorts `(key, row)` pairs. A key within the relative `tolerance` of a run's first joins it.
     pub(crate) fn new(
-        mut keys: Vec<(f64, usize)>,
+        keys: impl Iterator<Item = (f64, usize)> + Clone,
         tolerance: f64,
         sums: impl Fn(usize) -> Sums,
     ) -> Self {
-        keys.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let mut pooled = HashMap::<u64, Sums>::default();
+        let has_few_keys = keys.clone().all(|(key, row)| {
+            *pooled.entry(key.to_bits()).or_default() += sums(row);
+            pooled.len() <= FEW_KEYS
+        });
+        if !has_few_keys {
+            return Self::sorted(keys, tolerance, sums);
+        }
+        let pooled = Vec::from_iter(pooled);
+        let keys = pooled.iter().map(|&(key, _)| f64::from_bits(key));
+        Self::sorted(keys.zip(0..), tolerance, |at| pooled[at].1)
+    }
+
+    fn sorted(
+        keys: impl Iterator<Item = (f64, usize)>,
+        tolerance: f64,
+        sums: impl Fn(usize) -> Sums,
+    ) -> Self {
+        // One integer that is in the order of the key and then the row sorts much faster than the pair.
+        let flip = |bits: i64| bits ^ ((bits >> 63) as u64 >> 1) as i64;
+        let join =
+            |(key, row): (f64, usize)| i128::from(flip(key.to_bits() as i64)) << 64 | row as i128;
+        let mut keys = Vec::from_iter(keys.map(join));
+        keys.sort_unstable();
         let mut runs = Vec::<Run>::new();
-        for (key, row) in keys {
-            match runs.last_mut() {
-                Some(run) if key <= run.lower + tolerance * run.lower.abs() => {
-                    run.sums += sums(row)
+        // The rows are scattered. Fetched in a loop without branches, their waits for memory overlap.
+        let mut fetched = Vec::new();
+        for keys in keys.chunks(256) {
+            fetched.extend(keys.iter().map(|&joined| sums(joined as usize)));
+            for (joined, sums) in keys.iter().zip(fetched.drain(..)) {
+                let key = f64::from_bits(flip((joined >> 64) as i64) as u64);
+                match runs.last_mut() {
+                    Some(run) if key <= run.lower + tolerance * run.lower.abs() => run.sums += sums,
+                    _ => runs.push(Run {
+                        lower: key,
+                        upper: key,
+                        sums,
+                    }),
                 }
-                _ => runs.push(Run {
-                    lower: key,
-                    upper: key,
-                    sums: sums(row),
-                }),
             }
         }
         let total = runs.iter().map(|run| run.sums).sum();
@@ -96,8 +128,9 @@ impl Runs {
     /// Exactly `count` bands of equal exposure. A run that crosses an edge is shared in proportion.
     pub(crate) fn equal_bands(&self, count: usize) -> Vec<Run> {
         let snap = |x: f64| {
-            if (x - x.round()).abs() < ROUNDING {
-                x.round()
+            let nearest = (x + 0.5) as usize as f64;
+            if (x - nearest).abs() < ROUNDING {
+                nearest
             } else {
                 x
             }

@@ -6,6 +6,7 @@ use claimfreq_tariff::{Model, Portfolio};
 use claimfreq_validate::{
     Band, Calibration, ExposurePower, LorenzPoint, Predictions, Totals, Variable,
 };
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::variables::Grouping;
@@ -53,58 +54,72 @@ impl Performance {
     pub fn of(model: &Model, loaded: &LoadedPortfolio, expected: &[f64]) -> Result<Self, Error> {
         let alphas = Alphas::new(model, loaded, expected);
         let predictions = alphas.pair(loaded, expected)?;
-        let mut performance = Self::new(&predictions, BANDS)?;
-        let (portfolio, bands) = (&loaded.portfolio, performance.lift.len());
-        performance.add_variables(
-            &Vec::from_iter(
-                model
-                    .rating_variables(portfolio)
-                    .into_iter()
-                    .map(Grouping::One),
-            ),
-            portfolio,
-            bands,
-            &predictions,
-        )?;
-        Ok(performance)
+        let portfolio = &loaded.portfolio;
+        let variables = model.rating_variables(portfolio).into_iter();
+        let variables = Vec::from_iter(variables.map(Grouping::One));
+        Self::with_variables(&predictions, BANDS, &variables, portfolio)
     }
 
-    /// Adds the actual and expected claims by each of `variables`, with numbers in so many `bands`.
-    pub(super) fn add_variables(
-        &mut self,
+    /// The measures and the claims by each of `variables`, with the lift and numbers in so many `bands`.
+    pub(super) fn with_variables(
+        predictions: &Predictions<'_>,
+        bands: usize,
         variables: &[Grouping<'_>],
         portfolio: &Portfolio<'_>,
-        bands: usize,
-        predictions: &Predictions<'_>,
-    ) -> Result<(), Error> {
-        for variable in variables {
-            self.variables
-                .extend(variable.totals(portfolio, bands, [predictions])?);
+    ) -> Result<Self, Error> {
+        let totals = |variable: &Grouping<'_>| variable.totals(portfolio, bands, [predictions]);
+        let (measures, variables): (_, Vec<_>) = rayon::join(
+            || Self::new(predictions, bands),
+            || variables.par_iter().with_max_len(1).map(totals).collect(),
+        );
+        let mut performance = measures?;
+        for totals in variables {
+            performance.variables.extend(totals?);
         }
-        Ok(())
+        Ok(performance)
     }
 
     /// The measures, with the lift in so many `bands` and no variables.
     pub(crate) fn new(predictions: &Predictions<'_>, bands: usize) -> Result<Self, Error> {
-        let ranking = predictions.ranking();
-        let (overall, possible) = (predictions.overall(), predictions.where_expected());
-        let impossible_claims = overall.actual - possible.overall().actual;
+        let by_rank = || {
+            let ranking = predictions.ranking();
+            let (lift, lorenz) = (ranking.lift(bands), ranking.lorenz(LORENZ_STEPS));
+            (
+                predictions.calibration_by(&ranking),
+                ranking.gini(),
+                lift,
+                lorenz,
+            )
+        };
+        let possible = predictions.where_expected();
+        let (overall, of_possible) = rayon::join(|| predictions.overall(), || possible.overall());
+        let impossible_claims = overall.actual - of_possible.actual;
         let measured = if impossible_claims > 0.0 {
             &possible
         } else {
             predictions
         };
+        let unranked = || {
+            rayon::join(
+                || (measured.deviance(), measured.poisson_deviance()),
+                || (measured.deviance_explained(), predictions.exposure_power()),
+            )
+        };
+        let (
+            (calibration, gini, lift, lorenz),
+            ((deviance, poisson_deviance), (deviance_explained, exposure_power)),
+        ) = rayon::join(by_rank, unranked);
         Ok(Self {
             overall,
             impossible_claims,
-            deviance: measured.deviance(),
-            poisson_deviance: measured.poisson_deviance(),
-            deviance_explained: measured.deviance_explained(),
-            calibration: predictions.calibration(),
-            exposure_power: predictions.exposure_power(),
-            gini: ranking.gini(),
-            lift: ranking.lift(bands).map_err(Error::usage_from)?,
-            lorenz: ranking.lorenz(LORENZ_STEPS).map_err(Error::usage_from)?,
+            deviance,
+            poisson_deviance,
+            deviance_explained,
+            calibration,
+            exposure_power,
+            gini,
+            lift: lift.map_err(Error::usage_from)?,
+            lorenz: lorenz.map_err(Error::usage_from)?,
             variables: Vec::new(),
         })
     }

@@ -56,11 +56,15 @@ impl Task<'_> {
         let models = Vec::from_iter([model].into_iter().chain(against));
         let portfolio = &loaded.portfolio;
         let data = DataSummary::new(title, None, portfolio);
-        let asked = Vec::from_iter(by.iter().map(|(text, parts)| Grouping::asked(text, parts)));
+        let mut variables =
+            Vec::from_iter(by.iter().map(|(text, parts)| Grouping::asked(text, parts)));
         let of_models = variables_of(&models, portfolio, &[]).into_iter();
-        let of_models =
-            of_models.filter(|variable| asked.iter().all(|known| known.name() != variable.name()));
-        let of_models = Vec::from_iter(of_models.map(Grouping::One));
+        let of_models = of_models.filter(|variable| {
+            variables
+                .iter()
+                .all(|known| known.name() != variable.name())
+        });
+        variables.extend(Vec::from_iter(of_models.map(Grouping::One)));
         let mut background = Background {
             data: Some(data.clone()),
             fitted_on: [Some(model), against].map(|model| model?.data().cloned()),
@@ -86,7 +90,7 @@ impl Task<'_> {
                 let sides = Sides::new((model, rival), [expected, other], (portfolio, &data), log)?;
                 let ([before, after], prices) = (sides.of_impact(), sides.prices.clone());
                 let (impact, totals) =
-                    impact::measure(loaded, asked.iter().chain(&of_models), [&before, &after])?;
+                    impact::measure(loaded, variables.iter(), [&before, &after])?;
                 if against.is_none() {
                     let one_way = totals
                         .into_iter()
@@ -111,21 +115,17 @@ impl Task<'_> {
 
         let alphas = Alphas::new(model, loaded, &expected);
         let predictions = alphas.pair(loaded, &expected)?;
-        let mut performance = Performance::new(&predictions, bands)?;
-        performance.add_variables(&asked, portfolio, bands, &predictions)?;
-        let model_bands = performance.lift.len();
-        performance.add_variables(&of_models, portfolio, model_bands, &predictions)?;
+        let performance = Performance::with_variables(&predictions, bands, &variables, portfolio)?;
         let compare = |expected: &[f64],
                        alphas: &Alphas,
                        names,
                        are_common_nouns|
          -> Result<Comparison, Error> {
             let second = alphas.pair(loaded, expected)?;
-            let mut performance = Performance::new(&second, bands)?;
-            performance.add_variables(&asked, portfolio, bands, &second)?;
-            performance.add_variables(&of_models, portfolio, model_bands, &second)?;
+            let mut performance =
+                Performance::with_variables(&second, bands, &variables, portfolio)?;
             Ok(Comparison {
-                by_model_variables: performance.variables.split_off(asked.len()),
+                by_model_variables: performance.variables.split_off(by.len()),
                 performance,
                 double_lift: predictions
                     .double_lift(expected, bands)
