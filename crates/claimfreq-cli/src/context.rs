@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 
 use claimfreq::frontend::Tail;
 use claimfreq::page::{Guard, Row, RowWriter};
-use claimfreq::source::RowSink;
+use claimfreq::source::{FileFormat, RowSink};
 use claimfreq::{Outcome, Selection, Warning, page};
 use serde::Serialize;
 
@@ -61,12 +61,21 @@ impl Context {
 
     /// Writes a result too long to hold, to `file` or else to standard output. The rows stand
     /// under `key` in the JSON, and what `fill` returns goes after them.
-    pub(crate) fn stream<S: Serialize>(
+    pub(crate) fn stream<S: Serialize, F: FnOnce(&mut Rows<'_>) -> Result<S, Failure>>(
         &self,
         file: Option<OutputFile>,
         (key, header): (&str, Vec<String>),
-        fill: impl FnOnce(&mut Rows<'_>) -> Result<S, Failure>,
+        fill: F,
     ) -> Result<(), Failure> {
+        let as_text = |out: &mut dyn Write, format, fill: F| {
+            let mut rows = Rows::Text(RowWriter::new(out, format, key, header.clone()));
+            let summary = fill(&mut rows)?;
+            match rows {
+                Rows::Text(writer) => Ok::<_, Failure>(writer.finish(&summary)?),
+                Rows::Cells(_) => Ok(None),
+            }
+        };
+        let csv = page::Format::Csv(self.guard);
         let format = match (self.format, file) {
             (Format::Json, Some(_)) => {
                 return Err(Failure::usage(
@@ -74,32 +83,34 @@ impl Context {
                 ));
             }
             (_, Some(file)) => {
-                let fill = |sink: RowSink<'_>| fill(&mut Rows::File(sink)).map(drop);
-                return file
-                    .write_table(|out, format| format.write(out, &header, self.guard, fill));
+                return file.write_table(|out, format| match format {
+                    FileFormat::Csv => as_text(out, csv, fill),
+                    _ => format.write(out, &header, self.guard, |sink| {
+                        fill(&mut Rows::Cells(sink)).map(drop)
+                    }),
+                });
             }
             (Format::Json, None) => page::Format::Json,
             (Format::Table, None) => page::Format::Text,
-            (Format::Csv, None) => page::Format::Csv(self.guard),
+            (Format::Csv, None) => csv,
         };
-        let mut rows = RowWriter::new(stdout(), format, key, header);
-        let summary = fill(&mut Rows::Printed(&mut rows))?;
-        warn_of_guard(rows.finish(&summary)?);
+        warn_of_guard(as_text(&mut stdout(), format, fill)?);
         Ok(())
     }
 }
 
 /// Where the rows of a long result go.
 pub(crate) enum Rows<'a> {
-    Printed(&'a mut RowWriter<BufWriter<StdoutLock<'static>>>),
-    File(RowSink<'a>),
+    Text(RowWriter<&'a mut dyn Write>),
+    Cells(RowSink<'a>),
 }
 
 impl Rows<'_> {
+    #[inline]
     pub(crate) fn write(&mut self, row: &impl Row) -> io::Result<()> {
         match self {
-            Self::Printed(writer) => writer.write(row),
-            Self::File(sink) => sink(&row.cells()),
+            Self::Text(writer) => writer.write(row),
+            Self::Cells(sink) => sink(&row.cells()),
         }
     }
 }

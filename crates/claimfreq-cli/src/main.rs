@@ -32,7 +32,7 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<(), Failure> {
-    if !matches!(cli.command, Command::Regress(_)) {
+    if !matches!(cli.command, Command::Regress(_) | Command::Validate(_)) {
         memory::use_small_pages();
     }
     // As one of the pool, this thread need not sleep and be woken for each pass over the rows.

@@ -239,6 +239,7 @@ impl Text {
     ///
     /// # Panics
     /// If the row is past the end.
+    #[inline]
     pub fn get(&self, row: usize) -> &str {
         let start = row.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.joined[start..self.ends[row]]
@@ -247,6 +248,10 @@ impl Text {
     /// Every row's cell.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
         (0..self.ends.len()).map(|row| self.get(row))
+    }
+
+    pub(crate) fn new(joined: String, ends: Vec<usize>) -> Self {
+        Self { joined, ends }
     }
 
     pub(crate) fn with_capacity(rows: usize) -> Self {
@@ -260,6 +265,17 @@ impl Text {
         self.joined.len() + size_of_val(&self.ends[..])
     }
 
+    pub(crate) fn has_empty_cell(&self) -> bool {
+        self.ends.first() == Some(&0) || self.ends.windows(2).any(|ends| ends[0] == ends[1])
+    }
+
+    pub(crate) fn append(&mut self, other: &Self) {
+        let start = self.joined.len();
+        self.joined.push_str(&other.joined);
+        self.ends.extend(other.ends.iter().map(|end| start + end));
+    }
+
+    #[inline]
     pub(crate) fn push(&mut self, cell: &str) {
         self.joined.push_str(cell);
         self.ends.push(self.joined.len());

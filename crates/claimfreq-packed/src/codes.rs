@@ -99,17 +99,34 @@ impl Codes {
 
     /// How many rows have each of `size` positions.
     pub fn tally(&self, size: usize) -> Vec<usize> {
-        // Neighbouring rows often have one code. In two sums, their additions can overlap.
-        let mut counts = vec![[0_usize; 2]; size];
+        // Neighbouring rows often have one code. In several sums, their additions can overlap.
+        let mut counts = vec![[0_usize; 4]; size];
         with_codes!(self, codes => {
-            let (pairs, rest) = codes.as_chunks::<2>();
-            for [even, odd] in pairs {
-                counts[even.widen()][0] += 1;
-                counts[odd.widen()][1] += 1;
+            let (fours, rest) = codes.as_chunks::<4>();
+            for &codes in fours {
+                (0..4).for_each(|lane| counts[codes[lane].widen()][lane] += 1);
             }
             rest.iter().for_each(|code| counts[code.widen()][0] += 1);
         });
-        counts.iter().map(|[even, odd]| even + odd).collect()
+        counts.iter().map(|lanes| lanes.iter().sum()).collect()
+    }
+
+    /// The sums of the rows' `values` at each of `size` positions.
+    pub fn sums<const N: usize>(&self, size: usize, values: &[[f64; N]]) -> Vec<[f64; N]> {
+        let add = |sums: &mut [f64; N], more: &[f64; N]| {
+            *sums = std::array::from_fn(|k| sums[k] + more[k])
+        };
+        let mut sums = vec![[[0.0; N]; 4]; size];
+        with_codes!(self, codes => {
+            let ((fours, rest), (values, last)) = (codes.as_chunks::<4>(), values.as_chunks::<4>());
+            for (&codes, values) in fours.iter().zip(values) {
+                (0..4).for_each(|lane| add(&mut sums[codes[lane].widen()][lane], &values[lane]));
+            }
+            (rest.iter().zip(last)).for_each(|(code, values)| add(&mut sums[code.widen()][0], values));
+        });
+        let total =
+            |lanes: &[[f64; N]; 4]| std::array::from_fn(|k| lanes.iter().map(|sums| sums[k]).sum());
+        sums.iter().map(total).collect()
     }
 }
 

@@ -201,19 +201,44 @@ impl<T: Whole> Packed<'_, T> {
     /// Like [`coded`](Self::coded), in the form that is quickest to [`read`](Self::read): small whole
     /// numbers are their own codes, and a table too large for the cache is written out.
     pub fn compact(codes: Arc<Codes>, table: Vec<T>) -> Self {
-        if codes.width() > 2 {
-            return Self::coded(codes, table).into_vec().into();
-        }
+        Self::joined(&[(&codes, table.len())], table)
+    }
+
+    /// One [compact](Self::compact) column of several runs of rows. Each run has its codes and the
+    /// size of their table, and those tables stand one after another in `table`.
+    pub fn joined(runs: &[(&Arc<Codes>, usize)], table: Vec<T>) -> Self {
+        let rows = runs.iter().map(|(codes, _)| codes.rows()).sum();
+        let parts = runs.iter().scan(0, |end, &(codes, size)| {
+            *end += size;
+            Some((codes, *end - size..*end))
+        });
         let small = table.iter().map(|value| value.as_small().map(u32::from));
-        let Some(small) = small.collect::<Option<Vec<u32>>>() else {
-            return Self::coded(codes, table);
+        let small = small.collect::<Option<Vec<u32>>>();
+        let is_identity = small.is_some();
+        let (positions, table) = match small {
+            Some(small) => {
+                let largest = small.iter().copied().max().unwrap_or(0) as u16;
+                (small, (0..=largest).map(T::from).collect())
+            }
+            None if Codes::zeros(table.len(), 0).width() > 2 => {
+                let mut values = Vec::with_capacity(rows);
+                for (codes, part) in parts {
+                    let table = &table[part];
+                    with_codes!(&**codes, codes => values.extend(codes.iter().map(|&code| table[code as usize])));
+                }
+                return values.into();
+            }
+            None => (Vec::from_iter(0..table.len() as u32), table),
         };
-        let largest = small.iter().copied().max().unwrap_or(0) as u16;
-        let codes = match small.iter().copied().eq(0..small.len() as u32) {
-            true => codes,
-            false => codes.translated(usize::from(largest) + 1, &small).into(),
-        };
-        Self::of_parts(codes, (0..=largest).map(T::from).collect(), true)
+        if let [(codes, size)] = *runs
+            && positions.iter().copied().eq(0..size as u32)
+        {
+            return Self::of_parts(Arc::clone(codes), table, is_identity);
+        }
+        let mut all = Codes::zeros(table.len(), 0);
+        with_codes!(&mut all, all => all.reserve_exact(rows));
+        parts.for_each(|(codes, part)| all.append(table.len(), codes, &positions[part]));
+        Self::of_parts(all.into(), table, is_identity)
     }
 
     /// Writes the values of `rows` to the front of `out`, as `convert` gives them.
@@ -284,11 +309,20 @@ mod tests {
         for table in tables {
             let positions = [1, table.len() - 1, 2, 1, 1];
             let codes = Arc::new(Codes::new(table.len(), positions.map(|code| code as u32)));
+            let first = Arc::new(Codes::new(2, [1]));
+            let rest = positions[1..].iter().map(|&code| code as u32);
             let plain = positions.map(|code| table[code]);
             let bits = |values: &[f64]| Vec::from_iter(values.iter().map(|value| value.to_bits()));
             for column in [
                 Packed::coded(codes.clone(), table.clone()),
                 Packed::compact(codes, table.clone()),
+                Packed::joined(
+                    &[
+                        (&first, 2),
+                        (&Codes::new(table.len(), rest).into(), table.len()),
+                    ],
+                    [&table[..2], &table].concat(),
+                ),
                 Cow::from(&plain[..]).into(),
             ] {
                 assert_eq!(bits(column.as_slice()), bits(&plain));

@@ -2,10 +2,14 @@
 
 use std::fmt;
 use std::io::{self, Write};
+use std::ops::Range;
 
 use claimfreq_text::number;
 
-use crate::{Cell, escape};
+use crate::{Cell, Row, escape};
+
+/// The bytes that are written at a time. A file system takes fewer at twice the cost for each.
+const BLOCK_BYTES: usize = 1 << 19;
 
 /// Whether labels are kept from acting in a spreadsheet or on a terminal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,9 +48,9 @@ impl fmt::Display for Guarded {
 /// Writes CSV a row at a time.
 #[derive(Debug)]
 pub struct CsvWriter<W: Write> {
-    writer: csv::Writer<W>,
-    guard: Guard,
-    guarded: Option<Guarded>,
+    out: W,
+    columns: usize,
+    lines: CsvLines,
 }
 
 impl<W: Write> CsvWriter<W> {
@@ -56,12 +60,14 @@ impl<W: Write> CsvWriter<W> {
     /// Those of `out`.
     pub fn new(out: W, header: &[impl AsRef<str>], guard: Guard) -> io::Result<Self> {
         let mut writer = Self {
-            writer: csv::Writer::from_writer(out),
-            guard,
-            guarded: None,
+            out,
+            columns: header.len(),
+            lines: CsvLines {
+                guard,
+                ..CsvLines::default()
+            },
         };
-        let names = header.iter().map(|name| Cell::text(name.as_ref()));
-        writer.write(&names.collect::<Vec<_>>())?;
+        writer.write_with(|line| header.iter().for_each(|name| line.label(name.as_ref())))?;
         Ok(writer)
     }
 
@@ -70,37 +76,42 @@ impl<W: Write> CsvWriter<W> {
     /// # Errors
     /// Those of the output, and if the row is not as long as the header.
     pub fn write(&mut self, row: &[Cell]) -> io::Result<()> {
-        for cell in row {
-            match *cell {
-                Cell::Text(ref text) => self.write_label(text),
-                Cell::Integer(value) => self.writer.write_field(itoa::Buffer::new().format(value)),
-                Cell::Count(value) => self.writer.write_field(itoa::Buffer::new().format(value)),
-                Cell::Real(value, _) if value.is_finite() => {
-                    let mut digits = zmij::Buffer::new();
-                    let digits = digits.format_finite(value);
-                    self.writer
-                        .write_field(digits.strip_suffix(".0").unwrap_or(digits))
-                }
-                Cell::Real(..) | Cell::Blank => self.writer.write_field(""),
-            }
-            .map_err(cause)?;
-        }
-        self.writer.write_record(None::<&[u8]>).map_err(cause)
+        self.write_with(|line| line.cells(row))
     }
 
-    fn write_label(&mut self, label: &str) -> csv::Result<()> {
-        if self.guard == Guard::Off {
-            return self.writer.write_field(label);
+    #[inline]
+    pub(crate) fn write_row(&mut self, row: &impl Row) -> io::Result<()> {
+        self.write_with(|line| row.add_fields(line))
+    }
+
+    #[inline]
+    fn write_with(&mut self, add_fields: impl FnOnce(&mut CsvLines)) -> io::Result<()> {
+        let lines = &mut self.lines;
+        let start = lines.bytes.len();
+        (lines.fields, lines.last_number) = (0, None);
+        add_fields(lines);
+        if lines.fields != self.columns {
+            lines.bytes.truncate(start);
+            let (fields, columns) = (lines.fields, self.columns);
+            let message = format!("a row has {fields} cells, and the header {columns}");
+            return Err(io::Error::other(message));
         }
-        let safe = escape::for_spreadsheet(label);
-        if safe != label {
-            let none_yet = || Guarded {
-                cells: 0,
-                first: label.to_owned(),
-            };
-            self.guarded.get_or_insert_with(none_yet).cells += 1;
+        // Readers skip an empty line.
+        if lines.bytes.len() <= start + 1 {
+            lines.bytes.splice(start.., *b"\"\",");
         }
-        self.writer.write_field(safe.as_bytes())
+        lines.bytes.pop();
+        lines.bytes.push(b'\n');
+        match lines.bytes.len() {
+            ..BLOCK_BYTES => Ok(()),
+            _ => self.write_block(),
+        }
+    }
+
+    fn write_block(&mut self) -> io::Result<()> {
+        let result = self.out.write_all(&self.lines.bytes);
+        self.lines.bytes.clear();
+        result
     }
 
     /// Flushes the rows, and tells which labels the guard changed.
@@ -108,22 +119,132 @@ impl<W: Write> CsvWriter<W> {
     /// # Errors
     /// Those of the output.
     pub fn finish(mut self) -> io::Result<Option<Guarded>> {
-        self.writer.flush()?;
-        Ok(self.guarded)
+        self.write_block()?;
+        self.out.flush()?;
+        Ok(self.lines.guarded.take())
     }
 }
 
-/// The crate's own conversion hides the error's kind, and with it a closed pipe.
-fn cause(error: csv::Error) -> io::Error {
-    match error.kind() {
-        csv::ErrorKind::Io(inner) => io::Error::new(inner.kind(), error),
-        _ => io::Error::other(error),
+impl<W: Write> Drop for CsvWriter<W> {
+    fn drop(&mut self) {
+        // As with a `BufWriter`, only `finish` can report an error.
+        let _ = self.write_block();
+    }
+}
+
+/// Not public API: the lines that a [`CsvWriter`] has not yet written, with a comma after each field of
+/// the last.
+///
+/// It does its own quoting. The `csv` crate would search every number for a delimiter, and take longer
+/// over that than the digits take.
+#[doc(hidden)]
+#[derive(Debug, Default)]
+pub struct CsvLines {
+    bytes: Vec<u8>,
+    fields: usize,
+    /// The bits and the digits of the line's last real number. With an exposure of 1, the expected
+    /// claims and the frequency are the same.
+    last_number: Option<(u64, Range<usize>)>,
+    guard: Guard,
+    guarded: Option<Guarded>,
+}
+
+impl CsvLines {
+    pub fn cells(&mut self, cells: &[Cell]) {
+        for cell in cells {
+            match *cell {
+                Cell::Text(ref text) => self.label(text),
+                Cell::Integer(value) => self.field(itoa::Buffer::new().format(value)),
+                Cell::Count(value) => self.field(itoa::Buffer::new().format(value)),
+                Cell::Real(value, _) => self.real(value),
+                Cell::Blank => self.field(""),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn real(&mut self, value: f64) {
+        let start = self.bytes.len();
+        match &self.last_number {
+            Some((bits, digits)) if *bits == value.to_bits() => {
+                self.bytes.extend_from_within(digits.clone());
+                self.fields += 1;
+            }
+            _ if !value.is_finite() => self.field(""),
+            _ => {
+                let mut digits = zmij::Buffer::new();
+                let digits = digits.format_finite(value);
+                let is_whole = value == value as i64 as f64;
+                let whole = is_whole.then(|| digits.strip_suffix(".0")).flatten();
+                self.field(whole.unwrap_or(digits));
+                self.last_number = Some((value.to_bits(), start..self.bytes.len()));
+            }
+        }
+    }
+
+    #[inline]
+    pub fn label(&mut self, label: &str) {
+        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_./".contains(&byte);
+        match !label.starts_with('-') && label.bytes().all(is_plain) {
+            true => self.field(label),
+            false => self.any_label(label),
+        }
+    }
+
+    fn any_label(&mut self, label: &str) {
+        let safe = match self.guard {
+            Guard::On => escape::for_spreadsheet(label),
+            Guard::Off => label.into(),
+        };
+        if safe != label {
+            let none_yet = || Guarded {
+                cells: 0,
+                first: label.to_owned(),
+            };
+            self.guarded.get_or_insert_with(none_yet).cells += 1;
+        }
+        match safe.contains([',', '"', '\r', '\n']) {
+            true => self.field(&format!("\"{}\"", safe.replace('"', "\"\""))),
+            false => self.field(&safe),
+        }
+    }
+
+    #[inline(always)]
+    fn field(&mut self, text: &str) {
+        self.bytes.extend_from_slice(text.as_bytes());
+        self.bytes.push(b',');
+        self.fields += 1;
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::{Cell, CsvWriter, Guard};
+
+    #[test]
+    fn labels_are_quoted_as_the_csv_crate_quotes_them() {
+        let labels = [
+            "",
+            "a",
+            "a b",
+            " a",
+            "a,b",
+            "17\" wheels",
+            "\"",
+            "a\nb",
+            "a\r",
+            "#é",
+        ];
+        let pairs = labels.iter().flat_map(|a| labels.map(|b| vec![*a, b]));
+        for row in pairs.chain(labels.map(|label| vec![label])) {
+            let (mut ours, mut theirs) = (Vec::new(), csv::Writer::from_writer(Vec::new()));
+            let mut writer = CsvWriter::new(&mut ours, &row, Guard::Off).unwrap();
+            assert!(writer.write(&vec![Cell::Blank; 3]).is_err());
+            writer.finish().unwrap();
+            theirs.write_record(&row).unwrap();
+            assert_eq!(ours, theirs.into_inner().unwrap(), "{row:?}");
+        }
+    }
 
     #[test]
     fn numbers_stay_whole_and_labels_stay_text() {

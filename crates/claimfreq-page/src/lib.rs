@@ -9,7 +9,7 @@ mod rows;
 mod table;
 
 pub use crate::cell::{Cell, Rounding};
-pub use crate::csv::{CsvWriter, Guard, Guarded};
+pub use crate::csv::{CsvLines, CsvWriter, Guard, Guarded};
 pub use crate::escape::for_terminal;
 pub use crate::json::write_json;
 pub use crate::page::{Block, Page};

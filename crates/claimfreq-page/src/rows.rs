@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use crate::table::Layout;
-use crate::{Cell, CsvWriter, Guard, Guarded, Table, json};
+use crate::{Cell, CsvLines, CsvWriter, Guard, Guarded, Table, json};
 
 /// Nothing is written before so many rows have come. They settle the widths of the columns, and
 /// an error in a short file leaves the output empty.
@@ -27,6 +27,12 @@ pub enum Format {
 pub trait Row: Serialize {
     /// The row under its header, for the text and the CSV.
     fn cells(&self) -> Vec<Cell>;
+
+    /// Not public API: adds its cells to a line of CSV, which a row may do without making them.
+    #[doc(hidden)]
+    fn add_fields(&self, line: &mut CsvLines) {
+        line.cells(&self.cells());
+    }
 }
 
 /// Writes a result that is too long to hold.
@@ -65,6 +71,7 @@ impl<W: Write> RowWriter<W> {
     ///
     /// # Errors
     /// Those of the output.
+    #[inline]
     pub fn write(&mut self, row: &impl Row) -> io::Result<()> {
         if self.count == HELD_ROWS {
             self.release()?;
@@ -74,7 +81,7 @@ impl<W: Write> RowWriter<W> {
         match &mut self.sink {
             Some(Sink::Text(out, layout)) => out.write_all(layout.row(&row.cells()).as_bytes()),
             Some(Sink::Json(out)) => write_item(out, row, is_first),
-            Some(Sink::Csv(writer)) => writer.write(&row.cells()),
+            Some(Sink::Csv(writer)) => writer.write_row(row),
             None if self.format == Format::Json => write_item(&mut self.held_json, row, is_first),
             None => {
                 self.held.push(row.cells());

@@ -58,7 +58,6 @@ pub mod internal {
     pub use crate::doubts::warn_of_price;
     pub use crate::draft::Draft;
     pub use crate::files::{check_writable, parse_file, peek, read_all_cells};
-    pub use crate::input::Batches;
     pub use crate::outcome::{largest, page_of, table_of};
     pub use crate::portfolio::Batch;
     pub use crate::scoring::{

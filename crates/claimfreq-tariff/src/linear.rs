@@ -1,9 +1,10 @@
 //! The part of a model that is linear in its coefficients: the plain terms and the offsets.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use claimfreq_numeric::internal::bilinear;
-use claimfreq_terms::internal::{Layout, Row, Term, Variable};
+use claimfreq_terms::internal::{Encoded, Layout, PortfolioRow, Row, Term, Variable};
 
 use crate::evidence::Evidence;
 use crate::exposure::Exposure;
@@ -102,6 +103,27 @@ impl LinearModel {
         self.linear_predictor(row)
     }
 
+    /// [`ln_frequency`](Self::ln_frequency) of each of these rows, bit for bit.
+    pub(crate) fn ln_frequencies(&self, encoded: &[Encoded<'_>], rows: Range<usize>) -> Vec<f64> {
+        let (layout, coefficient) = (&self.layout, |column: usize| {
+            self.coefficients[column].unwrap_or(0.0)
+        });
+        let mut sums = layout.predictors(encoded, rows.clone(), coefficient);
+        let has_claim_free = layout.terms.iter().any(|term| !term.claim_free.is_empty());
+        if has_claim_free || !layout.offsets.is_empty() {
+            for (sum, row) in sums
+                .iter_mut()
+                .zip(rows.map(|row| PortfolioRow(encoded, row)))
+            {
+                *sum = match self.is_claim_free(&row) {
+                    true => f64::NEG_INFINITY,
+                    false => *sum + self.offset(&row),
+                };
+            }
+        }
+        sums
+    }
+
     /// Whether the row is in a level or a cell that had no claims, and so is priced at 0.
     #[inline]
     pub(crate) fn is_claim_free(&self, row: &impl Row) -> bool {
@@ -118,8 +140,13 @@ impl LinearModel {
         layout.for_each_entry(row, |column, x| {
             sum += x * coefficients[column].unwrap_or(0.0)
         });
-        let offsets = (layout.variables.len()..).take(layout.offsets.len());
-        sum + offsets.map(|offset| row.number(offset, 0)).sum::<f64>()
+        sum + self.offset(row)
+    }
+
+    #[inline]
+    fn offset(&self, row: &impl Row) -> f64 {
+        let offsets = (self.layout.variables.len()..).take(self.layout.offsets.len());
+        offsets.map(|offset| row.number(offset, 0)).sum()
     }
 
     /// The value of a linear combination of the coefficients, given as (column, multiplier) pairs.

@@ -15,6 +15,8 @@ use crate::parallel;
 
 /// A thread takes at least this many rows at a time, since fewer would not repay the scheduling.
 const ROWS_PER_TASK: usize = 1024;
+/// The rows that are scored together, a term at a time. Their sums stay in the cache.
+const TILE: usize = 4096;
 
 /// How to predict. By default there are no intervals, an unseen level is an error unless its table
 /// has `(other)`, and the model is extended to a number outside the fitted range.
@@ -146,14 +148,21 @@ impl Predictor {
         unseen_rows.sort_unstable();
         unseen_rows.dedup();
 
-        let frequency = parallel::map(portfolio.rows(), ROWS_PER_TASK, |(), row| {
-            (linear.ln_frequency(&PortfolioRow(&encoded, row)) + table_effect(row).ln_relativity)
-                .exp()
+        let rows = portfolio.rows();
+        let frequency = parallel::map(rows.div_ceil(TILE), 1, |(), tile| {
+            let rows = tile * TILE..rows.min((tile + 1) * TILE);
+            let mut values = linear.ln_frequencies(&encoded, rows.clone());
+            for (value, row) in values.iter_mut().zip(rows) {
+                *value = (*value + table_effect(row).ln_relativity).exp();
+            }
+            values
         });
-        let expected: Vec<f64> = match portfolio.exposure() {
-            Some(exposure) => frequency.iter().zip(exposure).map(|(f, t)| f * t).collect(),
-            None => frequency.clone(),
-        };
+        let frequency = frequency.concat();
+        let mut expected = vec![1.0; rows];
+        if let Some(exposure) = portfolio.packed_exposure() {
+            exposure.read(0..rows, &mut expected, |time| time);
+        }
+        (expected.iter_mut().zip(&frequency)).for_each(|(time, frequency)| *time *= frequency);
         if let Some(row) = expected.iter().position(|expected| !expected.is_finite()) {
             return Err(overflow(row));
         }

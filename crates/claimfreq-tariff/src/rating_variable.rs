@@ -135,7 +135,7 @@ impl<'a> RatingVariable<'a> {
                     return Ok(RowValues::Levels { codes, labels });
                 }
                 let (numbers, _) = portfolio.numeric_column(&self.name)?;
-                Ok(RowValues::Numbers(numbers.iter().collect()))
+                Ok(RowValues::Numbers(numbers.clone().into_vec()))
             }
             Definition::Key(key) => {
                 let values = Evaluated::new(&key.computed.expression, portfolio)?;

@@ -3,9 +3,11 @@
 //! A missing value is NaN among numbers and the label [`MISSING`] among levels. This module is the
 //! only one that writes either, and [`Column::cell`] reads both as [`Value::Missing`].
 
+use std::sync::Arc;
+
 use claimfreq_formula::Value;
 use claimfreq_formula::internal::MISSING;
-use claimfreq_packed::Packed;
+use claimfreq_packed::{Codes, Packed};
 use foldhash::HashMap;
 
 use crate::error::Error;
@@ -105,6 +107,18 @@ impl<'a> Column<'a> {
         match self {
             Self::Numbers(numbers) => numbers.values.get(row).to_bits(),
             Self::Levels(codes, _) => codes.get(row).into(),
+        }
+    }
+
+    /// For a coded column, its codes and the number of rows that have each. Two codes may stand for
+    /// one cell.
+    pub(crate) fn stored_codes(&self) -> Option<(Arc<Codes>, Vec<usize>)> {
+        fn of<T: Copy>(values: &Packed<'_, T>) -> Option<(Arc<Codes>, Vec<usize>)> {
+            Some((Arc::clone(values.parts().0?), values.counts().collect()))
+        }
+        match self {
+            Self::Numbers(numbers) => of(&numbers.values),
+            Self::Levels(codes, _) => of(codes),
         }
     }
 

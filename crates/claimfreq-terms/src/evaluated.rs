@@ -8,6 +8,9 @@ use crate::column::Column;
 use crate::error::Error;
 use crate::portfolio::Portfolio;
 
+/// The rows that are unpacked at a time.
+pub(crate) const TILE: usize = 512;
+
 /// An expression's value in each row of a portfolio: row `r` has `values[codes[r]]`.
 ///
 /// The expression is evaluated once for each different combination of the cells that it reads, so
@@ -184,7 +187,7 @@ impl<'a> Evaluated<'a> {
 
 /// Numbers the different combinations of cells in order of first appearance. It gives each row's
 /// number, and the first row of each combination.
-fn combinations(columns: &[&Column<'_>], rows: usize) -> (Vec<u32>, Vec<usize>) {
+pub(crate) fn combinations(columns: &[&Column<'_>], rows: usize) -> (Vec<u32>, Vec<usize>) {
     let mut codes = vec![0_u32; rows];
     let mut first_rows: Vec<usize> = (0..rows.min(1)).collect();
     // Each column splits the combinations of those before it.
@@ -197,10 +200,16 @@ fn combinations(columns: &[&Column<'_>], rows: usize) -> (Vec<u32>, Vec<usize>) 
         match column.cell_codes() {
             // An array of all pairs needs no hashing, and is used if it is no longer than a column.
             Some((cells, size)) if earlier.saturating_mul(size) <= rows => {
-                let mut known = vec![None; earlier * size];
-                for (row, (code, cell)) in codes.iter_mut().zip(cells.iter()).enumerate() {
-                    let pair = *code as usize * size + cell as usize;
-                    *code = *known[pair].get_or_insert_with(|| new_code(row));
+                let (mut known, mut tile) = (vec![u32::MAX; earlier * size], [0; TILE]);
+                for (start, codes) in (0..).step_by(TILE).zip(codes.chunks_mut(TILE)) {
+                    cells.read(start..start + codes.len(), &mut tile, |cell| cell);
+                    for ((code, cell), row) in codes.iter_mut().zip(&tile).zip(start..) {
+                        let known = &mut known[*code as usize * size + *cell as usize];
+                        if *known == u32::MAX {
+                            *known = new_code(row);
+                        }
+                        *code = *known;
+                    }
                 }
             }
             _ => {

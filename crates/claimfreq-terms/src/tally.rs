@@ -7,7 +7,7 @@ use claimfreq_formula::{Expression, Value};
 use crate::bands::groups::Groups;
 use crate::bands::unit::Unit;
 use crate::error::Error;
-use crate::evaluated::Evaluated;
+use crate::internal::TallyRows;
 use crate::portfolio::Portfolio;
 
 /// With more different numbers than this, a variable of a one-way or a two-way table is rounded up
@@ -24,6 +24,16 @@ enum Observed {
     Number(u64),
     Label(String),
     Missing,
+}
+
+impl Observed {
+    fn new(value: &Value<'_>) -> Self {
+        match value {
+            Value::Number(x) => Self::Number((x + 0.0).to_bits()),
+            Value::Missing => Self::Missing,
+            _ => Self::Label(value.clone().into_label().into_owned()),
+        }
+    }
 }
 
 /// The different values of one variable so far.
@@ -158,34 +168,34 @@ impl Tally {
     /// # Errors
     /// If it has no claims column, or a variable cannot be evaluated on it.
     pub fn add(&mut self, portfolio: &Portfolio<'_>) -> Result<(), Error> {
-        let claims = portfolio
-            .claims()
-            .ok_or_else(|| Error::parameter("the portfolio has no claims to tally".to_owned()))?;
-        let mut keys = vec![[0; 2]; portfolio.rows()];
-        for (at, axis) in self.axes.iter_mut().enumerate() {
-            let expression = portfolio.in_order(&axis.expression)?;
-            let codes = Evaluated::new(&expression, portfolio)?.map(|value| {
-                Ok(axis.code(match value {
-                    Value::Number(x) => Observed::Number((x + 0.0).to_bits()),
-                    Value::Missing => Observed::Missing,
-                    _ => Observed::Label(value.clone().into_label().into_owned()),
-                }))
-            })?;
-            keys.iter_mut()
-                .zip(codes)
-                .for_each(|(key, code)| key[at] = code);
-        }
-        for (row, (key, &claims)) in keys.into_iter().zip(claims).enumerate() {
-            let weight = portfolio.weight(row);
-            add(
-                &mut self.totals,
-                key,
-                [
-                    weight,
-                    portfolio.total_exposure(row),
-                    weight * claims as f64,
-                ],
-            );
+        self.add_rows(&TallyRows::new(portfolio)?)
+    }
+
+    /// Not public API: [`add`](Self::add), for rows that several tallies share.
+    #[doc(hidden)]
+    pub fn add_rows(&mut self, rows: &TallyRows<'_>) -> Result<(), Error> {
+        let portfolio = rows.portfolio;
+        let in_order = |axis: &Axis| portfolio.in_order(&axis.expression);
+        let expressions: Vec<_> = self.axes.iter().map(in_order).collect::<Result<_, _>>()?;
+        let columns_of = |expression: &Expression| -> Result<Vec<_>, _> {
+            expression
+                .columns()
+                .map(|name| portfolio.column(name))
+                .collect()
+        };
+        let columns: Vec<_> = expressions
+            .iter()
+            .map(columns_of)
+            .collect::<Result<_, _>>()?;
+        for (row, sums) in rows.totals_by(&columns.concat()) {
+            let mut key = [0; 2];
+            for (at, expression) in expressions.iter().enumerate() {
+                let value = expression.evaluate(&|column| columns[at][column].cell(row));
+                let value =
+                    value.map_err(|reason| Error::in_expression(row, expression, reason))?;
+                key[at] = self.axes[at].code(Observed::new(&value));
+            }
+            add(&mut self.totals, key, sums);
         }
         for at in 0..self.axes.len() {
             let most = MOST_NUMBERS[self.axes.len() - 1];

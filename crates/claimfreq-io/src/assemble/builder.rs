@@ -192,6 +192,11 @@ impl Builder {
         }
         let mut text = Text::default();
         for cells in view.cells() {
+            // Identifiers seldom repeat, and then their texts are already in the order of the rows.
+            if cells.readings.len() == cells.codes.rows() && !cells.texts.has_empty_cell() {
+                text.append(&cells.texts);
+                continue;
+            }
             for code in cells.codes.iter() {
                 text.push(&cells.text(code));
             }

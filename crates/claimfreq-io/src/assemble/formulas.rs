@@ -14,6 +14,12 @@ pub(super) struct FailedFormulas {
 
 impl FailedFormulas {
     pub(super) fn count(&mut self, view: View<'_>) {
+        if !view
+            .cells()
+            .any(|cells| cells.readings.contains(&Reading::Missing))
+        {
+            return;
+        }
         for cell in view
             .distinct()
             .filter(|cell| matches!(cell.reading, Reading::Missing))

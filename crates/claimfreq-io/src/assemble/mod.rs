@@ -93,12 +93,17 @@ impl Assembler {
     /// All the rows, unless the first of them show that the rest will not fit in memory.
     pub(crate) fn whole(mut self, limit: Option<u64>) -> Result<Frame, Error> {
         let mut budget = Budget::new(limit);
-        while !self.is_at_end {
-            self.read_round()?;
+        let mut round = self.source.next_round(&self.fields)?;
+        while let Some(pieces) = round {
+            self.accept(pieces)?;
             let (settled, (done, size)) = (footer::start(&self.pending), self.source.progress());
             let room = size.map_or(2.0, |size| 1.1 * size as f64 / done.max(1) as f64);
-            merge(&mut self.pending, settled, room.clamp(1.1, 8.0));
+            let (next, ()) = rayon::join(
+                || self.source.next_round(&self.fields),
+                || merge(&mut self.pending, settled, room.clamp(1.1, 8.0)),
+            );
             budget.check(&self.name, &self.pending, (done, size))?;
+            round = next?;
         }
         self.last_batch(true)
     }
@@ -108,10 +113,11 @@ impl Assembler {
             return Ok(None);
         }
         for round in 1.. {
-            self.read_round()?;
-            if self.is_at_end {
+            let Some(pieces) = self.source.next_round(&self.fields)? else {
+                self.is_at_end = true;
                 return self.last_batch(false).map(Some);
-            }
+            };
+            self.accept(pieces)?;
             let ready = &self.pending[..footer::start(&self.pending)];
             let is_undecided = |(column, builder): (usize, &Builder)| {
                 builder.is_undecided(View::new(ready, column))
@@ -153,11 +159,8 @@ impl Assembler {
         wrong_total.map_or(Ok(frame), Err)
     }
 
-    fn read_round(&mut self) -> Result<(), Error> {
-        let Some(mut pieces) = self.source.next_round(&self.fields)? else {
-            self.is_at_end = true;
-            return Ok(());
-        };
+    /// Takes in the pieces of the round that was just read.
+    fn accept(&mut self, mut pieces: Vec<Piece>) -> Result<(), Error> {
         let (done, size) = self.source.progress();
         (self.observer)(done, size);
         for piece in &mut pieces {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use claimfreq_packed::{Codes, Packed, Whole, with_codes};
+use claimfreq_packed::{Codes, Packed, Whole};
 
 use crate::cell::Reading;
 use crate::error::{CellFault, Error};
@@ -57,17 +57,15 @@ impl<'a> View<'a> {
             .flat_map(|cells| cells.codes.iter().map(|code| cells.readings[code]))
     }
 
-    /// Converts each different cell once, and hands the value to every row that has it. The rows
-    /// of a single piece keep their codes.
+    /// Converts each different cell once, and hands the value to every row that has it.
     pub(super) fn gather<T: Whole + Default>(
         self,
         required: bool,
         mut convert: impl FnMut(Cell<'a>) -> Result<Option<T>, CellFault>,
     ) -> Result<Series<T>, Fault> {
-        let mut values = Vec::new();
+        let (mut runs, mut rows) = (Vec::new(), 0);
         let (mut missing, mut table, mut is_missing) = (Vec::new(), Vec::new(), Vec::new());
         for (codes, distinct) in self.by_piece() {
-            table.clear();
             is_missing.clear();
             for cell in distinct {
                 let value = convert(cell).map_err(|fault| cell.fault(fault))?;
@@ -78,24 +76,16 @@ impl<'a> View<'a> {
                 is_missing.push(value.is_none());
             }
             if is_missing.contains(&true) {
-                let rows = (values.len()..).zip(codes.iter());
+                let rows = (rows..).zip(codes.iter());
                 missing.extend(
                     rows.filter(|&(_, code)| is_missing[code])
                         .map(|(row, _)| row),
                 );
             }
-            if self.pieces.len() == 1 {
-                return Ok(Series::new(
-                    Packed::compact(Arc::clone(codes), table),
-                    missing,
-                ));
-            }
-            if values.is_empty() {
-                values.reserve_exact(self.pieces.iter().map(|piece| piece.rows).sum());
-            }
-            with_codes!(&**codes, codes => values.extend(codes.iter().map(|&code| table[code as usize])));
+            runs.push((codes, is_missing.len()));
+            rows += codes.rows();
         }
-        Ok(Series::new(values.into(), missing))
+        Ok(Series::new(Packed::joined(&runs, table), missing))
     }
 
     fn by_piece(self) -> impl Iterator<Item = (&'a Arc<Codes>, impl Iterator<Item = Cell<'a>>)> {

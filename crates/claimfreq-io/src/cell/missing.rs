@@ -37,6 +37,18 @@ impl Missing {
         }
     }
 
+    /// The value if the text is plainly a whole number, as most of a file's different cells are. It
+    /// is a short cut to [`read`](Self::read). Up to 15 digits are exact.
+    #[inline]
+    pub(crate) fn read_whole(&self, text: &[u8]) -> Option<f64> {
+        let digit = |value: i64, byte: &u8| {
+            (byte.is_ascii_digit()).then(|| 10 * value + i64::from(byte - b'0'))
+        };
+        let is_plain =
+            self.spellings.is_none() && matches!(text, [b'1'..=b'9', ..]) && text.len() <= 15;
+        is_plain.then(|| text.iter().try_fold(0, digit).map(|value| value as f64))?
+    }
+
     /// Reads a finite number that was stored as one, and so is compared by value.
     pub(crate) fn read_number(&self, number: f64) -> Reading {
         let matches = |(_, meaning): &(String, Reading)| {

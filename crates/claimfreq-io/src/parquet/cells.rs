@@ -1,7 +1,5 @@
 //! From a Parquet column's values to the cells of a piece.
 
-use std::sync::Arc;
-
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::column::page::PageReader;
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
@@ -13,13 +11,11 @@ use crate::cell::Missing;
 use crate::piece::Cells;
 use crate::typed::{Style, Value, unsupported};
 
-/// The values of one column in one row group.
+/// The values of some pages of one column.
 pub(super) struct Decoder {
     reader: ColumnReader,
     column: ColumnDescPtr,
     style: Style,
-    /// The categories, if they are ordered.
-    pub(super) order: Option<Arc<[String]>>,
 }
 
 impl Decoder {
@@ -28,7 +24,6 @@ impl Decoder {
             reader: get_column_reader(column.clone(), pages),
             column,
             style,
-            order: None,
         }
     }
 
@@ -45,7 +40,7 @@ impl Decoder {
             style: &self.style,
             present: self.column.max_def_level(),
         };
-        let cells = match &mut self.reader {
+        match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
                 batch.read(reader, |value| Value::Boolean(*value))
             }
@@ -79,9 +74,7 @@ impl Decoder {
                     _ => Value::Bytes(value.data()),
                 })
             }
-        };
-        let order = self.order.clone();
-        Ok(Cells { order, ..cells? })
+        }
     }
 }
 

@@ -1,7 +1,9 @@
 //! A Parquet file, a piece at a time.
 
 mod cells;
+mod chunk;
 mod pages;
+mod positions;
 mod schema;
 
 use std::path::Path;
@@ -10,27 +12,44 @@ use std::sync::Arc;
 use parquet::file::metadata::ParquetMetaData;
 use rayon::prelude::*;
 
-use self::cells::{Decoder, style};
+use self::cells::style;
+use self::chunk::Chunk;
 use self::pages::Store;
 use self::schema::Annotation;
 use crate::cell::Missing;
 use crate::error::Error;
 use crate::guard::{damaged, guarded};
 use crate::options::ReadOptions;
-use crate::piece::{MAX_ROWS, Piece};
+use crate::piece::{Cells, MAX_ROWS, Piece};
 use crate::place::Origin;
 use crate::source::{Source, Storage, Table};
 
-struct ParquetSource {
+/// The most rows of one round. It spans several row groups of the usual sizes, so that no thread waits
+/// for the one column of a group that is slow to decode.
+const ROUND_ROWS: usize = 4 * MAX_ROWS;
+
+struct ParquetFile {
     store: Store,
-    size: u64,
     metadata: ParquetMetaData,
     annotations: Vec<Annotation>,
     origin: Arc<Origin>,
     missing: Missing,
+}
+
+/// A row group that is being read.
+struct Group {
+    index: usize,
+    rows_left: usize,
+    /// A column's chunk is open only from its first row to its last.
+    chunks: Vec<Option<Chunk>>,
+}
+
+struct ParquetSource {
+    file: ParquetFile,
+    size: u64,
     next_group: usize,
-    decoders: Vec<Decoder>,
-    rows_left_in_group: usize,
+    /// The row group that the last round did not finish.
+    unfinished: Option<Group>,
     rows_done: u64,
     rows: u64,
 }
@@ -81,16 +100,18 @@ fn open(name: &str, store: Store, size: u64, options: &ReadOptions) -> Result<Ta
                 (column.path().string(), storage)
             });
     let columns = columns.collect();
-    let source = ParquetSource {
+    let file = ParquetFile {
         store,
-        size,
         metadata,
         annotations,
         origin: Origin::new(name, "row"),
         missing: Missing::new(options),
+    };
+    let source = ParquetSource {
+        file,
+        size,
         next_group: 0,
-        decoders: Vec::new(),
-        rows_left_in_group: 0,
+        unfinished: None,
         rows_done: 0,
         rows: rows.try_into().map_err(|error| damaged(name, error))?,
     };
@@ -98,60 +119,99 @@ fn open(name: &str, store: Store, size: u64, options: &ReadOptions) -> Result<Ta
 }
 
 impl ParquetSource {
-    fn next_piece(&mut self, fields: &[usize]) -> Result<Option<Piece>, Error> {
-        let file = &self.origin.name;
-        while self.rows_left_in_group == 0 {
-            let Some(group) = self.metadata.row_groups().get(self.next_group) else {
-                return Ok(None);
+    fn next_pieces(&mut self, fields: &[usize]) -> Result<Option<Vec<Piece>>, Error> {
+        let (file, mut room) = (&self.file, ROUND_ROWS);
+        // Each group of this round, with the rows of each piece that it gives.
+        let mut groups = Vec::<(Group, Vec<usize>)>::new();
+        while room >= MAX_ROWS
+            && (self.unfinished.is_some() || self.next_group < file.metadata.num_row_groups())
+        {
+            let mut group = match self.unfinished.take() {
+                Some(group) => group,
+                None => {
+                    self.next_group += 1;
+                    file.group(self.next_group - 1, fields.len())?
+                }
             };
-            self.rows_left_in_group =
-                usize::try_from(group.num_rows()).map_err(|error| damaged(file, error))?;
-            if self.rows_left_in_group > 0 {
-                self.decoders = fields
-                    .iter()
-                    .map(|&field| self.decoder(field))
-                    .collect::<Result<_, _>>()?;
-            }
-            self.next_group += 1;
+            let rows = group.rows_left.min(room);
+            let sizes = (0..rows)
+                .step_by(MAX_ROWS)
+                .map(|start| MAX_ROWS.min(rows - start));
+            (group.rows_left, room) = (group.rows_left - rows, room - rows);
+            groups.push((group, sizes.collect()));
         }
-        let rows = self.rows_left_in_group.min(MAX_ROWS);
-        let decoders = self.decoders.par_iter_mut();
-        let columns: Vec<_> = decoders
-            .map(|decoder| decoder.next(rows, &self.missing))
-            .collect();
-        let columns = columns.into_iter().collect::<Result<_, _>>();
-        let columns = columns.map_err(|error| damaged(file, error))?;
-        let piece = Piece::new(rows, columns, &self.origin, self.rows_done + 1);
-        self.rows_left_in_group -= rows;
-        self.rows_done += rows as u64;
-        Ok(Some(piece))
+        let read = |(group, sizes): &mut (Group, Vec<usize>)| {
+            let columns = group.chunks.par_iter_mut().zip(fields).with_max_len(1);
+            let of_column = |(chunk, &field): (&mut Option<Chunk>, &usize)| {
+                let cells = sizes
+                    .iter()
+                    .map(|&rows| file.next_cells(chunk, group.index, field, rows));
+                let cells = cells.collect::<Result<Vec<_>, _>>();
+                chunk.take_if(|_| group.rows_left == 0);
+                cells.map(Vec::into_iter)
+            };
+            columns.map(of_column).collect::<Vec<_>>()
+        };
+        let read: Vec<_> = groups.par_iter_mut().with_max_len(1).map(read).collect();
+        let mut pieces = Vec::new();
+        for ((group, sizes), columns) in groups.into_iter().zip(read) {
+            let mut columns: Vec<_> = columns.into_iter().collect::<Result<_, _>>()?;
+            for rows in sizes {
+                let cells = columns.iter_mut().filter_map(Iterator::next).collect();
+                pieces.push(Piece::new(rows, cells, &file.origin, self.rows_done + 1));
+                self.rows_done += rows as u64;
+            }
+            self.unfinished = Some(group).filter(|group| group.rows_left > 0);
+        }
+        Ok((!pieces.is_empty()).then_some(pieces))
+    }
+}
+
+impl ParquetFile {
+    fn group(&self, index: usize, columns: usize) -> Result<Group, Error> {
+        let rows = usize::try_from(self.metadata.row_group(index).num_rows());
+        Ok(Group {
+            index,
+            rows_left: rows.map_err(|error| damaged(&self.origin.name, error))?,
+            chunks: (0..columns).map(|_| None).collect(),
+        })
     }
 
-    /// The values of a column in the next row group.
-    fn decoder(&self, field: usize) -> Result<Decoder, Error> {
-        let file = &self.origin.name;
-        let chunk = self.metadata.row_group(self.next_group).column(field);
-        let column = chunk.column_descr_ptr();
-        let annotation = &self.annotations[field];
-        let recorded = annotation
-            .style
-            .clone()
-            .filter(|_| column.max_rep_level() == 0);
-        let style = (recorded.unwrap_or_else(|| style(&column, annotation.zone.as_deref())))
-            .map_err(|reason| Error::column_type(file, &column.path().string(), &reason))?;
-        let pages = self.store.pages(chunk, self.rows_left_in_group);
-        let mut decoder = Decoder::new(column, style, pages.map_err(|error| damaged(file, error))?);
-        if annotation.is_ordered {
-            decoder.order = self.store.dictionary(chunk, self.rows_left_in_group);
-        }
-        Ok(decoder)
+    /// The next rows of a column in a row group. At the first, it opens the `chunk`.
+    fn next_cells(
+        &self,
+        chunk: &mut Option<Chunk>,
+        group: usize,
+        field: usize,
+        rows: usize,
+    ) -> Result<Cells, Error> {
+        let (file, group) = (&self.origin.name, self.metadata.row_group(group));
+        let (metadata, all_rows) = (group.column(field), group.num_rows() as usize);
+        let chunk = match chunk {
+            Some(chunk) => chunk,
+            None => {
+                let (column, annotation) = (metadata.column_descr(), &self.annotations[field]);
+                let recorded = annotation
+                    .style
+                    .clone()
+                    .filter(|_| column.max_rep_level() == 0);
+                let style = (recorded.unwrap_or_else(|| style(column, annotation.zone.as_deref())))
+                    .map_err(|reason| Error::column_type(file, &column.path().string(), &reason))?;
+                let order = annotation
+                    .is_ordered
+                    .then(|| self.store.dictionary(metadata, all_rows));
+                chunk.insert(Chunk::new(style, order.flatten()))
+            }
+        };
+        let open = || self.store.pages(metadata, all_rows);
+        (chunk.next(rows, metadata, open, &self.missing)).map_err(|error| damaged(file, error))
     }
 }
 
 impl Source for ParquetSource {
     fn next_round(&mut self, fields: &[usize]) -> Result<Option<Vec<Piece>>, Error> {
-        let origin = Arc::clone(&self.origin);
-        Ok(guarded(&origin.name, || self.next_piece(fields))?.map(|piece| vec![piece]))
+        let origin = Arc::clone(&self.file.origin);
+        guarded(&origin.name, || self.next_pieces(fields))
     }
 
     fn progress(&self) -> (u64, Option<u64>) {

@@ -87,7 +87,15 @@ fn pages(
         return Err(refusal("a column lies outside the file"));
     }
     let reader = SerializedPageReader::new(Arc::new(CheckedHeaders(file)), chunk, rows, None)?;
-    Ok(Box::new(CheckedPages(reader)))
+    let check = |page| match page {
+        Ok(Page::DictionaryPage {
+            buf, num_values, ..
+        }) if num_values as usize > buf.len().max(2) => {
+            Err(refusal("a dictionary has more values than bytes"))
+        }
+        page => page,
+    };
+    Ok(Pages::boxed(reader.map(check)))
 }
 
 fn refusal(reason: &str) -> ParquetError {
@@ -131,26 +139,26 @@ impl<R: ChunkReader> ChunkReader for CheckedHeaders<R> {
     }
 }
 
-struct CheckedPages<P>(P);
+/// Any sequence of pages, for a reader that takes them one after another.
+pub(super) struct Pages<I>(I);
 
-impl<P: PageReader> PageReader for CheckedPages<P> {
+impl<I: Iterator<Item = Result<Page>> + Send + 'static> Pages<I> {
+    pub(super) fn boxed(pages: I) -> Box<dyn PageReader> {
+        Box::new(Self(pages))
+    }
+}
+
+impl<I: Iterator<Item = Result<Page>> + Send> PageReader for Pages<I> {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
-        match self.0.get_next_page()? {
-            Some(Page::DictionaryPage {
-                buf, num_values, ..
-            }) if num_values as usize > buf.len().max(2) => {
-                Err(refusal("a dictionary has more values than bytes"))
-            }
-            page => Ok(page),
-        }
+        self.next().transpose()
     }
 
     fn peek_next_page(&mut self) -> Result<Option<PageMetadata>> {
-        self.0.peek_next_page()
+        Err(refusal("pages are read only in order"))
     }
 
     fn skip_next_page(&mut self) -> Result<()> {
-        self.0.skip_next_page()
+        self.get_next_page().map(drop)
     }
 
     /// Only flat columns are read, in which every value is a record.
@@ -159,10 +167,10 @@ impl<P: PageReader> PageReader for CheckedPages<P> {
     }
 }
 
-impl<P: PageReader> Iterator for CheckedPages<P> {
+impl<I: Iterator<Item = Result<Page>>> Iterator for Pages<I> {
     type Item = Result<Page>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.get_next_page().transpose()
+        self.0.next()
     }
 }

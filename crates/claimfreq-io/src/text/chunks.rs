@@ -13,11 +13,10 @@ use crate::place::Origin;
 use crate::stream::Stream;
 
 /// The bytes read at a time: few enough to stay in a core's cache while they are parsed.
-const STEP: usize = 124 * 1024;
+const STEP: usize = 186 * 1024;
 
-// A row that is not empty takes a byte and a line end. What was carried over adds one row, and
-// the empty rows add one different cell.
-const _: () = assert!(STEP / 2 + 3 <= MAX_ROWS);
+// All but 256 different cells take two bytes and a line end. What was carried over adds one.
+const _: () = assert!(STEP / 3 + 258 <= MAX_ROWS);
 
 #[derive(Debug, Default)]
 pub(super) struct Chunk {

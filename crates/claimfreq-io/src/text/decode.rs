@@ -91,16 +91,21 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 
 /// A field's text without its quotes and the spaces around it, and whether it was valid UTF-8.
 pub(super) fn field_text(raw: &[u8]) -> (Cow<'_, str>, bool) {
-    // Most fields start and end with a letter or a digit, and so have nothing to strip.
-    let is_plain = |end: Option<&u8>| end.is_some_and(u8::is_ascii_alphanumeric);
     match str::from_utf8(raw) {
-        Ok(text) if is_plain(raw.first()) && is_plain(raw.last()) => (text.into(), true),
+        Ok(text) if is_bare(raw) => (text.into(), true),
         Ok(text) => (unquote(text), true),
         Err(_) => {
             let (text, _) = WINDOWS_1252.decode_without_bom_handling(raw);
             (unquote(&text).into_owned().into(), false)
         }
     }
+}
+
+/// Whether a field starts and ends with a letter or a digit, as most do, and so has nothing to strip.
+#[inline]
+pub(super) fn is_bare(raw: &[u8]) -> bool {
+    let is_plain = |end: Option<&u8>| end.is_some_and(u8::is_ascii_alphanumeric);
+    is_plain(raw.first()) && is_plain(raw.last())
 }
 
 fn unquote(text: &str) -> Cow<'_, str> {

@@ -7,12 +7,17 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::grid::{Column, Span};
+use crate::piece::MAX_ROWS;
 
 /// The bytes must go on for this many after the last field.
 pub(super) const PADDING: usize = 24;
 
 /// The slots of the cache.
 const SLOTS: usize = 1024;
+
+/// A column that starts with this many different fields holds identifiers or measurements, in which
+/// a search would find next to nothing.
+const NO_REPEATS: usize = 256;
 
 /// A key is a field's difference from line feeds, filled up with zeros. No field ends in a line
 /// feed, so different fields have different keys.
@@ -27,7 +32,8 @@ pub(super) struct Dictionary {
 }
 
 impl Dictionary {
-    /// A code for each field, counting from 0 in order of first appearance.
+    /// A code for each field, counting from 0 in order of first appearance. Equal fields share a
+    /// code, unless the column starts with [`NO_REPEATS`] different ones.
     pub(super) fn encode(&mut self, bytes: &[u8], column: Column<'_>) -> Vec<u16> {
         self.codes.clear();
         self.fields.clear();
@@ -59,6 +65,10 @@ impl Dictionary {
                 cache[slot] = (key, codes[done]);
             }
             done += 1;
+            if (done, self.fields.len()) == (NO_REPEATS, NO_REPEATS) && codes.len() <= MAX_ROWS {
+                (self.fields).extend(column.rows[done..].iter().map(|&row| column.field(row)));
+                return (0..self.fields.len()).map(|code| code as u16).collect();
+            }
         }
     }
 
@@ -83,11 +93,8 @@ impl Dictionary {
     }
 
     /// The different fields of the last column encoded.
-    pub(super) fn distinct<'a>(
-        &'a self,
-        bytes: &'a [u8],
-    ) -> impl ExactSizeIterator<Item = &'a [u8]> {
-        self.fields.iter().map(|field| &bytes[field.clone()])
+    pub(super) fn distinct(&self) -> &[Range<usize>] {
+        &self.fields
     }
 }
 

@@ -1,6 +1,6 @@
 //! The records and fields of a chunk.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
 use super::chunks::Chunk;
 use super::scan::{BLOCK, Scan, bits, count_lines, is_line_end, scan};
@@ -10,10 +10,26 @@ use crate::options::Separator;
 #[derive(Debug, Default)]
 pub(super) struct Grid {
     /// The offset of each field, and one more. A field ends one byte before the next starts.
-    starts: Vec<u32>,
+    starts: Positions,
     /// The index in `starts` just past each record's last field.
-    record_ends: Vec<u32>,
+    record_ends: Positions,
     has_quoted_line_ends: bool,
+}
+
+/// A list whose slots past its end can be written without growing it.
+#[derive(Debug, Default)]
+struct Positions {
+    slots: Vec<u32>,
+    length: usize,
+}
+
+impl Deref for Positions {
+    type Target = [u32];
+
+    #[inline]
+    fn deref(&self) -> &[u32] {
+        &self.slots[..self.length]
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -69,20 +85,28 @@ impl Grid {
         if chunk.bytes.last().is_some_and(|&byte| !is_line_end(byte)) {
             chunk.bytes.push(b'\n');
         }
-        self.starts.clear();
-        self.starts.push(0);
-        self.record_ends.clear();
-        self.has_quoted_line_ends = false;
-
-        let spans = &chunk.quotes.spans[..];
-        scan(
-            &chunk.bytes,
-            &mut Splitter {
-                grid: self,
-                spans,
-                delimiter,
-            },
-        );
+        // Every byte may end a field and a record.
+        let room = chunk.bytes.len() + 2 * BLOCK;
+        for list in [&mut self.starts, &mut self.record_ends] {
+            if list.slots.len() < room {
+                list.slots = vec![0; 2 * room];
+            }
+        }
+        let splitter = Splitter {
+            starts: &mut self.starts.slots,
+            record_ends: &mut self.record_ends.slots,
+            fields: 1,
+            records: 0,
+            has_quoted_line_ends: false,
+            spans: &chunk.quotes.spans,
+            delimiter,
+        };
+        Splitter {
+            fields: self.starts.length,
+            records: self.record_ends.length,
+            has_quoted_line_ends: self.has_quoted_line_ends,
+            ..
+        } = scan(&chunk.bytes, splitter);
     }
 
     /// The records, with or without the empty lines.
@@ -208,7 +232,12 @@ impl<'a> Record<'a> {
 }
 
 struct Splitter<'a> {
-    grid: &'a mut Grid,
+    starts: &'a mut [u32],
+    record_ends: &'a mut [u32],
+    /// The entries of each that have been set. The first of `starts` is always 0.
+    fields: usize,
+    records: usize,
+    has_quoted_line_ends: bool,
     spans: &'a [Range<usize>],
     delimiter: u8,
 }
@@ -216,31 +245,37 @@ struct Splitter<'a> {
 impl Scan for Splitter<'_> {
     #[inline(always)]
     fn block(&mut self, offset: usize, find: impl Fn(u8) -> u64) {
-        let Grid {
-            starts,
-            record_ends,
-            has_quoted_line_ends,
-        } = self.grid;
         let quoted = quoted_bits(&mut self.spans, offset);
         let line_ends = find(b'\n') | find(b'\r');
-        *has_quoted_line_ends |= line_ends & quoted != 0;
-        let mut field_ends = (find(self.delimiter) | line_ends) & !quoted;
+        self.has_quoted_line_ends |= line_ends & quoted != 0;
+        let field_ends = (find(self.delimiter) | line_ends) & !quoted;
         for bit in bits(line_ends & !quoted) {
-            record_ends.push(starts.len() as u32 + (field_ends & below(bit)).count_ones());
+            self.record_ends[self.records] =
+                self.fields as u32 + (field_ends & below(bit)).count_ones();
+            self.records += 1;
         }
-        // Writing sixteen offsets and dropping the surplus avoids a mispredicted branch.
-        let length = starts.len() + field_ends.count_ones() as usize;
-        while starts.len() < length {
-            let mut batch = [0; 16];
-            for start in &mut batch {
-                *start = offset as u32 + field_ends.trailing_zeros() + 1;
-                field_ends &= field_ends.wrapping_sub(1);
-            }
-            starts.extend_from_slice(&batch);
+        // Writing eight offsets for each eight bytes, and then over the surplus, needs no branch.
+        let (slots, mut found) = (&mut self.starts[self.fields..][..BLOCK + 8], 0);
+        for (part, ends) in field_ends.to_le_bytes().into_iter().enumerate() {
+            let after = (offset + 8 * part + 1) as u32;
+            let offsets = BIT_POSITIONS[usize::from(ends)].map(|bit| after + bit);
+            slots[found..found + 8].copy_from_slice(&offsets);
+            found += ends.count_ones() as usize;
         }
-        starts.truncate(length);
+        self.fields += found;
     }
 }
+
+/// The positions of each byte's bits, from the lowest.
+static BIT_POSITIONS: [[u32; 8]; 256] = {
+    let (mut table, mut entry) = ([[0; 8]; 256], 0);
+    while entry < 256 * 8 {
+        let (byte, bit) = (entry / 8, entry % 8);
+        table[byte][(byte & ((1 << bit) - 1)).count_ones() as usize] = bit as u32;
+        entry += 1;
+    }
+    table
+};
 
 /// The bits below this one, which may be the 64th.
 fn below(bit: usize) -> u64 {

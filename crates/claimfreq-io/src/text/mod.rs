@@ -37,7 +37,7 @@ use crate::stream::{Meter, Stream};
 use crate::warning::Warning;
 
 /// The chunks of one round.
-const ROUND: usize = 32;
+const ROUND: usize = 21;
 
 struct TextSource {
     chunks: Chunks,

@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use super::chunks::Chunk;
-use super::decode::{Charset, field_text};
+use super::decode::{Charset, field_text, is_bare};
 use super::dictionary::{Dictionary, PADDING};
 use super::grid::{Grid, Record, Records, Span};
 use super::rows::{Row, Shape, is_empty};
-use crate::cell::Missing;
+use crate::cell::{Missing, Reading};
 use crate::error::{CellFault, Error, shorten};
 use crate::header::Header;
 use crate::options::Separator;
 use crate::piece::{Cells, Footer, FooterRow, Piece};
 use crate::place::Origin;
+use crate::values::Text;
 use crate::warning::Warning;
 
 /// More lines of words than this are not notes under a table.
@@ -46,6 +47,7 @@ pub(super) struct Workspace {
 impl Parser {
     /// The piece has the other fields too if `with_others` says so, or if a few of its rows look
     /// like subtotals.
+    #[inline(never)]
     pub(super) fn parse(
         &self,
         workspace: &mut Workspace,
@@ -74,37 +76,65 @@ impl Parser {
             );
         }
 
+        let is_ascii = chunk.bytes.is_ascii();
         for (column, &field) in fields.iter().chain(&others).enumerate() {
             let codes = dictionary.encode(&chunk.bytes, grid.column(rows, field));
-            piece
-                .columns
-                .push(Cells::new(codes, dictionary.distinct(&chunk.bytes).len()));
-            for (code, raw) in dictionary.distinct(&chunk.bytes).enumerate() {
-                let (text, is_utf8) = field_text(raw);
-                if !is_utf8 && column < fields.len() {
-                    if self.charset == Charset::Utf8 {
-                        let place = piece.places.place(piece.first_row(column, code));
-                        let (name, value) = (self.header.name(field), String::from_utf8_lossy(raw));
-                        return Err(Error::cell(place, &name, &value, CellFault::Encoding));
-                    } else if !text.is_ascii() && piece.warnings.is_empty() {
-                        piece
-                            .warnings
-                            .push(Warning::western(&self.origin.name, shorten(&text)));
-                    }
-                }
-                let reading = if self.is_sheet
-                    && let Ok(number) = fast_float2::parse::<f64, _>(raw)
-                    && number.is_finite()
-                {
-                    self.missing.read_number(number)
+            let distinct = dictionary.distinct();
+            let (mut joined, mut ends) = (Vec::new(), Vec::with_capacity(distinct.len()));
+            for (code, range) in distinct.iter().enumerate() {
+                let raw = &chunk.bytes[range.clone()];
+                if is_ascii && raw.len() <= PADDING && is_bare(raw) {
+                    // A copy of a fixed length is a few instructions, and any other is a call.
+                    let end = joined.len() + raw.len();
+                    joined.extend_from_slice(&chunk.bytes[range.start..][..PADDING]);
+                    joined.truncate(end);
                 } else {
-                    self.missing.read(&text)
-                };
-                piece.columns[column].add(&text, reading);
+                    let (text, is_utf8) = field_text(raw);
+                    if !is_utf8 && column < fields.len() {
+                        if self.charset == Charset::Utf8 {
+                            let row = codes.iter().position(|&other| usize::from(other) == code);
+                            let place = piece.places.place(row.unwrap_or(0));
+                            let (name, value) =
+                                (self.header.name(field), String::from_utf8_lossy(raw));
+                            return Err(Error::cell(place, &name, &value, CellFault::Encoding));
+                        } else if !text.is_ascii() && piece.warnings.is_empty() {
+                            let warning = Warning::western(&self.origin.name, shorten(&text));
+                            piece.warnings.push(warning);
+                        }
+                    }
+                    joined.extend_from_slice(text.as_bytes());
+                }
+                ends.push(joined.len());
             }
+            let texts = Text::new(String::from_utf8(joined).expect("each part is text"), ends);
+            let mut readings = vec![Reading::Missing; distinct.len()];
+            for (code, (reading, range)) in readings.iter_mut().zip(distinct).enumerate() {
+                let raw = &chunk.bytes[range.clone()];
+                match self.missing.read_whole(raw) {
+                    Some(number) => *reading = Reading::Plain(number),
+                    None => *reading = self.read(raw, texts.get(code)),
+                }
+            }
+            piece.columns.push(Cells {
+                readings,
+                texts,
+                ..Cells::new(codes, 0)
+            });
         }
         piece.other_fields = others;
         Ok(piece)
+    }
+
+    /// The reading of a field, given as it stands in the file and as its text.
+    fn read(&self, raw: &[u8], text: &str) -> Reading {
+        if self.is_sheet
+            && let Ok(number) = fast_float2::parse::<f64, _>(raw)
+            && number.is_finite()
+        {
+            self.missing.read_number(number)
+        } else {
+            self.missing.read(text)
+        }
     }
 
     /// What [`find_rows`](Self::find_rows) would give, if every line is a full row of plain data.

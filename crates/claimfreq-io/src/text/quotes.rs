@@ -26,7 +26,7 @@ impl Quotes {
         if memchr::memchr(b'"', bytes).is_some() {
             scan(
                 bytes,
-                &mut Finder {
+                Finder {
                     quotes: self,
                     bytes,
                     separator,

@@ -9,7 +9,9 @@ pub(super) trait Scan {
 }
 
 /// Hands `scan` each block of `bytes`. The last is filled up with zeros.
-pub(super) fn scan(bytes: &[u8], scan: &mut impl Scan) {
+///
+/// It is passed and returned by value, so that its fields can stay in registers.
+pub(super) fn scan<S: Scan>(bytes: &[u8], scan: S) -> S {
     #[cfg(target_arch = "x86_64")]
     if let Some(simd) = pulp::x86::V3::try_new() {
         return simd.vectorize(
@@ -32,15 +34,15 @@ pub(super) fn scan(bytes: &[u8], scan: &mut impl Scan) {
                         );
                         high << 32 | low
                     },
-                );
+                )
             },
         );
     }
-    for_each_block(bytes, scan, find);
+    for_each_block(bytes, scan, find)
 }
 
 #[inline(always)]
-fn for_each_block(bytes: &[u8], scan: &mut impl Scan, find: impl Fn(&[u8; BLOCK], u8) -> u64) {
+fn for_each_block<S: Scan>(bytes: &[u8], mut scan: S, find: impl Fn(&[u8; BLOCK], u8) -> u64) -> S {
     let (blocks, rest) = bytes.as_chunks::<BLOCK>();
     let mut last = [0; BLOCK];
     last[..rest.len()].copy_from_slice(rest);
@@ -52,6 +54,7 @@ fn for_each_block(bytes: &[u8], scan: &mut impl Scan, find: impl Fn(&[u8; BLOCK]
             |byte| find(block, byte),
         );
     }
+    scan
 }
 
 /// The portable search, which the compiler vectorises as far as the target allows.
@@ -82,12 +85,11 @@ pub(super) fn is_line_end(byte: u8) -> bool {
 
 /// The line ends in `bytes`, be they LF, CR LF or CR.
 pub(super) fn count_lines(bytes: &[u8]) -> u64 {
-    let mut lines = Lines {
+    let lines = Lines {
         count: 0,
         after_return: 0,
     };
-    scan(bytes, &mut lines);
-    lines.count
+    scan(bytes, lines).count
 }
 
 struct Lines {
@@ -120,9 +122,8 @@ mod tests {
         let bytes: Vec<_> = (0..300)
             .map(|at| if at % 7 < 2 { 0xe9 } else { b'a' })
             .collect();
-        let (mut vector, mut portable) = (Vec::new(), Vec::new());
-        scan(&bytes, &mut vector);
-        for_each_block(&bytes, &mut portable, find);
+        let vector = scan(&bytes, Vec::new());
+        let portable = for_each_block(&bytes, Vec::new(), find);
         assert_eq!(vector, (0..300).filter(|at| at % 7 < 2).collect::<Vec<_>>());
         assert_eq!(portable, vector);
     }

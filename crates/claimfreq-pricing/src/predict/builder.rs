@@ -187,11 +187,11 @@ impl<'a> Builder<'a> {
         self.for_each_line(|_, row| visit(row))
     }
 
-    /// Not public API: [`for_each`](Self::for_each) with each row's line in the source.
+    /// Not public API: [`for_each`](Self::for_each) with a way to find each row's line in the source.
     #[doc(hidden)]
     pub fn for_each_line<E: From<Error>>(
         self,
-        mut visit: impl FnMut(u64, &Prediction) -> Result<(), E>,
+        mut visit: impl FnMut(&dyn Fn() -> u64, &Prediction) -> Result<(), E>,
     ) -> Result<Remarks, E> {
         let mut log = Log::default();
         match self.stream(&mut log, |line, row| {
@@ -209,7 +209,7 @@ impl<'a> Builder<'a> {
     fn stream<E: From<Error>>(
         self,
         log: &mut Log,
-        mut visit: impl FnMut(u64, &Prediction) -> Result<(), E>,
+        mut visit: impl FnMut(&dyn Fn() -> u64, &Prediction) -> Result<(), E>,
     ) -> Result<(), E> {
         let model = self.model;
         let mut row = self.empty_row();
@@ -230,9 +230,8 @@ impl<'a> Builder<'a> {
             .keep_zero_exposure();
 
         let mut scorer = self.scoring.scorer(model, self.confidence);
-        let (mut batches, mut incomplete, mut first_incomplete) =
-            (request.batches(input, log)?, 0, None);
-        while let Some(mut batch) = request.next_batch(&mut batches, log)? {
+        let (mut incomplete, mut first_incomplete) = (0, None);
+        request.for_each_batch(input, log, |mut batch, log| {
             leave_totals_unpriced(&mut batch, model);
             let Batch { loaded, frame, .. } = &batch;
             warn_of_exposure_twice(model.formula(), exposure, &loaded.portfolio, log);
@@ -246,6 +245,7 @@ impl<'a> Builder<'a> {
             let explanation = explanation
                 .transpose()
                 .map_err(|error| loaded.error(error))?;
+            let ids = batch.carried();
             let mut complete = (0..loaded.portfolio.rows()).peekable();
             for read in 0..frame.rows() {
                 let at = complete.next_if(|&at| loaded.origin.row(at) == read);
@@ -253,7 +253,7 @@ impl<'a> Builder<'a> {
                     incomplete += 1;
                     first_incomplete.get_or_insert_with(|| frame.places().place(read));
                 }
-                if let Some(ids) = batch.carried() {
+                if let Some(ids) = ids {
                     ids.get(read).clone_into(row.id.get_or_insert_default());
                 }
                 fill(&mut row, model, &predictions, at).map_err(|error| {
@@ -265,9 +265,10 @@ impl<'a> Builder<'a> {
                 if let Some(explanation) = &explanation {
                     row.factors = Some(at.map(|at| explanation.row(at)).unwrap_or_default());
                 }
-                visit(frame.places().line(read), &row)?;
+                visit(&|| frame.places().line(read), &row)?;
             }
-        }
+            Ok::<_, E>(())
+        })?;
         if let Some(first) = first_incomplete {
             let message = |first: &Place| {
                 format!(
@@ -333,6 +334,7 @@ fn leave_totals_unpriced(Batch { loaded, frame, .. }: &mut Batch, model: &Model)
 }
 
 /// Sets a row's numbers to the prediction at position `at`, or clears them if it has none.
+#[inline]
 fn fill(
     row: &mut Prediction,
     model: &Model,

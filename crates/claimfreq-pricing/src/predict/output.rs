@@ -1,6 +1,6 @@
 //! The result of `predict`.
 
-use claimfreq_page::{Cell, Page, Row, Table};
+use claimfreq_page::{Cell, CsvLines, Page, Row, Table};
 use claimfreq_report::Report;
 use claimfreq_source::internal::{Draft, counted, page_of, table_of};
 use claimfreq_source::{Error, Outcome, Warning, displays_as_page};
@@ -112,6 +112,16 @@ impl Row for Prediction {
         }
         cells.resize(width.max(cells.len()), Cell::Blank);
         cells
+    }
+
+    #[inline]
+    fn add_fields(&self, line: &mut CsvLines) {
+        if self.interval.is_some() || !self.probabilities.is_empty() || self.factors.is_some() {
+            return line.cells(&self.cells());
+        }
+        self.id.iter().for_each(|id| line.label(id));
+        line.real(self.expected.unwrap_or(f64::NAN));
+        line.real(self.frequency.unwrap_or(f64::NAN));
     }
 }
 

@@ -81,7 +81,7 @@ pub(super) fn predict(options: &Options<'_>) -> PyResult<Job> {
             .outside(scoring.outside);
         let mut rows = Columns::new(predictions.header());
         let end = predictions.for_each_line(|line, row| {
-            rows.push(Some(line), row.cells());
+            rows.push(Some(line()), row.cells());
             Ok::<_, Failure>(())
         })?;
         Ok(Long {

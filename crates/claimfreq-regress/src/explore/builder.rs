@@ -4,6 +4,7 @@ use claimfreq_source::internal::counted;
 use claimfreq_source::internal::setting::BY;
 use claimfreq_source::{Error, Excluded, Input, Log, Place, Request, Source, WarningKind, setters};
 use claimfreq_tariff::internal::check_probability;
+use claimfreq_terms::internal::TallyRows;
 use claimfreq_terms::{Evaluated, Expression, Tally};
 use claimfreq_text::number;
 use rayon::prelude::*;
@@ -133,18 +134,21 @@ impl<'a> Builder<'a> {
             .strict(self.strict)
             .keep_zero_exposure();
 
-        let (name, mut batches) = (input.name().to_owned(), request.batches(input, log)?);
+        let name = input.name().to_owned();
         let (mut total, mut seen) = (Tally::new(Vec::new())?, Seen::default());
         let (mut excluded, mut first_excluded) = (Excluded::default(), None);
-        while let Some(batch) = request.next_batch(&mut batches, log)? {
+        request.for_each_batch(input, log, |batch, log| {
             let (loaded, portfolio) = (&batch.loaded, &batch.loaded.portfolio);
             excluded.add(&loaded.excluded);
-            first_excluded = first_excluded.or_else(|| loaded.origin.first_excluded().cloned());
+            first_excluded = first_excluded
+                .take()
+                .or_else(|| loaded.origin.first_excluded().cloned());
+            let rows = TallyRows::new(portfolio)?;
             let added: Vec<_> = tallies
                 .par_iter_mut()
                 .map(|(_, tally)| tally)
                 .chain([&mut total])
-                .map(|tally| tally.add(portfolio))
+                .map(|tally| tally.add_rows(&rows))
                 .collect();
             added
                 .into_iter()
@@ -165,7 +169,8 @@ impl<'a> Builder<'a> {
                 });
                 seen.add(ids, loaded, &columns.collect::<Result<Vec<_>, _>>()?);
             }
-        }
+            Ok::<_, Error>(())
+        })?;
         if let Some(first) = first_excluded {
             let (rows, claims) = (
                 counted(excluded.rows, "row"),
@@ -182,13 +187,17 @@ impl<'a> Builder<'a> {
         let overall = total.finish(self.bands).cells.pop();
         let overall =
             overall.ok_or_else(|| Error::data(format!("{name} has no row that can be used")))?;
-        let tables = tallies.into_iter().map(|(names, tally)| {
-            FrequencyTable::new(names, tally.finish(self.bands), self.confidence)
-        });
+        let tables = tallies
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|(names, tally)| {
+                FrequencyTable::new(names, tally.finish(self.bands), self.confidence)
+            });
+        let tables: Vec<_> = tables.collect();
         Ok(Output {
             overall: FrequencyCell::new(overall, self.confidence)?,
             confidence: self.confidence,
-            tables: tables.collect::<Result<_, _>>()?,
+            tables: tables.into_iter().collect::<Result<_, _>>()?,
             repeats: self.id.map(|_| seen.finish(log)),
             excluded,
             selection: log.take_selection(),

@@ -3,7 +3,9 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::iter::successors;
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
 
 use atomic_write_file::AtomicWriteFile;
 use claimfreq_tariff::Model;
@@ -12,6 +14,8 @@ use crate::Error;
 
 /// More links in a row than this are a circle.
 const MAX_LINKS: usize = 40;
+/// A long file is sent to the disk in parts of at least this size.
+const SYNC_BYTES: usize = 4 << 20;
 
 /// Saves a model as JSON, whole or not at all.
 ///
@@ -59,10 +63,53 @@ pub fn write_file<T, E: From<io::Error>>(
     }
     check_writable(&path)?;
     // On Linux the draft has no name until it is complete, so not even a kill leaves it behind.
-    let mut draft = AtomicWriteFile::open(path)?;
-    let result = fill(&mut draft)?;
+    let draft = AtomicWriteFile::open(path)?;
+    let mut sink = EarlySync::new(draft.as_file());
+    let result = fill(&mut sink)?;
+    sink.wait()?;
     draft.commit()?;
     Ok(result)
+}
+
+/// A file that goes to the disk while it is being written, which leaves little to wait for at its end.
+struct EarlySync<'a> {
+    file: &'a File,
+    unsynced_bytes: usize,
+    syncing: Option<JoinHandle<io::Result<()>>>,
+}
+
+impl<'a> EarlySync<'a> {
+    fn new(file: &'a File) -> Self {
+        Self {
+            file,
+            unsynced_bytes: 0,
+            syncing: None,
+        }
+    }
+
+    /// The system reports a failed write only once, so no result may be dropped.
+    fn wait(&mut self) -> io::Result<()> {
+        let result = self.syncing.take().map_or(Ok(Ok(())), JoinHandle::join);
+        result.unwrap_or_else(|panic| resume_unwind(panic))
+    }
+}
+
+impl Write for EarlySync<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.unsynced_bytes += bytes.len();
+        if self.unsynced_bytes > SYNC_BYTES && self.syncing.iter().all(JoinHandle::is_finished) {
+            self.wait()?;
+            let file = self.file.try_clone()?;
+            // Without a thread, the bytes wait for the end.
+            self.syncing = thread::Builder::new().spawn(move || file.sync_data()).ok();
+            self.unsynced_bytes = 0;
+        }
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
 }
 
 /// Refuses a read-only file, which a folder's permissions would allow to be replaced.

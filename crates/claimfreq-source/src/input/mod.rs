@@ -13,5 +13,4 @@ mod wanted;
 pub(crate) use self::advice::located;
 pub(crate) use self::columns::{add_column, in_order, packed_without, to_columns, without};
 pub use self::opened::Input;
-pub use self::read::Batches;
 pub(crate) use self::wanted::Wanted;

@@ -45,6 +45,7 @@ impl Input {
         Ok(Batches {
             name: self.name().to_owned(),
             frames: self.reader.batches(&plan.columns)?,
+            fetched: None,
             ahead: VecDeque::new(),
             plan,
         })
@@ -70,24 +71,37 @@ impl Input {
     }
 }
 
-/// A source that is being read a batch at a time, by [`Request::next_batch`](crate::Request::next_batch).
+/// A source that is being read a batch at a time.
 #[derive(Debug)]
-pub struct Batches {
+pub(crate) struct Batches {
     name: String,
     frames: claimfreq_io::Batches,
+    /// The next of `frames`, if it was read during the work on the last batch.
+    fetched: Option<Result<Frame, claimfreq_io::Error>>,
     /// The frames that have been read, and whose dates are not yet rewritten.
     ahead: VecDeque<Frame>,
     plan: Plan,
 }
 
 impl Batches {
+    /// Does `work` on this thread while others read on.
+    pub(crate) fn read_during<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        rayon::in_place_scope(|scope| {
+            if self.fetched.is_none() {
+                scope.spawn(|_| self.fetched = self.frames.next());
+            }
+            work()
+        })
+    }
+
     /// The next frame that has rows.
     pub(crate) fn next(&mut self, log: &mut Log) -> Result<Option<Frame>, Error> {
         let plan = &mut self.plan;
         loop {
             while (self.ahead.is_empty()
                 || (plan.calendar.is_undecided() && self.ahead.len() < READ_AHEAD))
-                && let Some(frame) = self.frames.next().transpose()?
+                && let Some(frame) =
+                    (self.fetched.take().or_else(|| self.frames.next())).transpose()?
             {
                 warn(frame.warnings(), log);
                 if frame.rows() > 0 {

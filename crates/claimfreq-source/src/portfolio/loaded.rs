@@ -58,6 +58,7 @@ impl Excluded {
 impl Origin {
     /// The position of a portfolio's row among those that the filter kept, from 0.
     #[doc(hidden)]
+    #[inline]
     pub fn row(&self, row: usize) -> usize {
         self.rows.as_ref().map_or(row, |rows| rows[row])
     }

@@ -10,7 +10,7 @@ use claimfreq_terms::internal::Need;
 use super::load::{Role, load};
 use super::loaded::LoadedPortfolio;
 use crate::Error;
-use crate::input::{Batches, Input, Wanted, in_order};
+use crate::input::{Input, Wanted, in_order};
 use crate::log::Log;
 use crate::warning::WarningKind;
 
@@ -328,32 +328,31 @@ impl Request {
         Ok(loaded)
     }
 
-    /// Starts to read `input` a batch at a time, so that memory does not grow with the rows.
+    /// Hands `visit` the rows a batch at a time, so that memory does not grow with them. It does not
+    /// warn of rows that are left out, which each batch counts.
     ///
     /// # Errors
-    /// If it lacks a column, or an expression is at fault.
+    /// If `input` lacks a column or a value is not what its column has to hold, and those of `visit`.
     #[doc(hidden)]
-    pub fn batches(&self, input: Input, log: &mut Log) -> Result<Batches, Error> {
-        input
-            .with_periods(&self.periods)
-            .batches(&self.wanted(), log)
-    }
-
-    /// Reads the next batch, or gives `None` at the end. It does not warn of rows that are left out,
-    /// which each batch counts.
-    ///
-    /// # Errors
-    /// If a value is not what its column has to hold.
-    #[doc(hidden)]
-    pub fn next_batch(&self, batches: &mut Batches, log: &mut Log) -> Result<Option<Batch>, Error> {
-        let Some(frame) = batches.next(log)? else {
-            return Ok(None);
-        };
-        Ok(Some(Batch {
-            loaded: self.load(frame.clone())?.0,
-            frame,
-            carried: self.columns().position(|(role, _)| role == Role::Carried),
-        }))
+    pub fn for_each_batch<E: From<Error>>(
+        &self,
+        input: Input,
+        log: &mut Log,
+        mut visit: impl FnMut(Batch, &mut Log) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let input = input.with_periods(&self.periods);
+        let mut batches = input.batches(&self.wanted(), log)?;
+        while let Some(frame) = batches.next(log)? {
+            batches.read_during(|| {
+                let batch = Batch {
+                    loaded: self.load(frame.clone())?.0,
+                    frame,
+                    carried: self.columns().position(|(role, _)| role == Role::Carried),
+                };
+                visit(batch, log)
+            })?;
+        }
+        Ok(())
     }
 
     fn load(&self, frame: Frame) -> Result<(LoadedPortfolio, Option<String>), Error> {

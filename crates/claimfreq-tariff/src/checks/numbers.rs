@@ -78,8 +78,8 @@ impl NumericInputs {
         doubts: &mut Doubts,
     ) -> Result<Cow<'p, Portfolio<'a>>, Error> {
         let missing = &self.missing;
-        if let Some(exposure) = portfolio.exposure().filter(|_| !missing.is_empty()) {
-            for (row, &x) in exposure.iter().enumerate() {
+        if let Some(exposure) = portfolio.packed_exposure().filter(|_| !missing.is_empty()) {
+            for (row, x) in exposure.iter().enumerate() {
                 refuse_missing(row, "exposure", x, missing)?;
             }
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::encoded::Row;
+use super::encoded::{Encoded, PortfolioRow, Row};
 use super::variable::{Coding, Variable};
 use crate::error::{Error, MAX_COLUMNS};
 
@@ -237,6 +237,53 @@ impl Layout {
         for term in &self.terms {
             expand(&term.parts, row, term.columns.start, 1.0, &mut visit);
         }
+    }
+
+    /// The linear predictor of these `rows` without the offsets, at each column's `coefficient`.
+    ///
+    /// It takes a term at a time, and so adds a row's entries in the order of
+    /// [`for_each_entry`](Self::for_each_entry).
+    pub fn predictors(
+        &self,
+        encoded: &[Encoded<'_>],
+        rows: Range<usize>,
+        coefficient: impl Fn(usize) -> f64,
+    ) -> Vec<f64> {
+        let (mut sums, mut effects) = (vec![coefficient(0); rows.len()], vec![0.0; rows.len()]);
+        let add = |sums: &mut [f64], effects: &[f64]| {
+            (sums.iter_mut().zip(effects)).for_each(|(sum, effect)| *sum += effect);
+        };
+        for Term { parts, columns, .. } in &self.terms {
+            let [part] = parts[..] else {
+                for (sum, row) in sums.iter_mut().zip(rows.clone()) {
+                    let visit = &mut |column, x| *sum += x * coefficient(column);
+                    expand(
+                        parts,
+                        &PortfolioRow(encoded, row),
+                        columns.start,
+                        1.0,
+                        visit,
+                    );
+                }
+                continue;
+            };
+            let of_index = |index| {
+                part.position(index)
+                    .map_or(0.0, |at| coefficient(columns.start + at))
+            };
+            if let Some(codes) = encoded[part.variable].codes() {
+                let table =
+                    Vec::from_iter(codes.levels.iter().map(|&level| of_index(level as usize)));
+                (codes.raw).read(rows.clone(), &mut effects, |code| table[code as usize]);
+                add(&mut sums, &effects);
+            }
+            for (index, basis) in encoded[part.variable].bases().iter().enumerate() {
+                let slope = of_index(index);
+                (basis.values).read(rows.clone(), &mut effects, |x| x * slope);
+                add(&mut sums, &effects);
+            }
+        }
+        sums
     }
 
     /// Sets `entries` to those of [`for_each_entry`](Self::for_each_entry).

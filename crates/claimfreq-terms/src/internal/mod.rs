@@ -20,6 +20,7 @@ mod factor;
 mod key;
 mod layout;
 mod policy_encoder;
+mod tally_rows;
 mod variable;
 
 pub use claimfreq_formula::internal::{MISSING, Need, sql};
@@ -31,6 +32,7 @@ pub use factor::{Factor, occurring};
 pub use key::{Key, OTHER, Position, Scale};
 pub use layout::{Layout, Part, Term};
 pub use policy_encoder::PolicyEncoder;
+pub use tally_rows::TallyRows;
 pub use variable::{Coding, OnUnseen, Variable, with_derived_columns};
 
 pub use crate::bands::round::{breaks_near_shares, even_shares, roundest, totals_by_value};
