@@ -142,6 +142,13 @@ impl<'a> Builder<'a> {
         };
         let rules = &rules.with_lapse(lapse).map_err(refused)?;
         warn_of_falling_premiums(rules, log);
+        let after = match rules.entry() {
+            Some(_) => rules
+                .after_each(&self.years, &population)
+                .map_err(refused)?,
+            None => Vec::new(),
+        };
+        let after = self.years.iter().zip(after);
         let long_run = rules.long_run(&population).map_err(refused)?;
         let mut projection = Vec::new();
         if let Some((source, level)) = self.start {
@@ -154,14 +161,6 @@ impl<'a> Builder<'a> {
             };
             projection = today.project(rules, years, &population).map_err(refused)?;
         }
-        let after = self
-            .years
-            .iter()
-            .filter(|_| rules.entry().is_some())
-            .map(|&years| {
-                let occupancy = rules.after(years, &population)?;
-                Ok(After { years, occupancy })
-            });
         // A level has no relativity only if nobody stays there, so any value will do for it.
         let relativities = long_run
             .levels
@@ -185,7 +184,9 @@ impl<'a> Builder<'a> {
             entry: rules.entry(),
             lapse,
             search,
-            after: after.collect::<Result<_, _>>().map_err(refused)?,
+            after: after
+                .map(|(&years, occupancy)| After { years, occupancy })
+                .collect(),
             drivers: drivers.collect::<Result<_, _>>().map_err(refused)?,
             long_run,
             projection,

@@ -1,6 +1,6 @@
 //! The Markov chain that one driver, of known claim frequency, follows on a scale.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use claimfreq_dist::{CountDistribution, Poisson};
 
@@ -65,22 +65,54 @@ pub(super) fn matrix(rules: &Rules, frequency: f64) -> Result<Vec<Vec<f64>>, Err
 }
 
 /// One driver's chain, to be stepped a year at a time.
-pub(super) struct Years<'a> {
-    rules: &'a Rules,
-    claims: YearlyClaims,
+pub(super) struct Years {
+    shifts: Vec<Shift>,
     /// The lapse rate and the entry level of an open portfolio.
     renewal: Option<(f64, usize)>,
 }
 
-impl<'a> Years<'a> {
+/// Neighbouring levels that one number of claims moves by the same distance, as it does most of a
+/// scale's.
+struct Shift {
+    levels: Range<usize>,
+    /// Where the first of them goes.
+    to: usize,
+    probability: f64,
+}
+
+impl Years {
     /// Numbers of claims whose tail probability is below `negligible` are left out.
-    pub(super) fn new(rules: &'a Rules, frequency: f64, negligible: f64) -> Result<Self, Error> {
+    pub(super) fn new(rules: &Rules, frequency: f64, negligible: f64) -> Result<Self, Error> {
         let mut claims = YearlyClaims::new(rules, frequency)?;
         let possible = claims.at_least.partition_point(|&tail| tail >= negligible);
         claims.possible = claims.possible.min(possible);
+        // For each number of claims, the shift that the level before belongs to.
+        let (mut shifts, mut latest) = (Vec::<Shift>::new(), vec![usize::MAX; claims.possible]);
+        for (level, row) in rules.rows().iter().enumerate() {
+            for ((to, probability), latest) in claims.moves(row).zip(&mut latest) {
+                match shifts.get_mut(*latest) {
+                    Some(shift)
+                        if (
+                            shift.levels.end,
+                            shift.to + shift.levels.len(),
+                            shift.probability,
+                        ) == (level, to, probability) =>
+                    {
+                        shift.levels.end += 1;
+                    }
+                    _ => {
+                        *latest = shifts.len();
+                        shifts.push(Shift {
+                            levels: level..level + 1,
+                            to,
+                            probability,
+                        });
+                    }
+                }
+            }
+        }
         Ok(Self {
-            rules,
-            claims,
+            shifts,
             renewal: None,
         })
     }
@@ -96,12 +128,18 @@ impl<'a> Years<'a> {
         for _ in 0..years {
             let mut moved = vec![0.0; shares.len()];
             moved[entry] = entering;
-            for (share, row) in shares.iter().zip(self.rules.rows()) {
-                let staying = share * (1.0 - lapse);
-                if staying.is_normal() {
-                    let moves = self.claims.moves(row);
-                    moves.for_each(|(next, probability)| moved[next] += staying * probability);
-                }
+            for share in &mut shares {
+                *share = Some(*share * (1.0 - lapse))
+                    .filter(|share| share.is_normal())
+                    .unwrap_or(0.0);
+            }
+            for Shift {
+                levels,
+                to,
+                probability,
+            } in &self.shifts
+            {
+                add_scaled(&mut moved[*to..], *probability, &shares[levels.clone()]);
             }
             shares = moved;
         }

@@ -1,5 +1,10 @@
 //! Where drivers end up on a scale.
 
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use foldhash::HashMap;
+
 use super::bonus_malus::Scale;
 use super::chain::{self, Years};
 use super::mixture::Mixture;
@@ -8,8 +13,11 @@ use super::population::Population;
 use crate::Error;
 use crate::error::{NOT_NEGATIVE, POSITIVE, Rule};
 
-/// The chain is stepped a year at a time, so the horizon is limited.
-pub(super) const YEARS: Rule = Rule("at most 1000", |x| x <= 1000.0);
+/// The chain is stepped a year at a time, so the horizon is limited, and on a long scale more so.
+const YEARS: Rule = Rule("at most 1000", |x| x <= 1000.0);
+const LEVEL_YEARS: Rule = Rule("at most 250,000", |x| x <= 250_000.0);
+/// Each level in each year that is shown has its own integrals.
+const SHOWN_LEVELS: Rule = Rule("at most 25,000", |x| x <= 25_000.0);
 
 impl Scale {
     /// The probability of moving in a year from each level (the row) to each level (the column),
@@ -47,20 +55,55 @@ impl Scale {
     /// in that year.
     ///
     /// # Errors
-    /// Fails without an entry level, past 1,000 years, or if an integral does not converge.
+    /// Fails without an entry level, past 1,000 years or 250,000 levels times years, or if an integral
+    /// does not converge.
     pub fn after(&self, years: u32, population: &Population) -> Result<Occupancy, Error> {
-        YEARS.check("years", years.into())?;
+        Ok(self.after_each(&[years], population)?.remove(0))
+    }
+
+    /// Not public API: [`after`](Self::after) for each of `years`. A year carries on from the one
+    /// before, wherever their integrals meet the same frequency.
+    #[doc(hidden)]
+    pub fn after_each(
+        &self,
+        years: &[u32],
+        population: &Population,
+    ) -> Result<Vec<Occupancy>, Error> {
+        years
+            .iter()
+            .try_for_each(|&years| self.check_years(years))?;
+        let shown = (self.levels() * years.len()) as f64;
+        SHOWN_LEVELS.check("the number of levels times that of the years shown", shown)?;
         let entry = self.entry().ok_or(Error::NoEntry)?;
-        let start = || {
-            (0..self.levels())
-                .map(|level| f64::from(level == entry))
-                .collect()
-        };
-        let shares = |frequency| Ok(Years::new(&self.rules, frequency, 0.0)?.after(start(), years));
+        let start = Vec::from_iter((0..self.levels()).map(|level| f64::from(level == entry)));
         let mixture = Mixture::new(population, self.levels());
-        let integrals = mixture.integrate(self.levels(), shares)?;
-        let record = mixture.explained_after(years);
-        Ok(Occupancy::new(self, &integrals, population, record))
+        let (mut found, mut earlier) = (BTreeMap::new(), (0, HashMap::<u64, Vec<f64>>::default()));
+        for &now in BTreeSet::from_iter(years) {
+            let reached = RefCell::new(HashMap::default());
+            let integrals = mixture.integrate(self.levels(), |frequency| {
+                let known = earlier.1.get(&frequency.to_bits());
+                let (then, shares) = known.map_or((0, &start), |shares| (earlier.0, shares));
+                let shares =
+                    Years::new(&self.rules, frequency, 0.0)?.after(shares.clone(), now - then);
+                reached
+                    .borrow_mut()
+                    .insert(frequency.to_bits(), shares.clone());
+                Ok(shares)
+            })?;
+            earlier = (now, reached.into_inner());
+            let record = mixture.explained_after(now);
+            found.insert(now, Occupancy::new(self, &integrals, population, record));
+        }
+        Ok(years.iter().map(|years| found[years].clone()).collect())
+    }
+
+    pub(super) fn check_years(&self, years: u32) -> Result<(), Error> {
+        let years = YEARS.check("years", years.into())?;
+        LEVEL_YEARS.check(
+            "the number of levels times the years",
+            self.levels() as f64 * years,
+        )?;
+        Ok(())
     }
 
     /// The mean of `premiums`, one per level, that a driver with this claim frequency pays in the

@@ -9,7 +9,6 @@ use super::bonus_malus::Scale;
 use super::book::Grid;
 use super::chain::{Years, add_scaled};
 use super::classes::{groups, pool};
-use super::long_run::YEARS;
 use super::mixture::LevelIntegrals;
 use super::occupancy::{Level, Occupancy};
 use super::population::Population;
@@ -67,7 +66,7 @@ impl Scale {
     ///
     /// # Errors
     /// Fails if a level does not exist, a frequency or a weight is negative, or no weight is positive;
-    /// past 1,000 years; or if an integral does not converge.
+    /// past the years that [`after`](Self::after) allows; or if an integral does not converge.
     pub fn project(
         &self,
         policies: impl IntoIterator<Item = (usize, f64, f64)>,
@@ -132,15 +131,15 @@ impl Scale {
     /// [`project`](Self::project).
     ///
     /// # Errors
-    /// Fails unless there is a number for each level, none negative and one positive, or past 1,000
-    /// years.
+    /// Fails unless there is a number for each level, none negative and one positive, or past the
+    /// years that [`after`](Self::after) allows.
     pub fn after_today(
         &self,
         drivers: &[f64],
         years: u32,
         population: &Population,
     ) -> Result<Occupancy, Error> {
-        YEARS.check("years", years.into())?;
+        self.check_years(years)?;
         let (grid, moments, today) = self.spread_over(drivers, population)?;
         let mut integrals = vec![LevelIntegrals::default(); self.levels()];
         for (node, at_levels) in today.into_iter().enumerate() {
@@ -229,7 +228,7 @@ impl Scale {
     ) -> Result<BTreeMap<u32, Vec<f64>>, Error> {
         let mut totals = BTreeMap::new();
         for &years in years {
-            YEARS.check("years", years.into())?;
+            self.check_years(years)?;
             totals.insert(years, vec![0.0; self.levels()]);
         }
         let least = NEGLIGIBLE * today.iter().flatten().sum::<f64>();
@@ -244,7 +243,7 @@ impl Scale {
         Ok(totals)
     }
 
-    fn years(&self, frequency: f64) -> Result<Years<'_>, Error> {
+    fn years(&self, frequency: f64) -> Result<Years, Error> {
         Ok(Years::new(&self.rules, frequency, NEGLIGIBLE)?.with_renewal(self.renewal()))
     }
 }

@@ -215,3 +215,27 @@ proptest! {
         assert_close(levels.iter().map(|at| at.share * at.relativity.unwrap_or(0.0)).sum(), 1.0, 1e-10);
     }
 }
+
+#[test]
+fn years_that_are_followed_together_are_those_followed_alone() {
+    let scale = Scale::from_steps(9, 1, 2).unwrap().with_entry(4).unwrap();
+    let (population, years) = (drivers(0.2, 0.7), [12, 3, 0, 3, 40]);
+    let alone = years.map(|years| scale.after(years, &population).unwrap());
+    assert_eq!(scale.after_each(&years, &population).unwrap(), alone);
+}
+
+#[test]
+fn a_long_scale_is_followed_for_fewer_years() {
+    let scale = Scale::from_steps(1000, 1, 1)
+        .unwrap()
+        .with_entry(4)
+        .unwrap();
+    let refusal = |years: &[u32]| {
+        scale
+            .after_each(years, &drivers(0.2, 0.7))
+            .unwrap_err()
+            .to_string()
+    };
+    assert!(refusal(&[251]).contains("at most 250,000"));
+    assert!(refusal(&Vec::from_iter(1..=26)).contains("at most 25,000"));
+}
