@@ -1,6 +1,7 @@
 //! Whether a file that is read whole will fit in memory, judged from its first rows.
 
 use std::fs::read_to_string;
+use std::path::Path;
 
 use claimfreq_packed::Codes;
 
@@ -12,6 +13,18 @@ const SAMPLE_ROWS: usize = 50_000;
 
 /// The system is not asked about fewer bytes than this.
 const SMALL: u64 = 64 << 20;
+
+/// For versions 2 and 1 of Linux's control groups: the controller's name, where it is mounted, the file
+/// of a group's limit, and the key of the memory that the group cannot give back.
+const CGROUPS: [(&str, &str, &str, &str); 2] = [
+    ("", "/sys/fs/cgroup", "memory.max", "anon "),
+    (
+        "memory",
+        "/sys/fs/cgroup/memory",
+        "memory.limit_in_bytes",
+        "total_rss ",
+    ),
+];
 
 pub(crate) struct Budget {
     /// The caller's limit, besides that of the system.
@@ -68,7 +81,7 @@ fn available() -> Option<u64> {
     available_in(|path| read_to_string(path).ok())
 }
 
-/// The least that the machine, the container and the process's own limits leave.
+/// The least that the machine, the control groups and the process's own limits leave.
 fn available_in(read: impl Fn(&str) -> Option<String>) -> Option<u64> {
     // The number that follows `key` at the start of a line.
     let number = |path: &str, key: &str| -> Option<u64> {
@@ -86,24 +99,38 @@ fn available_in(read: impl Fn(&str) -> Option<String>) -> Option<u64> {
             kibibytes("/proc/self/status", used),
         )
     };
-    let container = |limit, statistics, used| left(number(limit, ""), number(statistics, used));
+    // A line is a hierarchy's number, its controllers and this process's group. systemd and Slurm set
+    // their limits on that group or on one above it, and a container's is at the root.
+    let memberships = read("/proc/self/cgroup").unwrap_or_default();
+    let of_groups = CGROUPS
+        .iter()
+        .flat_map(|&(controller, mount, limit, used)| {
+            let group = memberships.lines().find_map(|line| {
+                let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+                controllers
+                    .split(',')
+                    .any(|name| name == controller)
+                    .then_some(group)
+            });
+            Path::new(group.unwrap_or("/"))
+                .ancestors()
+                .map(move |group| {
+                    let folder = format!("{mount}{}", group.display());
+                    let folder = folder.trim_end_matches('/');
+                    left(
+                        number(&format!("{folder}/{limit}"), ""),
+                        number(&format!("{folder}/memory.stat"), used),
+                    )
+                })
+        });
     [
         kibibytes("/proc/meminfo", "MemAvailable:").map(|free| free.saturating_add(swap)),
-        container(
-            "/sys/fs/cgroup/memory.max",
-            "/sys/fs/cgroup/memory.stat",
-            "anon ",
-        ),
-        container(
-            "/sys/fs/cgroup/memory/memory.limit_in_bytes",
-            "/sys/fs/cgroup/memory/memory.stat",
-            "total_rss ",
-        ),
         // An allocator reserves far more address space than it uses, so only what is used counts.
         process("Max address space", "VmRSS:"),
         process("Max data size", "RssAnon:"),
     ]
     .into_iter()
+    .chain(of_groups)
     .flatten()
     .min()
 }
@@ -134,5 +161,29 @@ mod tests {
         assert_eq!(available("5000", "unlimited"), Some(4000));
         assert_eq!(available("5000", "3048"), Some(1000));
         assert_eq!(available_in(|_| None), None);
+    }
+
+    #[test]
+    fn a_limit_on_any_group_above_the_process_counts() {
+        let available = |memberships: &str| {
+            available_in(|path| {
+                let text = match path {
+                    "/proc/self/cgroup" => memberships,
+                    "/sys/fs/cgroup/user.slice/run.scope/memory.max" => "max\n",
+                    "/sys/fs/cgroup/user.slice/memory.max" => "7000\n",
+                    "/sys/fs/cgroup/user.slice/memory.stat" => "anon 1000\n",
+                    "/sys/fs/cgroup/memory/slurm/job_7/memory.limit_in_bytes" => "3000\n",
+                    "/sys/fs/cgroup/memory/slurm/job_7/memory.stat" => "rss 1\ntotal_rss 500\n",
+                    _ => return None,
+                };
+                Some(text.to_owned())
+            })
+        };
+        assert_eq!(available("0::/user.slice/run.scope\n"), Some(6000));
+        assert_eq!(
+            available("5:cpu:/\n4:memory:/slurm/job_7/step_0\n0::/\n"),
+            Some(2500)
+        );
+        assert_eq!(available("4:cpu:/slurm/job_7\n0::/system.slice\n"), None);
     }
 }
