@@ -34,7 +34,7 @@ use faer::Mat;
 
 use self::block::{Block, Rows, Sparse};
 pub use self::outcome::{ShrunkCell, ShrunkTerm};
-use self::search::LEAST_GAIN;
+use self::search::{LEAST_GAIN, TableSearch};
 use self::solver::{CONVERGED_GAIN, PosteriorFit, Solver, Tolerance};
 use self::state::RowState;
 use self::table::Table;
@@ -138,13 +138,23 @@ pub(crate) fn fit(
         }
         new = screen.choose(&solver.state);
         if new.is_empty() {
+            for term in automatic.iter().filter(|term| term.pairs > 0) {
+                new.extend(screen.choose_partners(&term.columns, &solver.state)?);
+            }
             break;
         }
     }
 
     let known = tables.iter().chain(new.iter().map(|(table, _)| table));
     let known = Vec::from_iter(known.map(|table| &table.term));
-    let searches = automatic.iter().map(|term| term.search(&screen, &known));
+    let searches = automatic.iter().map(|term| {
+        TableSearch::new(
+            &screen.entered(&term.columns),
+            term.pairs,
+            term.tries_values,
+            &known,
+        )
+    });
     let mut searches: Vec<_> = searches.collect::<Result<_, _>>()?;
     new.extend(
         searches

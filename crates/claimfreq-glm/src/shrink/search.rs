@@ -65,14 +65,7 @@ impl<'c> TableSearch<'c> {
             !monotone.any(|(variable, _)| share_a_column(variable, column.variable))
         };
         let columns = Vec::from_iter(columns.iter().copied().filter(is_free));
-        let is_coarse =
-            |column: &Column<'_>| column.unit.is_some() || column.size() <= COARSE_LEVELS;
-        let may_pair = |pair @ [a, b]: [&Column<'_>; 2]| {
-            let is_filled = |cells| a.claims >= CELL_CLAIMS * cells as f64;
-            let suits =
-                is_coarse(a) && is_coarse(b) || independent_cells(pair).is_some_and(is_filled);
-            suits && pairs_left > 0 && a.variable != b.variable
-        };
+        let may_pair = |pair: [&Column<'_>; 2]| pairs_left > 0 && suit_a_pair(pair);
         let has_partner = |a: &&Column<'_>| columns.iter().any(|b| may_pair([a, b]));
         let paired = Vec::from_iter(columns.iter().copied().filter(has_partner));
         let axes = chunks::map(&paired, |column| PairAxis::new(column));
@@ -92,8 +85,7 @@ impl<'c> TableSearch<'c> {
         })
         .into_iter()
         .collect::<Result<_, _>>()?;
-        let candidates = (pairs.len() + value_tables.len()) as f64;
-        let threshold = (THRESHOLD_FACTOR * candidates).ln().max(LEAST_THRESHOLD);
+        let threshold = threshold(pairs.len() + value_tables.len());
         Ok(Self {
             axes,
             pairs,
@@ -143,7 +135,12 @@ impl<'c> TableSearch<'c> {
         if self.pairs_left == 0 {
             return chosen;
         }
-        let of_pair = |&pair: &[usize; 2]| (self.predicted_gain_of_pair(pair, state), pair);
+        let of_pair = |&pair: &[usize; 2]| {
+            (
+                predicted_gain_of_pair(pair.map(|k| &self.axes[k]), state),
+                pair,
+            )
+        };
         let mut ranked = chunks::map(&self.pairs, of_pair);
         ranked.sort_by(|a, b| b.0.gain.total_cmp(&a.0.gain));
         let mut used = Vec::new();
@@ -166,18 +163,36 @@ impl<'c> TableSearch<'c> {
         }
         chosen
     }
+}
 
-    fn predicted_gain_of_pair(&self, pair: [usize; 2], state: &RowState<'_>) -> PredictedGain {
-        if is_cancelled() {
-            return PredictedGain::default();
-        }
-        let pair = Pair::new(pair.map(|k| &self.axes[k]));
-        let sums = pair.totals(|row| [state.weights[row], state.scores[row]]);
-        let [weights, scores] = [0, 1].map(|k| sums.iter().map(|cell| cell[k]).collect::<Vec<_>>());
-        match pair.basis(&weights) {
-            Some(basis) => predicted_gain_along(&basis, &weights, &scores),
-            None => predicted_gain(&weights, &scores),
-        }
+/// The predicted gain that one of so many candidates must exceed.
+pub(super) fn threshold(candidates: usize) -> f64 {
+    (THRESHOLD_FACTOR * candidates as f64)
+        .ln()
+        .max(LEAST_THRESHOLD)
+}
+
+/// Whether a search considers the two-way table of these variables.
+pub(super) fn suit_a_pair(pair @ [a, b]: [&Column<'_>; 2]) -> bool {
+    let is_coarse = |column: &Column<'_>| column.unit.is_some() || column.size() <= COARSE_LEVELS;
+    let is_filled = |cells| a.claims >= CELL_CLAIMS * cells as f64;
+    a.variable != b.variable
+        && (is_coarse(a) && is_coarse(b) || independent_cells(pair).is_some_and(is_filled))
+}
+
+pub(super) fn predicted_gain_of_pair(
+    axes: [&PairAxis<'_>; 2],
+    state: &RowState<'_>,
+) -> PredictedGain {
+    if is_cancelled() {
+        return PredictedGain::default();
+    }
+    let pair = Pair::new(axes);
+    let sums = pair.totals(|row| [state.weights[row], state.scores[row]]);
+    let [weights, scores] = [0, 1].map(|k| sums.iter().map(|cell| cell[k]).collect::<Vec<_>>());
+    match pair.basis(&weights) {
+        Some(basis) => predicted_gain_along(&basis, &weights, &scores),
+        None => predicted_gain(&weights, &scores),
     }
 }
 

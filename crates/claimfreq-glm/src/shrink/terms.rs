@@ -8,7 +8,7 @@ use super::block::Block;
 use super::column::Column;
 use super::pair::PairAxis;
 use super::screen::{Candidate, Screen};
-use super::search::{DEFAULT_PAIRS, TableSearch, same_cells};
+use super::search::{DEFAULT_PAIRS, same_cells};
 use super::table::Table;
 use crate::{Error, FitWarning, FitWarningKind, Portfolio};
 
@@ -21,24 +21,9 @@ pub(super) struct StartingTables<'c> {
 
 /// A term `auto()`.
 pub(super) struct Automatic<'c> {
-    columns: Vec<&'c Column<'c>>,
-    pairs: usize,
-    tries_values: bool,
-}
-
-impl<'c> Automatic<'c> {
-    /// Its search among the variables that have entered, for tables other than those `known`.
-    pub(super) fn search(
-        &self,
-        screen: &Screen<'_>,
-        known: &[&Shrunk],
-    ) -> Result<TableSearch<'c>, Error> {
-        let has_entered = |column: &&Column<'_>| {
-            (screen.waiting.iter()).all(|other| other.column.variable != column.variable)
-        };
-        let columns = Vec::from_iter(self.columns.iter().copied().filter(has_entered));
-        TableSearch::new(&columns, self.pairs, self.tries_values, known)
-    }
+    pub(super) columns: Vec<&'c Column<'c>>,
+    pub(super) pairs: usize,
+    pub(super) tries_values: bool,
 }
 
 /// The values of each variable of the formula's tables, once.

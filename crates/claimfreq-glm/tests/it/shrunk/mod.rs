@@ -2,6 +2,7 @@
 
 mod leaks;
 mod oracles;
+mod screening;
 mod shapes;
 mod simulated;
 mod sweep;
