@@ -22,16 +22,17 @@ pub(crate) struct Cholesky {
 }
 
 impl Cholesky {
-    /// Factorises the `wanted` columns, and leaves out each whose [pivot](Self::pivot) is at most
-    /// `tolerance`. Only the lower triangle is read.
+    /// Factorises the `wanted` columns of a whole matrix.
+    #[cfg(test)]
     pub(crate) fn new(matrix: &Mat<f64>, wanted: impl Fn(usize) -> bool, tolerance: f64) -> Self {
         let length = |j| if wanted(j) { matrix[(j, j)] } else { 0.0 };
         let lengths: Vec<f64> = (0..matrix.nrows()).map(length).collect();
         Self::of_remainder(&lengths, |i, j| matrix[(i, j)], tolerance)
     }
 
-    /// Factorises a Schur complement in the same way. The shares are of the columns' squared
-    /// `lengths` before the elimination, and a column of length 0 is left out.
+    /// Factorises a Schur complement, and leaves out each column whose [pivot](Self::pivot) is at most
+    /// `tolerance`. The shares are of the columns' squared `lengths` before the elimination, and a
+    /// column of length 0 is left out. Only the lower triangle is read.
     pub(crate) fn of_remainder(
         lengths: &[f64],
         entry: impl Fn(usize, usize) -> f64,

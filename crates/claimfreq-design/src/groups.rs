@@ -10,7 +10,7 @@ use faer::{Accum, Mat, MatRef, Par};
 
 use crate::chunks::{self, CHUNK};
 use crate::matrix::DesignMatrix;
-use crate::symmetric::Symmetric;
+use crate::symmetric::{Symmetric, place};
 
 /// The number of groups in a batch. Their sums then stay in the first-level cache.
 const BATCH: usize = 64;
@@ -20,7 +20,8 @@ impl DesignMatrix<'_> {
     /// its `value`. For each number below `groups`, `group` gives that group's rows and its m.
     ///
     /// With the rows' scores as values and m = 1, it is the meat of the cluster-robust
-    /// [sandwich](Symmetric::sandwich).
+    /// [sandwich](Symmetric::sandwich). The largest factor keeps its
+    /// [diagonal block](Symmetric::diagonal_block) unless a group has two of its columns.
     ///
     /// # Panics
     /// May panic if a group names a row that does not exist.
@@ -30,19 +31,98 @@ impl DesignMatrix<'_> {
         group: impl Fn(usize) -> (&'g [usize], f64) + Sync,
         value: impl Fn(usize) -> f64 + Sync,
     ) -> Symmetric {
-        let p = self.columns;
+        let block = match self.has_one_level_in_each(groups, &group) {
+            true => self.eliminated.clone(),
+            false => 0..0,
+        };
+        let (p, others) = (self.columns, self.columns - block.len());
         let work = |groups: Range<usize>| {
-            let mut products = OuterProducts::new(self);
+            let mut products = OuterProducts::new(self, block.clone());
             for (rows, multiple) in groups.map(&group).filter(|&(_, multiple)| multiple != 0.0) {
                 products.add(multiple, rows, &value);
             }
             products.into_half()
         };
-        // Each chunk clears and merges p² numbers, so a wide matrix gets larger chunks.
-        let size = (CHUNK / 2).max(p * p / 16);
-        let merge = |total: &mut Vec<f64>, more: Vec<f64>| chunks::add(total, &more);
+        // Each chunk clears and merges the whole sum, so a wide matrix gets larger chunks.
+        let size = (CHUNK / 2).max(p * others / 16);
+        let merge = |total: &mut Half, more: Half| chunks::add(&mut total.entries, &more.entries);
         let half = chunks::reduce(0..groups, size, &work, &merge);
-        Symmetric::from_fn(p, |a, b| half[a * p + b] + half[b * p + a])
+        Symmetric::with_diagonal_block(p, block, |a, b| half.sum(a, b))
+    }
+
+    /// Whether no group has two of the eliminated columns, which keeps their block diagonal.
+    fn has_one_level_in_each<'g>(
+        &self,
+        groups: usize,
+        group: &(impl Fn(usize) -> (&'g [usize], f64) + Sync),
+    ) -> bool {
+        let level = |columns: &Vec<usize>| {
+            columns
+                .iter()
+                .copied()
+                .find(|j| self.eliminated.contains(j))
+        };
+        self.blocks.iter().all(|block| {
+            let levels = Vec::from_iter(block.cells.iter().map(level));
+            let is_mixed = |index: usize| {
+                let (rows, multiple) = group(index);
+                let mut levels = rows.iter().filter_map(|&row| levels[block.codes.get(row)]);
+                let first = levels.next();
+                multiple != 0.0 && levels.any(|level| Some(level) != first)
+            };
+            levels.iter().all(Option::is_none)
+                || chunks::reduce(
+                    0..groups,
+                    CHUNK,
+                    &|mut part| !part.any(is_mixed),
+                    &|all, more| *all &= more,
+                )
+        })
+    }
+}
+
+/// A square matrix that gives a symmetric one when its transpose is added. A block of that is diagonal.
+struct Half {
+    block: Range<usize>,
+    /// Each row has an entry for each column outside the block, and then one for the diagonal within.
+    entries: Vec<f64>,
+    width: usize,
+}
+
+impl Half {
+    fn new(size: usize, block: Range<usize>) -> Self {
+        let width = size - block.len() + 1;
+        Self {
+            entries: vec![0.0; size * width],
+            block,
+            width,
+        }
+    }
+
+    /// The position of the entry in row `a` and column `b`, or else of its mirror image.
+    #[inline]
+    fn index(&self, a: usize, b: usize) -> usize {
+        match place(&self.block, b) {
+            Some(k) => a * self.width + k,
+            None => b * self.width + place(&self.block, a).unwrap_or(self.width - 1),
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, a: usize, b: usize, value: f64) {
+        let index = self.index(a, b);
+        self.entries[index] += value;
+    }
+
+    /// An entry of the symmetric matrix.
+    fn sum(&self, a: usize, b: usize) -> f64 {
+        let (one, other) = (self.index(a, b), self.index(b, a));
+        self.entries[one]
+            + if one != other || a == b {
+                self.entries[other]
+            } else {
+                0.0
+            }
     }
 }
 
@@ -60,13 +140,13 @@ struct OuterProducts<'d> {
     /// For each of the other columns, its products with those.
     mixed: Vec<f64>,
     /// Added to its transpose, this gives the products of the other columns with each other.
-    half: Vec<f64>,
+    half: Half,
     /// Where each column stands in the list of one group's dummies, if it is there.
     slots: Vec<usize>,
 }
 
 impl<'d> OuterProducts<'d> {
-    fn new(matrix: &'d DesignMatrix<'d>) -> Self {
+    fn new(matrix: &'d DesignMatrix<'d>, block: Range<usize>) -> Self {
         let (p, width) = (matrix.columns(), matrix.dense.len());
         Self {
             matrix,
@@ -76,7 +156,7 @@ impl<'d> OuterProducts<'d> {
             groups: Vec::new(),
             numbers: Mat::zeros(width, width),
             mixed: vec![0.0; p * width],
-            half: vec![0.0; p * p],
+            half: Half::new(p, block),
             slots: vec![usize::MAX; p],
         }
     }
@@ -94,17 +174,15 @@ impl<'d> OuterProducts<'d> {
         }
     }
 
-    /// A square matrix that gives the sum when its transpose is added.
-    fn into_half(mut self) -> Vec<f64> {
+    fn into_half(mut self) -> Half {
         self.add_batch();
-        let (p, dense) = (self.matrix.columns(), &self.matrix.dense);
+        let dense = &self.matrix.dense;
         for (k, numbers) in dense.iter().enumerate() {
-            let line = &mut self.half[numbers.column * p..][..p];
-            for (entry, mixed) in line.iter_mut().zip(self.mixed.chunks(dense.len())) {
-                *entry = mixed[k];
+            for (column, mixed) in self.mixed.chunks(dense.len()).enumerate() {
+                self.half.add(numbers.column, column, mixed[k]);
             }
             for (other, product) in dense.iter().zip(self.numbers.col_as_slice(k)) {
-                line[other.column] = 0.5 * product;
+                self.half.add(numbers.column, other.column, 0.5 * product);
             }
         }
         self.half
@@ -146,7 +224,7 @@ impl<'d> OuterProducts<'d> {
 
     /// `scaled` holds each group's sums of numbers times its multiple.
     fn add_dummies(&mut self, scaled: &[f64]) {
-        let (p, width) = (self.matrix.columns(), self.matrix.dense.len());
+        let width = self.matrix.dense.len();
         let mut blocks = Vec::new();
         for block in &self.matrix.blocks {
             let mut terms = self.weights.clone();
@@ -180,9 +258,10 @@ impl<'d> OuterProducts<'d> {
                 self.slots[a] = usize::MAX;
                 let mixed = self.mixed[a * width..][..width].iter_mut();
                 mixed.zip(numbers).for_each(|(entry, y)| *entry += x * y);
-                let (line, scaled) = (&mut self.half[a * p..][..p], multiple * x);
-                line[a] += 0.5 * scaled * x;
-                sum.iter().for_each(|&(b, y)| line[b] += scaled * y);
+                let scaled = multiple * x;
+                self.half.add(a, a, 0.5 * scaled * x);
+                sum.iter()
+                    .for_each(|&(b, y)| self.half.add(a, b, scaled * y));
             }
             start = end;
         }

@@ -14,6 +14,7 @@ use crate::linear::LinearModel;
 use crate::locate::LookupRules;
 use crate::model::{Columns, Family, Model};
 
+pub use crate::covariance::CovarianceMatrix;
 pub use crate::interval::{check_probability, critical_value};
 pub use crate::lookup::{LN_ZERO, Lookup};
 
@@ -30,7 +31,7 @@ pub struct ModelParts {
     pub layout: Layout,
     pub lookups: Vec<Lookup>,
     pub coefficients: Vec<Option<f64>>,
-    pub covariance: Vec<Vec<f64>>,
+    pub covariance: CovarianceMatrix,
     pub centres: Vec<f64>,
     /// Whether the covariance is a sandwich estimate.
     pub robust: bool,

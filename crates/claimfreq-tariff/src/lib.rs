@@ -3,6 +3,7 @@
 
 mod absent;
 mod checks;
+mod covariance;
 mod data;
 mod domain;
 mod doubt;

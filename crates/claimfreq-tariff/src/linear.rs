@@ -6,6 +6,7 @@ use std::ops::Range;
 use claimfreq_numeric::internal::bilinear;
 use claimfreq_terms::internal::{Encoded, Layout, PortfolioRow, Row, Term, Variable};
 
+use crate::covariance::CovarianceMatrix;
 use crate::evidence::Evidence;
 use crate::exposure::Exposure;
 
@@ -16,10 +17,10 @@ pub(crate) struct LinearModel {
     pub(crate) layout: Layout,
     /// A column that was not estimated has `None`, which counts as 0.
     pub(crate) coefficients: Vec<Option<f64>>,
-    /// The lower triangle of the covariance matrix, in which the linear predictor at `centres`
+    /// The covariance matrix, in which the linear predictor at `centres`
     /// takes the intercept's place. With a covariate far from 0, the variance of a prediction would
     /// otherwise be lost to cancellation.
-    pub(crate) covariance: Vec<Vec<f64>>,
+    pub(crate) covariance: CovarianceMatrix,
     /// The value at which each column of the design was centred.
     pub(crate) centres: Vec<f64>,
     pub(crate) exposure: Exposure,
@@ -173,7 +174,7 @@ impl LinearModel {
     }
 
     fn covariance_of(&self, first: &[(usize, f64)], second: &[(usize, f64)]) -> f64 {
-        bilinear(first, |a, b| self.covariance[a.max(b)][a.min(b)], second)
+        bilinear(first, |a, b| self.covariance.at(a, b), second)
     }
 }
 

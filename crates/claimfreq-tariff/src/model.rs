@@ -6,6 +6,7 @@ use claimfreq_text::date::DateOrder;
 use serde::{Deserialize, Serialize};
 
 use crate::checks::Checks;
+use crate::covariance::CovarianceMatrix;
 use crate::data::DataSummary;
 use crate::doubt::{Doubt, Doubts};
 use crate::evidence::Evidence;
@@ -122,7 +123,7 @@ impl Model {
         let intercept = LinearModel {
             layout: Layout::new(Vec::new(), &[], Vec::new())?,
             coefficients: vec![Some(base.ln())],
-            covariance: vec![vec![0.0]],
+            covariance: CovarianceMatrix::new(1, |_, _| 0.0, 0..0, std::iter::empty()),
             centres: vec![0.0],
             exposure: Exposure::default(),
             evidence: Evidence::default(),

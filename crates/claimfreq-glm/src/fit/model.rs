@@ -1,6 +1,6 @@
 //! From a fit to a model.
 
-use claimfreq_tariff::internal::ModelParts;
+use claimfreq_tariff::internal::{CovarianceMatrix, ModelParts};
 
 use crate::design::Status;
 use crate::{Covariance, Fit, Model};
@@ -15,7 +15,11 @@ impl Fit<'_> {
         let design = &self.estimate.design;
         let centres = design.centres();
         let tables = self.tables.as_ref();
-        let covariance = design.covariance_to_layout(&self.assessment.covariance, Some(&centres));
+        let working = &self.assessment.covariance;
+        let covariance = design.covariance_to_layout(working, Some(&centres));
+        let factor =
+            Some(working.diagonal_block()).filter(|block| design.leaves_alone(block.clone()));
+        let factor = factor.unwrap_or_default();
         let estimates = self.estimates.iter().zip(&self.estimate.status);
         let parts = ModelParts {
             formula: self.final_formula.as_str().to_owned(),
@@ -32,9 +36,12 @@ impl Fit<'_> {
             coefficients: estimates
                 .map(|(&estimate, &status)| (status == Status::Estimated).then_some(estimate))
                 .collect(),
-            covariance: (0..centres.len())
-                .map(|a| (0..=a).map(|b| covariance(a, b)).collect())
-                .collect(),
+            covariance: CovarianceMatrix::new(
+                centres.len(),
+                covariance,
+                factor,
+                working.block_parts(),
+            ),
             // The intercept's column of ones is never centred.
             centres: [&[0.0], &centres[1..]].concat(),
             robust: self.covariance_kind == Covariance::Robust,

@@ -46,10 +46,9 @@ impl Likelihood<'_> {
                     .factorise(|column| solution.free[column], 0.0);
                 let sensitivity = factor.solve(&at.cross);
                 alpha_information = at.alpha_information - dot(&at.cross, &sensitivity);
-                let fixed = factor.inverse();
-                Symmetric::from_fn(sensitivity.len(), |a, b| {
-                    fixed.at(a, b) + sensitivity[a] * sensitivity[b] / alpha_information
-                })
+                factor
+                    .inverse()
+                    .plus_square(&sensitivity, alpha_information)
             }
             (Covariance::Robust, None) => {
                 let meat = self.sums(coefficients, Pass::SquaredScores(*alpha)).gram;

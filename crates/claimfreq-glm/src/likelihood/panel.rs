@@ -91,7 +91,7 @@ impl Panel {
                     * f64::from(!is_single(policy))
             },
         );
-        sums.gram = difference(&sums.gram, &shared);
+        sums.gram = sums.gram.minus(&shared);
         sums.totals =
             [0, 1, 2].map(|k| chunks::sum(policies.len(), |policy| policies[policy].totals[k]));
         let cap = (MAX_PREDICTOR - 1.0).exp();
@@ -117,9 +117,4 @@ impl Panel {
             .matrix
             .outer_products(self.claims.len(), policy, value)
     }
-}
-
-/// a − b, held whole.
-pub(super) fn difference(a: &Symmetric, b: &Symmetric) -> Symmetric {
-    Symmetric::from_fn(a.size(), |i, j| a.at(i, j) - b.at(i, j))
 }

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use claimfreq_design::Symmetric;
 
-use super::panel::difference;
 use super::{Likelihood, Point};
 use crate::nb2;
 
@@ -44,19 +43,12 @@ impl Likelihood<'_> {
         let larger = information.factorise_in_order(|j| wanted[j], DEPENDENT);
         let smaller = information.factorise(|j| larger.keeps(j) && !tested.contains(&j), 0.0);
         let count = tested.filter(|&j| larger.keeps(j)).count() as f64;
-        // This is (V₁ − V₀)M, with V the two models' covariances and M the meat. Its eigenvalues
-        // are the λ and zeros, so the traces of it and of its square are Σλ and Σλ².
-        let (meat, p) = (self.squared_scores(means, alpha), information.size());
-        let mut ratio = larger.inverse().times_matrix(&meat);
-        let without = smaller.inverse().times_matrix(&meat);
-        ratio
-            .iter_mut()
-            .zip(without)
-            .for_each(|(entry, without)| *entry -= without);
-        let (columns, at) = (|| 0..p, |i: usize, j: usize| ratio[j * p + i]);
-        let sum: f64 = columns().map(|j| at(j, j)).sum();
-        let diagonal_of_square = |j| columns().map(|k| at(j, k) * at(k, j)).sum::<f64>();
-        let squares: f64 = columns().map(diagonal_of_square).sum();
+        // With V the two models' covariances and M the meat, the eigenvalues of (V₁ − V₀)M are the λ
+        // and zeros. So the traces of it and of its square are Σλ and Σλ².
+        let meat = self.squared_scores(means, alpha);
+        let difference = larger.inverse().minus(&smaller.inverse());
+        let sum = difference.trace_of_product(&meat);
+        let squares = difference.sandwich(&meat).trace_of_product(&meat);
         // Residuals that are rounding error say nothing of the variance.
         if count > 0.0 && sum > 1e-12 && squares.is_finite() {
             Inflation {
@@ -106,7 +98,7 @@ impl Likelihood<'_> {
         let shared =
             |policy: usize| policies[policy].weight * alpha * policies[policy].inverse_dispersion;
         let shared = panel.outer_products(self.design, |row| means[row], shared);
-        difference(&self.gram(|row| means[row]), &shared)
+        self.gram(|row| means[row]).minus(&shared)
     }
 
     /// The sum over the units of the outer products of their scores.

@@ -1,6 +1,6 @@
 //! The quick ways with factors, beside the plain ones.
 
-use claimfreq_glm::{Covariance, Fit, Portfolio, Regression, TestKind};
+use claimfreq_glm::{Covariance, Fit, Model, Portfolio, Regression, TestKind};
 use claimfreq_simulate::Simulation;
 
 use crate::support::{
@@ -41,10 +41,14 @@ fn an_eliminated_factor_is_fitted_as_its_dummies_are() {
     let rows = zoned(Simulation::new().policies(3_000).years(2));
     // Policies of one row and of two.
     let panel = by_policy(rows.filter(|row| row % 6 != 0));
+    // In this panel some policies move to another zone.
+    let ids = Vec::from_iter((0..rows.rows() as u32).map(|row| (row + u32::from(row > 5_000)) / 2));
+    let moving = rows.clone().with_policies(ids).unwrap();
     for (family, portfolio) in [
         (FAMILIES[0], &rows),
         (FAMILIES[1], &rows),
         (FAMILIES[1], &panel),
+        (FAMILIES[1], &moving),
     ] {
         for covariance in [
             Covariance::Expected,
@@ -149,4 +153,60 @@ fn many_rows_are_fitted_as_their_weights_are() {
             &fit(FAMILIES[1], formula, &weighted),
         );
     }
+}
+
+#[test]
+fn of_a_full_set_of_dummies_none_has_a_test() {
+    let portfolio = zoned(Simulation::new().policies(3_000));
+    let portfolio = derive(portfolio, "z0", "zone", |zone| {
+        1e6 * f64::from(zone == 0.0) + 3e7
+    });
+    let tests = |formula: String| {
+        fit(FAMILIES[0], &formula, &portfolio)
+            .summary()
+            .unwrap()
+            .terms
+    };
+    let full = tests(format!("y ~ ageman + z0 + {}", dummies()));
+    let others = tests(format!("y ~ ageman + {}", dummies()));
+    assert!(full[1..].iter().all(|test| test.df == 0) && others.iter().all(|test| test.df == 1));
+    assert_eq!(full[0].test, TestKind::Wald);
+    assert_close("age", &[full[0].statistic], &[others[0].statistic], 1e-8);
+}
+
+#[test]
+fn the_covariance_of_hundreds_of_levels_is_saved_in_proportion_to_them() {
+    const LEVELS: usize = 520;
+    let claims = Vec::from_iter((0..4 * LEVELS as u64).map(|row| 1 + row * row % 7));
+    let zones = Vec::from_iter((0..claims.len()).map(|row| (row % LEVELS) as f64));
+    let portfolio = Portfolio::new(claims).with_numbers("zone", zones).unwrap();
+    let ages = Vec::from_iter((0..portfolio.rows()).map(|row| (row * 37 % 61) as f64));
+    let portfolio = portfolio.with_numbers("age", ages).unwrap();
+    let with_age = "y ~ factor(zone) + age".parse().unwrap();
+    for covariance in [Covariance::Expected, Covariance::Robust] {
+        let regression = Regression::new().family(FAMILIES[0]).covariance(covariance);
+        let fit = regression.fit(&with_age, &portfolio).unwrap();
+        let json = fit.model().to_json();
+        assert!(json.contains("\"version\": 5") && json.len() < 700 * LEVELS);
+        let model = Model::from_json(&json).unwrap();
+        assert_eq!(model, fit.model());
+        let matrix = model.covariance();
+        let errors = Vec::from_iter((0..matrix.len()).map(|j| matrix[j][j].sqrt()));
+        assert_close("standard errors", &errors, &std_errors(&fit), 1e-10);
+        for damaged in [
+            json.replacen("\"left\": [", "\"left\": [1, ", 1),
+            json.replacen("\"first\": 1", "\"first\": 3", 1),
+            json.replacen("\"diagonal\": ", "\"diagonal\": -", 1),
+        ] {
+            assert!(Model::from_json(&damaged).is_err());
+        }
+    }
+
+    // Alone, two levels' log relativities share the variance of the base, which is 1 over its claims.
+    let matrix = fit(FAMILIES[0], "y ~ factor(zone)", &portfolio)
+        .model()
+        .covariance();
+    let base: u64 = portfolio.claims().unwrap().iter().step_by(LEVELS).sum();
+    let found = [matrix[7][300], matrix[300][7], -matrix[0][9]];
+    assert_close("covariance", &found, &[1.0 / base as f64; 3], 1e-7);
 }

@@ -8,6 +8,7 @@ use claimfreq_terms::internal::{Coding, Variable};
 use claimfreq_text::date::DateOrder;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use crate::covariance::{CovarianceMatrix, LargeFactor};
 use crate::data::DataSummary;
 use crate::evidence::Evidence;
 use crate::exposure::Exposure;
@@ -19,7 +20,7 @@ use check::{SavedTerm, covers, layout, require};
 use pretty::lay_out;
 
 const FORMAT: &str = "claimfreq-model";
-const VERSION: u64 = 4;
+const VERSION: u64 = 5;
 
 /// The keys that every version of the format has.
 #[derive(Deserialize)]
@@ -51,6 +52,8 @@ struct File {
     terms: Vec<SavedTerm>,
     coefficients: Vec<SavedCoefficient>,
     covariance: Vec<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    large_factor: Option<LargeFactor>,
     exposure: Exposure,
     #[serde(default, skip_serializing_if = "Evidence::is_empty")]
     evidence: Evidence,
@@ -100,7 +103,9 @@ impl Model {
             Family::Poisson | Family::NegativeBinomial => false,
             Family::QuasiPoisson => true,
         };
-        if self.alpha_power.is_some() {
+        if self.linear.covariance.large_factor.is_some() {
+            5
+        } else if self.alpha_power.is_some() {
             4
         } else if self.all_keys().any(|key| !key.unit.is_number()) {
             3
@@ -147,7 +152,8 @@ impl Model {
                     centre,
                 })
                 .collect(),
-            covariance: self.linear.covariance.clone(),
+            covariance: self.linear.covariance.triangle.clone(),
+            large_factor: self.linear.covariance.large_factor.clone(),
             exposure: self.linear.exposure.clone(),
             missing: self.missing.clone(),
             dates: self.dates,
@@ -177,11 +183,12 @@ impl Model {
             file.coefficients[0].estimate.is_some(),
             "it has no intercept",
         )?;
-        let is_row = |(k, row): (usize, &Vec<f64>)| row.len() == k + 1 && row[k] >= 0.0;
-        let is_triangle = file.covariance.len() == layout.columns()
-            && file.covariance.iter().enumerate().all(is_row);
+        let covariance = CovarianceMatrix {
+            triangle: file.covariance,
+            large_factor: file.large_factor,
+        };
         require(
-            is_triangle,
+            covariance.is_valid(layout.columns()),
             "the covariance is not that of its coefficients",
         )?;
         let is_valid_alpha = match file.family {
@@ -210,7 +217,7 @@ impl Model {
         let linear = LinearModel {
             layout,
             coefficients: saved().map(|coefficient| coefficient.estimate).collect(),
-            covariance: file.covariance,
+            covariance,
             centres: saved().map(|coefficient| coefficient.centre).collect(),
             exposure: file.exposure,
             evidence: file.evidence,

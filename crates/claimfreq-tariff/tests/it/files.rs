@@ -15,7 +15,7 @@ fn a_version_1_file_is_written_back_byte_for_byte() {
     assert_eq!(serde_json::to_value(model()).unwrap(), saved);
     assert_eq!(serde_json::from_value::<Model>(saved).unwrap(), model());
 
-    let newer = r#"{"format": "claimfreq-model", "version": 5, "terms": "different"}"#;
+    let newer = r#"{"format": "claimfreq-model", "version": 6, "terms": "different"}"#;
     let error = serde_json::from_str::<Model>(newer).unwrap_err();
     assert!(error.to_string().contains("a newer claimfreq"), "{error}");
 }
@@ -62,8 +62,8 @@ fn edited(edit: impl FnOnce(&mut Value)) -> Result<Model, Error> {
 #[test]
 fn a_damaged_or_newer_file_is_a_clear_error() {
     let newer =
-        Model::from_json(r#"{"format": "claimfreq-model", "version": 5, "all": "different"}"#);
-    assert!(matches!(newer, Err(Error::NewerModel { version: 5, .. })));
+        Model::from_json(r#"{"format": "claimfreq-model", "version": 6, "all": "different"}"#);
+    assert!(matches!(newer, Err(Error::NewerModel { version: 6, .. })));
     for (pointer, value, reason) in [
         ("/format", json!("other"), "another format"),
         ("/alpha", json!(-1.0), "alpha"),
