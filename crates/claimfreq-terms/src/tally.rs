@@ -1,8 +1,9 @@
 //! Policies, exposure and claims by one or two variables, summed a batch of rows at a time.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use claimfreq_formula::{Expression, Value};
+use foldhash::HashMap;
 
 use crate::bands::groups::Groups;
 use crate::bands::unit::Unit;
@@ -92,6 +93,28 @@ pub struct TallyCell {
 
 /// The least number of so many significant digits that is not below `x`.
 fn rounded_up(x: f64, digits: usize) -> f64 {
+    // A whole number times or over an exact power of ten is the correctly rounded decimal.
+    let last_place = (x.abs().log10().floor() as i32).saturating_sub(digits as i32 - 1);
+    if (-22..=22).contains(&last_place) {
+        let power = (0..last_place.abs()).fold(1.0, |power, _| 10.0 * power);
+        let decimal = |units: f64| {
+            if last_place < 0 {
+                units / power
+            } else {
+                units * power
+            }
+        };
+        let units = (x / decimal(1.0)).round();
+        // At a power of ten, the logarithm may have given the wrong place.
+        if units.abs() > 10_f64.powi(digits as i32 - 1) {
+            return decimal(units + f64::from(decimal(units) < x));
+        }
+    }
+    rounded_up_as_text(x, digits)
+}
+
+/// The same, many times slower, for any number.
+fn rounded_up_as_text(x: f64, digits: usize) -> f64 {
     let written = |x: f64| format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
     match written(x) {
         nearest if nearest >= x => nearest,
@@ -141,7 +164,7 @@ impl Tally {
         let axis = |expression| Axis {
             expression,
             values: Vec::new(),
-            codes: HashMap::new(),
+            codes: HashMap::default(),
             digits: ALL_DIGITS,
         };
         Ok(Self {
@@ -273,7 +296,22 @@ impl Tally {
 
 #[cfg(test)]
 mod tests {
-    use super::rounded_up;
+    use super::{rounded_up, rounded_up_as_text};
+
+    #[test]
+    fn arithmetic_rounds_as_the_digits_do() {
+        for (k, digits) in (0..6_000).zip((1..=12).cycle()) {
+            let x = f64::from(k).sin() * 10_f64.powi(k % 61 - 30);
+            let round = rounded_up_as_text(x, digits);
+            for x in [x, round, round.next_up()] {
+                assert_eq!(
+                    rounded_up(x, digits),
+                    rounded_up_as_text(x, digits),
+                    "{x}, {digits}"
+                );
+            }
+        }
+    }
 
     #[test]
     fn rounding_goes_up_on_both_sides_of_zero() {
