@@ -171,3 +171,30 @@ fn a_whole_file_keeps_every_cell_however_many_are_different() {
     assert_eq!(frame.labels(3).levels().len(), 150_001);
     assert_eq!(frame.places().place(179_999).line(), 180_001);
 }
+
+#[test]
+fn a_column_that_repeats_only_after_many_rows_keeps_its_levels_and_its_text() {
+    let label = |row: usize| match row % 700 {
+        650 => String::new(),
+        code if code % 3 == 0 => format!("é{code}"),
+        code => code.to_string(),
+    };
+    let rows = (0..2_000).map(|row| format!("1,\"{}\",{}\n", label(row), row % 700));
+    let file = format!("claims,id,size\n{}", String::from_iter(rows));
+    let frame = read(
+        file,
+        &[
+            Column::labels("id"),
+            Column::text("id"),
+            Column::inferred("size"),
+        ],
+    )
+    .unwrap();
+    assert_eq!(frame.labels(0).levels().len(), 699);
+    assert_eq!(frame.labels(0).missing(), [650, 1_350]);
+    for row in 0..2_000 {
+        assert_eq!(frame.labels(0).get(row).unwrap_or_default(), label(row));
+        assert_eq!(frame.text(1).get(row), label(row));
+        assert_eq!(frame.numbers(2).get(row), Some((row % 700) as f64));
+    }
+}

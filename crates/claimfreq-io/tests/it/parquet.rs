@@ -3,6 +3,10 @@
 use std::fs;
 
 use claimfreq_io::{Column, Decimal, Frame, ReadOptions, Values, Warning};
+use parquet::data_type::Int32Type;
+use parquet::file::properties::{WriterProperties, WriterVersion};
+use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::parser::parse_message_type;
 
 use crate::support::fixtures::{assert_as_csv, path, read};
 use crate::support::{message, open};
@@ -191,6 +195,45 @@ fn a_duration_is_days_and_a_period_is_spelt_as_pandas_prints_it() {
             read("times", Column::inferred(frequency)),
             printed,
             "{frequency}"
+        );
+    }
+}
+
+/// The writer gives up the dictionary when it has grown too large, part of the way through a row group.
+#[test]
+fn a_column_may_leave_its_dictionary_at_any_page() {
+    let value =
+        |row: i32| (row % 11 != 3).then_some(if row < 70_000 { row * 7 % 300 } else { row });
+    for (version, sizes) in [
+        (WriterVersion::PARQUET_1_0, [90_000, 10]),
+        (WriterVersion::PARQUET_2_0, [500, 280_000]),
+    ] {
+        let schema = parse_message_type("message m { optional int32 x; }").unwrap();
+        let properties = WriterProperties::builder().set_writer_version(version);
+        let properties = properties.set_dictionary_page_size_limit(20_000).build();
+        let mut file =
+            SerializedFileWriter::new(Vec::new(), schema.into(), properties.into()).unwrap();
+        let mut rows = 0;
+        for size in sizes {
+            let cells = (rows..rows + size).map(value);
+            let levels = Vec::from_iter(cells.clone().map(|cell| i16::from(cell.is_some())));
+            let mut group = file.next_row_group().unwrap();
+            let mut column = group.next_column().unwrap().unwrap();
+            let values = Vec::from_iter(cells.flatten());
+            (column
+                .typed::<Int32Type>()
+                .write_batch(&values, Some(&levels), None))
+            .unwrap();
+            column.close().unwrap();
+            group.close().unwrap();
+            rows += size;
+        }
+        let reader = open(file.into_inner().unwrap()).unwrap();
+        let frame = reader.read(&[Column::numbers("x")]).unwrap();
+        let found = (0..frame.rows()).map(|row| frame.numbers(0).get(row));
+        assert!(
+            found.eq((0..rows).map(|row| value(row).map(f64::from))),
+            "{version:?}"
         );
     }
 }
