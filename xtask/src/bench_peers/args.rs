@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use super::peer::Peer;
 use super::workload::{Family, Workload};
 
-/// Time claimfreq beside rustystats, glum, scikit-learn, statsmodels, LightGBM and R
+/// Time claimfreq beside rustystats, glum, scikit-learn, statsmodels, LightGBM, polars, DuckDB and R
 ///
 /// The default columns are those of the Belgian portfolio `beMTPL97`.
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// A CSV file with a row for each policy
+    /// A CSV file with a row for each policy, and an id in its first column
     pub(super) file: PathBuf,
     /// The column of claim counts
     #[arg(long, default_value = "nclaims")]
@@ -40,6 +40,9 @@ pub(crate) struct Args {
     /// Runs of each, whose median counts; a slow peer stops sooner, and claimfreq goes on for 3 s
     #[arg(long, default_value_t = 11, value_parser = clap::value_parser!(u32).range(1..))]
     pub(super) runs: u32,
+    /// Time only the commands around the fits: predict, validate, explore, Parquet and wide files
+    #[arg(long, conflicts_with = "auto")]
+    pub(super) commands: bool,
     /// Compare auto() of these variables with LightGBM and with mgcv's bam, in place of the rest
     #[arg(long, value_delimiter = ',')]
     pub(super) auto: Vec<String>,

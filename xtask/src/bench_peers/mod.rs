@@ -1,9 +1,11 @@
-//! `cargo xtask bench-peers`: claimfreq and its peers on the same regressions, in one run.
+//! `cargo xtask bench-peers`: claimfreq and its peers on the same work, in one run.
 
 mod args;
+mod commands;
 pub(crate) mod library;
 mod ours;
 mod peer;
+mod ratio;
 mod shrunk;
 mod workload;
 
@@ -12,46 +14,11 @@ use anyhow::{Context, Result, ensure};
 pub(crate) use self::args::Args;
 use self::ours::Claimfreq;
 use self::peer::{Peer, Peers, Timing};
+use self::ratio::{Ratio, summarise};
 use self::workload::{Family, Workload, seconds};
 
 /// Estimates agree when none is further from ours than this many standard errors.
 const AGREEMENT: f64 = 0.05;
-
-/// A shared machine can halve its speed for seconds on end, so one turn each decides no ratio.
-const ROUNDS: usize = 5;
-
-/// One line of the summary.
-struct Ratio {
-    work: &'static str,
-    ours: f64,
-    peer: Peer,
-    theirs: f64,
-    /// The least and the greatest ratio of a round.
-    range: [f64; 2],
-}
-
-impl Ratio {
-    /// Times the peer and claimfreq in turns, and keeps the round with the median ratio.
-    fn measure(
-        work: &'static str,
-        peer: Peer,
-        theirs: impl Fn() -> Result<f64>,
-        ours: impl Fn() -> Result<f64>,
-    ) -> Result<Self> {
-        let round = |_| Ok((theirs()?, ours()?));
-        let mut rounds = (0..ROUNDS).map(round).collect::<Result<Vec<_>>>()?;
-        let ratio = |(theirs, ours): (f64, f64)| theirs / ours;
-        rounds.sort_by(|&a, &b| ratio(a).total_cmp(&ratio(b)));
-        let (theirs, ours) = rounds[ROUNDS / 2];
-        Ok(Self {
-            work,
-            ours,
-            peer,
-            theirs,
-            range: [rounds[0], rounds[ROUNDS - 1]].map(ratio),
-        })
-    }
-}
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     ensure!(args.file.is_file(), "{} is not a file", args.file.display());
@@ -59,6 +26,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let peers = Peers::install(&args.peers)?;
     if !args.auto.is_empty() {
         return shrunk::run(args, &claimfreq, &peers);
+    }
+    if args.commands {
+        summarise(&commands::run(args, &claimfreq, &peers)?);
+        return Ok(());
     }
     peers.install_package()?;
     let work = |family, terms| args.workload(family, terms);
@@ -123,6 +94,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         || claimfreq.fit_alone(work),
     )?);
     summarise(&ratios);
+    summarise(&commands::run(args, &claimfreq, &peers)?);
     Ok(())
 }
 
@@ -165,21 +137,4 @@ fn fastest(name: &str, laps: &[Lap], time: fn(&Timing) -> f64) -> Result<Peer> {
     fastest
         .map(|lap| lap.0)
         .with_context(|| format!("{name}: no peer agrees with claimfreq's estimates"))
-}
-
-fn summarise(ratios: &[Ratio]) {
-    println!("\n| Work | claimfreq | Peer | Ratio | Range |");
-    println!("|---|--:|---|--:|--:|");
-    for Ratio {
-        work,
-        ours,
-        peer,
-        theirs,
-        range: [least, most],
-    } in ratios
-    {
-        let ratio = theirs / ours;
-        let (ours, theirs) = (seconds(*ours), seconds(*theirs));
-        println!("| {work} | {ours} | {peer}, {theirs} | {ratio:.1}× | {least:.1} to {most:.1} |");
-    }
 }
