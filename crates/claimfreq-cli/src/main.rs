@@ -14,6 +14,7 @@ mod progress;
 
 use std::panic::{self, Location};
 use std::process::ExitCode;
+use std::thread::available_parallelism;
 
 use claimfreq::frontend::Spelling;
 use clap::Parser;
@@ -32,7 +33,14 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<(), Failure> {
-    if !matches!(cli.command, Command::Regress(_) | Command::Validate(_)) {
+    let threads =
+        (cli.threads.map(usize::from)).or_else(|| available_parallelism().ok().map(usize::from));
+    let has_huge_pages = match cli.command {
+        Command::Regress(_) | Command::Validate(_) => true,
+        Command::Predict(_) => threads.is_some_and(|threads| threads <= memory::FEW_THREADS),
+        _ => false,
+    };
+    if !has_huge_pages {
         memory::use_small_pages();
     }
     // As one of the pool, this thread need not sleep and be woken for each pass over the rows.

@@ -4,6 +4,9 @@
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// With up to this many threads, huge pages leave `predict` well within 100 MB.
+pub(crate) const FEW_THREADS: usize = 4;
+
 /// Gives up huge pages. They cost some 10 MB for each thread, more than a streaming command holds.
 pub(crate) fn use_small_pages() {
     // A kernel that refuses leaves the command right, only larger.

@@ -1,15 +1,18 @@
 //! From a Parquet column's values to the cells of a piece.
 
+use std::hash::Hash;
+
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::column::page::PageReader;
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::DataType;
-use parquet::errors::{ParquetError, Result};
+use parquet::errors::Result;
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
+use super::pages::refusal;
 use crate::cell::Missing;
 use crate::piece::Cells;
-use crate::typed::{Style, Value, unsupported};
+use crate::typed::{Style, Value, encode, unsupported};
 
 /// The values of some pages of one column.
 pub(super) struct Decoder {
@@ -40,39 +43,43 @@ impl Decoder {
             style: &self.style,
             present: self.column.max_def_level(),
         };
+        let integer = |signed: i64, unsigned: u64| match is_unsigned {
+            true => Value::Unsigned(unsigned),
+            false => Value::Signed(signed),
+        };
         match &mut self.reader {
-            ColumnReader::BoolColumnReader(reader) => {
-                batch.read(reader, |value| Value::Boolean(*value))
-            }
-            ColumnReader::Int32ColumnReader(reader) => {
-                batch.read(reader, |value| match is_unsigned {
-                    true => Value::Unsigned(value.cast_unsigned().into()),
-                    false => Value::Signed((*value).into()),
-                })
-            }
+            ColumnReader::BoolColumnReader(reader) => batch.read(reader, |x| *x, Value::Boolean),
+            ColumnReader::Int32ColumnReader(reader) => batch.read(
+                reader,
+                |x| *x,
+                |x| integer(x.into(), x.cast_unsigned().into()),
+            ),
             ColumnReader::Int64ColumnReader(reader) => {
-                batch.read(reader, |value| match is_unsigned {
-                    true => Value::Unsigned(value.cast_unsigned()),
-                    false => Value::Signed(*value),
-                })
+                batch.read(reader, |x| *x, |x| integer(x, x.cast_unsigned()))
             }
             ColumnReader::Int96ColumnReader(reader) => {
-                batch.read(reader, |value| Value::Signed(value.to_millis()))
+                batch.read(reader, |x| x.to_millis(), Value::Signed)
             }
             ColumnReader::FloatColumnReader(reader) => {
-                batch.read(reader, |value| Value::Float(value.to_bits()))
+                batch.read(reader, |x| x.to_bits(), Value::Float)
             }
             ColumnReader::DoubleColumnReader(reader) => {
-                batch.read(reader, |value| Value::Double(value.to_bits()))
+                batch.read(reader, |x| x.to_bits(), Value::Double)
             }
             ColumnReader::ByteArrayColumnReader(reader) => {
-                batch.read(reader, |value| Value::Bytes(value.data()))
+                let values = batch.values(reader)?;
+                batch.cells(&values, |x| x.data(), Value::Bytes)
             }
             ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                batch.read(reader, |value| match *value.data() {
-                    [low, high] if is_half => Value::Half(u16::from_le_bytes([low, high])),
-                    _ => Value::Bytes(value.data()),
-                })
+                let values = batch.values(reader)?;
+                batch.cells(
+                    &values,
+                    |x| x.data(),
+                    |bytes| match *bytes {
+                        [low, high] if is_half => Value::Half(u16::from_le_bytes([low, high])),
+                        _ => Value::Bytes(bytes),
+                    },
+                )
             }
         }
     }
@@ -114,25 +121,45 @@ struct Batch<'a> {
     present: i16,
 }
 
+/// Each row's definition level, and the values of those that are not null.
+type Stored<T> = (Vec<i16>, Vec<T>);
+
 impl Batch<'_> {
-    fn read<T: DataType>(
+    fn read<T: DataType, K: Copy + Eq + Hash>(
         &self,
         reader: &mut ColumnReaderImpl<T>,
-        wrap: impl Fn(&T::T) -> Value<'_>,
+        key: impl Fn(&T::T) -> K,
+        wrap: impl Fn(K) -> Value<'static>,
     ) -> Result<Cells> {
-        let invalid = |reason: &str| ParquetError::General(reason.to_owned());
+        self.cells(&self.values(reader)?, key, |key| wrap(key))
+    }
+
+    fn values<T: DataType>(&self, reader: &mut ColumnReaderImpl<T>) -> Result<Stored<T::T>> {
         let (mut levels, mut values) = (Vec::new(), Vec::new());
         let (rows, ..) = reader.read_records(self.rows, Some(&mut levels), None, &mut values)?;
         if rows != self.rows {
-            return Err(invalid("a column ends before its rows do"));
+            return Err(refusal("a column ends before its rows do"));
         }
         levels.resize(rows, self.present);
-        let mut values = values.iter().map(wrap);
-        let values = levels.iter().map(|&level| {
-            let value = (level == self.present).then(|| values.next());
-            value.flatten().unwrap_or(Value::Null)
-        });
-        let cells = self.style.cells(values, self.missing);
-        cells.map_err(|_| invalid("a text is not UTF-8"))
+        Ok((levels, values))
+    }
+
+    /// Values are told apart by a `key` that is quick to hash, and only the different ones are wrapped.
+    fn cells<'v, T, K: Copy + Eq + Hash>(
+        &self,
+        (levels, values): &'v Stored<T>,
+        key: impl Fn(&'v T) -> K,
+        wrap: impl Fn(K) -> Value<'v>,
+    ) -> Result<Cells> {
+        let mut keys = values.iter().map(key);
+        let keys = (levels.iter()).map(|&level| (level == self.present).then(|| keys.next())?);
+        let (mut cells, distinct) = encode(keys);
+        for key in distinct {
+            let added = self
+                .style
+                .add(&mut cells, key.map_or(Value::Null, &wrap), self.missing);
+            added.map_err(|_| refusal("a text is not UTF-8"))?;
+        }
+        Ok(cells)
     }
 }

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use claimfreq_packed::Codes;
 use parquet::basic::Encoding;
 use parquet::column::page::{Page, PageReader};
 use parquet::errors::Result;
@@ -19,7 +20,7 @@ use crate::piece::{Cells, MAX_ROWS};
 use crate::typed::Style;
 
 /// The code of an entry that no row of the piece has had.
-const UNSEEN: u16 = u16::MAX;
+const UNSEEN: u32 = u32::MAX;
 
 pub(super) struct Chunk {
     style: Style,
@@ -37,6 +38,7 @@ struct Coded {
     pages: Box<dyn PageReader>,
     /// Those of the rows that have been decoded and not yet taken.
     positions: Vec<u16>,
+    has_nulls: bool,
     /// The definition level of a value that is not null.
     present: i16,
 }
@@ -114,6 +116,7 @@ impl Coded {
             dictionary: entries.next(size, missing).ok()?,
             pages,
             positions: Vec::new(),
+            has_nulls: false,
             present: column.max_def_level(),
         })
     }
@@ -123,21 +126,27 @@ impl Coded {
         let size = self.dictionary.codes.rows();
         while self.positions.len() < rows {
             let page = self.pages.next()?.ok()?;
-            add_positions(&page, self.present, size as u16, &mut self.positions)?;
+            self.has_nulls |= add_positions(&page, self.present, size as u16, &mut self.positions)?;
         }
-        let rest = self.positions.split_off(rows);
-        let mut codes = std::mem::replace(&mut self.positions, rest);
         // A piece numbers its cells in order of first appearance.
         let (mut code_of, mut used) = (vec![UNSEEN; size + 1], Vec::new());
-        for code in &mut codes {
-            let known = code_of.get_mut(usize::from(*code))?;
-            if *known == UNSEEN {
-                *known = used.len() as u16;
-                used.push(usize::from(*code));
-            }
-            *code = *known;
+        let mut unseen = &self.positions[..rows];
+        while used.len() < size + usize::from(self.has_nulls)
+            && let Some(row) = (unseen.iter()).position(|&at| code_of[usize::from(at)] == UNSEEN)
+        {
+            code_of[usize::from(unseen[row])] = used.len() as u32;
+            used.push(usize::from(unseen[row]));
+            unseen = &unseen[row + 1..];
         }
-        let (mut cells, dictionary) = (Cells::new(codes, used.len()), &self.dictionary);
+        let rest = self.positions.split_off(rows);
+        let positions = Codes::Shorts(std::mem::replace(&mut self.positions, rest));
+        let is_in_order = used.iter().copied().eq(0..used.len());
+        let codes = match is_in_order {
+            true => positions,
+            false => positions.translated(used.len(), &code_of),
+        };
+        let (mut cells, dictionary) = (Cells::new(Vec::new(), used.len()), &self.dictionary);
+        cells.codes = codes.into();
         for position in used {
             match (position < size).then(|| dictionary.codes.get(position)) {
                 Some(entry) => cells.add(dictionary.texts.get(entry), dictionary.readings[entry]),

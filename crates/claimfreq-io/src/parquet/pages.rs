@@ -98,7 +98,7 @@ fn pages(
     Ok(Pages::boxed(reader.map(check)))
 }
 
-fn refusal(reason: &str) -> ParquetError {
+pub(super) fn refusal(reason: &str) -> ParquetError {
     ParquetError::General(reason.to_owned())
 }
 

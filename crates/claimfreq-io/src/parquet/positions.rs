@@ -10,14 +10,14 @@ pub(super) const CODED: [Encoding; 2] = [Encoding::RLE_DICTIONARY, Encoding::PLA
 const MOST_ROWS: usize = 1 << 22;
 
 /// Appends each row's position in a dictionary of `size` entries, and `size` for a null. `present` is
-/// the definition level of a row that has a value. It gives `None` for a page of another kind, or one
-/// that is damaged.
+/// the definition level of a row that has a value. It tells whether there was a null, and gives
+/// `None` for a page of another kind or one that is damaged.
 pub(super) fn add_positions(
     page: &Page,
     present: i16,
     size: u16,
     out: &mut Vec<u16>,
-) -> Option<()> {
+) -> Option<bool> {
     let rows = page.num_values() as usize;
     let bytes = Some(&page.buffer()[..])
         .filter(|_| rows <= MOST_ROWS && CODED.contains(&page.encoding()))?;
@@ -38,7 +38,9 @@ pub(super) fn add_positions(
         _ => return None,
     };
     let (present, mut defined) = (present as u16, Vec::new());
-    if present > 0 {
+    // A page without nulls usually has its levels as one run.
+    let is_one_run = header(levels) == Some((rows << 1, &[present as u8][..]));
+    if present > 0 && !is_one_run {
         unpack(levels, present.ilog2() as usize + 1, rows, &mut defined)?;
     }
     let nulls = defined
@@ -46,7 +48,10 @@ pub(super) fn add_positions(
         .fold(0_u32, |nulls, &level| nulls + u32::from(level != present));
     let (start, (&width, values)) = (out.len(), values.split_first()?);
     unpack(values, width.into(), rows - nulls as usize, out)?;
-    if out[start..].iter().copied().max() >= Some(size) {
+    if out[start..]
+        .iter()
+        .fold(false, |is_past, &position| is_past | (position >= size))
+    {
         return None;
     }
     if nulls > 0 {
@@ -59,48 +64,62 @@ pub(super) fn add_positions(
                 .map(|position| position.unwrap_or(size)),
         );
     }
-    Some(())
+    Some(nulls > 0)
+}
+
+/// The number that the bytes start with, seven bits in each, and the bytes after it.
+#[inline]
+fn header(bytes: &[u8]) -> Option<(usize, &[u8])> {
+    let last = bytes.iter().take(5).position(|&byte| byte < 0x80)?;
+    let (digits, rest) = bytes.split_at(last + 1);
+    let number = digits
+        .iter()
+        .rfold(0, |high, &byte| high << 7 | u64::from(byte & 0x7f));
+    Some((number.try_into().ok()?, rest))
 }
 
 /// Appends `count` numbers of `width` bits, from Parquet's mixture of runs and packed bits.
-fn unpack(mut bytes: &[u8], width: usize, count: usize, out: &mut Vec<u16>) -> Option<()> {
-    let mask = (width <= 16).then(|| (1_u64 << width) - 1)?;
-    // The first 16 bytes as one number, with zeros for any that are lacking.
-    let word = |bytes: &[u8]| match bytes.first_chunk() {
-        Some(word) => u128::from_le_bytes(*word),
-        None => bytes
-            .iter()
-            .rfold(0, |high, &byte| high << 8 | u128::from(byte)),
-    };
+fn unpack(bytes: &[u8], width: usize, count: usize, out: &mut Vec<u16>) -> Option<()> {
     let start = out.len();
     out.resize(start + count + 7, 0);
-    let mut done = 0;
-    while done < count {
-        // A header has seven bits in each byte. The lowest tells packed groups of eight from a run.
-        let last = bytes.iter().take(5).position(|&byte| byte < 0x80)?;
-        let header = bytes[..=last]
-            .iter()
-            .rfold(0, |high, &byte| high << 7 | u64::from(byte & 0x7f));
-        let (length, slots) = (usize::try_from(header >> 1).ok()?, &mut out[start + done..]);
-        bytes = &bytes[last + 1..];
-        if header & 1 == 0 {
-            let (value, length) = ((word(bytes) as u64 & mask) as u16, length.min(count - done));
-            slots[..length].fill(value);
-            (bytes, done) = (bytes.get(width.div_ceil(8)..)?, done + length);
-            continue;
-        }
-        for group in slots.as_chunks_mut::<8>().0.iter_mut().take(length) {
-            // Some writers end the last group at its last value.
-            if 8 * bytes.len() < width * (count - done).min(8) {
-                return None;
+    // Zeros at the end let any group be loaded as 16 bytes.
+    let (padded, slots) = (&[bytes, &[0; 16]].concat(), &mut out[start..]);
+    macro_rules! at_width {
+        ($($width:literal)*) => {
+            match width {
+                $($width => unpack_at::<$width>(padded, slots),)*
+                _ => None,
             }
-            let halves = [word(bytes) as u64, (word(bytes) >> (4 * width)) as u64];
-            *group = std::array::from_fn(|k| (halves[k / 4] >> (k % 4 * width) & mask) as u16);
-            (bytes, done) = (bytes.get(width..).unwrap_or_default(), done + 8);
+        };
+    }
+    let bits = at_width!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16)?;
+    out.truncate(start + count);
+    (bits <= 8 * bytes.len()).then_some(())
+}
+
+/// Sets all but the last seven `slots`, and gives the number of bits that this took.
+fn unpack_at<const WIDTH: usize>(bytes: &[u8], slots: &mut [u16]) -> Option<usize> {
+    let (count, mask) = (slots.len() - 7, (1_u32 << WIDTH) - 1);
+    let (mut rest, mut done) = (bytes, 0);
+    while done < count {
+        // The header's lowest bit tells packed groups of eight from a run.
+        let (header, body) = header(rest)?;
+        let (length, slots) = (header >> 1, &mut slots[done..]);
+        if header & 1 == 0 {
+            let length = length.min(count - done);
+            slots[..length].fill(u16::from_le_bytes(*body.first_chunk()?) & mask as u16);
+            (rest, done) = (&body[WIDTH.div_ceil(8)..], done + length);
+        } else {
+            rest = body;
+            for group in slots.as_chunks_mut::<8>().0.iter_mut().take(length) {
+                let bits = u128::from_le_bytes(*rest.first_chunk()?);
+                *group = std::array::from_fn(|k| (bits >> (k * WIDTH)) as u16 & mask as u16);
+                (rest, done) = (&rest[WIDTH..], done + 8);
+            }
         }
     }
-    out.truncate(start + count);
-    Some(())
+    // Some writers end the last group at its last value.
+    Some(8 * (bytes.len() - rest.len()) - WIDTH * (done - count))
 }
 
 #[cfg(test)]

@@ -71,20 +71,7 @@ impl Style {
         Ok(Self::Timestamp(rate, zone))
     }
 
-    /// The cells of these values, unless a text among them is not UTF-8.
-    #[cfg(feature = "parquet")]
-    pub(crate) fn cells<'a>(
-        &self,
-        values: impl Iterator<Item = Value<'a>>,
-        missing: &Missing,
-    ) -> Result<Cells, std::str::Utf8Error> {
-        let (mut cells, distinct) = super::encode(values);
-        for value in distinct {
-            self.add(&mut cells, value, missing)?;
-        }
-        Ok(cells)
-    }
-
+    /// Adds the cell of a value, unless it is a text that is not UTF-8.
     pub(crate) fn add(
         &self,
         cells: &mut Cells,
