@@ -32,6 +32,13 @@ struct Location {
     is_new: bool,
 }
 
+impl Location {
+    /// Whether there is nothing to report about it.
+    fn is_ordinary(self) -> bool {
+        self.position.is_some() && self.end.is_none() && !self.is_new
+    }
+}
+
 impl LookupRules<'_> {
     /// Reports a clamped number, an unseen level or a new one, and returns the value's position.
     #[inline]
@@ -70,7 +77,7 @@ impl LookupRules<'_> {
             return TableEffect::default();
         }
         let table_effect = lookup.at(positions);
-        if table_effect.ln_relativity < f64::MIN_EXP.into() {
+        if table_effect.is_zero_price() {
             let names: Vec<String> = lookup.keys.iter().map(Key::name).collect();
             let labels = || {
                 lookup
@@ -186,17 +193,38 @@ impl Model {
                     values.table(self.locator(lookup, axis, &values.values, rules.outside))?;
                 columns.push((key, values, locations));
             }
-            for (row, sum) in rows.iter_mut().enumerate() {
+            // A combination of values about which there is nothing to report is looked up once.
+            let sizes = columns.iter().map(|(_, values, _)| values.values.len());
+            let size =
+                Some(sizes.fold(1, usize::saturating_mul)).filter(|&size| size <= rows.len());
+            let mut known = vec![None; size.unwrap_or(0)];
+            let mut combinations = vec![0; rows.len()];
+            for (_, Evaluated { codes, values, .. }, _) in columns.iter().filter(|_| size.is_some())
+            {
+                (combinations.iter_mut().zip(codes))
+                    .for_each(|(at, &code)| *at = *at * values.len() + code as usize);
+            }
+            for (row, (sum, combination)) in rows.iter_mut().zip(combinations).enumerate() {
+                if let Some(&Some(effect)) = known.get(combination) {
+                    *sum += effect;
+                    continue;
+                }
+                let mut is_ordinary = true;
                 positions.clear();
                 for (key, values, locations) in &columns {
                     let code = values.codes[row] as usize;
+                    is_ordinary &= locations[code].is_ordinary();
                     positions.extend(rules.check(
                         (row, key),
                         &values.values[code],
                         locations[code],
                     )?);
                 }
-                *sum += rules.effect_in(row, lookup, &positions);
+                let effect = rules.effect_in(row, lookup, &positions);
+                if let Some(known) = known.get_mut(combination) {
+                    *known = (is_ordinary && !effect.is_zero_price()).then_some(effect);
+                }
+                *sum += effect;
             }
         }
         Ok(rows)

@@ -40,6 +40,12 @@ pub(crate) struct TableEffect {
     pub(crate) variance: f64,
 }
 
+impl TableEffect {
+    pub(crate) fn is_zero_price(self) -> bool {
+        self.ln_relativity < f64::MIN_EXP.into()
+    }
+}
+
 impl AddAssign for TableEffect {
     fn add_assign(&mut self, other: Self) {
         self.ln_relativity += other.ln_relativity;
