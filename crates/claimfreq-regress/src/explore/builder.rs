@@ -9,7 +9,7 @@ use claimfreq_terms::{Evaluated, Expression, Tally};
 use claimfreq_text::number;
 use rayon::prelude::*;
 
-use super::output::{FrequencyCell, FrequencyTable, Output};
+use super::output::{FrequencyCell, FrequencyTable, Output, PoissonLimits};
 use super::repeats::Seen;
 
 /// A column of more labels than this gets a table only if it is named.
@@ -195,7 +195,7 @@ impl<'a> Builder<'a> {
             });
         let tables: Vec<_> = tables.collect();
         Ok(Output {
-            overall: FrequencyCell::new(overall, self.confidence)?,
+            overall: FrequencyCell::new(overall, &mut PoissonLimits::new(self.confidence))?,
             confidence: self.confidence,
             tables: tables.into_iter().collect::<Result<_, _>>()?,
             repeats: self.id.map(|_| seen.finish(log)),

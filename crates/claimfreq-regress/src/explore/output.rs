@@ -1,6 +1,7 @@
 //! The tables, as a page, a CSV file and figures.
 
-use std::collections::HashSet;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 
 use claimfreq_merit::RiskLevel;
 use claimfreq_page::{Cell, Page, Table};
@@ -101,10 +102,8 @@ impl FrequencyTable {
         table: TallyTable,
         confidence: f64,
     ) -> Result<Self, Error> {
-        let cells = table
-            .cells
-            .into_iter()
-            .map(|cell| FrequencyCell::new(cell, confidence));
+        let mut limits = PoissonLimits::new(confidence);
+        let cells = (table.cells.into_iter()).map(|cell| FrequencyCell::new(cell, &mut limits));
         Ok(Self {
             variables,
             cells: cells.collect::<Result<_, _>>()?,
@@ -128,9 +127,35 @@ impl FrequencyTable {
     }
 }
 
+/// The gamma intervals that give the limits of a Poisson mean. A table's many thin cells share a few.
+pub(super) struct PoissonLimits {
+    confidence: f64,
+    by_shape: HashMap<u64, (f64, f64)>,
+}
+
+impl PoissonLimits {
+    pub(super) fn new(confidence: f64) -> Self {
+        Self {
+            confidence,
+            by_shape: HashMap::from([(0, (0.0, 0.0))]),
+        }
+    }
+
+    fn of_gamma(&mut self, shape: f64) -> Result<(f64, f64), Error> {
+        Ok(*match self.by_shape.entry(shape.to_bits()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                let interval =
+                    RiskLevel::gamma(shape, 1.0).and_then(|law| law.interval(self.confidence));
+                new.insert(interval.map_err(Error::data_from)?)
+            }
+        })
+    }
+}
+
 impl FrequencyCell {
     /// The limits are Garwood's: with n claims, quantiles of the gamma laws of shape n and n + 1.
-    pub(super) fn new(cell: TallyCell, confidence: f64) -> Result<Self, Error> {
+    pub(super) fn new(cell: TallyCell, limits: &mut PoissonLimits) -> Result<Self, Error> {
         let TallyCell {
             levels,
             policies,
@@ -138,12 +163,6 @@ impl FrequencyCell {
             claims,
             ..
         } = cell;
-        let limits = |shape: f64| match shape {
-            0.0 => Ok((0.0, 0.0)),
-            _ => RiskLevel::gamma(shape, 1.0)
-                .and_then(|law| law.interval(confidence))
-                .map_err(Error::data_from),
-        };
         let rate = |claims: f64| Some(claims / exposure).filter(|rate| rate.is_finite());
         Ok(Self {
             levels,
@@ -151,8 +170,8 @@ impl FrequencyCell {
             exposure,
             claims,
             frequency: rate(claims),
-            lower: rate(limits(claims)?.0),
-            upper: rate(limits(claims + 1.0)?.1),
+            lower: rate(limits.of_gamma(claims)?.0),
+            upper: rate(limits.of_gamma(claims + 1.0)?.1),
         })
     }
 
