@@ -15,6 +15,7 @@ mod outcome;
 mod pair;
 mod posterior;
 mod prior;
+mod rounds;
 mod scoring;
 mod screen;
 mod search;
@@ -34,39 +35,16 @@ use faer::Mat;
 
 use self::block::{Block, Rows, Sparse};
 pub use self::outcome::{ShrunkCell, ShrunkTerm};
-use self::search::{LEAST_GAIN, TableSearch};
-use self::solver::{CONVERGED_GAIN, PosteriorFit, Solver, Tolerance};
+use self::rounds::GrowingModel;
+use self::search::TableSearch;
+use self::solver::{PosteriorFit, Solver};
 use self::state::RowState;
-use self::table::Table;
 use self::terms::StartingTables;
 use crate::design::Status;
 use crate::estimate::Estimate;
 use crate::law::CountLaw;
-use crate::progress::{Progress, Stage};
-use crate::{Error, FitWarning, MAX_COLUMNS, Portfolio};
-
-/// The tolerance between the rounds of a search, which need only rank the candidates.
-const ROUGH: Tolerance = Tolerance {
-    gain: 1.0,
-    drift: 0.15,
-    is_fresh: false,
-};
-/// The tolerance of the final fit.
-const FINE: Tolerance = Tolerance {
-    gain: CONVERGED_GAIN,
-    drift: 0.03,
-    is_fresh: false,
-};
-/// The tolerance of the final fit of a small problem, whose iterations cost next to nothing.
-const EXACT: Tolerance = Tolerance {
-    gain: 1e-10,
-    drift: 1e-7,
-    is_fresh: true,
-};
-/// A problem is small if its dense system has at most this many effects, and its rows times its
-/// tables are at most `SMALL_WORK`. An iteration then takes milliseconds.
-const SMALL_SIZE: usize = 300;
-const SMALL_WORK: usize = 500_000;
+use crate::progress::Progress;
+use crate::{Error, FitWarning, Portfolio};
 
 /// The fitted tables.
 pub(crate) struct ShrunkTables {
@@ -97,55 +75,14 @@ pub(crate) fn fit(
         automatic,
         mut warnings,
     } = StartingTables::new(formula, &columns, portfolio)?;
-    let (mut solver, mut tables) = (start(estimate, law), Vec::<Table>::new());
-    let mut cycle = 0;
-    // This adds the `new` tables to the model, and fits it.
-    let mut refit = |solver: &mut Solver<'_>,
-                     tables: &mut Vec<Table>,
-                     new: Vec<(Table, Block)>,
-                     is_last: bool| {
-        cycle += 1;
-        for (table, block) in new {
-            tables.push(table);
-            solver.blocks.push(block);
-        }
-        let variable = tables
-            .last()
-            .map(|last| last.term.to_string())
-            .unwrap_or_default();
-        let tolerance = match (solver.size(), portfolio.rows() * tables.len()) {
-            (size, _) if size > 2 * MAX_COLUMNS => {
-                return Err(Error::parameter(format!(
-                    "the tables have {size} effects to be solved together, and the limit is {}; name fewer variables",
-                    2 * MAX_COLUMNS
-                )));
-            }
-            _ if !is_last => ROUGH,
-            (size, work) if size <= SMALL_SIZE && work <= SMALL_WORK => EXACT,
-            _ => FINE,
-        };
-        let report = Progress {
-            stage: Stage::Tables,
-            cycle,
-            variable: &variable,
-        };
-        solver.solve(tolerance, &mut || progress(report))
+    let mut model = GrowingModel {
+        solver: start(estimate, law),
+        tables: Vec::new(),
+        cycle: 0,
+        progress,
     };
-    let mut new = first;
-    while !screen.waiting.is_empty() {
-        if !new.is_empty() {
-            refit(&mut solver, &mut tables, new, false)?;
-        }
-        new = screen.choose(&solver.state);
-        if new.is_empty() {
-            for term in automatic.iter().filter(|term| term.pairs > 0) {
-                new.extend(screen.choose_partners(&term.columns, &solver.state)?);
-            }
-            break;
-        }
-    }
-
-    let known = tables.iter().chain(new.iter().map(|(table, _)| table));
+    let new = model.screen(first, &mut screen, &automatic)?;
+    let known = (model.tables.iter()).chain(new.iter().map(|(table, _)| table));
     let known = Vec::from_iter(known.map(|table| &table.term));
     let searches = automatic.iter().map(|term| {
         TableSearch::new(
@@ -155,31 +92,11 @@ pub(crate) fn fit(
             &known,
         )
     });
-    let mut searches: Vec<_> = searches.collect::<Result<_, _>>()?;
-    new.extend(
-        searches
-            .iter_mut()
-            .flat_map(|search| search.tables_to_fit_first()),
-    );
-    let mut is_last = searches.is_empty();
-    let mut solution = loop {
-        let solution = refit(&mut solver, &mut tables, new, is_last)?;
-        if is_last {
-            break solution;
-        }
-        for k in (0..tables.len()).rev() {
-            if tables[k].is_from_search && solution.gain(k + 1, &solver.blocks[k + 1]) < LEAST_GAIN
-            {
-                tables.remove(k);
-                solver.remove(k + 1);
-            }
-        }
-        let chosen = searches
-            .iter_mut()
-            .map(|search| search.choose(&solver.state, portfolio));
-        new = chosen.flatten().collect();
-        is_last = new.is_empty();
-    };
+    let searches = searches.collect::<Result<_, _>>()?;
+    let mut solution = model.search(new, searches, portfolio)?;
+    let GrowingModel {
+        mut solver, tables, ..
+    } = model;
     solver.finish(&mut solution)?;
     update_estimate(&solver, estimate);
 

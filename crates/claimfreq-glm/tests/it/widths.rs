@@ -1,10 +1,21 @@
-//! All the other tests again, with the kernels held to each narrower vector width.
+//! The other tests again, with the kernels held to each narrower vector width.
 #![cfg(debug_assertions)]
 
 use std::env::current_exe;
 use std::process::Command;
 
 use crate::support::{FAMILIES, fit, sample};
+
+/// These are not run again. The simulations of `auto()` are long, and their kernels are those that the
+/// oracles and the sweeps check.
+const SKIPPED: [&str; 6] = [
+    "--skip",
+    "widths::",
+    "--skip",
+    "shrunk::simulated::",
+    "--skip",
+    "shrunk::screening::",
+];
 
 fn run(lanes: &str, arguments: &[&str]) -> String {
     let mut tests = Command::new(current_exe().unwrap());
@@ -20,12 +31,12 @@ fn run(lanes: &str, arguments: &[&str]) -> String {
 
 #[test]
 fn the_tests_pass_on_four_lanes() {
-    assert!(run("4", &["--skip", "widths::"]).contains("against_r::"));
+    assert!(run("4", &SKIPPED).contains("against_r::"));
 }
 
 #[test]
 fn the_tests_pass_on_one_lane() {
-    assert!(run("1", &["--skip", "widths::"]).contains("against_r::"));
+    assert!(run("1", &SKIPPED).contains("against_r::"));
 }
 
 /// Each width sums in its own order, so the last bits show that it was used.
