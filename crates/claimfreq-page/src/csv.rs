@@ -247,6 +247,28 @@ mod tests {
     }
 
     #[test]
+    fn a_whole_number_has_no_fraction_at_any_size() {
+        for value in (0..30).map(|power| -(10_f64.powi(power))) {
+            let mut out = Vec::new();
+            let mut writer = CsvWriter::new(&mut out, &["a", "b"], Guard::On).unwrap();
+            writer
+                .write(&[Cell::exact(value), Cell::exact(value)])
+                .unwrap();
+            writer.finish().unwrap();
+            let text = String::from_utf8(out).unwrap();
+            let is_right = |field: &str| field.parse() == Ok(value) && !field.ends_with(".0");
+            assert_eq!(
+                text[4..]
+                    .trim()
+                    .split(',')
+                    .map(is_right)
+                    .collect::<Vec<_>>(),
+                [true; 2]
+            );
+        }
+    }
+
+    #[test]
     fn numbers_stay_whole_and_labels_stay_text() {
         let mut out = Vec::new();
         let mut writer = CsvWriter::new(&mut out, &["=a", "b", "c", "d", "e"], Guard::On).unwrap();

@@ -210,6 +210,7 @@ impl Tally {
             .iter()
             .map(columns_of)
             .collect::<Result<_, _>>()?;
+        let mut cells = Vec::new();
         for (row, sums) in rows.totals_by(&columns.concat()) {
             let mut key = [0; 2];
             for (at, expression) in expressions.iter().enumerate() {
@@ -218,6 +219,9 @@ impl Tally {
                     value.map_err(|reason| Error::in_expression(row, expression, reason))?;
                 key[at] = self.axes[at].code(Observed::new(&value));
             }
+            cells.push((key, sums));
+        }
+        for (key, sums) in cells {
             add(&mut self.totals, key, sums);
         }
         for at in 0..self.axes.len() {

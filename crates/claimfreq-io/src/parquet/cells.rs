@@ -131,7 +131,7 @@ impl Batch<'_> {
         key: impl Fn(&T::T) -> K,
         wrap: impl Fn(K) -> Value<'static>,
     ) -> Result<Cells> {
-        self.cells(&self.values(reader)?, key, |key| wrap(key))
+        self.cells(&self.values(reader)?, key, wrap)
     }
 
     fn values<T: DataType>(&self, reader: &mut ColumnReaderImpl<T>) -> Result<Stored<T::T>> {
@@ -145,11 +145,11 @@ impl Batch<'_> {
     }
 
     /// Values are told apart by a `key` that is quick to hash, and only the different ones are wrapped.
-    fn cells<'v, T, K: Copy + Eq + Hash>(
+    fn cells<'v, 'w, T, K: Copy + Eq + Hash>(
         &self,
         (levels, values): &'v Stored<T>,
         key: impl Fn(&'v T) -> K,
-        wrap: impl Fn(K) -> Value<'v>,
+        wrap: impl Fn(K) -> Value<'w>,
     ) -> Result<Cells> {
         let mut keys = values.iter().map(key);
         let keys = (levels.iter()).map(|&level| (level == self.present).then(|| keys.next())?);
