@@ -57,6 +57,7 @@ pub(crate) enum Footer {
 #[derive(Debug)]
 pub(crate) struct Cells {
     /// For each row, an index into `texts` and `readings`, which are in order of first appearance.
+    /// A cell may stand there twice, where looking for it would not have paid.
     pub(crate) codes: Arc<Codes>,
     /// Empty for a stored number, which is written out only if its text is asked for.
     pub(crate) texts: Text,

@@ -24,9 +24,11 @@ use crate::piece::{Cells, MAX_ROWS, Piece};
 use crate::place::Origin;
 use crate::source::{Source, Storage, Table};
 
-/// The most rows of one round. It spans several row groups of the usual sizes, so that no thread waits
-/// for the one column of a group that is slow to decode.
-const ROUND_ROWS: usize = 4 * MAX_ROWS;
+/// The most whole pieces in one round. It then spans several row groups of the usual sizes, so that no
+/// thread waits for the one column of a group that is slow to decode.
+const ROUND_PIECES: usize = 4;
+/// A round has fewer if its pieces would have more columns than this in all, which bounds its memory.
+const ROUND_COLUMNS: usize = 48;
 
 struct ParquetFile {
     store: Store,
@@ -120,7 +122,8 @@ fn open(name: &str, store: Store, size: u64, options: &ReadOptions) -> Result<Ta
 
 impl ParquetSource {
     fn next_pieces(&mut self, fields: &[usize]) -> Result<Option<Vec<Piece>>, Error> {
-        let (file, mut room) = (&self.file, ROUND_ROWS);
+        let pieces = (ROUND_COLUMNS / fields.len().max(1)).clamp(1, ROUND_PIECES);
+        let (file, mut room) = (&self.file, pieces * MAX_ROWS);
         // Each group of this round, with the rows of each piece that it gives.
         let mut groups = Vec::<(Group, Vec<usize>)>::new();
         while room >= MAX_ROWS
