@@ -111,22 +111,28 @@ impl Codes {
         counts.iter().map(|lanes| lanes.iter().sum()).collect()
     }
 
-    /// The sums of the rows' `values` at each of `size` positions.
-    pub fn sums<const N: usize>(&self, size: usize, values: &[[f64; N]]) -> Vec<[f64; N]> {
-        let add = |sums: &mut [f64; N], more: &[f64; N]| {
-            *sums = std::array::from_fn(|k| sums[k] + more[k])
+    /// Adds each row's `values` to the sums of its cell, which is `cells[k]` for the code k. A cell has
+    /// four sums, to which the rows go in turn so that their additions can overlap.
+    pub fn add_to<const N: usize>(
+        &self,
+        sums: &mut [[[f64; N]; 4]],
+        cells: &[u32],
+        values: &[[f64; N]],
+    ) {
+        let mut add = |cell: u32, lane: usize, more: &[f64; N]| {
+            let sums = &mut sums[cell as usize][lane];
+            *sums = std::array::from_fn(|k| sums[k] + more[k]);
         };
-        let mut sums = vec![[[0.0; N]; 4]; size];
         with_codes!(self, codes => {
             let ((fours, rest), (values, last)) = (codes.as_chunks::<4>(), values.as_chunks::<4>());
-            for (&codes, values) in fours.iter().zip(values) {
-                (0..4).for_each(|lane| add(&mut sums[codes[lane].widen()][lane], &values[lane]));
+            for (codes, values) in fours.iter().zip(values) {
+                let cells = codes.map(|code| cells[code.widen()]);
+                (0..4).for_each(|lane| add(cells[lane], lane, &values[lane]));
             }
-            (rest.iter().zip(last)).for_each(|(code, values)| add(&mut sums[code.widen()][0], values));
+            for (lane, (code, values)) in rest.iter().zip(last).enumerate() {
+                add(cells[code.widen()], lane, values);
+            }
         });
-        let total =
-            |lanes: &[[f64; N]; 4]| std::array::from_fn(|k| lanes.iter().map(|sums| sums[k]).sum());
-        sums.iter().map(total).collect()
     }
 }
 

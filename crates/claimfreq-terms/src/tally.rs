@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use crate::bands::groups::Groups;
 use crate::bands::unit::Unit;
 use crate::error::Error;
-use crate::internal::TallyRows;
+use crate::internal::{CellSums, TallyRows};
 use crate::portfolio::Portfolio;
 
 /// With more different numbers than this, a variable of a one-way or a two-way table is rounded up
@@ -64,7 +64,8 @@ pub struct Tally {
     axes: Vec<Axis>,
     /// The policies, exposure and claims by the values' codes. The map is ordered, so that sums over
     /// it repeat exactly.
-    totals: BTreeMap<[u32; 2], [f64; 3]>,
+    totals: BTreeMap<[u32; 2], CellSums>,
+    rows: usize,
 }
 
 /// The table that a [`Tally`] ends in.
@@ -144,9 +145,10 @@ impl Axis {
     }
 }
 
-fn add<K: Ord>(totals: &mut BTreeMap<K, [f64; 3]>, key: K, more: [f64; 3]) {
-    let sums = totals.entry(key).or_default();
-    *sums = std::array::from_fn(|k| sums[k] + more[k]);
+fn add(sums: &mut [f64], more: &[f64]) {
+    sums.iter_mut()
+        .zip(more)
+        .for_each(|(sum, more)| *sum += more);
 }
 
 impl Tally {
@@ -170,6 +172,7 @@ impl Tally {
         Ok(Self {
             axes: variables.into_iter().map(axis).collect(),
             totals: BTreeMap::new(),
+            rows: 0,
         })
     }
 
@@ -210,8 +213,7 @@ impl Tally {
             .iter()
             .map(columns_of)
             .collect::<Result<_, _>>()?;
-        let mut cells = Vec::new();
-        for (row, sums) in rows.totals_by(&columns.concat()) {
+        let key = |row: usize| {
             let mut key = [0; 2];
             for (at, expression) in expressions.iter().enumerate() {
                 let value = expression.evaluate(&|column| columns[at][column].cell(row));
@@ -219,11 +221,10 @@ impl Tally {
                     value.map_err(|reason| Error::in_expression(row, expression, reason))?;
                 key[at] = self.axes[at].code(Observed::new(&value));
             }
-            cells.push((key, sums));
-        }
-        for (key, sums) in cells {
-            add(&mut self.totals, key, sums);
-        }
+            Ok(key)
+        };
+        rows.add_to((&mut self.totals, self.rows), &columns.concat(), key)?;
+        self.rows += portfolio.rows();
         for at in 0..self.axes.len() {
             let most = MOST_NUMBERS[self.axes.len() - 1];
             while self.axes[at].digits > 1
@@ -246,13 +247,21 @@ impl Tally {
             .collect();
         for (mut key, sums) in std::mem::take(&mut self.totals) {
             key[at] = codes[key[at] as usize];
-            add(&mut self.totals, key, sums);
+            let merged = self.totals.entry(key).or_default();
+            add(merged.as_flattened_mut(), sums.as_flattened());
         }
     }
 
     /// The table. Numbers are cut into at most `bands` round bands of similar exposure, or half as many
     /// for each of two variables.
     pub fn finish(self, bands: usize) -> TallyTable {
+        let of_cell = |(key, lanes): (&[u32; 2], &CellSums)| {
+            (
+                *key,
+                [0, 1, 2].map(|k| lanes.iter().map(|sums| sums[k]).sum::<f64>()),
+            )
+        };
+        let totals = Vec::from_iter(self.totals.iter().map(of_cell));
         let of_axis = |(at, axis): (usize, &Axis)| {
             let values = axis.values.iter().map(|observed| match observed {
                 Observed::Number(bits) => (Value::Number(f64::from_bits(*bits)), 0.0),
@@ -260,22 +269,19 @@ impl Tally {
                 Observed::Missing => (Value::Missing, 0.0),
             });
             let mut values: Vec<_> = values.collect();
-            self.totals
+            totals
                 .iter()
                 .for_each(|(key, sums)| values[key[at] as usize].1 += sums[1]);
             Groups::new(&values, bands / self.axes.len(), Unit::Number)
         };
         let axes: Vec<_> = self.axes.iter().enumerate().map(of_axis).collect();
-        let mut cells = BTreeMap::<Vec<u32>, _>::new();
-        for (key, sums) in &self.totals {
-            add(
-                &mut cells,
-                axes.iter()
-                    .zip(key)
-                    .map(|(axis, &code)| axis.codes[code as usize])
-                    .collect(),
-                *sums,
-            );
+        let mut cells = BTreeMap::<Vec<u32>, [f64; 3]>::new();
+        for (key, sums) in &totals {
+            let lines = axes
+                .iter()
+                .zip(key)
+                .map(|(axis, &code)| axis.codes[code as usize]);
+            add(cells.entry(lines.collect()).or_default(), sums);
         }
         let cells = cells
             .into_iter()
@@ -300,7 +306,29 @@ impl Tally {
 
 #[cfg(test)]
 mod tests {
-    use super::{rounded_up, rounded_up_as_text};
+    use super::{Portfolio, Tally, rounded_up, rounded_up_as_text};
+
+    #[test]
+    fn the_totals_do_not_depend_on_where_the_batches_end() {
+        let column =
+            |step: f64| Vec::from_iter((0..200).map(|row| 1.5 + (step * f64::from(row)).sin()));
+        let portfolio = Portfolio::new(Vec::from_iter((0..200).map(|row| row % 3)));
+        let portfolio = portfolio.with_exposure(column(0.7)).unwrap();
+        let portfolio = portfolio.with_weights(column(1.3)).unwrap();
+        let portfolio = portfolio.with_numbers("x", column(2.9)).unwrap();
+        let in_batches_of = |size: usize| {
+            let mut tally = Tally::new(vec!["x > 1".parse().unwrap()]).unwrap();
+            for batch in 0..200_usize.div_ceil(size) {
+                tally
+                    .add(&portfolio.filter(|row| row / size == batch))
+                    .unwrap();
+            }
+            tally.finish(10)
+        };
+        for size in [1, 7, 50] {
+            assert_eq!(in_batches_of(size), in_batches_of(200));
+        }
+    }
 
     #[test]
     fn arithmetic_rounds_as_the_digits_do() {

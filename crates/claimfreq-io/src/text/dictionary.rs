@@ -33,19 +33,30 @@ pub(super) struct Dictionary {
 
 impl Dictionary {
     /// A code for each field, counting from 0 in order of first appearance. Equal fields share a
-    /// code, unless the column starts with [`NO_REPEATS`] different ones.
-    pub(super) fn encode(&mut self, bytes: &[u8], column: Column<'_>) -> Vec<u16> {
+    /// code, unless it `may_repeat` them and the column starts with [`NO_REPEATS`] different ones.
+    pub(super) fn encode(
+        &mut self,
+        bytes: &[u8],
+        column: Column<'_>,
+        may_repeat: bool,
+    ) -> Vec<u16> {
         self.codes.clear();
         self.fields.clear();
+        let may_repeat = may_repeat && column.rows.len() <= MAX_ROWS;
         if (column.rows.iter().take(32)).all(|&row| column.field(row).len() <= 8) {
-            self.encode_by::<1>(bytes, column)
+            self.encode_by::<1>(bytes, column, may_repeat)
         } else {
-            self.encode_by::<{ PADDING / 8 }>(bytes, column)
+            self.encode_by::<{ PADDING / 8 }>(bytes, column, may_repeat)
         }
     }
 
     #[inline(never)]
-    fn encode_by<const WORDS: usize>(&mut self, bytes: &[u8], column: Column<'_>) -> Vec<u16> {
+    fn encode_by<const WORDS: usize>(
+        &mut self,
+        bytes: &[u8],
+        column: Column<'_>,
+        may_repeat: bool,
+    ) -> Vec<u16> {
         let mut cache = [([0; WORDS], 0); SLOTS];
         // The empty field has a key of zeros, and the first slot. This key belongs in another.
         cache[0].0[WORDS - 1] = 1;
@@ -65,7 +76,7 @@ impl Dictionary {
                 cache[slot] = (key, codes[done]);
             }
             done += 1;
-            if (done, self.fields.len()) == (NO_REPEATS, NO_REPEATS) && codes.len() <= MAX_ROWS {
+            if (done, self.fields.len()) == (NO_REPEATS, NO_REPEATS) && may_repeat {
                 (self.fields).extend(column.rows[done..].iter().map(|&row| column.field(row)));
                 return (0..self.fields.len()).map(|code| code as u16).collect();
             }

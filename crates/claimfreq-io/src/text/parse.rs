@@ -78,7 +78,8 @@ impl Parser {
 
         let is_ascii = chunk.bytes.is_ascii();
         for (column, &field) in fields.iter().chain(&others).enumerate() {
-            let codes = dictionary.encode(&chunk.bytes, grid.column(rows, field));
+            // The first piece has the others, and has to hold each cell once: later ones are merged into it.
+            let codes = dictionary.encode(&chunk.bytes, grid.column(rows, field), !with_others);
             let distinct = dictionary.distinct();
             let (mut joined, mut ends) = (Vec::new(), Vec::with_capacity(distinct.len()));
             for (code, range) in distinct.iter().enumerate() {

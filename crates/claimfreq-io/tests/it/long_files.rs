@@ -179,7 +179,7 @@ fn a_column_that_repeats_only_after_many_rows_keeps_its_levels_and_its_text() {
         code if code % 3 == 0 => format!("é{code}"),
         code => code.to_string(),
     };
-    let rows = (0..2_000).map(|row| format!("1,\"{}\",{}\n", label(row), row % 700));
+    let rows = (0..ROWS).map(|row| format!("1,\"{}\",{}\n", label(row), row % 700));
     let file = format!("claims,id,size\n{}", String::from_iter(rows));
     let frame = read(
         file,
@@ -191,8 +191,11 @@ fn a_column_that_repeats_only_after_many_rows_keeps_its_levels_and_its_text() {
     )
     .unwrap();
     assert_eq!(frame.labels(0).levels().len(), 699);
-    assert_eq!(frame.labels(0).missing(), [650, 1_350]);
-    for row in 0..2_000 {
+    assert_eq!(
+        frame.labels(0).missing(),
+        Vec::from_iter((650..ROWS).step_by(700))
+    );
+    for row in 0..ROWS {
         assert_eq!(frame.labels(0).get(row).unwrap_or_default(), label(row));
         assert_eq!(frame.text(1).get(row), label(row));
         assert_eq!(frame.numbers(2).get(row), Some((row % 700) as f64));

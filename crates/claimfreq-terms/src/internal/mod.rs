@@ -32,6 +32,7 @@ pub use factor::{Factor, occurring};
 pub use key::{Key, OTHER, Position, Scale};
 pub use layout::{Layout, Part, Term};
 pub use policy_encoder::PolicyEncoder;
+pub(crate) use tally_rows::CellSums;
 pub use tally_rows::TallyRows;
 pub use variable::{Coding, OnUnseen, Variable, with_derived_columns};
 

@@ -1,11 +1,20 @@
 //! Totals by the codes of a column.
 
+use std::array::from_fn;
+use std::collections::BTreeMap;
+
 use claimfreq_packed::{Codes, with_codes};
 
 use crate::column::Column;
 use crate::error::Error;
 use crate::evaluated::{TILE, combinations};
 use crate::portfolio::Portfolio;
+
+const LANES: usize = 4;
+
+/// A cell's policies, exposure and claims in several running sums. A row's number in the whole source
+/// decides which it goes to, so their rounding does not depend on where the batches end.
+pub(crate) type CellSums = [[f64; 3]; LANES];
 
 /// A portfolio's rows as every tally adds them up.
 #[derive(Debug)]
@@ -40,9 +49,14 @@ impl<'p> TallyRows<'p> {
         Ok(Self { portfolio, amounts })
     }
 
-    /// The policies, exposure and claims of sets of rows that are alike in these columns, each with
-    /// its first row and in the order of those.
-    pub(crate) fn totals_by(&self, columns: &[&Column<'_>]) -> Vec<(usize, [f64; 3])> {
+    /// Adds the rows to the `totals`, which have had `earlier` rows. The `key` of a row depends only on
+    /// these columns, and is asked in the order of the rows. If it fails, nothing is added.
+    pub(crate) fn add_to<K: Ord + Copy>(
+        &self,
+        (totals, earlier): (&mut BTreeMap<K, CellSums>, usize),
+        columns: &[&Column<'_>],
+        mut key: impl FnMut(usize) -> Result<K, Error>,
+    ) -> Result<(), Error> {
         let stored = columns.first().filter(|_| columns.len() == 1);
         let (codes, mut counts) =
             stored
@@ -53,21 +67,42 @@ impl<'p> TallyRows<'p> {
                     let counts = codes.tally(first_rows.len());
                     (codes.into(), counts)
                 });
-        let amounts = codes.sums(counts.len(), &self.amounts);
-        let weights = self.portfolio.weights();
-        let policies = weights.map(|weights| codes.sums::<1>(counts.len(), weights.as_chunks().0));
-        let occurring = counts.iter().filter(|&&count| count > 0).count();
-        let mut totals = Vec::with_capacity(occurring);
+        // Each key's position among this batch's cells, and its number of rows.
+        let (mut found, mut cells) = (BTreeMap::<K, (usize, usize)>::new(), vec![0; counts.len()]);
+        let mut unvisited = counts.iter().filter(|&&count| count > 0).count();
         with_codes!(&*codes, codes => {
             let mut rows = codes.iter().map(|&code| code as usize).enumerate();
-            while totals.len() < occurring
-                && let Some((row, code)) = rows.find(|&(_, code)| counts[code] > 0)
-            {
-                let count = std::mem::take(&mut counts[code]) as f64;
-                let policies = policies.as_ref().map_or(count, |sums| sums[code][0]);
-                totals.push((row, [policies, amounts[code][0], amounts[code][1]]));
+            while unvisited > 0 && let Some((row, code)) = rows.find(|&(_, code)| counts[code] > 0) {
+                let next = found.len();
+                let (cell, count) = found.entry(key(row)?).or_insert((next, 0));
+                *count += std::mem::take(&mut counts[code]);
+                (cells[code], unvisited) = (*cell as u32, unvisited - 1);
             }
         });
-        totals
+
+        let lane = |turn: usize| (earlier + turn) % LANES;
+        let mut policies = vec![[[0.0]; LANES]; found.len()];
+        let mut amounts = vec![[[0.0; 2]; LANES]; found.len()];
+        for (key, &(cell, _)) in &found {
+            let sums = totals.entry(*key).or_default();
+            policies[cell] = from_fn(|turn| [sums[lane(turn)][0]]);
+            amounts[cell] = from_fn(|turn| [sums[lane(turn)][1], sums[lane(turn)][2]]);
+        }
+        codes.add_to(&mut amounts, &cells, &self.amounts);
+        match self.portfolio.weights() {
+            Some(weights) => codes.add_to(&mut policies, &cells, weights.as_chunks().0),
+            None => {
+                (found.values()).for_each(|&(cell, count)| policies[cell][0][0] += count as f64)
+            }
+        }
+        for (key, (cell, _)) in found {
+            let sums = totals.entry(key).or_default();
+            for (turn, ([count], [exposure, claims])) in
+                policies[cell].into_iter().zip(amounts[cell]).enumerate()
+            {
+                sums[lane(turn)] = [count, exposure, claims];
+            }
+        }
+        Ok(())
     }
 }
