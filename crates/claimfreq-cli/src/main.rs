@@ -33,11 +33,11 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<(), Failure> {
-    let threads =
-        (cli.threads.map(usize::from)).or_else(|| available_parallelism().ok().map(usize::from));
     let has_huge_pages = match cli.command {
         Command::Regress(_) | Command::Validate(_) => true,
-        Command::Predict(_) => threads.is_some_and(|threads| threads <= memory::FEW_THREADS),
+        Command::Predict(_) => (cli.threads.map(usize::from))
+            .or_else(|| available_parallelism().ok().map(usize::from))
+            .is_some_and(|threads| threads <= memory::FEW_THREADS),
         _ => false,
     };
     if !has_huge_pages {

@@ -8,7 +8,7 @@ use claimfreq_text::number;
 
 use crate::{Cell, Row, escape};
 
-/// The bytes that are written at a time. A file system takes fewer at twice the cost for each.
+/// The bytes that are written at a time. Smaller writes cost up to twice as much per byte.
 const BLOCK_BYTES: usize = 1 << 20;
 
 /// Whether labels are kept from acting in a spreadsheet or on a terminal.

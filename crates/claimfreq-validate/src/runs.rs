@@ -128,6 +128,7 @@ impl Runs {
     /// Exactly `count` bands of equal exposure. A run that crosses an edge is shared in proportion.
     pub(crate) fn equal_bands(&self, count: usize) -> Vec<Run> {
         let snap = |x: f64| {
+            // x is not negative, so this rounds it, without the library call that `round` can be.
             let nearest = (x + 0.5) as usize as f64;
             if (x - nearest).abs() < ROUNDING {
                 nearest

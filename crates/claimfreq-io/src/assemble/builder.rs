@@ -193,6 +193,7 @@ impl Builder {
         let mut text = Text::default();
         for cells in view.cells() {
             // Identifiers seldom repeat, and then their texts are already in the order of the rows.
+            // An empty text may stand for a stored number, which has yet to be written out.
             if cells.readings.len() == cells.codes.rows() && !cells.texts.has_empty_cell() {
                 text.append(&cells.texts);
                 continue;

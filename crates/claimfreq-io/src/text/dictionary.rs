@@ -33,20 +33,21 @@ pub(super) struct Dictionary {
 
 impl Dictionary {
     /// A code for each field, counting from 0 in order of first appearance. Equal fields share a
-    /// code, unless it `may_repeat` them and the column starts with [`NO_REPEATS`] different ones.
+    /// code. With `may_skip_search`, a column that starts with [`NO_REPEATS`] different fields gets
+    /// a new code for every row instead.
     pub(super) fn encode(
         &mut self,
         bytes: &[u8],
         column: Column<'_>,
-        may_repeat: bool,
+        may_skip_search: bool,
     ) -> Vec<u16> {
         self.codes.clear();
         self.fields.clear();
-        let may_repeat = may_repeat && column.rows.len() <= MAX_ROWS;
+        let may_skip_search = may_skip_search && column.rows.len() <= MAX_ROWS;
         if (column.rows.iter().take(32)).all(|&row| column.field(row).len() <= 8) {
-            self.encode_by::<1>(bytes, column, may_repeat)
+            self.encode_by::<1>(bytes, column, may_skip_search)
         } else {
-            self.encode_by::<{ PADDING / 8 }>(bytes, column, may_repeat)
+            self.encode_by::<{ PADDING / 8 }>(bytes, column, may_skip_search)
         }
     }
 
@@ -55,7 +56,7 @@ impl Dictionary {
         &mut self,
         bytes: &[u8],
         column: Column<'_>,
-        may_repeat: bool,
+        may_skip_search: bool,
     ) -> Vec<u16> {
         let mut cache = [([0; WORDS], 0); SLOTS];
         // The empty field has a key of zeros, and the first slot. This key belongs in another.
@@ -76,7 +77,7 @@ impl Dictionary {
                 cache[slot] = (key, codes[done]);
             }
             done += 1;
-            if (done, self.fields.len()) == (NO_REPEATS, NO_REPEATS) && may_repeat {
+            if (done, self.fields.len()) == (NO_REPEATS, NO_REPEATS) && may_skip_search {
                 (self.fields).extend(column.rows[done..].iter().map(|&row| column.field(row)));
                 return (0..self.fields.len()).map(|code| code as u16).collect();
             }

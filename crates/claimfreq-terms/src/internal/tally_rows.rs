@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::evaluated::{TILE, combinations};
 use crate::portfolio::Portfolio;
 
+/// The number of running sums for each cell, so that neighbouring rows need not wait for each other.
 const LANES: usize = 4;
 
 /// A cell's policies, exposure and claims in several running sums. A row's number in the whole source
